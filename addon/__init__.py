@@ -1,0 +1,1 @@
+"""Classic Shading: exact Phong, Blinn-Phong, toon and OpenGL lighting for Blender."""

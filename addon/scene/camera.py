@@ -1,0 +1,62 @@
+"""The camera, and the size of its picture."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .errors import InputError, shown
+from .parameters import Checked, Vec2, Vec3, number, vector
+from .transforms import Floats, look_along, unit
+
+Size = tuple[int, int]
+
+DEFAULT_SIZE = (512, 512)
+MAX_SIDE = 8192
+MIN_SIDE = 4  # Blender's smallest picture
+
+
+@dataclass(frozen=True)
+class Camera(Checked):
+    """gluLookAt, with gluPerspective or glOrtho. The width follows from the picture's shape."""
+
+    eye: Vec3 = vector((0.0, 0.0, 0.0), "Where the camera is")
+    target: Vec3 = vector((0.0, 0.0, -1.0), "What it looks at")
+    up: Vec3 = vector((0.0, 1.0, 0.0), "Which way is up")
+    fov_y: float = number(40.0, "Vertical angle of view, in degrees", 0.5, 170)
+    ortho_height: float | None = number(None, "Height of an orthographic view", 1e-6)
+    near: float | None = number(None, "Near clipping distance; by default fitted to the scene")
+    far: float | None = number(None, "Far clipping distance; by default fitted to the scene")
+    shift: Vec2 = vector((0.0, 0.0), "Lens shift, in picture heights")
+    aspect: float | None = number(
+        None, "Width / height of the view, if not the picture's", 1e-2, 1e2
+    )
+    f_number: float = number(
+        0.0, "Dims the picture by the lens term (π/4) cos⁴ θ / f_number²; 0 is off", 0, 1e3, (0, 4)
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        direction = np.subtract(self.target, self.eye)
+        if not np.linalg.norm(direction) > 0:
+            raise InputError(f"target is {shown(self.target)}; it must differ from eye")
+        if np.linalg.norm(np.cross(unit(direction), unit(self.up))) < 1e-6:
+            raise InputError(f"up is {shown(self.up)}; it must point away from the line of sight")
+        for key, value in (("near", self.near), ("far", self.far)):
+            if value is not None and value <= 0 and self.ortho_height is None:
+                raise InputError(f"{key} is {shown(value)}; a perspective camera needs it above 0")
+        if self.near is not None and self.far is not None and self.far <= self.near:
+            raise InputError(f"far is {shown(self.far)}; it must be beyond near")
+
+    @property
+    def to_world(self) -> Floats:
+        """The matrix from OpenGL's eye space, which looks down -Z."""
+        return look_along(self.eye, np.subtract(self.target, self.eye), self.up)
+
+
+def check_size(size: Size) -> Size:
+    width, height = size
+    if not (MIN_SIDE <= width <= MAX_SIDE and MIN_SIDE <= height <= MAX_SIDE):
+        raise InputError(f"size is {width}x{height}; each side must be {MIN_SIDE} to {MAX_SIDE}")
+    return width, height

@@ -1,0 +1,186 @@
+"""Materials, and the textures and toon bands that they hold."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError, shown, suggest
+from .models import MODELS
+from .parameters import Checked, Vec2, Vec3, choice, color, flag, number, parameters, vector
+
+MAX_BANDS = 16
+MAX_PALETTE = 256
+BLACK = (0.0, 0.0, 0.0)
+WHITE = (1.0, 1.0, 1.0)
+
+# glColorMaterial's modes, and the parameters that each takes from the vertex colour.
+COLOR_MATERIAL = {
+    "none": (),
+    "ambient": ("ambient",),
+    "diffuse": ("diffuse", "alpha"),
+    "ambient_and_diffuse": ("ambient", "diffuse", "alpha"),
+    "specular": ("specular",),
+    "emission": ("emission",),
+}
+
+
+@dataclass(frozen=True)
+class Texture(Checked):
+    """An image, and how it is sampled: base + gain * image(uv * scale + offset)."""
+
+    path: Path
+    filter: str = choice(("linear", "nearest"), "How texels are blended; there are no mipmaps")
+    wrap: str = choice(("repeat", "clamp"), "What lies outside the image")
+    scale: Vec2 = vector((1.0, 1.0), "Multiplies the texture coordinates")
+    offset: Vec2 = vector((0.0, 0.0), "Is added to the scaled texture coordinates")
+    channel: str = choice(
+        ("luminance", "red", "green", "blue", "alpha"), "What a one-number parameter reads"
+    )
+    base: float = number(0.0, "Is added to each texel's colour")
+    gain: float = number(1.0, "Multiplies each texel's colour")
+    # Rows from the bottom up, RGB or RGBA. Blender decodes the file and fills this in.
+    pixels: NDArray[np.float32] | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def see_through(self) -> bool:
+        pixels = self.pixels
+        return pixels is not None and pixels.shape[2] == 4 and bool(pixels[..., 3].min() < 1)
+
+
+@dataclass(frozen=True)
+class Band(Checked):
+    """One toon band. The first band of a material also covers all that is below it."""
+
+    above: float = number(0.0, "The band starts where N·L exceeds this", 0, 1)
+    color: Vec3 = color(WHITE, "Multiplies the diffuse colour", low=0)
+
+
+DEFAULT_BANDS = (Band(0.0, BLACK), Band(0.1, (0.5, 0.5, 0.5)), Band(0.5, WHITE))
+
+
+@dataclass(frozen=True)
+class Material(Checked):
+    """An OpenGL material, with the parameters of every model; `MODELS` says which reads which."""
+
+    model: str = choice(MODELS, "The reflection model", default="blinn_phong")
+    shading: str = choice(
+        ("phong", "gouraud", "flat"), "Light each pixel, each vertex or each face"
+    )
+    provoking_vertex: bool = flag(False, "Flat shading lights a face's last vertex, as OpenGL does")
+    physical: bool = flag(False, "Approximate the model with BSDFs that the engine lights")
+
+    ambient: Vec3 = color((0.2, 0.2, 0.2), "Share of the ambient light that is reflected")
+    diffuse: Vec3 = color((0.8, 0.8, 0.8), "Share of the light that is scattered evenly")
+    specular: Vec3 = color(BLACK, "Colour of the highlight")
+    emission: Vec3 = color(BLACK, "Colour that the surface has with no light")
+    shininess: float = number(0.0, "Higher makes the highlight smaller", 0, 1e5, (0, 128))
+    cosine_highlight: bool = flag(False, "Multiply the highlight by N·L")
+    normalized: bool = flag(False, "Conserve energy: a normalised lobe times N·L, and albedo / π")
+
+    softness: float = number(0.0, "Width of the blend between steps; 0 is hard", 0, 1)
+    shadow_tint: Vec3 = color(BLACK, "Colour that fills in as the bands get darker")
+    highlight_threshold: float = number(0.5, "The highlight is on where its lobe is above", 0, 1)
+    rim: Vec3 = color(BLACK, "Colour of the rim light")
+    rim_width: float = number(0.3, "The rim light is on where N·V is below this", 0, 1)
+    silhouette: float = number(0.0, "The surface is black where N·V is below this", 0, 1)
+
+    roughness: float = number(0.3, "Spread of the facets' slopes", 0, 2, (0, 1))
+    roughness_x: float = number(0.15, "Spread of the slopes along the tangent", 0, 2, (0, 1))
+    roughness_y: float = number(0.4, "Spread of the slopes across the tangent", 0, 2, (0, 1))
+    tangent: Vec3 = vector((0.0, 1.0, 0.0), "Direction of the grain, in the object's own space")
+    rotation: float = number(0.0, "Turns the grain about the normal, in degrees", -360, 360)
+    smoothness: float = number(0.6, "From matte to mirror-like", 0, 1)
+    metalness: float = number(0.0, "From plastic to metal", 0, 1)
+    translucency: Vec3 = color((0.5, 0.5, 0.5), "Share of the light from behind that comes through")
+    cool: Vec3 = color((0.0, 0.0, 0.55), "Tone of the side away from the light")
+    warm: Vec3 = color((0.3, 0.3, 0.0), "Tone of the side toward the light")
+    cool_mix: float = number(0.25, "Share of the diffuse colour in the cool tone", 0, 1)
+    warm_mix: float = number(0.5, "Share of the diffuse colour in the warm tone", 0, 1)
+    color_indexes: Vec3 = vector(
+        (0.0, 1.0, 1.0), "Palette entries for ambient, diffuse and specular", 0, MAX_PALETTE - 1
+    )
+
+    alpha: float = number(1.0, "Opacity: the diffuse colour's fourth number", 0, 1)
+    blend: bool = flag(True, "Alpha blends the surface with what is behind it")
+    alpha_cutoff: float = number(0.0, "Pixels whose alpha is below this are not drawn", 0, 1)
+    cull_back: bool = flag(False, "Back faces are not drawn")
+    color_material: str = choice(COLOR_MATERIAL, "What the vertex colours stand in for")
+    texture_mode: str = choice(
+        ("modulate", "replace", "decal"), "How the texture combines with the lit colour"
+    )
+    reflectivity: float = number(0.0, "Share of the ideal mirror term", 0, 1)
+    environment_up: str = choice(("y", "z"), "The axis that is up in the environment map")
+    bump_strength: float = number(1.0, "Multiplies the bump map's heights")
+    outline: float = number(0.0, "Width of the inverted-hull outline, in scene units", 0)
+    outline_color: Vec3 = color(BLACK, "Colour of the outline")
+
+    bands: tuple[Band, ...] = DEFAULT_BANDS
+    # A 1-D texture, which is read into `bands` when the material is built.
+    band_texture: Texture | None = None
+    palette: tuple[Vec3, ...] = (BLACK, WHITE)
+    # OpenGL's texture, applied after lighting.
+    texture: Texture | None = None
+    # Images that multiply parameters before lighting, by key.
+    maps: Mapping[str, Texture] = field(default_factory=dict)
+    # An equirectangular image, which the mirror term reflects.
+    environment: Texture | None = None
+    bump: Texture | None = None
+    # Lights the back faces under two-sided lighting. All but its model's parameters, their maps
+    # and its alpha come from the front.
+    back: Material | None = None
+    # Why the reference cannot evaluate this material, if it cannot.
+    foreign: str = ""
+
+    def __post_init__(self) -> None:
+        if isinstance(self.diffuse, Sequence) and len(self.diffuse) == 4:
+            self._set(
+                "alpha", parameters(Material)["alpha"].checked("diffuse[3]", self.diffuse[-1])
+            )
+        super().__post_init__()
+        if not any(self.tangent):
+            raise InputError("tangent is [0, 0, 0]; a direction needs a length")
+        if not 1 <= len(self.bands) <= MAX_BANDS:
+            raise InputError(f"bands has {len(self.bands)} entries; the range is 1 to {MAX_BANDS}")
+        self._set("bands", tuple(sorted(self.bands, key=lambda band: band.above)))
+        if not 1 <= len(self.palette) <= MAX_PALETTE:
+            raise InputError(
+                f"palette has {len(self.palette)} entries; the range is 1 to {MAX_PALETTE}"
+            )
+        entry = parameters(Band)["color"]
+        colors = (entry.checked(f"palette[{i}]", each) for i, each in enumerate(self.palette))
+        self._set("palette", tuple(colors))
+        for key in self.maps:
+            if key not in MAPPABLE:
+                raise InputError(f"maps has an unknown key {shown(key)}; {suggest(key, MAPPABLE)}")
+
+    @property
+    def blends(self) -> bool:
+        """Whether any pixel may be partly transparent, vertex alpha aside."""
+        return self.blend and self._has_alpha
+
+    @property
+    def opaque(self) -> bool:
+        """Whether every pixel hides what is behind it, vertex alpha and culling aside."""
+        return not ((self.blend or self.alpha_cutoff > 0) and self._has_alpha)
+
+    @property
+    def _has_alpha(self) -> bool:
+        sides = (self, self.back or self)
+        textured = self.texture and self.texture.see_through and self.texture_mode != "decal"
+        return bool(textured) or any(side.alpha < 1 or "alpha" in side.maps for side in sides)
+
+
+MAPPABLE = (
+    "alpha",
+    *dict.fromkeys(
+        key
+        for model in MODELS.values()
+        for key in model.parameters
+        if parameters(Material)[key].kind in ("number", "color")
+    ),
+)

@@ -1,0 +1,101 @@
+"""Geometry, and its place in the scene."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import InputError, shown
+from .parameters import Checked, Vec3, number, vector
+from .transforms import Floats, Ints, compose
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Polygons and their triangles. Normals, UVs and colours belong to face corners."""
+
+    positions: Floats  # (vertices, 3)
+    corners: Ints  # the vertex of each corner, face after face, anticlockwise from the front
+    face_starts: Ints  # each face's first corner, and then the number of corners
+    triangles: Ints  # (triangles, 3) corners
+    normals: Floats | None = None  # (corners, 3); None until Blender has averaged them
+    uvs: Floats | None = None  # (corners, 2)
+    colors: Floats | None = None  # (corners, 4)
+    materials: tuple[str, ...] = ()  # names in Scene.materials
+    face_materials: Ints | None = None  # indices into `materials`; None means the first
+
+    @classmethod
+    def from_faces(
+        cls,
+        positions: ArrayLike,
+        faces: Sequence[Sequence[int]] | Ints,
+        normals: ArrayLike | None = None,
+        uvs: ArrayLike | None = None,
+        colors: ArrayLike | None = None,
+    ) -> Mesh:
+        """A mesh of convex faces, with normals, UVs and RGBA colours given per vertex."""
+        corners = np.array([vertex for face in faces for vertex in face], dtype=np.int32)
+        starts = np.cumsum([0, *(len(face) for face in faces)])
+        fans = [
+            (first, corner, corner + 1)
+            for first, end in zip(starts[:-1].tolist(), starts[1:].tolist(), strict=True)
+            for corner in range(first + 1, end - 1)
+        ]
+
+        def per_corner(values: ArrayLike | None) -> Floats | None:
+            return None if values is None else np.asarray(values, dtype=float)[corners]
+
+        return cls(
+            np.asarray(positions, dtype=float).reshape(-1, 3),
+            corners,
+            starts,
+            np.array(fans, dtype=np.int32).reshape(-1, 3),
+            per_corner(normals),
+            per_corner(uvs),
+            per_corner(colors),
+        )
+
+    @property
+    def triangle_faces(self) -> Ints:
+        return np.searchsorted(self.face_starts, self.triangles[:, 0], side="right") - 1
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A built-in shape by name, with those of its measurements that are not the default."""
+
+    name: str
+    options: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Object(Checked):
+    """A mesh file, a built-in shape or a mesh, placed in the world."""
+
+    mesh: Path | Shape | Mesh
+    # A name in Scene.materials. None keeps the mesh's own.
+    material: str | None = None
+    location: Vec3 = vector((0.0, 0.0, 0.0), "Where the mesh's origin goes")
+    rotation: Vec3 = vector((0.0, 0.0, 0.0), "Degrees about X, then Y, then Z")
+    scale: Vec3 = vector((1.0, 1.0, 1.0), "Size along the mesh's own axes")
+    matrix: tuple[float, ...] | None = vector(
+        None, "A 4x4 matrix, row by row, applied before the three above", size=16
+    )
+    crease_angle: float = number(
+        60.0, "Where the mesh has no normals, edges sharper than this stay sharp", 0, 180
+    )
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not all(self.scale):
+            raise InputError(f"scale is {shown(self.scale)}; a zero leaves no normals")
+
+    @property
+    def to_world(self) -> Floats:
+        placed = compose(self.location, self.rotation, self.scale)
+        return placed if self.matrix is None else placed @ np.reshape(self.matrix, (4, 4))

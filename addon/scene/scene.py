@@ -1,0 +1,52 @@
+"""A whole scene."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from .camera import Camera, Size
+from .errors import InputError, shown, suggest
+from .light import Fog, Light, Lighting, check_light_count
+from .material import BLACK, Material
+from .mesh import Object
+from .parameters import Checked, Vec3, choice, color
+
+
+@dataclass(frozen=True)
+class Scene(Checked):
+    """All that a picture depends on. A file of materials alone is a Scene with no camera."""
+
+    camera: Camera | None = None
+    lighting: Lighting = field(default_factory=Lighting)
+    fog: Fog | None = None
+    lights: tuple[Light, ...] = ()
+    materials: Mapping[str, Material] = field(default_factory=dict)
+    objects: tuple[Object, ...] = ()
+    background: Vec3 = color(BLACK, "The colour where nothing is drawn", low=0)
+    color_space: str = choice(
+        ("display", "linear"), "Whether results are clamped screen values, or scene-linear light"
+    )
+    # The picture size that the source asks for, if it does.
+    size: Size | None = None
+    # Why the reference cannot evaluate the background, if it cannot.
+    foreign_background: str = ""
+    # What the user should know of how the source was read: one line each.
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._set("lights", tuple(self.lights))
+        self._set("objects", tuple(self.objects))
+        check_light_count(self.lights)
+        for index, each in enumerate(self.objects):
+            if each.material is not None and each.material not in self.materials:
+                raise InputError(
+                    f"objects[{index}].material is {shown(each.material)}, which is not defined; "
+                    f"{suggest(each.material, self.materials)}"
+                )
+
+    def require_camera(self) -> Camera:
+        if self.camera is None:
+            raise InputError("there is no camera; a picture needs one")
+        return self.camera
