@@ -1,0 +1,85 @@
+"""Which keys each table of a scene file has, and what to say of one that it lacks."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import Any
+
+from ...scene import MODELS, Band, Camera, Fog, Light, Lighting, Material, Object, Scene, Texture
+from ...scene.errors import InputError, shown, suggest
+from ...scene.parameters import parameters
+
+VERSION = 1
+Table = dict[str, Any]
+
+TEXTURES = ("texture", "band_texture", "environment", "bump")
+TOP = (*parameters(Scene), "version", "size")
+SECTIONS = ("camera", "lighting", "fog", "lights", "materials", "objects")
+LIGHT = (*parameters(Light), "name", "ambient_only")
+MATERIAL = (*parameters(Material), *TEXTURES, "preset", "bands", "palette", "maps", "back")
+OBJECT = (*parameters(Object), "mesh", "shape", "material", "name")
+TEXTURE = (*parameters(Texture), "path")
+BAND = tuple(parameters(Band))
+# What a back face may have of its own.
+BACK = (
+    *dict.fromkeys(key for model in MODELS.values() for key in model.parameters),
+    "alpha",
+    "maps",
+)
+
+_HOMES: dict[str, Collection[str]] = {
+    "at the top, before the first [table]": TOP,
+    "in [camera]": parameters(Camera),
+    "in [[lights]]": LIGHT,
+    "in [materials.NAME]": MATERIAL,
+    "in [[objects]]": OBJECT,
+    "in [lighting]": parameters(Lighting),
+    "in [fog]": parameters(Fog),
+}
+# Other programs' words for our keys, which are too unlike them for spelling to find.
+_SYNONYMS = {
+    "position": ("eye", "location"),
+    "location": ("position", "eye"),
+    "look_at": ("target",),
+    "center": ("target",),
+    "color": ("diffuse",),
+    "direction": ("spot_direction",),
+    "opacity": ("alpha",),
+    "ka": ("ambient",),
+    "kd": ("diffuse",),
+    "ks": ("specular",),
+    "ns": ("shininess",),
+}
+
+
+def table(value: Any, place: str, valid: Collection[str] | None = None) -> Table:
+    """A copy of a table, checked to have only `valid` keys."""
+    if not isinstance(value, dict):
+        found = "a list" if isinstance(value, list) else shown(value)
+        raise InputError(f"{place} is {found}; it must be a table")
+    for key in value:
+        if valid is not None and key not in valid:
+            raise InputError(f"{place} has an unknown key {shown(key)}; {_hint(key, valid)}")
+    return dict(value)
+
+
+def tables(value: Any, place: str, valid: Collection[str]) -> list[tuple[str, Table]]:
+    """Each table of a list, after its place."""
+    if not isinstance(value, list):
+        raise InputError(f"{place} must be a list of tables, each headed [[{place}]]")
+    places = [f"{place}[{index}]" for index in range(len(value))]
+    return [(at, table(each, at, valid)) for at, each in zip(places, value, strict=True)]
+
+
+def string(value: Any, place: str) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{place} is {shown(value)}; it must be text in quotes")
+    return value
+
+
+def _hint(key: str, valid: Collection[str]) -> str:
+    for synonym in _SYNONYMS.get(key.lower(), ()):
+        if synonym in valid:
+            return f'did you mean "{synonym}"?'
+    homes = [home for home, keys in _HOMES.items() if key in keys]
+    return "it belongs " + " or ".join(homes) if homes else suggest(key, valid)

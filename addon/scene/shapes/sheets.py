@@ -1,0 +1,65 @@
+"""Joining grids of points into one mesh."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..mesh import Mesh
+from ..transforms import Floats, Ints, unit
+
+
+class Sheet(NamedTuple):
+    """Values at (rows, columns) of points. From the front, columns run right and rows up."""
+
+    positions: Floats
+    normals: Floats
+    uvs: Floats
+
+
+def grid(columns: int, rows: int) -> tuple[Floats, Floats]:
+    """The u and v, from 0 to 1, of each point of a sheet with this many cells."""
+    u, v = np.meshgrid(np.linspace(0, 1, columns + 1), np.linspace(0, 1, rows + 1))
+    return u, v
+
+
+def stack(*parts: ArrayLike) -> Floats:
+    """Vectors from their components, each an array or one number."""
+    return np.stack(np.broadcast_arrays(*parts), axis=-1).astype(float)
+
+
+def join(*sheets: Sheet) -> Mesh:
+    """Quads that share vertices along seams. At a pole they become triangles."""
+    positions, normals, uvs = (
+        np.concatenate([_by_corner(values) for values in part])
+        for part in zip(*sheets, strict=True)
+    )
+    vertices, quads = weld(positions)
+    quads = quads.reshape(-1, 4)
+    kept = quads != np.roll(quads, 1, axis=1)
+    kept &= kept.sum(axis=1, keepdims=True) >= 3
+    sides = kept.sum(axis=1)
+    sides = sides[sides > 0]
+    starts = np.concatenate([[0], np.cumsum(sides)])
+    fans = starts[:-1, None, None] + np.array([[0, 1, 2], [0, 2, 3]])
+    triangles = fans[sides[:, None] > np.array([2, 3])].astype(np.int32)
+    corners = kept.ravel()
+    return Mesh(vertices, quads[kept], starts, triangles, unit(normals[corners]), uvs[corners])
+
+
+def weld(points: Floats) -> tuple[Floats, Ints]:
+    """The distinct points, and the index of each given point among them."""
+    extent = np.abs(points).max(axis=0)
+    keys = np.round(points / np.where(extent > 0, extent, 1) * 1e9)
+    order = np.lexsort(keys.T)
+    first = np.concatenate([[True], np.diff(keys[order], axis=0).any(axis=1)])
+    indices = np.empty(len(points), dtype=np.int32)
+    indices[order] = np.cumsum(first) - 1
+    return points[order[first]], indices
+
+
+def _by_corner(values: Floats) -> Floats:
+    corners = (values[:-1, :-1], values[:-1, 1:], values[1:, 1:], values[1:, :-1])
+    return np.stack(corners, axis=2).reshape(-1, values.shape[-1])
