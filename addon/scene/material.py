@@ -135,6 +135,8 @@ class Material(Checked):
     back: Material | None = None
     # Why the reference cannot evaluate this material, if it cannot.
     foreign: str = ""
+    # True for the material of an outline's hull, which casts no shadow.
+    hull: bool = False
 
     def __post_init__(self) -> None:
         if isinstance(self.diffuse, Sequence) and len(self.diffuse) == 4:
@@ -167,6 +169,18 @@ class Material(Checked):
     def opaque(self) -> bool:
         """Whether every pixel hides what is behind it, vertex alpha and culling aside."""
         return not ((self.blend or self.alpha_cutoff > 0) and self._has_alpha)
+
+    @property
+    def outline_material(self) -> Material:
+        """The unlit material of this one's inverted hull."""
+        return Material(
+            model="lambert",
+            ambient=BLACK,
+            diffuse=BLACK,
+            emission=self.outline_color,
+            cull_back=True,
+            hull=True,
+        )
 
     @property
     def _has_alpha(self) -> bool:

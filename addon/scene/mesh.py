@@ -89,6 +89,9 @@ class Object(Checked):
         60.0, "Where the mesh has no normals, edges sharper than this stay sharp", 0, 180
     )
     name: str = ""
+    # Under uneven scale it matters whether normals get unit length before they are interpolated,
+    # as in OpenGL, or only after, as Cycles has it for instanced meshes.
+    normalize_late: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()

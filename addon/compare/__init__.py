@@ -1,0 +1,1 @@
+"""Judging a render against the reference, and reporting what was found."""

@@ -1,0 +1,105 @@
+"""The verdict: does a render match the reference? Errors are in levels, 1/255 of the screen."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..scene import Picture, Scene
+from ..scene.picture import BACKGROUND, to_display
+from ..scene.transforms import Floats
+from .jumps import on_a_jump
+
+TOLERANCE = 1.0
+# At most this share of our surfaces' pixels, or this many in a small picture, may be on a jump.
+JUMP_SHARE = 0.02
+JUMPS_ALWAYS_ALLOWED = 16
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """The outcome, and the (height, width) maps that it rests on."""
+
+    failure: str  # why the picture does not pass; empty if it does
+    expected: Floats  # the reference in levels, RGB
+    seen: Floats  # the render in levels, RGB
+    error: Floats  # the worst channel's difference
+    judged: Mask  # neither unknown to the reference nor an approximation
+    approximate: Mask  # shows a physical material
+    jumps: Mask  # differs, but lies on a jump and matches one side of it
+    wrong: Mask
+    jump_cap: int
+
+    @property
+    def passed(self) -> bool:
+        return not self.failure
+
+    @property
+    def worst(self) -> float:
+        """The largest error that counts."""
+        return float(self.error[self.judged & ~self.jumps].max(initial=0))
+
+
+def levels(color: Floats, color_space: str) -> Floats:
+    """Colours as screen levels. Linear light is sRGB-encoded first, and not clamped."""
+    return 255 * np.asarray(color if color_space == "display" else to_display(color), np.float32)
+
+
+def judge(
+    scene: Scene, reference: Picture, render: Floats, probe: Callable[[Floats, Floats], Picture]
+) -> Verdict:
+    """Judge a render in the scene's colour space. `probe` samples the reference between pixels."""
+    physical = [
+        index
+        for index, name in enumerate(reference.materials)
+        if name in scene.materials and scene.materials[name].physical
+    ]
+    expected, seen = levels(reference.color, scene.color_space), levels(render, scene.color_space)
+    seen = np.nan_to_num(seen, nan=1e6, posinf=1e6, neginf=-1e6)
+    error = np.abs(seen - expected).max(axis=2)
+    approximate = reference.known & np.isin(reference.material, physical)
+    judged = reference.known & ~approximate
+    ours = judged & (reference.material != BACKGROUND)
+    cap = max(JUMPS_ALWAYS_ALLOWED, int(JUMP_SHARE * ours.sum()))
+
+    def probe_levels(x: Floats, y: Floats) -> Floats:
+        found = probe(x, y)
+        exact = found.known & ~np.isin(found.material, physical)
+        return np.where(exact[:, None], levels(found.color, scene.color_space), np.nan)
+
+    differs = judged & (error > TOLERANCE)
+    rows, columns = np.nonzero(differs)
+    # Past the cap the picture fails whatever they are, so only the worst are looked into.
+    looked = np.argsort(-error[rows, columns])[: 2 * cap]
+    rows, columns = rows[looked], columns[looked]
+    jumps = np.zeros_like(differs)
+    centres = np.column_stack([columns, rows]) + 0.5
+    jumps[rows, columns] = on_a_jump(centres, seen[rows, columns], probe_levels, TOLERANCE)
+    wrong = differs & ~jumps
+
+    if not (ours | approximate).any():
+        failure = "no classic material is in view"
+    elif _blank(seen[reference.known], levels(np.array(scene.background), scene.color_space)):
+        failure = "the picture is blank"
+    elif wrong.any():
+        failure = (
+            f"{wrong.sum()} pixels are off by more than 1 level, by up to {error[wrong].max():.1f}"
+        )
+    elif jumps.sum() > cap:
+        failure = f"{jumps.sum()} pixels fell on the other side of a jump; the cap is {cap}"
+    elif not ours.any() and error[approximate].max() > TOLERANCE:
+        mean = error[approximate].mean()
+        failure = f"only approximations are in view, a mean of {mean:.1f} levels from the equation"
+    else:
+        failure = ""
+    return Verdict(failure, expected, seen, error, judged, approximate, jumps, wrong, cap)
+
+
+def _blank(pixels: Floats, background: Floats) -> bool:
+    """All background, all black or all white. A wall of some other colour is a picture."""
+    return any(np.abs(pixels - flat).max() <= TOLERANCE for flat in (background, 0, 255))

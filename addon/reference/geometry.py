@@ -1,0 +1,128 @@
+"""A scene's objects as one list of triangles in world space."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from ..scene import InputError, Material, Mesh, Object, Scene, Shape, shapes
+from ..scene.transforms import move_normals, move_points, unit
+from .vectors import Array
+
+
+class _Part:
+    """One object's mesh. Methods give values per corner or per face, in world space."""
+
+    def __init__(self, placed: Object) -> None:
+        mesh = shapes.make(placed.mesh) if isinstance(placed.mesh, Shape) else placed.mesh
+        if not isinstance(mesh, Mesh) or mesh.normals is None:
+            raise InputError(
+                f"object {placed.name or placed.mesh}: the reference needs a Mesh with normals; "
+                "classic_shading.render reads mesh files through Blender"
+            )
+        self.placed, self.mesh, self.matrix = placed, mesh, placed.to_world
+        # As in Blender, a mirrored object keeps its outside as its front.
+        mirrored = np.linalg.det(self.matrix[:3, :3]) < 0
+        self.triangles = mesh.triangles[:, ::-1] if mirrored else mesh.triangles
+        self.faces = mesh.triangle_faces
+
+    def positions(self) -> Array:
+        return move_points(self.matrix, self.mesh.positions)[self.mesh.corners]
+
+    def normals(self) -> Array:
+        moved = move_normals(self.matrix, np.asarray(self.mesh.normals))
+        if self.placed.normalize_late:
+            return moved / np.abs(moved).max(initial=1e-30)
+        return unit(moved)
+
+    def uvs(self) -> Array:
+        return np.zeros((len(self.mesh.corners), 2)) if self.mesh.uvs is None else self.mesh.uvs
+
+    def colors(self) -> Array:
+        white = self.mesh.colors is None
+        return np.ones((len(self.mesh.corners), 4)) if white else np.asarray(self.mesh.colors)
+
+    def face_means(self, values: Array) -> Array:
+        starts = self.mesh.face_starts
+        means: Array = np.add.reduceat(values, starts[:-1]) / np.diff(starts)[:, None]
+        return means
+
+    def face_normals(self) -> Array:
+        """Newell's normal, which is the sum of the triangles' areas as vectors."""
+        a, b, c = self.positions()[self.triangles.T]
+        summed = np.zeros((len(self.mesh.face_starts) - 1, 3))
+        np.add.at(summed, self.faces, np.cross(b - a, c - a))
+        return unit(summed)
+
+
+class Triangles:
+    """Corner values are (3 corners, components, triangles); face values lack the first axis."""
+
+    def __init__(self, scene: Scene) -> None:
+        parts = (_Part(each) for each in scene.objects)
+        self._parts = [part for part in parts if len(part.triangles)]
+        index: dict[str, int] = {}
+        per_part = [np.zeros(0, np.int32)]
+        for part in self._parts:
+            mesh, override = part.mesh, part.placed.material
+            names = (override,) if override is not None else mesh.materials or ("",)
+            slots = np.array([index.setdefault(name, len(index)) for name in names], np.int32)
+            slot = (
+                0 * part.faces if mesh.face_materials is None else mesh.face_materials[part.faces]
+            )
+            per_part.append(slots[np.clip(slot, 0, len(slots) - 1)])
+        self.names = tuple(index)
+        self.materials = [scene.materials.get(name, Material()) for name in index]
+        self.material: Array = np.concatenate(per_part)
+        self.part: Array = np.repeat(np.arange(len(self._parts)), [len(p) for p in per_part[1:]])
+        self.positions = self._corners(_Part.positions, float)
+
+    def where(self, test: Callable[[Material], bool]) -> Array:
+        """Which triangles have a material that passes the test."""
+        return np.array([test(each) for each in self.materials], dtype=bool)[self.material]
+
+    def _corners(self, values: Callable[[_Part], Array], dtype: type = np.float32) -> Array:
+        if not self._parts:
+            return np.zeros((3, 4, 0), dtype)[:, :3]
+        each = [values(part).astype(dtype).T[:, part.triangles.T] for part in self._parts]
+        return np.ascontiguousarray(np.concatenate(each, axis=2).transpose(1, 0, 2))
+
+    def _faces(self, values: Callable[[_Part], Array]) -> Array:
+        return np.concatenate([values(part)[part.faces] for part in self._parts]).T.astype("f4")
+
+    @cached_property
+    def normals(self) -> Array:
+        return self._corners(_Part.normals)
+
+    @cached_property
+    def uvs(self) -> Array:
+        return self._corners(_Part.uvs)
+
+    @cached_property
+    def colors(self) -> Array:
+        return self._corners(_Part.colors)
+
+    @cached_property
+    def to_world(self) -> Array:
+        """Each part's 3x3 matrix: (3, 3, parts)."""
+        return np.stack([part.matrix[:3, :3] for part in self._parts], axis=-1)
+
+    @cached_property
+    def face_centres(self) -> list[Array]:
+        """Each face's centre, normal and mean colour."""
+        return [
+            self._faces(lambda part: part.face_means(part.positions())),
+            self._faces(_Part.face_normals),
+            self._faces(lambda part: part.face_means(part.colors())),
+        ]
+
+    @cached_property
+    def provoking_vertices(self) -> list[Array]:
+        """The position, normal and colour of each face's last corner."""
+
+        def last(values: Callable[[_Part], Array]) -> Array:
+            return self._faces(lambda part: values(part)[part.mesh.face_starts[1:] - 1])
+
+        return [last(_Part.positions), last(_Part.normals), last(_Part.colors)]

@@ -1,0 +1,69 @@
+"""The lighting equation of OpenGL 2.1, section 2.14.1, for any reflection model.
+
+colour = emission + Ka global ambient + Σ attenuation spot (Ka La + diffuse Ld + specular Ls)
+
+La, Ld and Ls are a light's three colours; diffuse and specular come from the model.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..scene import Material, Scene
+from .lights import Source, sources
+from .models import model
+from .terms import Inputs, Terms
+from .vectors import Array, column, normalize
+
+
+class Equation:
+    """The equation with one scene's lights and viewer filled in."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.lighting = scene.lighting
+        self.sources: list[Source] = sources(scene)
+        camera = scene.require_camera().to_world
+        self.eye, self.view_axis = camera[:3, 3], camera[:3, 2]
+
+    def __call__(
+        self, m: Inputs, points: Array, normal: Array, lit: Mapping[int, Array] | None = None
+    ) -> Terms:
+        """`lit` says, by source, which points are not in its shadow."""
+        dtype, reflection = points.dtype, model(m.model)
+        if self.lighting.local_viewer:
+            to_eye = normalize(column(self.eye, dtype) - points)
+        else:
+            to_eye = column(self.view_axis, dtype)
+
+        ambient = column(self.lighting.ambient, dtype)
+        diffuse, specular = np.zeros_like(points), np.zeros_like(points)
+        for index, source in enumerate(self.sources):
+            light = source.light
+            to_light, share = source.reach(points, self.lighting.clamp_attenuation)
+            if lit and index in lit and m.model != "gooch":
+                # N·L = 0 in shadow, which leaves a toon surface its darkest band.
+                to_light = to_light * lit[index]
+            scattered, highlight = reflection.reflect(m, normal, to_light, to_eye)
+            if any(light.ambient):
+                ambient = ambient + share * column(light.ambient, dtype)
+            diffuse += scattered * share * column(light.diffuse, dtype)
+            specular += highlight * share * column(light.specular, dtype)
+
+        black = np.zeros_like(points)
+        terms = Terms(black + m.emission, black + m.ambient * ambient, diffuse, specular)
+        if hasattr(reflection, "finish"):
+            terms = reflection.finish(m, terms, normal, to_eye)
+        if self.lighting.term != "all":
+            alone = {self.lighting.term: getattr(terms, self.lighting.term)}
+            terms = Terms(black, black, black, black)._replace(**alone)
+        return terms
+
+
+def light_points(scene: Scene, material: Material, points: ArrayLike, normals: ArrayLike) -> Terms:
+    """The unclamped terms at (n, 3) points in world space, each term (n, 3), with no shadows."""
+    at, facing = (np.atleast_2d(np.asarray(each, dtype=float)).T for each in (points, normals))
+    terms = Equation(scene)(Inputs(material), at, normalize(facing))
+    return Terms(*(term.T for term in terms))

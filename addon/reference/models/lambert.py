@@ -1,0 +1,21 @@
+"""Lambert: Kd max(N·L, 0). With `normalized` the diffuse colour is an albedo: Kd / π.
+
+Source: Lambert, Photometria (1760); the diffuse term of OpenGL 2.1, section 2.14.1.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..terms import Inputs
+from ..vectors import Array, dot
+
+
+def matte(m: Inputs, n_dot_l: Array) -> Array:
+    diffuse: Array = m.diffuse * np.maximum(n_dot_l, 0)
+    return diffuse / np.pi if m.normalized else diffuse
+
+
+def reflect(m: Inputs, normal: Array, to_light: Array, to_eye: Array) -> tuple[Array, Array]:
+    diffuse = matte(m, dot(normal, to_light))
+    return diffuse, np.zeros_like(diffuse)

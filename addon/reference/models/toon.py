@@ -1,0 +1,37 @@
+"""Toon: Kd bands(N·L) + Ks step((N·H)^n), with a rim light and a silhouette from N·V.
+
+Each light is banded alone, so coloured lights overlap in flat areas. `shadow_tint` fills what a
+band leaves dark: band + tint (1 - band). `softness` is the width of every step.
+
+Source: Lake, Marshall, Harris and Blackstein, Stylized Rendering Techniques for Scalable Real-Time
+3D Animation (2000).
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..terms import Inputs, Terms
+from ..vectors import Array, column, dot, mix, normalize, power, step
+
+
+def reflect(m: Inputs, normal: Array, to_light: Array, to_eye: Array) -> tuple[Array, Array]:
+    n_dot_l = dot(normal, to_light)
+    colors = [column(band.color, normal.dtype) for band in m.bands]
+    shade = colors[0] + np.zeros_like(n_dot_l)
+    for band, color in zip(m.bands[1:], colors[1:], strict=True):
+        shade = mix(shade, color, step(n_dot_l, band.above, m.softness))
+    shade = shade + m.shadow_tint * (1 - shade)
+
+    lobe = power(dot(normal, normalize(to_light + to_eye)), m.shininess) * (n_dot_l > 0)
+    # The blend narrows near 0 and 1, or the unlit side would take a share of the highlight.
+    threshold = m.highlight_threshold
+    width = m.softness * 2 * np.minimum(threshold, 1 - threshold)
+    return m.diffuse * shade, m.specular * step(lobe, threshold, width)
+
+
+def finish(m: Inputs, terms: Terms, normal: Array, to_eye: Array) -> Terms:
+    n_dot_v = np.abs(dot(normal, to_eye))
+    rim = m.rim * (1 - step(n_dot_v, m.rim_width, m.softness))
+    inside = n_dot_v >= m.silhouette
+    return Terms(*(term * inside for term in terms._replace(specular=terms.specular + rim)))

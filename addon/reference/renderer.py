@@ -1,0 +1,141 @@
+"""Drawing a scene: project, find what is nearest, shade it, and blend what is in front."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from ..scene import Camera, Picture, Scene, Size
+from ..scene.camera import check_size
+from ..scene.material import COLOR_MATERIAL
+from ..scene.picture import BACKGROUND, to_display, to_linear
+from .geometry import Triangles
+from .raster import NOTHING, Fragments, Outlines, Projection, nearest
+from .shading import Points, Shader
+from .vectors import Array, column, mix
+
+# Fragments shaded at once: few enough that the arrays stay in the processor's cache.
+CHUNK = 1 << 14
+
+Cover = Callable[[Outlines], Iterable[Fragments]]
+Locate = Callable[[Array], tuple[Array, Array]]
+
+
+def render(scene: Scene, size: Size, samples: int = 1) -> Picture:
+    """The scene's picture, at pixel centres or averaged over `samples` places in each pixel."""
+    renderer = Renderer(scene, size)
+    picture = renderer.picture()
+    if samples == 1:
+        return picture
+    # Light is averaged, as it is by Blender's engines.
+    display = scene.color_space == "display"
+    total = np.zeros_like(picture.color)
+    for index in range(samples):
+        golden = (0.5 + index * 0.6180339887) % 1
+        color = renderer.picture(((index + 0.5) / samples, golden)).color
+        total += to_linear(color) if display else color
+    mean = to_display(total / samples) if display else total / samples
+    return Picture(mean, picture.material, picture.known, picture.materials)
+
+
+class Renderer:
+    """One scene at one size, which can be sampled on the pixel grid or anywhere."""
+
+    def __init__(self, scene: Scene, size: Size) -> None:
+        camera = scene.require_camera()
+        self.scene, self.size = scene, check_size(size)
+        self._triangles = triangles = Triangles(scene)
+        self._shader = Shader(scene, triangles)
+        near = camera.near if camera.near is not None else 0 if camera.ortho_height else 1e-4
+        far = np.inf if camera.far is None else camera.far
+        self._view = Projection(triangles.positions, _camera_matrix(camera, size), near, far)
+
+        drawn = self._view.front | ~triangles.where(lambda each: each.cull_back)
+        clear = triangles.where(lambda each: not each.opaque)
+        vertex_alpha = triangles.where(lambda each: "alpha" in COLOR_MATERIAL[each.color_material])
+        if vertex_alpha.any():
+            clear |= vertex_alpha & (triangles.colors[:, 3] < 1).any(axis=0)
+        self._opaque = self._view.outlines(drawn & ~clear)
+        self._clear = self._view.outlines(drawn & clear)
+
+    def picture(self, at: tuple[float, float] = (0.5, 0.5)) -> Picture:
+        """The whole picture, sampled `at` this place in each pixel."""
+        width, height = self.size
+        flat = self._draw(
+            width * height,
+            lambda outlines: self._view.on_grid(outlines, self.size, np.array(at)),
+            lambda sample: (sample % width + at[0], sample // width + at[1]),
+        )
+        shape = (height, width)
+        color, known = flat.color.reshape(*shape, 3), flat.known.reshape(shape)
+        return Picture(color, flat.material.reshape(shape), known, flat.materials)
+
+    def at(self, x: Array, y: Array) -> Picture:
+        """The picture at any points, in pixels from its top left corner."""
+        return self._draw(
+            len(x),
+            lambda outlines: self._view.at_points(outlines, x, y),
+            lambda sample: (x[sample], y[sample]),
+        )
+
+    def _draw(self, count: int, cover: Cover, locate: Locate) -> Picture:
+        color = np.empty((3, count), np.float32)
+        ceiling = 1 if self.scene.color_space == "display" else np.inf
+        color[:] = np.minimum(column(self.scene.background), ceiling)
+        material = np.full(count, BACKGROUND, np.int32)
+        known = np.full(count, not self.scene.foreign_background)
+
+        triangle, nearness = nearest(cover(self._opaque), count)
+        covered = np.flatnonzero(triangle != NOTHING)
+        layers = [(covered, triangle[covered]), *_far_to_near(cover(self._clear), nearness)]
+        del triangle, nearness
+        for samples, triangles in layers:
+            for index, back, part in self._by_material(triangles):
+                sample, on = samples[part], triangles[part]
+                surface = self._triangles.materials[index]
+                if surface.foreign or surface.bump:
+                    known[sample] = False
+                weights = self._view.weights(on, *locate(sample)).astype(np.float32)
+                shade, hides = self._shader(surface, Points(self._triangles, on, weights), back)
+                if hides.min() < 1:
+                    shade = mix(color[:, sample], shade, hides)
+                for channel, values in zip(color, shade, strict=True):
+                    channel[sample] = values
+                material[sample[hides > 0]] = index
+                if not (surface.foreign or surface.bump):
+                    known[sample[hides >= 1]] = True
+        return Picture(color.T, material, known, self._triangles.names)
+
+    def _by_material(self, triangles: Array) -> Iterator[tuple[int, bool, Array]]:
+        """Chunks of the list that share a material and a side."""
+        key = (2 * self._triangles.material + ~self._view.front)[triangles]
+        counts = np.bincount(key)
+        order = np.argsort(key.astype(np.min_scalar_type(len(counts))), kind="stable")
+        # Each shadow query passes over all triangles, so it pays to ask about more points at once.
+        chunk = CHUNK * 16 if any(light.shadows for light in self.scene.lights) else CHUNK
+        for group, members in enumerate(np.split(order, np.cumsum(counts)[:-1])):
+            for start in range(0, len(members), chunk):
+                yield group // 2, bool(group % 2), members[start : start + chunk]
+
+
+def _far_to_near(batches: Iterable[Fragments], opaque: Array) -> list[tuple[Array, Array]]:
+    """See-through fragments before the opaque ones, in layers that hold a sample at most once."""
+    kept = [batch.only(batch.nearness > opaque[batch.sample]) for batch in batches]
+    if not kept:
+        return []
+    fragments = Fragments(*(np.concatenate(each) for each in zip(*kept, strict=True)))
+    sample, triangle, _ = fragments.only(np.lexsort((fragments.nearness, fragments.sample)))
+    rank = np.arange(len(sample)) - np.searchsorted(sample, sample)
+    layers = (rank == depth for depth in range(rank.max(initial=-1) + 1))
+    return [(sample[layer], triangle[layer]) for layer in layers]
+
+
+def _camera_matrix(camera: Camera, size: Size) -> Array:
+    width, height = size
+    x, y, z, one = np.linalg.inv(camera.to_world)
+    view_height = camera.ortho_height or 2 * np.tan(np.radians(camera.fov_y) / 2)
+    w = one if camera.ortho_height else -z
+    across = (x / view_height - camera.shift[0] * w) / (camera.aspect or width / height)
+    down = camera.shift[1] * w - y / view_height
+    return np.stack([width * (across + w / 2), height * (down + w / 2), w, -z])

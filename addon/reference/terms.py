@@ -1,0 +1,38 @@
+"""What goes into a reflection model, and what the lighting equation gives back."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from numpy.typing import DTypeLike
+
+from ..scene import Material
+from ..scene.parameters import parameters
+from .vectors import Array, column
+
+
+class Inputs:
+    """A material's parameters as arrays. Those given in `varying` differ from point to point."""
+
+    def __init__(self, material: Material, dtype: DTypeLike = float, **varying: Array) -> None:
+        self._material = material
+        self._dtype = dtype
+        self.__dict__.update(varying)
+
+    def __getattr__(self, key: str) -> Any:
+        value = getattr(self._material, key)
+        declared = parameters(Material).get(key)
+        return column(value, self._dtype) if declared and declared.size == 3 else value
+
+
+class Terms(NamedTuple):
+    """The parts of a lit colour."""
+
+    emission: Array
+    ambient: Array
+    diffuse: Array
+    specular: Array
+
+    @property
+    def total(self) -> Array:
+        return self.emission + self.ambient + self.diffuse + self.specular

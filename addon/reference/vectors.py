@@ -1,0 +1,75 @@
+"""Vector maths on many points at once.
+
+A vector or a colour is a (3, n) array and a number is (n,), so they multiply as on paper.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+Array = NDArray[Any]
+
+TINY = 1e-18
+
+
+def column(values: ArrayLike, dtype: DTypeLike = float) -> Array:
+    """One vector or colour that stands for all points."""
+    return np.asarray(values, dtype=dtype).reshape(-1, 1)
+
+
+def dot(a: Array, b: Array) -> Array:
+    product: Array = a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+    return product
+
+
+def cross(a: Array, b: Array) -> Array:
+    return np.stack(
+        [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+    )
+
+
+def length(a: Array) -> Array:
+    return np.sqrt(dot(a, a))
+
+
+def normalize(a: Array) -> Array:
+    """A zero vector stays zero."""
+    return a * (1 / np.maximum(length(a), TINY))
+
+
+def mirror(direction: Array, normal: Array) -> Array:
+    """The direction's mirror image about the normal; both point away from the surface."""
+    return 2 * dot(normal, direction) * normal - direction
+
+
+def mix(a: Any, b: Any, share_of_b: Any) -> Array:
+    mixed: Array = a + (b - a) * share_of_b
+    return mixed
+
+
+def power(base: Array, exponent: Any) -> Array:
+    """max(base, 0)^exponent, where 0^0 is 1 as in OpenGL."""
+    # Results this small show nothing, and denormal floats are many times slower.
+    floor = 1e-25 ** (1 / np.maximum(exponent, 1e-9))
+    raised: Array = np.maximum(base, np.asarray(floor, base.dtype)) ** exponent
+    return raised
+
+
+def smoothstep(t: Array) -> Array:
+    t = np.clip(t, 0, 1)
+    return t * t * (3 - 2 * t)
+
+
+def step(x: Array, edge: Any, width: Any) -> Array:
+    """0 up to the edge and 1 above it, blended over `width` about the edge."""
+    blended = smoothstep((x - edge) / np.maximum(width, TINY) + 0.5)
+    return np.where(width > 0, blended, x > edge).astype(x.dtype)
+
+
+def luminance(color: Array) -> Array:
+    """With the weights of OpenGL's colour-index lighting."""
+    grey: Array = 0.30 * color[0] + 0.59 * color[1] + 0.11 * color[2]
+    return grey
