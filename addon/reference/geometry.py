@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
 from ..scene import InputError, Material, Mesh, Object, Scene, Shape, shapes
 from ..scene.transforms import move_normals, move_points, unit
-from .vectors import Array
+from .vectors import Array, pick
 
 
 class _Part:
     """One object's mesh. Methods give values per corner or per face, in world space."""
 
-    def __init__(self, placed: Object) -> None:
-        mesh = shapes.make(placed.mesh) if isinstance(placed.mesh, Shape) else placed.mesh
+    def __init__(self, placed: Object, mesh: Path | Mesh | None) -> None:
         if not isinstance(mesh, Mesh) or mesh.normals is None:
             raise InputError(
                 f"object {placed.name or placed.mesh}: the reference needs a Mesh with normals; "
@@ -57,12 +57,24 @@ class _Part:
         return unit(summed)
 
 
+def _parts(scene: Scene) -> Iterator[_Part]:
+    """Objects of the same built-in shape share one mesh."""
+    made: dict[str, Mesh | None] = {}
+    for placed in scene.objects:
+        if not isinstance(placed.mesh, Shape):
+            yield _Part(placed, placed.mesh)
+            continue
+        key = repr(placed.mesh)
+        if key not in made:
+            made[key] = shapes.make(placed.mesh)
+        yield _Part(placed, made[key])
+
+
 class Triangles:
     """Corner values are (3 corners, components, triangles); face values lack the first axis."""
 
     def __init__(self, scene: Scene) -> None:
-        parts = (_Part(each) for each in scene.objects)
-        self._parts = [part for part in parts if len(part.triangles)]
+        self._parts = [part for part in _parts(scene) if len(part.triangles)]
         index: dict[str, int] = {}
         per_part = [np.zeros(0, np.int32)]
         for part in self._parts:
@@ -85,8 +97,8 @@ class Triangles:
 
     def _corners(self, values: Callable[[_Part], Array], dtype: type = np.float32) -> Array:
         if not self._parts:
-            return np.zeros((3, 4, 0), dtype)[:, :3]
-        each = [values(part).astype(dtype).T[:, part.triangles.T] for part in self._parts]
+            return np.zeros((3, 3, 0), dtype)
+        each = [pick(values(part).T.astype(dtype, "C"), part.triangles.T) for part in self._parts]
         return np.ascontiguousarray(np.concatenate(each, axis=2).transpose(1, 0, 2))
 
     def _faces(self, values: Callable[[_Part], Array]) -> Array:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..scene import Light, Scene
+from ..scene.parameters import LARGEST
 from ..scene.transforms import Floats, look_along, unit
 from .vectors import TINY, Array, column, dot, length, power, smoothstep
 
@@ -31,6 +32,8 @@ class Source:
             constant, linear, quadratic = light.attenuation
             divisor = constant + distance * (linear + distance * quadratic)
             share = share / np.maximum(divisor, 1 if clamp_attenuation else 1e-12)
+        if light.spot_cutoff == 180 and not light.flaps:
+            return to_light, share
         right, up, back = (column(axis, points.dtype) for axis in self.axes)
         if light.spot_cutoff != 180:
             share = share * self._spot(dot(to_light, back))
@@ -53,6 +56,8 @@ def sources(scene: Scene) -> list[Source]:
         space = scene.require_camera().to_world if light.space == "eye" else np.eye(4)
         axes = (space @ look_along((0, 0, 0), light.spot_direction, light.up))[:3, :3].T
         *xyz, w = space @ light.position
+        # A w near 0 would put the light beyond the reach of 32-bit floats.
+        w = np.copysign(max(abs(w), np.abs(xyz).max() / (10 * LARGEST)), w)
         position = unit(xyz) if light.directional else np.divide(xyz, w)
         width, height = light.area or (0, 0)
         across, upward = light.grid if light.area else (1, 1)

@@ -11,12 +11,15 @@ from ..scene.camera import check_size
 from ..scene.material import COLOR_MATERIAL
 from ..scene.picture import BACKGROUND, to_display, to_linear
 from .geometry import Triangles
-from .raster import NOTHING, Fragments, Outlines, Projection, nearest
+from .projection import Projection
+from .raster import NOTHING, Fragments, Outlines, nearest
 from .shading import Points, Shader
 from .vectors import Array, column, mix
 
 # Fragments shaded at once: few enough that the arrays stay in the processor's cache.
 CHUNK = 1 << 14
+# Pixels drawn at once, which bounds the memory that a large picture needs.
+BAND = 1 << 20
 
 Cover = Callable[[Outlines], Iterable[Fragments]]
 Locate = Callable[[Array], tuple[Array, Array]]
@@ -58,26 +61,39 @@ class Renderer:
             clear |= vertex_alpha & (triangles.colors[:, 3] < 1).any(axis=0)
         self._opaque = self._view.outlines(drawn & ~clear)
         self._clear = self._view.outlines(drawn & clear)
+        group = 2 * triangles.material + (~self._view.front & scene.lighting.two_sided)
+        # numpy sorts small integers in linear time.
+        self._group = group.astype(np.min_scalar_type(group.max(initial=0)))
 
     def picture(self, at: tuple[float, float] = (0.5, 0.5)) -> Picture:
         """The whole picture, sampled `at` this place in each pixel."""
         width, height = self.size
-        flat = self._draw(
-            width * height,
-            lambda outlines: self._view.on_grid(outlines, self.size, np.array(at)),
-            lambda sample: (sample % width + at[0], sample // width + at[1]),
-        )
-        shape = (height, width)
-        color, known = flat.color.reshape(*shape, 3), flat.known.reshape(shape)
-        return Picture(color, flat.material.reshape(shape), known, flat.materials)
+        color = np.empty((height, width, 3), np.float32)
+        material, known = np.empty((height, width), np.int32), np.empty((height, width), bool)
+        for top in range(0, height, BAND // width):
+            bottom = min(top + BAND // width, height)
+            band = self._rows(range(top, bottom), at)
+            color[top:bottom] = band.color.reshape(-1, width, 3)
+            material[top:bottom] = band.material.reshape(-1, width)
+            known[top:bottom] = band.known.reshape(-1, width)
+        return Picture(color, material, known, self._triangles.names)
 
     def at(self, x: Array, y: Array) -> Picture:
         """The picture at any points, in pixels from its top left corner."""
         return self._draw(
             len(x),
-            lambda outlines: self._view.at_points(outlines, x, y),
+            lambda outlines: outlines.at_points(x, y),
             lambda sample: (x[sample], y[sample]),
         )
+
+    def _rows(self, rows: range, at: tuple[float, float]) -> Picture:
+        width = self.size[0]
+
+        def locate(sample: Array) -> tuple[Array, Array]:
+            row = sample // width
+            return sample - row * width + at[0], row + rows.start + at[1]
+
+        return self._draw(width * len(rows), lambda each: each.on_grid(width, rows, at), locate)
 
     def _draw(self, count: int, cover: Cover, locate: Locate) -> Picture:
         color = np.empty((3, count), np.float32)
@@ -89,10 +105,9 @@ class Renderer:
         triangle, nearness = nearest(cover(self._opaque), count)
         covered = np.flatnonzero(triangle != NOTHING)
         layers = [(covered, triangle[covered]), *_far_to_near(cover(self._clear), nearness)]
-        del triangle, nearness
         for samples, triangles in layers:
             for index, back, part in self._by_material(triangles):
-                sample, on = samples[part], triangles[part]
+                sample, on = samples[part], triangles[part].astype(np.intp)
                 surface = self._triangles.materials[index]
                 if surface.foreign or surface.bump:
                     known[sample] = False
@@ -109,11 +124,11 @@ class Renderer:
 
     def _by_material(self, triangles: Array) -> Iterator[tuple[int, bool, Array]]:
         """Chunks of the list that share a material and a side."""
-        key = (2 * self._triangles.material + ~self._view.front)[triangles]
+        key = self._group[triangles]
         counts = np.bincount(key)
-        order = np.argsort(key.astype(np.min_scalar_type(len(counts))), kind="stable")
-        # Each shadow query passes over all triangles, so it pays to ask about more points at once.
-        chunk = CHUNK * 16 if any(light.shadows for light in self.scene.lights) else CHUNK
+        order = np.argsort(key, kind="stable")
+        # A shadow query has a fixed cost, so it pays to ask about more points at once.
+        chunk = CHUNK * 8 if any(light.shadows for light in self.scene.lights) else CHUNK
         for group, members in enumerate(np.split(order, np.cumsum(counts)[:-1])):
             for start in range(0, len(members), chunk):
                 yield group // 2, bool(group % 2), members[start : start + chunk]

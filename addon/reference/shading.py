@@ -15,7 +15,7 @@ from .geometry import Triangles
 from .lighting import Equation
 from .shadows import Shadow
 from .terms import Inputs
-from .vectors import Array, column, dot, length, mirror, mix, normalize
+from .vectors import Array, column, dot, length, mirror, mix, normalize, pick
 
 
 @dataclass
@@ -27,11 +27,10 @@ class Points:
     weights: Array
 
     def pick(self, values: Array) -> Array:
-        return np.take(values, self.triangle, axis=-1).astype(np.float32, copy=False)
+        return pick(values, self.triangle).astype(np.float32, copy=False)
 
     def blend(self, corner_values: Array) -> Array:
-        (a, b, c), (u, v, w) = self.pick(corner_values), self.weights
-        blended: Array = a * u + b * v + c * w
+        blended: Array = np.einsum("cin,cn->in", self.pick(corner_values), self.weights)
         return blended
 
     @cached_property
@@ -61,8 +60,10 @@ class Shader:
         self._ceiling = 1.0 if scene.color_space == "display" else np.inf
 
     def __call__(self, material: Material, points: Points, back: bool) -> tuple[Array, Array]:
-        """The colour, and how much of what is behind each point it hides."""
-        back = back and self._scene.lighting.two_sided
+        """The colour, and how much of what is behind each point it hides.
+
+        `back` is for back faces under two-sided lighting.
+        """
         side = material.back if back and material.back else material
         color, highlight, alpha = self._lit(material, side, points, -1 if back else 1)
         if side.model == "color_index":

@@ -13,7 +13,8 @@ import numpy as np
 from ..scene.transforms import look_along
 from .geometry import Triangles
 from .lights import Source
-from .raster import NOTHING, Outlines, Projection, nearest
+from .projection import Projection
+from .raster import NOTHING, Outlines, nearest
 from .vectors import Array, column, dot
 
 _CUBE = np.vstack([np.eye(3), -np.eye(3)])
@@ -24,8 +25,9 @@ class Shadow:
 
     def __init__(self, triangles: Triangles, source: Source) -> None:
         self._source = source
-        self._positions = triangles.positions[:, :, triangles.where(lambda each: not each.hull)]
-        self._views: dict[int, tuple[Array, Projection, Outlines]] = {}
+        casts = triangles.where(lambda each: not each.hull)
+        self._positions = triangles.positions if casts.all() else triangles.positions[:, :, casts]
+        self._views: dict[int, tuple[Array, Outlines]] = {}
 
     @property
     def casters(self) -> Array:
@@ -44,12 +46,10 @@ class Shadow:
         triangle = np.full(points.shape[1], NOTHING)
         before = np.zeros(points.shape[1], dtype=bool)
         for face, chosen in self._faces(points):
-            matrix, projection, outlines = self._view(face)
+            matrix, outlines = self._view(face)
             x, y, w, depth = matrix[:, :3] @ points[:, chosen] + matrix[:, 3:]
             w = np.maximum(w, 1e-30)
-            triangle[chosen], nearness = nearest(
-                projection.at_points(outlines, x / w, y / w), len(x)
-            )
+            triangle[chosen], nearness = nearest(outlines.at_points(x / w, y / w), len(x))
             before[chosen] = nearness > (-depth if self._source.light.directional else 1 / w)
         return triangle, before
 
@@ -58,10 +58,10 @@ class Shadow:
             yield 0, np.arange(points.shape[1])
             return
         face = np.argmax(_CUBE @ (points - column(self._source.position)), axis=0)
-        for each in np.unique(face):
+        for each in np.flatnonzero(np.bincount(face)):
             yield int(each), np.flatnonzero(face == each)
 
-    def _view(self, face: int) -> tuple[Array, Projection, Outlines]:
+    def _view(self, face: int) -> tuple[Array, Outlines]:
         if face not in self._views:
             position, parallel = self._source.position, self._source.light.directional
             origin, direction = ((0, 0, 0), -position) if parallel else (position, _CUBE[face])
@@ -69,5 +69,5 @@ class Shadow:
             matrix = np.stack([x, y, one if parallel else -z, -z])
             near = -np.inf if parallel else 1e-6 * np.abs(self._positions).max(initial=1)
             projection = Projection(self._positions, matrix, near, np.inf)
-            self._views[face] = matrix, projection, projection.outlines(np.bool_(True)[None])
+            self._views[face] = matrix, projection.outlines()
         return self._views[face]

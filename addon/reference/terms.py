@@ -22,7 +22,11 @@ class Inputs:
     def __getattr__(self, key: str) -> Any:
         value = getattr(self._material, key)
         declared = parameters(Material).get(key)
-        return column(value, self._dtype) if declared and declared.size == 3 else value
+        if declared and declared.size == 3:
+            value = column(value, self._dtype)
+        # Stored, so that Python does not come here again for each light.
+        self.__dict__[key] = value
+        return value
 
 
 class Terms(NamedTuple):

@@ -20,8 +20,13 @@ def column(values: ArrayLike, dtype: DTypeLike = float) -> Array:
     return np.asarray(values, dtype=dtype).reshape(-1, 1)
 
 
+def pick(values: Array, indices: Array) -> Array:
+    """values[..., indices], in the mode that numpy does twice as fast."""
+    return np.take(values, indices, axis=-1, mode="wrap")
+
+
 def dot(a: Array, b: Array) -> Array:
-    product: Array = a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+    product: Array = np.einsum("i...,i...", a, b)
     return product
 
 
@@ -52,9 +57,10 @@ def mix(a: Any, b: Any, share_of_b: Any) -> Array:
 
 def power(base: Array, exponent: Any) -> Array:
     """max(base, 0)^exponent, where 0^0 is 1 as in OpenGL."""
-    # Results this small show nothing, and denormal floats are many times slower.
-    floor = 1e-25 ** (1 / np.maximum(exponent, 1e-9))
-    raised: Array = np.maximum(base, np.asarray(floor, base.dtype)) ** exponent
+    # exp and log take half the time of **. The floor keeps out denormals, which are far slower.
+    floor = np.asarray(np.maximum(1e-25 ** (1 / np.maximum(exponent, 1e-9)), 1e-37), base.dtype)
+    raised: Array = np.exp(exponent * np.log(np.maximum(base, floor)))
+    raised *= base > np.where(exponent > 0, floor, -np.inf).astype(base.dtype)
     return raised
 
 
