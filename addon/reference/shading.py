@@ -79,7 +79,7 @@ class Shader:
             color = mix(column(fog.color), color, self._left_by_fog(fog, points.position))
         if self._camera.f_number:
             cosine = dot(self._to_camera(points), column(self._equation.view_axis))
-            color = color * (np.pi / 4 * cosine**4 / self._camera.f_number**2)
+            color = color * (np.pi / 4 * cosine**4 / max(self._camera.f_number, 1e-6) ** 2)
         cover = (alpha >= material.alpha_cutoff) * (alpha if material.blend else 1.0)
         return self._clamp(color), np.broadcast_to(cover, points.triangle.shape)
 
@@ -173,5 +173,5 @@ def _textured(material: Material, color: Array, alpha: Array, uv: Array) -> tupl
         return color * texel[:3], alpha * texel[3]
     if material.texture_mode == "decal":
         return mix(color, texel[:3], texel[3]), alpha
-    has_alpha = np.shape(material.texture.pixels)[2] == 4
+    has_alpha = np.asarray(material.texture.pixels).shape[2] == 4
     return texel[:3], texel[3] if has_alpha else alpha

@@ -5,11 +5,10 @@ import pickle
 import sys
 
 import numpy as np
+from classic_shading.scene import Shape, shapes
 from OpenGL import GL, osmesa
 from OpenGL.GL.NV import fog_distance
 from OpenGL.raw.GL.VERSION import GL_1_0 as raw
-
-from classic_shading.scene import Shape, shapes
 
 WIDTH, HEIGHT = 96, 72
 FEEDBACK = np.zeros(1 << 18, np.float32)

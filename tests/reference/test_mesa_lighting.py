@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 
-import mesa
 import numpy as np
 import pytest
-
 from classic_shading.reference import light_points
 from classic_shading.scene import Camera, Light, Lighting, Material, Scene
+from reference import mesa
 
 CASES = 2000
 TOLERANCE = 1e-5

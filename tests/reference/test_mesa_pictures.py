@@ -3,10 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-import mesa
 import numpy as np
 import pytest
-
 from classic_shading.reference import render
 from classic_shading.scene import (
     Camera,
@@ -20,6 +18,7 @@ from classic_shading.scene import (
     Texture,
     shapes,
 )
+from reference import mesa
 
 SIZE = (96, 72)
 TOLERANCE = 2
