@@ -1,0 +1,1 @@
+"""The bridge to Blender: the only code that imports bpy."""

@@ -1,0 +1,68 @@
+"""Every difference between Blender versions and builds."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+VERSION = tuple(bpy.app.version)
+EEVEE = "BLENDER_EEVEE" if VERSION >= (5, 0) else "BLENDER_EEVEE_NEXT"
+HAS_RAYCAST = VERSION >= (5, 2)
+# Before this, Geometry Nodes can neither read a corner's normal nor set it.
+HAS_CORNER_NORMALS = VERSION >= (4, 5)
+
+
+def node_tree(owner: Any) -> Any:
+    """The node tree of a material, a world or a lamp, switched on where that is a choice."""
+    if owner.node_tree is None or (VERSION < (5, 0) and not owner.use_nodes):
+        owner.use_nodes = True
+    return owner.node_tree
+
+
+def uses_nodes(owner: Any) -> bool:
+    return owner.node_tree is not None and (VERSION >= (5, 0) or owner.use_nodes)
+
+
+def fcurves(owner: Any) -> list[Any]:
+    """The keyframed curves of a datablock."""
+    animation = owner.animation_data
+    if animation is None or animation.action is None:
+        return []
+    if VERSION < (4, 4):
+        return list(animation.action.fcurves)
+    strips = (strip for layer in animation.action.layers for strip in layer.strips)
+    bags = (strip.channelbag(animation.action_slot) for strip in strips if animation.action_slot)
+    return [curve for bag in bags if bag for curve in bag.fcurves]
+
+
+def set_triangulation(node: Any, quads: str) -> None:
+    """`quads` is FIXED or FIXED_ALTERNATE; n-gons are ear-clipped, as Blender draws them."""
+    if VERSION < (5, 0):
+        node.quad_method, node.ngon_method = quads, "CLIP"
+    else:
+        node.inputs["Quad Method"].default_value = quads.replace("_", " ").title()
+        node.inputs["N-gon Method"].default_value = "Clip"
+
+
+def set_file_format(settings: Any, file_format: str) -> None:
+    if VERSION >= (5, 0):
+        settings.media_type = "IMAGE"
+    settings.file_format = file_format
+
+
+def expose_osl() -> None:
+    """The bpy wheel hides the modules that Cycles needs to compile OSL."""
+    if not bpy.app.binary_path and hasattr(bpy.utils, "expose_bundled_modules"):
+        bpy.utils.expose_bundled_modules()
+
+
+def child_command(script: Path | str, args: Sequence[str]) -> list[str]:
+    """The command for another Blender like this one that runs a script, with args after "--"."""
+    if not bpy.app.binary_path:
+        return [sys.executable, str(script), "--", *args]
+    options = ["--background", "--factory-startup", "--python-exit-code", "1"]
+    return [bpy.app.binary_path, *options, "--python", str(script), "--", *args]

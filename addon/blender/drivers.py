@@ -1,0 +1,43 @@
+"""Drivers that Blender evaluates itself, with script auto-run off and no Python."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+
+class Read(NamedTuple):
+    """A number in a datablock. `fallback` stands in when the datablock lacks it."""
+
+    owner: Any
+    path: str
+    fallback: float = 0.0
+
+
+def drive(owner: Any, path: str, index: int, expression: str, **variables: Read) -> None:
+    """Drive a property with a simple expression, or with one variable if it is just its name."""
+    animation = owner.animation_data or owner.animation_data_create()
+    curve = animation.drivers.find(path, index=max(index, 0))
+    if curve is not None:
+        animation.drivers.remove(curve)
+    # Unlike driver_add, this makes no keyframes, which would round values near them.
+    driver = animation.drivers.new(path, index=max(index, 0)).driver
+    for name, read in variables.items():
+        variable = driver.variables.new()
+        variable.name = name
+        target = variable.targets[0]
+        target.id_type = read.owner.id_type
+        target.id = read.owner
+        target.data_path = read.path
+        target.use_fallback_value, target.fallback_value = True, read.fallback
+    if expression in variables:
+        driver.type = "SUM"
+    else:
+        driver.type, driver.expression = "SCRIPTED", expression
+
+
+def undrive(owner: Any, prefix: str) -> None:
+    """Remove the drivers of every property whose path starts so."""
+    if owner.animation_data:
+        drivers = owner.animation_data.drivers
+        for curve in [each for each in drivers if each.data_path.startswith(prefix)]:
+            drivers.remove(curve)

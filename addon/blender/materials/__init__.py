@@ -1,0 +1,27 @@
+"""Classic materials in Blender.
+
+A material's numbers are the values of its nodes' sockets. Its `Choices`, which decide what nodes
+there are, are a custom property.
+"""
+
+from .arrange import change, refresh
+from .choices import Choices, choices_of, is_ours
+from .read import read
+from .roles import find, socket
+from .write import new, set_outline, set_palette, set_texture, write
+
+__all__ = [
+    "Choices",
+    "change",
+    "choices_of",
+    "find",
+    "is_ours",
+    "new",
+    "read",
+    "refresh",
+    "set_outline",
+    "set_palette",
+    "set_texture",
+    "socket",
+    "write",
+]

@@ -1,0 +1,53 @@
+"""The choices that decide which nodes a material has."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+from ...scene import Material
+from .. import properties
+
+KEY = "classic_choices"
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Those named as in `Material` mean what they do there."""
+
+    model: str = Material.model
+    shading: str = Material.shading
+    provoking_vertex: bool = False
+    physical: bool = False
+    color_material: str = Material.color_material
+    texture_mode: str = Material.texture_mode
+    # The model of the back material; empty if there is none.
+    back_model: str = ""
+    osl: bool = False
+
+    @property
+    def place(self) -> str:
+        """One of `nodes.shading.PLACES`."""
+        return "provoking" if self.shading == "flat" and self.provoking_vertex else self.shading
+
+    def shared(self) -> dict[str, Any]:
+        """The choices that `Material` has too."""
+        return {key: getattr(self, key) for key in SHARED}
+
+
+SHARED = tuple(each.name for each in fields(Choices) if hasattr(Material, each.name))
+
+
+def is_ours(material: Any) -> bool:
+    return material is not None and KEY in material
+
+
+def choices_of(material: Any) -> Choices:
+    stored = material[KEY]
+    known = (each for each in fields(Choices) if each.name in stored)
+    return Choices(**{each.name: type(each.default)(stored[each.name]) for each in known})  # type: ignore[misc]
+
+
+def store(material: Any, choices: Choices) -> None:
+    material[KEY] = vars(choices)
+    material[properties.VERSION_KEY] = properties.FORMAT_VERSION

@@ -1,0 +1,89 @@
+"""Toon bands as a Color Ramp that the artist edits.
+
+The ramp is not in the shader: it would have to be there once for each light, and engines round it
+to 256 steps. Drivers copy its stops to the model's band sockets instead.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...scene import Band
+from ...scene.material import DEFAULT_BANDS, MAX_BANDS
+from ...scene.transforms import Floats
+from ..drivers import Read, drive
+from . import roles, sockets
+
+
+def ensure(material: Any, side: str) -> Any:
+    """A side's ramp node."""
+    node = roles.find(material, f"{side}_ramp")
+    if node is None:
+        node = roles.add(material, f"{side}_ramp", "ShaderNodeValToRGB")
+        node.label = "Bands" if side == "front" else "Back Bands"
+        node.color_ramp.interpolation = "CONSTANT"
+        write(node, DEFAULT_BANDS)
+    return node
+
+
+def count(node: Any) -> int:
+    return min(len(node.color_ramp.elements), MAX_BANDS)
+
+
+def write(node: Any, bands: Sequence[Band]) -> None:
+    stops = node.color_ramp.elements
+    while len(stops) > 1:
+        stops.remove(stops[-1])
+    stops[0].position = bands[0].above
+    for band in bands[1:]:
+        stops.new(band.above)
+    for stop, band in zip(stops, bands, strict=True):
+        stop.color = (*band.color, 1)
+
+
+def read(node: Any) -> tuple[Band, ...]:
+    stops = node.color_ramp.elements[:MAX_BANDS]
+    return tuple(Band(stop.position, tuple(stop.color)[:3]) for stop in stops)
+
+
+def band_sockets(model: Any) -> list[Any]:
+    return [each for each in model.inputs if each.name.startswith("Band ")]
+
+
+def disconnect(model: Any) -> None:
+    tree = model.id_data
+    for each in band_sockets(model):
+        for curve in sockets.curves(each):
+            if curve.driver:
+                tree.animation_data.drivers.remove(curve)
+
+
+def connect(material: Any, ramp: Any, model: Any) -> None:
+    tree = material.node_tree
+    for each in band_sockets(model):
+        _, number, what = each.name.split()
+        stop = ramp.color_ramp.elements[int(number) - 1]
+        path = f"node_tree.{ramp.path_from_id()}.color_ramp.elements[{int(number) - 1}]"
+        target = each.path_from_id("default_value")
+        if what == "Above":
+            each.default_value = stop.position
+            # N·L never reaches 2, so a stop that is removed takes its band with it.
+            drive(tree, target, 0, "v", v=Read(material, f"{path}.position", 2))
+        else:
+            each.default_value = stop.color
+            for i in range(3):
+                drive(tree, target, i, "v", v=Read(material, f"{path}.color[{i}]"))
+
+
+def from_pixels(pixels: Floats) -> tuple[Band, ...]:
+    """A 1-D texture's runs of one colour as bands; with too many, evenly spaced samples of it."""
+    height, width = pixels.shape[:2]
+    row = pixels[height // 2, :, :3] if width >= height else pixels[:, width // 2, :3]
+    starts = np.flatnonzero([True, *np.diff(row, axis=0).any(axis=1)])
+    if len(starts) <= MAX_BANDS:
+        return tuple(Band(start / len(row), row[start]) for start in starts)
+    even = np.arange(MAX_BANDS) / MAX_BANDS
+    return tuple(Band(above, row[int((above + 0.5 / MAX_BANDS) * len(row))]) for above in even)

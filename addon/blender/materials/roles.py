@@ -1,0 +1,76 @@
+"""Our nodes in a material, found by the role that each is tagged with and not by name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...scene.parameters import label
+from ..nodes.graph import find_socket
+from ..nodes.surface import CARRIED
+
+KEY = "classic_role"
+SIDES = ("front", "back")
+# The nodes that `arrange` links to one another, in the order in which values flow.
+STAGES = (*SIDES, "sides", "palette_place", "palette", "texture_function", "surface", "output")
+
+
+def nodes(material: Any) -> dict[str, Any]:
+    """By role. Of a node and its copy, the original comes first and counts."""
+    found: dict[str, Any] = {}
+    for node in material.node_tree.nodes if material.node_tree else ():
+        if role := node.get(KEY):
+            found.setdefault(role, node)
+    return found
+
+
+def find(material: Any, role: str) -> Any:
+    """The node with a role, or None."""
+    return nodes(material).get(role)
+
+
+def socket(material: Any, key: str, side: str = "front") -> Any:
+    """The socket that holds a parameter, or None if the material's model has no use for it."""
+    ours = nodes(material)
+    for node in (ours.get(side), ours.get("surface")):
+        try:
+            return find_socket(node.inputs if node else (), key)
+        except KeyError:
+            continue
+    return None
+
+
+def add(material: Any, role: str, node_type: str) -> Any:
+    node = material.node_tree.nodes.new(node_type)
+    node[KEY], node.select = role, False
+    return node
+
+
+def wiring(ours: dict[str, Any]) -> Iterator[tuple[Any, Any]]:
+    """The links between the stages: pairs of an output and an input."""
+    values = {key: find_socket(ours["front"].outputs, key) for key in CARRIED}
+
+    def through(role: str, *keys: str) -> Iterator[tuple[Any, Any]]:
+        node = ours[role]
+        for key in keys:
+            yield values[key], find_socket(node.inputs, key)
+        values.update(
+            {key: find_socket(node.outputs, key) for key in keys if label(key) in node.outputs}
+        )
+
+    if "sides" in ours:
+        for key in CARRIED:
+            back = find_socket(ours["back"].outputs, key)
+            yield back, find_socket(ours["sides"].inputs, f"back_{key}")
+        yield from through("sides", *CARRIED)
+    if "palette_place" in ours:
+        yield from through("palette_place", "color")
+        yield ours["palette_place"].outputs["Vector"], ours["palette"].inputs["Vector"]
+        values["color"] = ours["palette"].outputs["Color"]
+    if "texture_function" in ours:
+        texel, function = ours["texture"].outputs, ours["texture_function"].inputs
+        yield texel["Color"], function["Texture"]
+        yield texel["Alpha"], function["Texture Alpha"]
+        yield from through("texture_function", *CARRIED)
+    yield from through("surface", "color", "alpha")
+    yield ours["surface"].outputs["Surface"], ours["output"].inputs["Surface"]

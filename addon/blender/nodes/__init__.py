@@ -1,0 +1,1 @@
+"""Node groups: a small builder, and the groups that it builds."""

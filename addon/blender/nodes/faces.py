@@ -1,0 +1,118 @@
+"""The modifier that tells a shader about the face that it is on.
+
+A shader sees only its own point. For flat and Gouraud shading this group stores the positions,
+normals and colours of the places to be lit, in the object's own space. It does no lighting, so a
+light or a camera that moves touches no mesh.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .. import compat
+from . import library
+from .fields import at_corner, named, on_domain, position, store, true_normal
+from .graph import Graph, Value
+from .maths import apply, combine, cross, dot, equals, length, mix, sqrt
+from .shading import attribute
+
+PREFIX = "faces:"
+# Where Geometry Nodes cannot read custom normals, meshes that we import carry a copy by this name.
+CUSTOM_NORMAL = "classic_custom_normal"
+_NORMAL = "classic_normal"
+
+
+def group(places: frozenset[str], color_name: str, sort: bool) -> Any:
+    """For these of `shading.PLACES`. `sort` is for EEVEE, which blends faces in their order."""
+
+    def build(graph: Graph) -> None:
+        graph.tree.is_modifier = True
+        with graph.frame("Corner normals"):
+            mesh = graph.input("geometry", "geometry")
+            mesh = store(mesh, _NORMAL, "CORNER", _corner_normal(graph, mesh))
+            normal = named(graph, _NORMAL, "vector").attribute
+            fields = {"position": position(graph), "normal": normal}
+            if color_name:
+                fields["color"] = named(graph, color_name, "color").attribute
+        if "flat" in places:
+            with graph.frame("Face centres"):
+                for key, field in {**fields, "normal": true_normal(graph)}.items():
+                    mesh = store(mesh, attribute("flat", key), "FACE", field)
+        if "provoking" in places:
+            with graph.frame("Provoking vertices"):
+                for key, field in fields.items():
+                    mesh = store(mesh, attribute("provoking", key), "FACE", at_corner(field, -1))
+        if "gouraud" in places:
+            with graph.frame("Triangles, as Blender draws them"):
+                mesh = _triangulated(graph, mesh)
+            with graph.frame("Each triangle's corners"):
+                mesh = _with_corners(graph, mesh, fields)
+        if sort:
+            with graph.frame("Far faces first"):
+                mesh = _sorted(graph, mesh)
+        if compat.HAS_CORNER_NORMALS and (sort or "gouraud" in places):
+            with graph.frame("Keep the normals"):
+                free = {"mode": "FREE", "domain": "CORNER"}
+                mesh = graph.node(
+                    "GeometryNodeSetMeshNormal", free, mesh=mesh, custom_normal=normal
+                ).mesh
+        graph.output(geometry=mesh)
+
+    words = [*sorted(places), *["sorted"] * sort]
+    group_id = f"{PREFIX}{compat.HAS_CORNER_NORMALS:d}:{','.join(words)}:{color_name}"
+    title = f".Classic Faces {' '.join(words).title()} {color_name}".strip()
+    return library.ensure(group_id, title, build, "GeometryNodeTree")
+
+
+def _corner_normal(graph: Graph, mesh: Value) -> Value:
+    normal = graph.node("GeometryNodeInputNormal").normal
+    if compat.HAS_CORNER_NORMALS:
+        return normal
+    # With the sharp edges split, each corner's normal is that of its vertex.
+    flat_face = on_domain(1 - graph.node("GeometryNodeInputShadeSmooth").smooth, "FACE")
+    sharp = flat_face + (1 - graph.node("GeometryNodeInputEdgeSmooth").smooth)
+    split = graph.node("GeometryNodeSplitEdges", mesh=mesh, selection=sharp).mesh
+    averaged = graph.node(
+        "GeometryNodeSampleIndex",
+        {"data_type": "FLOAT_VECTOR", "domain": "CORNER"},
+        geometry=split,
+        value=on_domain(normal, "POINT"),
+        index=graph.node("GeometryNodeInputIndex").index,
+    ).value
+    custom = named(graph, CUSTOM_NORMAL, "vector")
+    return mix(averaged, custom.attribute, custom.exists)
+
+
+def _triangulated(graph: Graph, mesh: Value) -> Value:
+    """A quad is cut from its first corner, unless that cut would lie outside it."""
+    a, b, c, d = (at_corner(position(graph), index) for index in range(4))
+    folded = dot(cross(b - a, c - a), cross(d - a, c - a)) > 0
+    quad = equals(graph.node("GeometryNodeCornersOfFace").total, 4)
+    first = graph.node("GeometryNodeTriangulate", mesh=mesh, selection=folded * quad)
+    second = graph.node("GeometryNodeTriangulate", mesh=first.mesh)
+    compat.set_triangulation(first.node, "FIXED_ALTERNATE")
+    compat.set_triangulation(second.node, "FIXED")
+    return second.mesh
+
+
+def _with_corners(graph: Graph, mesh: Value, fields: dict[str, Value]) -> Value:
+    for index in range(3):
+        for key, field in fields.items():
+            mesh = store(mesh, attribute(f"corner{index}", key), "FACE", at_corner(field, index))
+    place = graph.node("GeometryNodeFaceOfCorner").index_in_face
+    weights = combine(*(equals(place, index) for index in range(3)))
+    return store(mesh, attribute("corner", "weights"), "CORNER", weights)
+
+
+def _sorted(graph: Graph, mesh: Value) -> Value:
+    """By distance; where a surface folds over at its silhouette, the back face goes first."""
+    camera = graph.node("GeometryNodeInputActiveCamera").active_camera
+    eye = graph.node(
+        "GeometryNodeObjectInfo", {"transform_space": "RELATIVE"}, object=camera
+    ).location
+    to_eye = eye - position(graph)
+    size = sqrt(graph.node("GeometryNodeInputMeshFaceArea").area)
+    weight = apply("SIGN", dot(true_normal(graph), to_eye)) * size - length(to_eye)
+    return graph.node(
+        "GeometryNodeSortElements", {"domain": "FACE"}, geometry=mesh, sort_weight=weight
+    ).geometry

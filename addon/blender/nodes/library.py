@@ -1,0 +1,109 @@
+"""Generated groups: made once, shared between materials, and found by id and not by name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import bpy
+
+from .. import properties
+from .graph import Graph
+from .layout import tidy
+
+ID = "classic_id"
+
+
+def id_of(tree: Any) -> str:
+    """A generated group's id, or "" for any other."""
+    return str(tree.get(ID, "")) if tree else ""
+
+
+def groups(prefix: str = "") -> Iterator[Any]:
+    """This file's own generated groups whose id starts so."""
+    for tree in bpy.data.node_groups:
+        found = tree.get(ID)
+        if found and found.startswith(prefix) and tree.library is None:
+            yield tree
+
+
+def ensure(
+    group_id: str,
+    name: str,
+    build: Callable[[Graph], None],
+    tree_type: str = "ShaderNodeTree",
+    holds: Callable[[Any], bool] | None = None,
+) -> Any:
+    """The group with this id, built if the file has none. One that exists is never rebuilt.
+
+    `holds` tells apart groups of one id that are made for different images or materials.
+    A name that starts with a dot keeps a group out of Blender's menus.
+    """
+    for tree in groups(group_id):
+        if tree[ID] == group_id and (holds is None or holds(tree)):
+            return tree
+    tree = bpy.data.node_groups.new(name, tree_type)  # type: ignore[arg-type]
+    try:
+        build(Graph(tree))
+    except BaseException:
+        bpy.data.node_groups.remove(tree)
+        raise
+    tidy(tree)
+    tree[ID], tree[properties.VERSION_KEY] = group_id, properties.FORMAT_VERSION
+    return tree
+
+
+def merge_copies() -> int:
+    """Merge the copies that appending brings. One that differs was edited, and stays."""
+    merged = 0
+    # Groups match only once the groups inside them are the same, so this works outward.
+    while copies := _copies():
+        for copy, original in copies:
+            copy.user_remap(original)
+            bpy.data.node_groups.remove(copy)
+        merged += len(copies)
+    return merged
+
+
+def _copies() -> list[tuple[Any, Any]]:
+    by_id: dict[str, list[Any]] = {}
+    for tree in groups():
+        by_id.setdefault(tree[ID], []).append(tree)
+    copies = []
+    for trees in by_id.values():
+        first: dict[Any, Any] = {}
+        for tree in trees if len(trees) > 1 else ():
+            original = first.setdefault(_content(tree), tree)
+            if original != tree:
+                copies.append((tree, original))
+    return copies
+
+
+def _content(tree: Any) -> Any:
+    """All of a group that can change what it gives."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, str) or not hasattr(value, "__len__"):
+            return value
+        return tuple(plain(each) for each in value)
+
+    def describe(node: Any) -> Any:
+        common = bpy.types.Node.bl_rna.properties
+        own = (each for each in node.bl_rna.properties if each.identifier not in common)
+        values = (getattr(node, each.identifier) for each in own)
+        sockets = (
+            each for each in (*node.inputs, *node.outputs) if each.is_output or not each.is_linked
+        )
+        return (
+            node.bl_idname,
+            node.mute,
+            tuple(plain(v) for v in values if isinstance(v, bpy.types.ID | str | int | float)),
+            tuple(plain(getattr(each, "default_value", None)) for each in sockets),
+        )
+
+    def ends(link: Any) -> Any:
+        start, end = link.from_socket, link.to_socket
+        return (link.from_node.name, start.name, link.to_node.name, end.name, link.is_muted)
+
+    nodes = frozenset((node.name, describe(node)) for node in tree.nodes)
+    return nodes, tuple(sorted(ends(link) for link in tree.links))

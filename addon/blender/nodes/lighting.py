@@ -1,0 +1,124 @@
+"""The lighting equation at a point: one light's share, and the total."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from . import library, osl
+from .graph import Graph, Scalar, Vector
+from .maths import cross, dot, equals, length, maximum, minimum, mix, normalize, sin_cos, smoothstep
+from .models import Terms, model
+from .variant import Inputs, Variant
+
+SUMS = ("ambient_sum", "diffuse_sum", "specular_sum")
+FLAPS = ("light_up", "flap_left", "flap_right", "flap_bottom", "flap_top")
+
+
+def _reach(flaps: bool) -> Any:
+    """The unit vector toward a light, and the share of the light that arrives."""
+
+    def build(graph: Graph) -> None:
+        with graph.frame("Toward the light"):
+            w = graph.input("light_w")
+            offset = graph.vector("light_position") - graph.vector("position") * w
+            to_light = normalize(offset)
+        with graph.frame("Attenuation"):
+            constant, linear, quadratic = graph.vector("attenuation")
+            distance = length(offset)
+            divisor = mix(1, constant + distance * (linear + distance * quadratic), w)
+            share = 1 / maximum(divisor, maximum(graph.input("clamp_attenuation"), 1e-12))
+        with graph.frame("Spot"):
+            back, cutoff = -graph.vector("spot_direction"), graph.input("spot_cutoff")
+            cosine, edge = dot(to_light, back), sin_cos(cutoff)[1]
+            fade = (1 - edge) * graph.input("spot_softness")
+            cone = mix(1 - (cosine < edge), smoothstep((cosine - edge) / fade), fade > 0)
+            share *= mix(1, cone * maximum(cosine, 0) ** graph.input("spot_exponent"), cutoff < 135)
+        if flaps:
+            with graph.frame("Barn doors"):
+                share *= _between_flaps(graph, to_light, back)
+        graph.output(to_light=to_light, share=share)
+
+    return library.ensure(f"reach:{flaps:d}", ".Classic Reach" + " Flaps" * flaps, build)
+
+
+def _between_flaps(graph: Graph, to_light: Vector, back: Vector) -> Scalar:
+    up = graph.vector("light_up")
+    ahead, x, y = dot(to_light, back), dot(to_light, cross(up, back)), dot(to_light, up)
+    cut: Any = 0
+    for key, side in zip(FLAPS[1:], (-x, x, -y, y), strict=True):
+        angle = graph.input(key)
+        sine, cosine = sin_cos(angle)
+        cut = maximum((sine * ahead + cosine * side < 0) * (angle < 135), cut)
+    return 1 - cut
+
+
+def add_light(variant: Variant, flaps: bool, shadow: bool) -> Any:
+    """The group that adds one light to the running sums."""
+    shadow = shadow and variant.model != "gooch"
+    extras = " Flaps" * flaps + " Shadow" * shadow
+
+    def used_in_osl(key: str) -> bool:
+        if key.startswith("band_"):
+            return key in variant.band_parameters
+        return {"visible": shadow, **dict.fromkeys(FLAPS, flaps)}.get(key, True)
+
+    def build(graph: Graph) -> None:
+        reach = graph.call(_reach(flaps))
+        to_light, share = reach.to_light, reach.share
+        with graph.frame(variant.title):
+            if shadow:
+                # N·L = 0 in shadow, which leaves a toon surface its darkest band.
+                to_light *= graph.input("visible")
+            diffuse, specular = model(variant.model).reflect(
+                Inputs(graph, variant), graph.vector("normal"), to_light, graph.vector("to_eye")
+            )
+        with graph.frame("Add to the sums"):
+            sums = {}
+            for key, weight in zip(SUMS, (None, diffuse, specular), strict=True):
+                light = graph.color(f"light_{key.removesuffix('_sum')}")
+                sums[key] = graph.color(key) + light * (share if weight is None else weight * share)
+        graph.output(colors=True, **sums)
+
+    if variant.osl:
+        return osl.group(variant.model, (f"{variant.bands or ''}{extras}").strip(), used_in_osl)
+    title = f".Classic {variant.title} Light{extras}"
+    return library.ensure(f"light:{variant.id}:{flaps:d}{shadow:d}", title, build)
+
+
+def total(variant: Variant) -> Any:
+    """The group that turns the sums into the terms and the colour, clamped as OpenGL clamps."""
+
+    def build(graph: Graph) -> None:
+        m, reflection = Inputs(graph, variant), model(variant.model)
+        with graph.frame("Terms"):
+            ambient, diffuse, specular = (graph.color(key) for key in SUMS)
+            light = Terms(diffuse, ambient + graph.color("global_ambient"), diffuse, specular)
+            finish = getattr(reflection, "finish", None)
+            terms = finish(m, light, graph) if finish else light.reflected(m)
+        with graph.frame("One term alone"):
+            term = graph.input("term")
+            whole = equals(term, 0)
+            shown = (whole, *(whole + equals(term, index) for index in (1, 2, 3)))
+            terms = Terms(*(each * weight for each, weight in zip(terms, shown, strict=True)))
+        with graph.frame("Clamp"):
+            late, ceiling = graph.input("separate_specular"), mix(1, 1e30, graph.input("linear"))
+            early = terms.emission + terms.ambient + terms.diffuse + terms.specular * (1 - late)
+            primary, ambient, diffuse, specular = (
+                minimum(maximum(each, 0), ceiling) for each in (early, *terms[1:])
+            )
+            highlight = specular * late
+            color = primary + highlight
+        graph.output(
+            colors=True,
+            color=color,
+            ambient=ambient,
+            diffuse=diffuse,
+            specular=specular,
+            late_highlight=highlight,
+        )
+
+    if variant.osl:
+        own = f"{variant.model}_total"
+        return osl.group(own if osl.exists(own) else "total")
+    plain = Variant(variant.model)
+    return library.ensure(f"total:{plain.id}", f".Classic {plain.title} Total", build)

@@ -1,0 +1,107 @@
+"""Functions of node values."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .graph import Graph, Operand, Scalar, Value, Vector
+
+
+def _graph(*operands: Operand) -> Graph:
+    return next(each.graph for each in operands if isinstance(each, Value))
+
+
+def apply(operation: str, *operands: Operand) -> Value:
+    """Any operation of the Math or the Vector Math node."""
+    return _graph(*operands).math(operation, *operands)
+
+
+def dot(a: Operand, b: Operand) -> Scalar:
+    return apply("DOT_PRODUCT", a, b)
+
+
+def cross(a: Operand, b: Operand) -> Vector:
+    return apply("CROSS_PRODUCT", a, b)
+
+
+def length(a: Vector) -> Scalar:
+    return apply("LENGTH", a)
+
+
+def normalize(a: Vector) -> Vector:
+    """A zero vector stays zero."""
+    return apply("NORMALIZE", a)
+
+
+def maximum(a: Operand, b: Operand) -> Value:
+    return apply("MAXIMUM", a, b)
+
+
+def minimum(a: Operand, b: Operand) -> Value:
+    return apply("MINIMUM", a, b)
+
+
+def clamp(x: Value, low: Operand = 0, high: Operand = 1) -> Value:
+    return minimum(maximum(x, low), high)
+
+
+def absolute(x: Value) -> Value:
+    return apply("ABSOLUTE", x)
+
+
+def sqrt(x: Scalar) -> Scalar:
+    return apply("SQRT", x)
+
+
+def exp(x: Scalar) -> Scalar:
+    return apply("EXPONENT", x)
+
+
+def sin_cos(degrees: Scalar) -> tuple[Scalar, Scalar]:
+    angle = apply("RADIANS", degrees)
+    return apply("SINE", angle), apply("COSINE", angle)
+
+
+def square(x: Value) -> Value:
+    return x * x
+
+
+def equals(x: Scalar, whole_number: int) -> Scalar:
+    return apply("COMPARE", x, whole_number, 0.5)
+
+
+def combine(x: Operand, y: Operand, z: Operand) -> Vector:
+    return _graph(x, y, z).node("ShaderNodeCombineXYZ", x=x, y=y, z=z).vector
+
+
+def mix(a: Any, b: Any, share_of_b: Scalar) -> Value:
+    """Written with plain products, which Cycles folds away where the share is a constant 0 or 1."""
+    if not isinstance(a, Value) and a == 0:
+        return share_of_b * b
+    of_a = 1 - share_of_b
+    return (of_a if a == 1 else of_a * a) + (share_of_b if b == 1 else share_of_b * b)
+
+
+def mirror(direction: Vector, normal: Vector) -> Vector:
+    """The direction's mirror image about the normal; both point away from the surface."""
+    return normal * (2 * dot(normal, direction)) - direction
+
+
+def smoothstep(t: Scalar) -> Scalar:
+    t = clamp(t)
+    return t * t * (3 - 2 * t)
+
+
+def step(x: Scalar, edge: Operand, width: Scalar) -> Scalar:
+    """0 up to the edge and 1 above it, blended over `width` about the edge."""
+    return mix(x > edge, smoothstep((x - edge) / width + 0.5), width > 0)
+
+
+def luminance(color: Vector) -> Scalar:
+    return dot(color, (0.30, 0.59, 0.11))
+
+
+def transform(graph: Graph, vector: Operand, kind: str, space: str) -> Vector:
+    """A POINT, VECTOR or NORMAL taken from OBJECT or CAMERA space to the world."""
+    settings = {"vector_type": kind, "convert_from": space, "convert_to": "WORLD"}
+    return graph.node("ShaderNodeVectorTransform", settings, vector=vector).vector

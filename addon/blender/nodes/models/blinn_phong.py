@@ -1,0 +1,34 @@
+"""Blinn-Phong: OpenGL's model."""
+
+from __future__ import annotations
+
+import math
+
+from ..graph import Scalar, Value, Vector
+from ..maths import (
+    dot,
+    maximum,
+    mix,
+    normalize,
+)
+from ..variant import Inputs
+from .lambert import matte
+
+
+def blinn(normal: Vector, to_light: Vector, to_eye: Vector, shininess: Scalar) -> Scalar:
+    """Blinn's lobe, max(N·H, 0)^n, where H bisects the light and the eye."""
+    half_vector = normalize(to_light + to_eye)
+    return maximum(dot(normal, half_vector), 0) ** shininess
+
+
+def highlight(m: Inputs, lobe: Scalar, n_dot_l: Scalar, norm: Scalar | None = None) -> Scalar:
+    """A lobe on the lit side only, with the textbook variants; `norm` is Blinn's if not given."""
+    n = m.shininess
+    norm = norm or (n + 2) * (n + 4) / (8 * math.pi * (2 ** (n * -0.5) + n))
+    lit = mix(n_dot_l > 0, maximum(n_dot_l, 0), maximum(m.cosine_highlight, m.normalized))
+    return lobe * lit * mix(1, norm, m.normalized)
+
+
+def reflect(m: Inputs, normal: Vector, to_light: Vector, to_eye: Vector) -> tuple[Value, Value]:
+    n_dot_l = dot(normal, to_light)
+    return matte(m, n_dot_l), highlight(m, blinn(normal, to_light, to_eye, m.shininess), n_dot_l)

@@ -1,0 +1,71 @@
+"""Whether a pixel is in a light's shadow: by OSL's trace, by the Raycast node, or from a map."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bpy
+
+from . import library, osl
+from .graph import Graph, Scalar, Vector
+from .maths import apply, combine, dot, length, mix, normalize, sqrt
+
+# The map's frame, as nodes that baking sets; `right` and `up` are scaled to span the map.
+FRAME = ("origin", "right", "up", "forward")
+_FAR = 1e9
+
+
+def blocked(graph: Graph, slot: int, method: str, light: Vector, w: Scalar, bias: Scalar) -> Scalar:
+    if method == "trace":
+        given = {"light_position": light, "light_w": w, "shadow_bias": bias}
+        return graph.call(osl.group("shadow"), **given).blocked
+    geometry = graph.node("ShaderNodeNewGeometry")
+    side = apply("SIGN", dot(geometry.normal, light - geometry.position * w))
+    lifted = geometry.position + geometry.normal * (bias * side)
+    if method == "map":
+        return graph.call(map_group(slot), position=lifted, light_w=w).blocked
+    to_light = light - lifted * w
+    reach = mix(_FAR, length(to_light), w)
+    ray = graph.node(
+        "ShaderNodeRaycast", position=lifted, direction=normalize(to_light), length=reach
+    )
+    return ray.is_hit
+
+
+def map_group(slot: int) -> Any:
+    """The look-up in a slot's map.
+
+    A texel holds the plane of the first triangle that the light meets there, not just its depth,
+    so surfaces at any slope do not shadow themselves. A lamp's map is an equal-area projection,
+    which can reach all around it; a sun's is parallel.
+    """
+
+    def build(graph: Graph) -> None:
+        with graph.frame("Set by baking"):
+            frame = {key: graph.node("ShaderNodeCombineXYZ", {"name": key}) for key in FRAME}
+            origin, right, up, forward = (each.vector for each in frame.values())
+        with graph.frame("Place on the map"):
+            position = graph.vector("position")
+            offset = position - origin
+            distance = length(offset)
+            spread = sqrt(2 * distance * (distance + dot(offset, forward)))
+            uv = combine(dot(offset, right), dot(offset, up), 0) / mix(
+                1, spread, graph.input("light_w")
+            )
+            uv += (0.5, 0.5, 0)
+        with graph.frame("Behind that plane?"):
+            image = bpy.data.images.new(
+                f".Classic Shadow {slot + 1}", 1, 1, alpha=True, float_buffer=True, is_data=True
+            )
+            image.generated_color, image.alpha_mode = (0, 0, 0, 0), "CHANNEL_PACKED"
+            lookup = {
+                "name": "map",
+                "image": image,
+                "interpolation": "Closest",
+                "extension": "CLIP",
+            }
+            plane = graph.node("ShaderNodeTexImage", lookup, vector=uv)
+            behind = dot(plane.color, position) < plane.alpha
+        graph.output(blocked=behind)
+
+    return library.ensure(f"shadow_map:{slot}", f".Classic Shadow Map {slot + 1}", build)

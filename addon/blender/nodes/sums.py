@@ -1,0 +1,142 @@
+"""The groups that sum over the lights: a chain with one link for each slot of the rig in use.
+
+These are the only shared groups that change once they are made. They grow and shrink by links
+added to and taken from the end, so whatever else a user has put in them stays.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bpy
+
+from .. import compat, rig
+from . import library, lighting, slots
+from .graph import Graph, Outputs, find_socket, key_of
+from .lighting import SUMS
+from .slots import Features
+from .variant import Variant
+
+PREFIX = "sum:"
+# Set on a scene that holds an outline, whose hull would stop every ray.
+HAS_HULL = "classic_has_hull"
+_PLACE = ("position", "normal", "to_eye")
+_CHAIN = "classic_chain"
+_COLUMN, _ROW = 560, 900
+
+
+def shadow_method(scene: Any, osl: bool) -> str:
+    """The best means that the scene's engine has. EEVEE's Raycast sees only what is on screen."""
+    if scene.render.engine != "CYCLES" or scene.get(HAS_HULL):
+        return "map"
+    return "trace" if osl else "ray" if compat.HAS_RAYCAST else "map"
+
+
+def wanted(osl: bool) -> list[Features]:
+    """The slots that serve all of the file's scenes."""
+    chain = [Features()]
+    for scene in bpy.data.scenes:
+        for index, (flaps, shadows) in enumerate(rig.features(scene)):
+            chain += [Features()] * (index + 1 - len(chain))
+            method = shadow_method(scene, osl) if shadows else ""
+            shadow = "map" if chain[index].shadow == "map" else method or chain[index].shadow
+            chain[index] = Features(flaps or chain[index].flaps, shadow)
+    return chain
+
+
+def length_of(tree: Any) -> int:
+    """How many lights a sum group takes in."""
+    return len(tree.get(_CHAIN, "").split())
+
+
+def group(variant: Variant, places: int) -> Any:
+    """Sums for one place, or for three corners that share one reading of the lights."""
+
+    def build(graph: Graph) -> None:
+        for place in range(places):
+            for key in SUMS:
+                name = f"{key} {place + 1}".replace("_", " ").title()
+                graph.tree.interface.new_socket(
+                    name, in_out="OUTPUT", socket_type="NodeSocketColor"
+                )
+        graph.node("NodeGroupOutput")
+
+    title = f".Classic {variant.title} Lights" + " Gouraud" * (places > 1)
+    tree = library.ensure(f"{PREFIX}{variant.id}:{places}", title, build)
+    _fit(tree)
+    return tree
+
+
+def fit_all() -> bool:
+    """Fit every sum group to the lights in use. True if any had to change."""
+    return any([_fit(tree) for tree in list(library.groups(PREFIX))])  # noqa: C419
+
+
+def _fit(tree: Any) -> bool:
+    group_id = library.id_of(tree).removeprefix(PREFIX)
+    variant, places = Variant.from_id(group_id), int(group_id.rsplit(":", 1)[1])
+    chain = wanted(variant.osl)
+    words = [f"{each.flaps:d}{each.shadow}" for each in chain]
+    had = tree.get(_CHAIN, "").split()
+    if had == words:
+        return False
+    kept = next((i for i, (a, b) in enumerate(zip(had, words, strict=False)) if a != b), None)
+    kept = min(len(had), len(words)) if kept is None else kept
+    ends = _ends(tree, len(had) - 1, places)
+    for node in list(tree.nodes):
+        if node.get("classic_slot", -1) >= kept:
+            tree.nodes.remove(node)
+    for index in range(kept, len(chain)):
+        _add_link(tree, variant, index, chain[index], places)
+    for (place, key), sockets in ends.items():
+        for socket in sockets:
+            tree.links.new(find_socket(_step(tree, len(chain) - 1, place).outputs, key), socket)
+    for node in tree.nodes:
+        if node.type == "GROUP_OUTPUT":
+            node.location = (_COLUMN * len(chain) + 100, 0)
+    tree[_CHAIN] = " ".join(words)
+    return True
+
+
+def _step(tree: Any, index: int, place: int) -> Any:
+    mine = (each for each in tree.nodes if each.get("classic_slot") == index)
+    return next((each for each in mine if each.get("classic_place") == place), None)
+
+
+def _ends(tree: Any, last: int, places: int) -> dict[tuple[int, str], list[Any]]:
+    """The sockets that the end of the chain feeds."""
+    output = next(each for each in tree.nodes if each.type == "GROUP_OUTPUT")
+    ends = {}
+    for place in range(places):
+        step = _step(tree, last, place)
+        for key in SUMS:
+            fed = [link.to_socket for link in find_socket(step.outputs, key).links] if step else []
+            ends[place, key] = fed if step else [find_socket(output.inputs, f"{key}_{place + 1}")]
+    return ends
+
+
+def _add_link(tree: Any, variant: Variant, index: int, features: Features, places: int) -> None:
+    graph, before = Graph(tree), set(tree.nodes)
+    adder = lighting.add_light(variant, features.flaps, bool(features.shadow))
+    with graph.frame(f"Light {index + 1}"):
+        light = graph.call(slots.group(index, features))
+        light.node.location = (_COLUMN * index, 0)
+        for place in range(places):
+            previous = _step(tree, index - 1, place)
+            given: dict[str, Any] = (
+                Outputs(graph, previous).all() if previous else dict.fromkeys(SUMS, 0)
+            )
+            step = graph.node("ShaderNodeGroup", {"node_tree": adder, "width": 200}).node
+            # Vertex colours differ from corner to corner, as the places themselves do.
+            for socket in step.inputs:
+                key = key_of(socket.name)
+                if key in (*_PLACE, "ambient", "diffuse", "specular"):
+                    kind = graph.vector if key in _PLACE else graph.color
+                    given[key] = kind(f"{key}_{place + 1}")
+            graph.wire(step, **{**light.all(), **given})
+            step["classic_place"] = place
+            step.location = (_COLUMN * index + 260, -_ROW * place)
+    for node in set(tree.nodes) - before:
+        node["classic_slot"] = index
+        if node.type == "GROUP_INPUT":
+            node.location = (_COLUMN * index, -480)

@@ -1,0 +1,136 @@
+"""The stages after lighting: two sides, the texture function, and the surface with its fog."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from ...scene import Fog, Material
+from ...scene.models import SURFACE_PARAMETERS
+from ...scene.parameters import Parameter, parameters
+from . import library, osl, slots
+from .graph import Graph, Outputs, Scalar, Vector
+from .maths import absolute, clamp, combine, dot, equals, exp, length, maximum, mix, square
+
+# The values that pass from stage to stage.
+CARRIED = ("color", "late_highlight", "alpha")
+SURFACE_INPUTS = (*SURFACE_PARAMETERS[1:], "reflectivity")
+ENVIRONMENT = Parameter("color", (0.0, 0.0, 0.0), "What the mirror term reflects", size=3)
+_COLOR = Parameter("color", (0.8, 0.8, 0.8), "The lit colour", size=3)
+
+
+def sides() -> Any:
+    """The back material's values on back faces, under two-sided lighting."""
+
+    def build(graph: Graph) -> None:
+        with graph.frame("Is this the back?"):
+            back = graph.node("ShaderNodeNewGeometry").backfacing * slots.setting(
+                graph, "two_sided"
+            )
+        with graph.frame("Choose"):
+            chosen = {}
+            for key in CARRIED:
+                read = graph.input if key == "alpha" else graph.color
+                chosen[key] = mix(read(key), read(f"back_{key}"), back)
+        graph.output(colors=True, **chosen)
+
+    return library.ensure("sides", "Classic Two Sides", build)
+
+
+def texture_function(mode: str, has_alpha: bool, in_osl: bool) -> Any:
+    """OpenGL's glTexEnv. The late highlight of separate specular is left out, then added back."""
+
+    def build(graph: Graph) -> None:
+        color, late, alpha = (
+            graph.color("color"),
+            graph.color("late_highlight"),
+            graph.input("alpha"),
+        )
+        texel, texel_alpha = graph.color("texture"), graph.input("texture_alpha")
+        if in_osl:
+            number = parameters(Material)["texture_mode"].choices.index(mode)
+            made = graph.call(osl.group("texture_function"), mode=number, has_alpha=has_alpha)
+            graph.output(color=made.color, alpha=made.alpha)
+            return
+        if mode == "modulate":
+            color, alpha = (color - late) * texel, alpha * texel_alpha
+        elif mode == "decal":
+            color = mix(color - late, texel, texel_alpha)
+        else:
+            color, alpha = texel, texel_alpha if has_alpha else alpha
+        graph.output(colors=True, color=color + late, alpha=alpha)
+
+    has_alpha = has_alpha or mode != "replace"
+    title = f"Classic {mode.title()}" + " RGB" * (not has_alpha) + " OSL" * in_osl
+    return library.ensure(f"texture_function:{mode}:{has_alpha:d}:{in_osl:d}", title, build)
+
+
+def surface(in_osl: bool = False) -> Any:
+    """The last stage: mirror, fog, lens, colour space and alpha, ending in an Emission shader."""
+
+    def build(graph: Graph) -> None:
+        graph.tree.description = "Shows a lit colour as OpenGL would, with fog and transparency"
+        graph.tree.color_tag = "SHADER"
+        graph.declare("color", _COLOR)
+        for key in ("alpha", *SURFACE_INPUTS):
+            graph.declare(key, parameters(Material)[key])
+        graph.declare("environment", ENVIRONMENT)
+        with graph.frame("Scene"):
+            keys = ("fog", *(f"fog_{key}" for key in parameters(Fog)), "f_number", "raw")
+            scene = {key: slots.setting(graph, key) for key in keys}
+            scene.update(slots.camera(graph), linear=slots.setting(graph, "color_space"))
+            geometry = graph.node("ShaderNodeNewGeometry")
+        if in_osl:
+            made = graph.call(osl.group("surface"), **scene)
+            color, cover = made.color, made.cover
+        else:
+            color, cover = _color(graph, scene, geometry), _cover(graph, geometry)
+        with graph.frame("Shader"):
+            shader = graph.node(
+                "ShaderNodeMixShader",
+                Fac=cover,
+                Shader=graph.node("ShaderNodeBsdfTransparent").bsdf,
+                Shader_001=graph.node("ShaderNodeEmission", color=color).emission,
+            )
+        graph.output(surface=shader.shader)
+
+    return library.ensure(f"surface:{in_osl:d}", "Classic Surface" + " OSL" * in_osl, build)
+
+
+def _color(graph: Graph, scene: dict[str, Scalar], geometry: Outputs) -> Vector:
+    with graph.frame("Mirror"):
+        ceiling = mix(1, 1e30, scene["linear"])
+        color = clamp(graph.color("color"), 0, ceiling)
+        color = mix(color, graph.color("environment"), graph.input("reflectivity"))
+    with graph.frame("Fog"):
+        color = mix(color, scene["fog_color"], _fog(scene, geometry.position) * scene["fog"])
+    with graph.frame("Lens"):
+        cosine, f_number = dot(geometry.incoming, scene["view_axis"]), scene["f_number"]
+        color *= mix(1, square(square(cosine)) * (math.pi / 4 / square(f_number)), f_number > 0)
+        color = clamp(color, 0, ceiling)
+    with graph.frame("Screen values to linear light"):
+        as_is = maximum(scene["linear"], scene["raw"])
+        return mix(combine(*(_decoded(channel) for channel in color)), color, as_is)
+
+
+def _fog(scene: dict[str, Scalar], position: Vector) -> Scalar:
+    """The fog colour's share."""
+    to_eye, mode = scene["eye"] - position, scene["fog_mode"]
+    far = mix(absolute(dot(to_eye, scene["view_axis"])), length(to_eye), scene["fog_by"])
+    linear = clamp((scene["fog_end"] - far) / (scene["fog_end"] - scene["fog_start"]))
+    thickness = scene["fog_density"] * far
+    left = mix(exp(-mix(thickness, square(thickness), equals(mode, 2))), linear, equals(mode, 0))
+    near_scale, far_scale, _ = scene["fog_scale"]
+    return 1 - mix(far_scale, near_scale, left)
+
+
+def _decoded(x: Scalar) -> Scalar:
+    """The sRGB curve, which the Standard view transform undoes."""
+    return mix(x / 12.92, ((x + 0.055) / 1.055) ** 2.4, x > 0.04045)
+
+
+def _cover(graph: Graph, geometry: Outputs) -> Scalar:
+    with graph.frame("Alpha"):
+        alpha = graph.input("alpha")
+        drawn = (1 - (alpha < graph.input("alpha_cutoff"))) * mix(1, alpha, graph.input("blend"))
+        return drawn * (1 - geometry.backfacing * graph.input("cull_back"))

@@ -1,0 +1,56 @@
+"""What decides which groups a material needs, as against the numbers that flow through them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...scene import MODELS, Band, Material
+from ...scene.parameters import Parameter, parameters
+from .graph import Graph, Value
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A reflection model, with its number of toon bands, in nodes or in OSL."""
+
+    model: str
+    bands: int = 0
+    osl: bool = False
+
+    @property
+    def id(self) -> str:
+        return f"{self.model}:{self.bands}:{'osl' if self.osl else 'nodes'}"
+
+    @classmethod
+    def from_id(cls, text: str) -> Variant:
+        model, bands, language = text.split(":")[:3]
+        return cls(model, int(bands), language == "osl")
+
+    @property
+    def title(self) -> str:
+        words = (MODELS[self.model].label, f"{self.bands} Bands" if self.bands else "")
+        return " ".join(word for word in (*words, "OSL" if self.osl else "") if word)
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return {key: parameters(Material)[key] for key in MODELS[self.model].parameters}
+
+    @property
+    def band_parameters(self) -> dict[str, Parameter]:
+        numbers = range(1, self.bands + 1)
+        return {f"band_{n}_{key}": each for n in numbers for key, each in parameters(Band).items()}
+
+
+class Inputs:
+    """A material's parameters inside a group: each becomes an input when it is first read."""
+
+    def __init__(self, graph: Graph, variant: Variant) -> None:
+        self._graph, self._variant = graph, variant
+
+    def __getattr__(self, key: str) -> Value:
+        kind = parameters(Material)[key].kind
+        return self._graph.input(key, "number" if kind == "flag" else kind)
+
+    def bands(self) -> list[tuple[Value, Value]]:
+        graph, numbers = self._graph, range(1, self._variant.bands + 1)
+        return [(graph.input(f"band_{n}_above"), graph.color(f"band_{n}_color")) for n in numbers]

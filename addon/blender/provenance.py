@@ -1,0 +1,41 @@
+"""What a picture depends on besides the open file: this Blender, and the files that it reads."""
+
+from __future__ import annotations
+
+import glob
+import re
+from pathlib import Path
+
+import bpy
+
+# An image sequence or a set of tiles is named by one member, or by a token.
+_NUMBERED = re.compile(r"\d+|<UDIM>|<UVTILE>|#+")
+
+
+def blender_version() -> str:
+    return bpy.app.version_string
+
+
+def external_files() -> list[Path]:
+    """Linked libraries, unpacked images, fonts, caches and the like."""
+    named = {Path(each) for each in bpy.utils.blend_paths(absolute=True) if each}
+    series = {
+        Path(bpy.path.abspath(each.filepath, library=each.library))
+        for each in bpy.data.images
+        if each.source in ("SEQUENCE", "TILED")
+    }
+    series |= {
+        Path(bpy.path.abspath(each.filepath, library=each.library))
+        for each in (*bpy.data.volumes, *bpy.data.cache_files)
+        if each.is_sequence
+    }
+    files = set(named)
+    for path in series:
+        files.update(
+            path.parent.glob(re.sub(r"\*+", "*", _NUMBERED.sub("*", glob.escape(path.name))))
+        )
+    opened = Path(bpy.data.filepath)
+    for folder in (*named, opened.parent / f"blendcache_{opened.stem}"):
+        if folder.is_dir():
+            files.update(folder.rglob("*"))
+    return sorted(each for each in files if each.is_file())
