@@ -1,1 +1,50 @@
-"""Classic Shading: exact Phong, Blinn-Phong, toon and OpenGL lighting for Blender."""
+"""Classic Shading: exact Phong, Blinn-Phong, toon and OpenGL lighting for Blender.
+
+Importing this loads neither numpy nor bpy: each name below is fetched when it is first used.
+"""
+
+from __future__ import annotations
+
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .api import InputError, build, compare, convert, render, start_compare
+
+__version__ = "1.0.0"
+__all__ = ["InputError", "build", "compare", "convert", "render", "start_compare"]
+
+
+def register() -> None:
+    from .blender import ui
+
+    ui.register()
+
+
+def unregister() -> None:
+    from .blender import ui
+
+    ui.unregister()
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from . import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+class _CallablePackage(ModuleType):
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        return __getattr__("compare")(*args, **kwargs)
+
+
+# `compare` is a subpackage and a function. Python binds the subpackage to the name whenever it is
+# imported, so the subpackage is made callable, and both meanings hold in any order of imports.
+importlib.import_module(".compare", __name__).__class__ = _CallablePackage

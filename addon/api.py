@@ -1,0 +1,160 @@
+"""The commands as Python functions. Each raises InputError, whose message is one line.
+
+Blender's work is done in a child process, so the caller's own Blender and file are not touched.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from .compare.results import ENGINE_LABELS, Report, Result
+from .jobs import Job, Progress, arguments
+from .jobs.arguments import DEFAULT_TIMEOUT, PathLike, SceneLike, Scenes
+from .jobs.building import Building
+from .jobs.comparison import Comparison
+from .jobs.conversion import Conversion, convert_here
+from .jobs.files import check_writable
+from .jobs.inputs import is_blend
+from .jobs.rendering import Rendering
+from .jobs.store import Store
+from .jobs.task import Written
+from .scene import InputError, Size
+
+__all__ = [
+    "InputError",
+    "Job",
+    "Progress",
+    "Report",
+    "Result",
+    "Written",
+    "build",
+    "compare",
+    "convert",
+    "render",
+    "start_compare",
+]
+
+ENGINES = ("cycles", "eevee", "osl")
+
+Watcher = Callable[[Progress[Any]], object]
+
+
+def compare(
+    scenes: Scenes,
+    out: PathLike,
+    *,
+    engines: str | Iterable[str] | None = None,
+    size: Size | None = None,
+    frames: Iterable[int] | None = None,
+    against: PathLike | None = None,
+    update: bool = False,
+    samples: int = 1,
+    timeout: float = DEFAULT_TIMEOUT,
+    progress: Watcher | None = None,
+) -> Report:
+    """Render each scene in each engine, judge the pictures, and write a report to the folder `out`.
+
+    `scenes` is a path or a Scene, a list of them, or a mapping from names to them. By default all
+    engines are used, and OSL is skipped if this Blender lacks it. The renders are judged by the
+    reference, or by the pictures in the folder `against`, which `update` stores. With `frames`,
+    work that an earlier run finished is kept. `timeout` is an engine's seconds for one picture.
+    """
+    return start_compare(
+        scenes,
+        out,
+        engines=engines,
+        size=size,
+        frames=frames,
+        against=against,
+        update=update,
+        samples=samples,
+        timeout=timeout,
+    ).wait(progress)
+
+
+def start_compare(
+    scenes: Scenes,
+    out: PathLike,
+    *,
+    engines: str | Iterable[str] | None = None,
+    size: Size | None = None,
+    frames: Iterable[int] | None = None,
+    against: PathLike | None = None,
+    update: bool = False,
+    samples: int = 1,
+    timeout: float = DEFAULT_TIMEOUT,
+) -> Job[Report]:
+    """As `compare`, but returns at once, with a job to poll or cancel."""
+    task = Comparison(
+        arguments.sources(scenes),
+        arguments.path(out, "out"),
+        arguments.size(size),
+        engines=ENGINES if engines is None else arguments.engines(engines, ENGINE_LABELS),
+        optional=("osl",) if engines is None else (),
+        frames=arguments.frames(frames),
+        samples=arguments.samples(samples),
+        store=None if against is None else Store(arguments.path(against, "against")),
+        update=update,
+    )
+    check_writable(task.out, folder=True)
+    if task.store is None:
+        if update:
+            raise InputError("--update needs --against, the folder to store the pictures in")
+        if samples > 1:
+            raise InputError("--samples needs --against; the reference judges pixel centres")
+        if "reference" in task.engines:
+            raise InputError("the engine reference needs --against; it would be judged by itself")
+    elif task.store.folder.resolve() == task.out.resolve():
+        raise InputError("--out and --against are one folder; renders would replace what is stored")
+    elif update:
+        check_writable(task.store.folder, folder=True)
+    return Job(task, arguments.timeout(timeout))
+
+
+def render(
+    scene: SceneLike,
+    out: PathLike,
+    *,
+    engine: str = "cycles",
+    size: Size | None = None,
+    samples: int = 1,
+    frames: Iterable[int] | None = None,
+    timeout: float = DEFAULT_TIMEOUT,
+    progress: Watcher | None = None,
+) -> Written:
+    """Write one picture: a .png of screen bytes, or an .exr of scene-linear light.
+
+    With `frames`, each frame's number takes the place of #### in the name, or is added to it, and
+    frames that an earlier run finished are kept.
+    """
+    task = Rendering(
+        arguments.sources([scene]),
+        arguments.output_file(out, (".png", ".exr"), scene),
+        arguments.size(size),
+        engine=arguments.engines([engine], ENGINE_LABELS)[0],
+        samples=arguments.samples(samples),
+        frames=arguments.frames(frames),
+    )
+    return Job(task, arguments.timeout(timeout)).wait(progress)
+
+
+def build(
+    scene: SceneLike, out: PathLike, *, size: Size | None = None, progress: Watcher | None = None
+) -> Written:
+    """Write the scene as a .blend that renders without this add-on, with its textures packed."""
+    named = arguments.sources([scene])
+    task = Building(named, arguments.output_file(out, (".blend",), scene), arguments.size(size))
+    return Job(task).wait(progress)
+
+
+def convert(source: SceneLike, out: PathLike, *, progress: Watcher | None = None) -> Written:
+    """Write lights and materials in the format of `out`'s extension. Warnings say what is lost."""
+    named = arguments.sources([source])
+    (given,) = named.values()
+    target = arguments.output_file(out, (), source)
+    if is_blend(target):
+        return Job(Building(named, target, need_camera=False)).wait(progress)
+    if is_blend(given):
+        return Job(Conversion(named, target, need_camera=False)).wait(progress)
+    return convert_here(given, target)

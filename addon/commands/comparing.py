@@ -1,0 +1,48 @@
+"""`classic-shading compare`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from .. import api
+from . import options
+from .console import progress_shown, say, warn
+
+
+def declare(parser: ArgumentParser) -> None:
+    parser.add_argument("scenes", nargs="+", metavar="SCENE", help=options.SCENE_HELP)
+    parser.add_argument("--out", required=True, metavar="DIR", help="the report's folder")
+    parser.add_argument(
+        "--engines",
+        metavar="LIST",
+        help="from cycles,eevee,osl, and with --against also reference "
+        "(default: all three; OSL is skipped if this Blender lacks it)",
+    )
+    parser.add_argument(
+        "--against", metavar="DIR", help="judge by the pictures stored here, not by the reference"
+    )
+    parser.add_argument("--update", action="store_true", help="store the renders in that folder")
+    options.add_rendering(parser, "antialias with this many samples; only with --against")
+
+
+def run(args: Namespace) -> int:
+    with progress_shown(args.quiet) as progress:
+        report = api.compare(
+            args.scenes,
+            args.out,
+            engines=args.engines,
+            size=args.size,
+            frames=args.frames,
+            against=args.against,
+            update=args.update,
+            samples=args.samples,
+            timeout=args.timeout,
+            progress=progress,
+        )
+    warn(report.warnings)
+    for result in report.results:
+        say(result)
+    if report.resumed:
+        say(f"{report.resumed} of {len(report.results)} results are from an earlier run")
+    say(f"{'Passed' if report.passed else 'FAILED'}. The report is {report.html}")
+    return 0 if report.passed else 1

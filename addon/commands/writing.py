@@ -1,0 +1,62 @@
+"""`classic-shading render`, `build` and `convert`: the commands that only write files."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from typing import Any
+
+from .. import api
+from . import options
+from .console import progress_shown, say, warn
+
+
+def declare_render(parser: ArgumentParser) -> None:
+    parser.add_argument("scene", metavar="SCENE", help=options.SCENE_HELP)
+    parser.add_argument(
+        "--out",
+        required=True,
+        metavar="FILE",
+        help="a .png of screen bytes or an .exr of linear light; #### is the frame's number",
+    )
+    parser.add_argument(
+        "--engine", default="cycles", help="reference, cycles, eevee or osl (default: cycles)"
+    )
+    options.add_rendering(parser, "antialias with this many samples (default: 1, pixel centres)")
+
+
+def render(args: Namespace) -> int:
+    return _write(api.render, args, "engine", "size", "samples", "frames", "timeout")
+
+
+def declare_build(parser: ArgumentParser) -> None:
+    parser.add_argument("scene", metavar="SCENE", help=options.SCENE_HELP)
+    parser.add_argument("--out", required=True, metavar="FILE.blend", help="the file to write")
+    options.add_size(parser)
+    options.add_quiet(parser)
+
+
+def build(args: Namespace) -> int:
+    return _write(api.build, args, "size")
+
+
+def declare_convert(parser: ArgumentParser) -> None:
+    parser.add_argument("scene", metavar="FILE", help="the file to read")
+    parser.add_argument("--out", required=True, metavar="FILE", help="its extension is the format")
+    options.add_quiet(parser)
+
+
+def convert(args: Namespace) -> int:
+    return _write(api.convert, args)
+
+
+def _write(command: Callable[..., api.Written], args: Namespace, *keys: str) -> int:
+    values: dict[str, Any] = {key: getattr(args, key) for key in keys}
+    with progress_shown(args.quiet) as progress:
+        written = command(args.scene, args.out, progress=progress, **values)
+    warn(written.warnings)
+    first, *rest = written.files
+    say(f"Wrote {first} to {rest[-1].name}, {len(rest) + 1} frames" if rest else f"Wrote {first}")
+    if written.resumed:
+        say(f"{written.resumed} of {len(written.files)} frames are from an earlier run")
+    return 0

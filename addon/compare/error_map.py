@@ -1,0 +1,54 @@
+"""A verdict drawn as a picture. Cold colours are within the tolerance, and hot ones are not."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..scene.transforms import Floats
+from .verdict import TOLERANCE, Mask, Verdict
+
+Color = tuple[int, int, int]
+
+# Errors in levels and their colours. The scale breaks at the tolerance, so that none is in doubt.
+WITHIN: dict[float, Color] = {0: (12, 14, 22), 0.1: (24, 52, 110), TOLERANCE: (56, 140, 220)}
+BEYOND: dict[float, Color] = {
+    TOLERANCE: (255, 232, 90),
+    4: (255, 170, 40),
+    16: (250, 96, 30),
+    64: (225, 20, 50),
+}
+JUMP: Color = (60, 255, 170)
+STRIPE: Color = (128, 132, 144)
+LEFT_OUT: Color = (70, 73, 82)
+# A map is seen about this wide, so in a larger one a lone pixel is drawn larger.
+SEEN_WIDTH = 512
+
+
+def draw(verdict: Verdict) -> Floats:
+    """The map, in levels."""
+    error = verdict.error
+    height, width = error.shape
+    picture = _on_scale(error, WITHIN)
+    beyond = error > TOLERANCE
+    picture[beyond] = _on_scale(error[beyond], BEYOND)
+    picture[~verdict.judged & ~verdict.approximate] = LEFT_OUT
+
+    reach = max(width, height) // (2 * SEEN_WIDTH)
+    diagonal = np.add.outer(np.arange(height, dtype=np.int32), np.arange(width, dtype=np.int32))
+    picture[~verdict.judged & (diagonal // (2 * reach + 1) % 6 == 0)] = STRIPE
+    picture[_grown(verdict.jumps, reach) & ~verdict.wrong] = JUMP
+    picture[_grown(verdict.wrong, reach) & ~beyond] = BEYOND[TOLERANCE]
+    return picture
+
+
+def _on_scale(error: Floats, scale: dict[float, Color]) -> Floats:
+    channels = zip(*scale.values(), strict=True)
+    return np.stack([np.interp(error, [*scale], each).astype(np.float32) for each in channels], -1)
+
+
+def _grown(mask: Mask, reach: int) -> Mask:
+    for _ in range(reach):
+        padded = np.pad(mask, 1)
+        across = padded[:, :-2] | padded[:, 1:-1] | padded[:, 2:]
+        mask = across[:-2] | across[1:-1] | across[2:]
+    return mask

@@ -1,0 +1,88 @@
+"""A verdict's maps reduced to figures: for the picture, for each material, and the worst pixels."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..scene import Picture, Scene
+from ..scene.picture import BACKGROUND
+from ..scene.transforms import Floats, Ints
+from .results import Figures, LeftOut, Pixel, Result
+from .verdict import Mask, Verdict
+
+WORST_PIXELS = 8
+
+
+def with_figures(result: Result, scene: Scene, reference: Picture, verdict: Verdict) -> Result:
+    """The result, with its status and figures taken from the verdict."""
+    whole = _figures(verdict, verdict.judged, np.zeros_like(reference.material))
+    return replace(
+        result,
+        status="passed" if verdict.passed else "failed",
+        message=verdict.failure,
+        size=list(verdict.error.shape[::-1]),
+        figures=whole.get(0, Figures(0, 0, 0, 0.0, 0.0)),
+        jump_cap=verdict.jump_cap,
+        materials=_by_material(reference, verdict, verdict.judged),
+        approximations=_by_material(reference, verdict, verdict.approximate),
+        worst_pixels=_worst_pixels(reference, verdict),
+        left_out=left_out(scene, reference, ~verdict.judged & ~verdict.approximate),
+    )
+
+
+def left_out(scene: Scene, reference: Picture, unknown: Mask) -> list[LeftOut]:
+    """What the reference cannot evaluate, and how many of the `unknown` pixels show each."""
+    if not unknown.any():
+        return []
+    counts = np.bincount(reference.material[unknown] + 1, minlength=len(reference.materials) + 1)
+    reasons: dict[str | None, str] = {None: scene.foreign_background}
+    for name in reference.materials:
+        material = scene.materials.get(name)
+        bumpy = "the reference does not evaluate bump maps" if material and material.bump else ""
+        reasons[name] = (material.foreign if material else "") or bumpy
+    # Those with no pixels of their own are named too: they may show through something else.
+    behind = "it is see-through, before something that is left out"
+    return [
+        LeftOut(name, reasons[name] or behind, int(count))
+        for name, count in zip((None, *reference.materials), counts, strict=True)
+        if reasons[name] or count
+    ]
+
+
+def _by_material(reference: Picture, verdict: Verdict, mask: Mask) -> dict[str, Figures]:
+    found = _figures(verdict, mask & (reference.material != BACKGROUND), reference.material)
+    return {reference.materials[index]: figures for index, figures in found.items()}
+
+
+def _figures(verdict: Verdict, mask: Mask, groups: Ints) -> dict[int, Figures]:
+    """The figures of the masked pixels, for each group that has any."""
+    group, jumps = groups[mask], verdict.jumps[mask]
+    error = np.where(jumps, 0, verdict.error[mask])
+    pixels = np.bincount(group)
+    wrong, jumped, total = (np.bincount(group, x) for x in (verdict.wrong[mask], jumps, error))
+    worst = np.zeros(len(pixels), error.dtype)
+    np.maximum.at(worst, group, error)
+    mean = total / np.maximum(pixels - jumped, 1)
+    return {
+        int(i): Figures(int(pixels[i]), int(wrong[i]), int(jumped[i]), *_short([worst[i], mean[i]]))
+        for i in np.flatnonzero(pixels)
+    }
+
+
+def _worst_pixels(reference: Picture, verdict: Verdict) -> list[Pixel]:
+    error = np.where(verdict.judged & ~verdict.jumps, verdict.error, 0)
+    worst = np.argpartition(error, -WORST_PIXELS, axis=None)[-WORST_PIXELS:]
+    pixels = []
+    for y, x in zip(*np.unravel_index(worst, error.shape), strict=True):
+        index = reference.material[y, x]
+        name = None if index == BACKGROUND else reference.materials[index]
+        expected, seen = _short(verdict.expected[y, x]), _short(verdict.seen[y, x])
+        pixels.append(Pixel(int(x), int(y), name, expected, seen, *_short([error[y, x]])))
+    return sorted((each for each in pixels if each.error), key=lambda p: (-p.error, p.y, p.x))
+
+
+def _short(values: Floats | list[float]) -> list[float]:
+    """Finite, as JSON needs, and with no more digits than 32-bit colours have."""
+    return [round(float(each), 4) for each in np.nan_to_num(values)]

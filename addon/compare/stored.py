@@ -1,0 +1,59 @@
+"""Judging a render against a stored picture, as a regression test does."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..scene import Picture, Scene
+from ..scene.transforms import Floats
+from .png import screen_bytes
+from .verdict import TOLERANCE, Verdict, judge
+
+
+@dataclass(frozen=True, eq=False)
+class Stored:
+    """A picture that was read from a file."""
+
+    color: Floats  # in the scene's colour space
+    in_bytes: bool  # the file holds screen bytes, so it knows nothing finer or brighter
+    # It is this engine's own, so it also vouches for what the reference cannot evaluate.
+    own: bool
+
+
+def judge_stored(
+    scene: Scene,
+    reference: Picture,
+    render: Floats,
+    probe: Callable[[Floats, Floats], Picture],
+    stored: Stored,
+) -> Verdict:
+    """As `judge`, but the stored picture says what is right; the reference only finds the jumps."""
+    now, then = (judge(scene, reference, each, probe) for each in (render, stored.color))
+    expected, seen = then.seen, now.seen
+    if stored.in_bytes:
+        expected, seen = (screen_bytes(each).astype(np.float32) for each in (expected, seen))
+    error = np.abs(seen - expected).max(axis=2)
+    judged = now.judged | stored.own
+    differs = judged & (error > TOLERANCE)
+    # Each picture must show one side of a jump that is there now; else the scene has changed.
+    jumps = differs & (now.jumps | then.jumps) & ~(now.wrong | then.wrong)
+    wrong = differs & ~jumps
+
+    if not now.passed and np.ptp(seen, axis=(0, 1)).max() <= TOLERANCE:
+        failure = "the picture is blank"
+    elif wrong.any():
+        failure = (
+            f"{wrong.sum()} pixels differ from the stored picture by more than 1 level, "
+            f"by up to {error[wrong].max():.1f}"
+        )
+    elif jumps.sum() > now.jump_cap:
+        failure = f"{jumps.sum()} pixels changed sides at a jump; the cap is {now.jump_cap}"
+    elif not stored.own and not (judged & (reference.material >= 0)).any():
+        failure = "no exact material is in view; store this engine's own picture"
+    else:
+        failure = ""
+    approximate = now.approximate & ~judged
+    return Verdict(failure, expected, seen, error, judged, approximate, jumps, wrong, now.jump_cap)

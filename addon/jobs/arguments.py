@@ -1,0 +1,141 @@
+"""Checking a command's arguments, before Blender is started."""
+
+from __future__ import annotations
+
+import math
+import operator
+import os
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
+
+from ..scene import InputError, Scene, Size
+from ..scene.camera import check_size
+from ..scene.errors import shown, suggest
+from .files import check_not_input, check_writable
+
+DEFAULT_TIMEOUT = 600.0
+MAX_SAMPLES = 4096
+MAX_FRAME = 1_048_574  # Blender's own limit, either side of 0
+
+PathLike = str | os.PathLike[str]
+SceneLike = PathLike | Scene
+Scenes = SceneLike | Iterable[SceneLike] | Mapping[str, SceneLike]
+
+
+def path(value: PathLike, what: str) -> Path:
+    if not isinstance(value, str | os.PathLike) or not os.fspath(value) or "\0" in os.fspath(value):
+        raise InputError(f"{what} is {shown(value)}; it must be a path")
+    return Path(value).absolute()
+
+
+def source(value: SceneLike) -> Path | Scene:
+    if isinstance(value, Scene):
+        return value
+    file = path(value, "the scene")
+    # Unlike pathlib's, these do not raise on a name that is too long or a folder that is closed.
+    if not os.path.isfile(file):  # noqa: PTH113
+        there = os.path.exists(file)  # noqa: PTH110
+        raise InputError(f"{value}: {'this is not a file' if there else 'there is no such file'}")
+    return file
+
+
+def sources(values: Scenes) -> dict[str, Path | Scene]:
+    """The scenes, by the names that their pictures and results take."""
+    if isinstance(values, Mapping):
+        named = [(_name(name), source(each)) for name, each in values.items()]
+    else:
+        listed = (
+            values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+        )
+        named = _named([source(each) for each in listed])
+    if not named:
+        raise InputError("there is no scene to compare")
+    # Names become file names, and some file systems ignore case.
+    for name, count in Counter(name.casefold() for name, _ in named).items():
+        if count > 1:
+            raise InputError(f"{count} scenes would be named {shown(name)}; rename one")
+    return dict(named)
+
+
+def _name(name: str) -> str:
+    if not isinstance(name, str) or not name or any(each in name for each in "/\\\0"):
+        raise InputError(f"the name {shown(name)} cannot be part of a file name")
+    return name
+
+
+def _named(scenes: list[Path | Scene]) -> list[tuple[str, Path | Scene]]:
+    """By the file's stem, with as much of its path as tells it from its namesakes."""
+    files = list(dict.fromkeys(each for each in scenes if isinstance(each, Path)))
+    named: dict[str | Path, tuple[str, Path | Scene]] = {}
+    for index, each in enumerate(scenes):
+        if isinstance(each, Scene):
+            name = "scene" if len(scenes) == 1 else f"scene-{index + 1}"
+            named[name] = name, each
+            continue
+        namesakes = [file for file in files if file.stem.casefold() == each.stem.casefold()]
+        shared = (up for up in each.parents if all(up in file.parents for file in namesakes))
+        parts = [*each.parent.relative_to(next(shared, each.anchor)).parts, each.stem]
+        if sum(file.parent == each.parent for file in namesakes) > 1:
+            parts.append(each.suffix[1:])
+        named[each] = "-".join(parts), each
+    return list(named.values())
+
+
+def output_file(value: PathLike, suffixes: Collection[str], given: SceneLike) -> Path:
+    """With no `suffixes`, any is allowed."""
+    file = path(value, "out")
+    if suffixes and file.suffix.lower() not in suffixes:
+        raise InputError(f"{value}: the output's name must end in {' or '.join(suffixes)}")
+    check_writable(file)
+    check_not_input(file, [] if isinstance(given, Scene) else [Path(given)])
+    return file
+
+
+def engines(values: str | Iterable[str], valid: Collection[str]) -> tuple[str, ...]:
+    listed = values.split(",") if isinstance(values, str) else values
+    names = tuple(dict.fromkeys(filter(None, (str(each).strip().lower() for each in listed))))
+    if not names:
+        raise InputError(f"no engine is named; choose from {', '.join(valid)}")
+    for name in names:
+        if name not in valid:
+            raise InputError(f"engine is {shown(name)}; {suggest(name, valid)}")
+    return names
+
+
+def size(value: Size | None) -> Size | None:
+    if value is None:
+        return None
+    try:
+        width, height = map(operator.index, value)
+    except (TypeError, ValueError):
+        raise InputError(f"size is {shown(value)}; it must be two whole numbers") from None
+    return check_size((width, height))
+
+
+def samples(value: int) -> int:
+    return _whole(value, "samples", 1, MAX_SAMPLES)
+
+
+def frames(values: Iterable[int] | None) -> tuple[int | None, ...]:
+    """With none given, the one frame None: whichever the scene is at."""
+    if values is None:
+        return (None,)
+    if not isinstance(values, Iterable):
+        raise InputError(f"frames is {shown(values)}; it must be a range or a list of frames")
+    checked = tuple(dict.fromkeys(_whole(x, "a frame", -MAX_FRAME, MAX_FRAME) for x in values))
+    if not checked:
+        raise InputError("frames is empty; there is nothing to render")
+    return checked
+
+
+def timeout(value: float) -> float:
+    if not isinstance(value, int | float) or not 0 < value <= math.inf:
+        raise InputError(f"timeout is {shown(value)}; it must be a number of seconds above 0")
+    return value
+
+
+def _whole(value: int, what: str, low: int, high: int) -> int:
+    if not hasattr(value, "__index__") or not low <= value <= high:
+        raise InputError(f"{what} is {shown(value)}; it must be a whole number, {low} to {high}")
+    return int(value)

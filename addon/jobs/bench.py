@@ -1,0 +1,117 @@
+"""What a task works with in the child: the open scene, the engines, and a place for its files."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ..blender import engines, images, provenance
+from ..blender.source import Source
+from ..compare.results import ENGINE_LABELS
+from ..reference import Renderer, render
+from ..scene import InputError, Picture
+from ..scene.transforms import Floats
+from . import resume
+from .files import check_not_input, check_writable
+from .inputs import files_named, is_blend
+from .mailbox import Mailbox
+from .task import Finding, Step, Task
+
+
+class Bench:
+    """Holds one scene at one frame, and keeps what was computed for it."""
+
+    missing = staticmethod(engines.missing)
+    read_pixels = staticmethod(images.read_pixels)
+    write_exr = staticmethod(images.write_exr)
+
+    def __init__(self, task: Task[Any], mailbox: Mailbox) -> None:
+        self.blender = provenance.blender_version()
+        # The current step's files: where each goes, and where it is written first.
+        self.outputs: dict[Path, Path] = {}
+        self._task, self._mailbox = task, mailbox
+        self._step: int | None = None
+        self._numbers = itertools.count()
+        self._name: str | None = None
+        self._inputs: dict[str, list[Path]] = {}
+        self._fingerprints: dict[str, str] = {}
+        self._references: list[tuple[Renderer, Picture]] = []
+
+    def begin(self, step: int) -> None:
+        self._step, self.outputs = step, {}
+        self.say("preparing")
+
+    def end(self, finding: Finding) -> None:
+        files = [(str(finished), str(target)) for target, finished in self.outputs.items()]
+        self._mailbox.send("done", step=self._step, files=files, finding=finding)
+
+    def say(self, text: str, engine: str = "") -> None:
+        """Tell the caller what begins now. Each such stage has its own time limit."""
+        self._mailbox.send("stage", text=text, step=self._step, engine=engine)
+
+    def require(self, names: Iterable[str]) -> None:
+        for name in names:
+            if name != "reference" and (reason := self.missing(name)):
+                raise InputError(f"{ENGINE_LABELS[name]} cannot render here: {reason}")
+
+    def open(self, step: Step) -> Source:
+        if step.scene != self._name:
+            self.say(f"opening {step.scene}")
+            given = self._task.sources[step.scene]
+            self._source = Source(given, self._task.size, need_camera=self._task.need_camera)
+            self._name, self._references = step.scene, []
+            self._inputs[step.scene] = [*files_named(given), *provenance.external_files()]
+        if step.frame not in (None, self._source.frame):
+            self._source.set_frame(step.frame)
+            self._references = []
+        return self._source
+
+    def reference(self, step: Step) -> tuple[Renderer, Picture]:
+        """The reference for the step's engine. Most engines share one."""
+        source = self.open(step)
+        scene = source.scene(step.engine)
+        for renderer, picture in self._references:
+            if renderer.scene is scene:
+                return renderer, picture
+        self.say("drawing the reference")
+        renderer = Renderer(scene, source.size)
+        self._references.append((renderer, renderer.picture()))
+        return self._references[-1]
+
+    def render(self, step: Step, samples: int) -> Floats:
+        source = self.open(step)
+        self.say(f"rendering with {ENGINE_LABELS[step.engine]}", step.engine)
+        color = source.render(step.engine, samples)
+        self.say("writing the results")
+        return color
+
+    def render_reference(self, step: Step, samples: int) -> Picture:
+        source = self.open(step)
+        self.say("drawing the reference")
+        return render(source.scene(), source.size, samples)
+
+    def fingerprint(self, step: Step) -> str:
+        """Changes whenever the scene, a file that it uses, Blender or this package does."""
+        source = self.open(step)
+        if step.scene not in self._fingerprints:
+            given = self._task.sources[step.scene]
+            files = [resume.file_digest(each) for each in self._inputs[step.scene]]
+            # Building resolves more than the files say, such as a mesh's own materials.
+            data = None if is_blend(given) else source.scene()
+            versions = self.blender, resume.code_digest()
+            self._fingerprints[step.scene] = resume.key(files, data, source.size, versions)
+        return self._fingerprints[step.scene]
+
+    def check_outputs(self, targets: Iterable[Path]) -> None:
+        """Refuse any that cannot be written, or that a scene opened so far reads."""
+        for target in targets:
+            check_writable(target)
+            check_not_input(target, itertools.chain(*self._inputs.values()))
+
+    def output(self, target: Path) -> Path:
+        """Where to write the file that is to become `target` when the step is done."""
+        self.check_outputs([target])
+        name = f"{next(self._numbers)}{target.suffix.lower()}"
+        return self.outputs.setdefault(target, self._mailbox.folder / name)

@@ -1,0 +1,18 @@
+"""The `build` command, which is also `convert` to a .blend."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from .task import Finding, OneFile, Step
+
+if TYPE_CHECKING:
+    from .bench import Bench
+
+
+class Building(OneFile):
+    def perform(self, step: Step, bench: Bench) -> Finding:
+        source = bench.open(step)
+        bench.say("saving")
+        source.save(bench.output(self.out))
+        return {"warnings": list(source.warnings)}

@@ -1,0 +1,21 @@
+"""The script that a child Blender runs. It loads the package that it lies in, and sets to work."""
+
+import importlib
+import importlib.util
+import sys
+from pathlib import Path
+
+
+def main() -> None:
+    # By its place, not its name: another version may be installed, and an extension's own name
+    # means nothing to a Blender with factory settings.
+    package = Path(__file__).absolute().parents[1]
+    spec = importlib.util.spec_from_file_location("classic_shading", package / "__init__.py")
+    assert spec is not None and spec.loader is not None
+    sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    importlib.import_module(".jobs.worker", spec.name).serve(Path(sys.argv[-1]))
+
+
+if __name__ == "__main__":
+    main()

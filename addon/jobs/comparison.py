@@ -1,0 +1,134 @@
+"""The `compare` command: each scene, frame and engine, judged and reported."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..compare import error_map, junit, page, png
+from ..compare.figures import with_figures
+from ..compare.results import Report, Result, Status
+from ..compare.stored import Stored, judge_stored
+from ..compare.verdict import judge
+from .files import publish_text
+from .rendering import write_picture
+from .resume import file_digest
+from .store import Store, stem
+from .task import Finding, Step, Task
+
+if TYPE_CHECKING:
+    from .bench import Bench
+
+# The JSON is last, so that whoever waits for it finds the others.
+_REPORTS = {
+    "report.html": page.document,
+    "report.xml": junit.document,
+    "report.json": Report.to_json,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Task[Report]):
+    engines: tuple[str, ...]
+    # Those of the engines that are skipped if this Blender lacks them.
+    optional: tuple[str, ...]
+    frames: tuple[int | None, ...]
+    samples: int
+    store: Store | None
+    update: bool
+
+    def steps(self) -> list[Step]:
+        return [step for name in self.sources for step in self._steps_of(name)]
+
+    def check(self, bench: Bench) -> None:
+        bench.require(each for each in self.engines if each not in self.optional)
+        skipped = [each for each in self.optional if bench.missing(each)]
+        # Backwards, so that the scene that is left open is the first to be needed.
+        for name in reversed(list(self.sources)):
+            steps = [step for step in self._steps_of(name) if step.engine not in skipped]
+            source = bench.open(steps[0])
+            scene = source.scene()
+            if self.store and not self.update:
+                for step in steps:
+                    self.store.require(step)
+                    if step.frame == steps[0].frame:
+                        self.store.read(step, bench, source.size, scene.color_space)
+        bench.check_outputs([*self.outdated(), *map(self._picture, self.steps())])
+
+    def perform(self, step: Step, bench: Bench) -> Finding:
+        result = Result(step.scene, step.frame, step.engine, "skipped")
+        if step.engine in self.optional and (reason := bench.missing(step.engine)):
+            return asdict(replace(result, message=reason))
+        source = bench.open(step)
+        began = time.monotonic()
+        if step.engine == "reference":
+            color = bench.render_reference(step, self.samples).color
+        else:
+            color = bench.render(step, self.samples)
+        seconds = round(time.monotonic() - began, 3)
+
+        renderer, reference = bench.reference(step)
+        scene = renderer.scene
+        bench.say("judging")
+        if self.store is None:
+            verdict = judge(scene, reference, color, renderer.at)
+            shared = scene is source.scene()
+            expected = f"{stem(step, '' if shared else step.engine)}.reference.png"
+        else:
+            # A picture that is to be stored is judged by itself, which only a blank one fails.
+            stored = (
+                Stored(color, in_bytes=False, own=True)
+                if self.update
+                else self.store.read(step, bench, source.size, scene.color_space)
+            )
+            verdict = judge_stored(scene, reference, color, renderer.at, stored)
+            expected = f"{stem(step, step.engine if stored.own else '')}.stored.png"
+
+        images = {
+            "expected": (expected, verdict.expected),
+            "render": (self._picture(step).name, verdict.seen),
+            "error": (f"{stem(step, step.engine)}.error.png", error_map.draw(verdict)),
+        }
+        for name, picture in images.values():
+            bench.output(self.out / name).write_bytes(png.encode(picture))
+        result = replace(
+            with_figures(result, scene, reference, verdict),
+            seconds=seconds,
+            images={role: name for role, (name, _) in images.items()},
+            warnings=list(source.warnings),
+        )
+        if self.store and self.update and verdict.passed:
+            target = self.store.target(step, scene.color_space)
+            write_picture(bench, target, color, scene.color_space)
+            result = replace(result, status="stored", message=f"as {target.name}")
+        return asdict(result)
+
+    def record(self, step: Step) -> tuple[Path, str] | None:
+        if step.frame is None:
+            return None
+        against = [] if self.update or not self.store else self.store.candidates(step)
+        settings = self.samples, self.store, self.update, [file_digest(each) for each in against]
+        return self._picture(step), repr((*settings, step.engine in self.optional))
+
+    def outdated(self) -> list[Path]:
+        return [self.out / name for name in _REPORTS]
+
+    def lost(self, step: Step, status: Status, reason: str, log: str) -> Finding:
+        return asdict(Result(step.scene, step.frame, step.engine, status, reason, log=log))
+
+    def finish(self, findings: Sequence[Finding], blender: str) -> Report:
+        resumed = sum(each.pop("resumed", False) for each in findings)
+        against = self.store.folder if self.store else None
+        report = Report(self.out, tuple(map(Result.from_dict, findings)), blender, against, resumed)
+        for name, document in _REPORTS.items():
+            publish_text(document(report), self.out / name)
+        return report
+
+    def _steps_of(self, name: str) -> list[Step]:
+        return [Step(name, frame, engine) for frame in self.frames for engine in self.engines]
+
+    def _picture(self, step: Step) -> Path:
+        return self.out / f"{stem(step, step.engine)}.png"

@@ -1,0 +1,158 @@
+"""The caller's handle on a task: it follows the child, and replaces one that dies or hangs."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic
+
+from ..compare.results import Status
+from ..scene import InputError
+from .arguments import DEFAULT_TIMEOUT
+from .files import publish, remove
+from .mailbox import Event
+from .process import Child
+from .task import Finding, T, Task
+
+_POLL_SECONDS = 0.02
+
+
+@dataclass(frozen=True)
+class Progress(Generic[T]):
+    """Where a job is. `result` is None until it has finished."""
+
+    done: int
+    total: int
+    text: str
+    # False until the input has been checked.
+    started: bool = False
+    # The engine that is rendering now, if one is.
+    engine: str = ""
+    result: T | None = None
+
+    @property
+    def fraction(self) -> float:
+        return self.done / self.total
+
+
+class Job(Generic[T]):
+    """Starts at once. Call `poll` from a timer, or `wait`; it makes no threads."""
+
+    def __init__(self, task: Task[T], timeout: float = DEFAULT_TIMEOUT) -> None:
+        self._task, self._timeout = task, timeout
+        self._steps = task.steps()
+        self._findings: dict[int, Finding] = {}
+        self._outdated = task.outdated()
+        self._blender = ""  # its version, which comes when the input has been checked
+        self._result: T | None = None
+        self._error: InputError | None = None
+        self._start()
+
+    @property
+    def pid(self) -> int:
+        """The process id of the latest child."""
+        return self._child.pid
+
+    def poll(self) -> Progress[T]:
+        """Never waits. Raises InputError for bad input, and after `cancel`."""
+        if self._error:
+            raise self._error
+        if self._result is None:
+            try:
+                self._advance()
+            except InputError as error:
+                self._end(error)
+                raise
+        done, total = len(self._findings), len(self._steps)
+        if self._result is not None:
+            return Progress(done, total, "done", True, "", self._result)
+        index, text = self._stage["step"], self._stage["text"]
+        if index is not None:
+            text = f"{self._steps[index].title}: {text}"
+        return Progress(done, total, text, bool(self._blender), self._stage["engine"])
+
+    def wait(self, progress: Callable[[Progress[T]], object] | None = None) -> T:
+        """The result. `progress` is called at each change."""
+        shown = None
+        try:
+            while True:
+                now = self.poll()
+                if progress and now != shown:
+                    progress(shown := now)
+                if now.result is not None:
+                    return now.result
+                time.sleep(_POLL_SECONDS)
+        finally:
+            self.cancel()
+
+    def cancel(self) -> None:
+        """Stop the child. Finished files stay; nothing happens if the job is over."""
+        if self._result is None and self._error is None:
+            self._end(InputError("the job was cancelled"))
+
+    def _end(self, error: InputError) -> None:
+        self._error = error
+        self._child.stop()
+
+    def _start(self) -> None:
+        remaining = [i for i in range(len(self._steps)) if i not in self._findings]
+        self._child = Child((self._task, remaining, not self._blender))
+        self._enter({"text": "starting Blender", "step": None, "engine": ""})
+
+    def _enter(self, stage: Event) -> None:
+        self._stage = stage
+        # A short timeout is meant for engines, and should not cut off the loading of a scene.
+        self._limit = self._timeout if stage["engine"] else max(self._timeout, DEFAULT_TIMEOUT)
+        self._deadline = time.monotonic() + self._limit
+
+    def _advance(self) -> None:
+        # Asked before reading, so that the last words of a child that has ended are not missed.
+        ending = self._child.ending()
+        for event in self._child.mailbox.new_events():
+            if event["kind"] == "broke":
+                ending = event["message"]
+            else:
+                self._handle(event)
+        if len(self._findings) < len(self._steps):
+            if ending:
+                self._recover("crashed", f"Blender crashed ({ending})")
+            elif time.monotonic() > self._deadline:
+                self._recover("timed out", f"Blender was stopped after {self._limit:g} s")
+        if len(self._findings) == len(self._steps):
+            self._child.stop()
+            findings = [finding for _, finding in sorted(self._findings.items())]
+            self._result = self._task.finish(findings, self._blender)
+
+    def _handle(self, event: Event) -> None:
+        match event["kind"]:
+            case "stage":
+                self._enter(event)
+            case "checked":
+                self._blender = event["blender"]
+            case "refused":
+                raise InputError(event["message"])
+            case "done":
+                while self._outdated:
+                    remove(self._outdated.pop())
+                for finished, target in event["files"]:
+                    publish(Path(finished), Path(target))
+                self._findings[event["step"]] = event["finding"]
+
+    def _recover(self, status: Status, what: str) -> None:
+        """Note the step that was lost, and give the others to a new child."""
+        index, log = self._stage["step"], self._child.log()
+        reason = f"{what} while {self._stage['text']}"
+        self._child.stop()
+        if index is None:
+            raise InputError(reason)
+        lost = self._steps[index]
+        self._findings[index] = self._task.lost(lost, status, reason, log)
+        # Else an engine that hangs would cost a whole timeout for each of the later frames.
+        for later, step in enumerate(self._steps[index + 1 :], index + 1):
+            if (step.scene, step.engine) == (lost.scene, lost.engine):
+                reason = f"it was not tried again after frame {lost.frame}"
+                self._findings[later] = self._task.lost(step, status, reason, "")
+        if len(self._findings) < len(self._steps):
+            self._start()

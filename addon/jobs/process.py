@@ -1,0 +1,70 @@
+"""One child Blender, and its scratch folder."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import weakref
+from pathlib import Path
+
+from ..scene import InputError
+from .mailbox import Mailbox
+
+LOG_LINES = 20
+_SCRIPT = Path(__file__).with_name("child_main.py")
+
+
+class Child:
+    """Ends with `stop`, or at the latest when it is forgotten or Python exits."""
+
+    def __init__(self, order: object) -> None:
+        folder = Path(tempfile.mkdtemp(prefix="classic-shading-"))
+        self.mailbox, self._log = Mailbox(folder), folder / "log"
+        # Blender's own temporary files and crash dumps then go when the folder does.
+        environment = {**os.environ, **dict.fromkeys(("TMPDIR", "TMP", "TEMP"), str(folder))}
+        try:
+            self.mailbox.send_order(order)
+            with self._log.open("wb") as log:
+                self._process = subprocess.Popen(
+                    _command([str(folder)]),
+                    stdin=subprocess.DEVNULL,
+                    stdout=log,
+                    stderr=log,
+                    env=environment,
+                )
+        except OSError as error:
+            shutil.rmtree(folder, ignore_errors=True)
+            raise InputError(f"Blender could not be started: {error}") from None
+        self.pid = self._process.pid
+        self.stop = weakref.finalize(self, _stop, self._process, folder)
+
+    def ending(self) -> str:
+        """How the process ended, or "" while it runs."""
+        code = self._process.poll()
+        if code is None:
+            return ""
+        names = {-each.value: each.name for each in signal.Signals}
+        return names.get(code, f"exit status {code}")
+
+    def log(self) -> str:
+        lines = self._log.read_text(encoding="utf-8", errors="replace").splitlines()
+        return "\n".join(lines[-LOG_LINES:])
+
+
+def _command(args: list[str]) -> list[str]:
+    if "bpy" not in sys.modules:
+        # Plain Python, so the child is the wheel; this process need not load Blender to learn that.
+        return [sys.executable, "-P", str(_SCRIPT), "--", *args]
+    from ..blender.compat import child_command
+
+    return child_command(_SCRIPT, args)
+
+
+def _stop(process: subprocess.Popen[bytes], folder: Path) -> None:
+    process.kill()
+    process.wait()
+    shutil.rmtree(folder, ignore_errors=True)

@@ -1,0 +1,92 @@
+"""What every command that needs Blender has in common."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from ..compare.results import Status
+from ..scene import InputError, Scene, Size
+
+if TYPE_CHECKING:
+    from .bench import Bench
+
+T = TypeVar("T")
+# What a step found. It travels, and is kept for resuming, as JSON.
+Finding = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Step:
+    """The unit of work that is kept or lost as a whole."""
+
+    scene: str
+    frame: int | None = None
+    engine: str = ""
+
+    @property
+    def title(self) -> str:
+        return self.scene if self.frame is None else f"{self.scene}, frame {self.frame}"
+
+
+@dataclass(frozen=True)
+class Task(ABC, Generic[T]):
+    """A command, with checked arguments. A copy of it is sent to the child."""
+
+    sources: Mapping[str, Path | Scene]
+    out: Path
+    size: Size | None = None
+    need_camera: bool = True
+
+    @abstractmethod
+    def steps(self) -> list[Step]: ...
+
+    def check(self, bench: Bench) -> None:
+        """In the child, before any step: raise InputError while nothing has been written."""
+
+    @abstractmethod
+    def perform(self, step: Step, bench: Bench) -> Finding:
+        """In the child: do the step, writing to paths that `bench.output` gives."""
+
+    def record(self, step: Step) -> tuple[Path, str] | None:
+        """If the step can be resumed: its picture, and all it depends on besides the scene."""
+        return None
+
+    def outdated(self) -> list[Path]:
+        """Files of an earlier run that become untrue once this one writes anything."""
+        return []
+
+    def lost(self, step: Step, status: Status, reason: str, log: str) -> Finding:
+        """In the caller: the finding of a step that the child did not survive."""
+        raise InputError(f"{step.title}: {reason}")
+
+    @abstractmethod
+    def finish(self, findings: Sequence[Finding], blender: str) -> T:
+        """In the caller: the result, from each step's finding and Blender's version."""
+
+
+@dataclass(frozen=True)
+class Written:
+    """The files that a command wrote, and what the user should know of them."""
+
+    files: tuple[Path, ...]
+    warnings: tuple[str, ...] = ()
+    # How many of the files an earlier run had already made.
+    resumed: int = 0
+
+
+class OneFile(Task[Written]):
+    """A task that turns one scene into one file."""
+
+    def steps(self) -> list[Step]:
+        return [Step(name) for name in self.sources]
+
+    def check(self, bench: Bench) -> None:
+        bench.open(self.steps()[0])
+        bench.check_outputs([self.out])
+
+    def finish(self, findings: Sequence[Finding], blender: str) -> Written:
+        return Written((self.out,), tuple(findings[0]["warnings"]))
