@@ -10,10 +10,10 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import InputError, build, compare, convert, render, start_compare
+    from .api import InputError, brdf, build, compare, convert, render, start_compare
 
 __version__ = "1.0.0"
-__all__ = ["InputError", "build", "compare", "convert", "render", "start_compare"]
+__all__ = ["InputError", "brdf", "build", "compare", "convert", "render", "start_compare"]
 
 
 def register() -> None:

@@ -11,6 +11,7 @@ from typing import Any
 from .compare.results import ENGINE_LABELS, Report, Result
 from .jobs import Job, Progress, arguments
 from .jobs.arguments import DEFAULT_TIMEOUT, PathLike, SceneLike, Scenes
+from .jobs.brdf_report import brdf
 from .jobs.building import Building
 from .jobs.comparison import Comparison
 from .jobs.conversion import Conversion, convert_here
@@ -28,6 +29,7 @@ __all__ = [
     "Report",
     "Result",
     "Written",
+    "brdf",
     "build",
     "compare",
     "convert",

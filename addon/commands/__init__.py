@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 
-from . import comparing, writing
+from . import brdf, comparing, writing
 
 Command = tuple[str, Callable[[ArgumentParser], None], Callable[[Namespace], int]]
 
@@ -22,4 +22,5 @@ COMMANDS: dict[str, Command] = {
         writing.declare_convert,
         writing.convert,
     ),
+    "brdf": ("show a model's lobes, reflectance and reciprocity", brdf.declare, brdf.run),
 }

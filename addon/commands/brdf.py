@@ -6,7 +6,7 @@ import tomllib
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from ..brdf_report import brdf, choose_material, summary
+from ..jobs.brdf_report import brdf, choose_material, summary
 from ..scene import MODELS, InputError
 from ..scene.errors import shown
 from .console import say
