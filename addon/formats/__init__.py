@@ -1,12 +1,72 @@
-"""Files to scene data and back."""
+"""Files to scene data and back. The format is chosen by the file's extension."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import TypeVar
 
 from ..scene import Scene
-from . import scene_file
+from ..scene.errors import InputError, located, shown
+from . import mtl, obj, opengl, scene_file
+from .paths import absolute
+from .text import read_text, write_text
+
+__all__ = ["READABLE", "SOURCE_SUFFIXES", "WRITABLE", "opengl_text", "read", "read_opengl", "write"]
+
+SOURCE_SUFFIXES = (".c", ".cc", ".cpp", ".cxx", ".h", ".m", ".py", ".java", ".txt")
+T = TypeVar("T")
+
+
+def read_opengl(text: str, name: str = "clipboard") -> Scene:
+    """The scene that OpenGL calls set up. `name` starts each message."""
+    return opengl.read(text, name)
+
+
+def opengl_text(scene: Scene) -> tuple[str, list[str]]:
+    """The scene as C, and a line for each thing that OpenGL cannot hold."""
+    return opengl.text(scene)
+
+
+def _read_source(path: Path) -> Scene:
+    with located(f"{path.name}: "):
+        text = read_text(path, opengl.MAX_BYTES)
+    return opengl.read(text, path.name)
+
+
+_READERS: dict[str, Callable[[Path], Scene]] = {
+    ".toml": scene_file.read,
+    ".mtl": mtl.read,
+    ".obj": obj.read,
+    **dict.fromkeys(SOURCE_SUFFIXES, _read_source),
+}
+_WRITERS: dict[str, Callable[[Scene, Path], tuple[str, list[str]]]] = {
+    ".toml": scene_file.text,
+    ".mtl": mtl.text,
+    ".c": lambda scene, folder: opengl.text(scene),
+}
+READABLE = tuple(_READERS)
+WRITABLE = tuple(_WRITERS)
 
 
 def read(path: Path | str) -> Scene:
-    return scene_file.read(Path(path))
+    """Bad input raises InputError. What is odd but can be read goes into `Scene.warnings`."""
+    path = Path(path)
+    return _by_suffix(_READERS, path, "read")(path)
+
+
+def write(scene: Scene, path: Path | str) -> list[str]:
+    """Write the whole file or nothing. The result lists what the format cannot hold."""
+    path = Path(path)
+    writer = _by_suffix(_WRITERS, path, "written")
+    with located(f"{path.name}: "):
+        text, losses = writer(scene, absolute(path).parent)
+        write_text(path, text)
+    return losses
+
+
+def _by_suffix(table: Mapping[str, T], path: Path, done: str) -> T:
+    if path.suffix.lower() not in table:
+        kind = f"a {shown(path.suffix)} file" if path.suffix else "a file with no extension"
+        raise InputError(f"{path.name}: {kind} cannot be {done}; use {', '.join(table)}")
+    return table[path.suffix.lower()]

@@ -36,11 +36,11 @@ def cylinder(radius: float, height: float, slices: int, stacks: int) -> Mesh:
 
 def tube(radius: float, top_radius: float, height: float, slices: int, stacks: int) -> Mesh:
     """Open at both ends, as gluCylinder is."""
-    return join(_wall(radius, top_radius, height, slices, stacks))
+    return join(_wall(radius, top_radius, height, slices, stacks).turned())
 
 
 def disk(radius: float, inner_radius: float, slices: int, loops: int, sweep: float) -> Mesh:
-    return join(_ring(radius, inner_radius, slices, loops, sweep))
+    return join(_ring(radius, inner_radius, slices, loops, sweep).turned())
 
 
 def _wall(radius: float, top_radius: float, height: float, slices: int, stacks: int) -> Sheet:

@@ -18,6 +18,10 @@ class Sheet(NamedTuple):
     normals: Floats
     uvs: Floats
 
+    def turned(self) -> Sheet:
+        """The same surface, with each cell split along its other diagonal, as GLU splits it."""
+        return Sheet(*(np.rot90(values) for values in self))
+
 
 def grid(columns: int, rows: int) -> tuple[Floats, Floats]:
     """The u and v, from 0 to 1, of each point of a sheet with this many cells."""

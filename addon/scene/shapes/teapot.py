@@ -1,4 +1,4 @@
-"""The Utah teapot, placed as glutSolidTeapot places it: Y up, spout toward +X.
+"""The Utah teapot, placed as freeglut places it: Y up, spout toward +X.
 
 The control points are Martin Newell's (1975), with the bottom that GLUT's copy has.
 """
@@ -33,7 +33,7 @@ _SPOUT = (
 )
 # fmt: on
 _QUARTER = np.array([(1, 0), (1, 0.56), (0.56, 1), (0, 1)])
-_CENTRE_HEIGHT = 1.5
+_CENTRE_HEIGHT = 1.575
 
 
 def teapot(size: float, segments: int) -> Mesh:

@@ -1,0 +1,6 @@
+"""Wavefront OBJ files. We read their materials and check their geometry; Blender imports it."""
+
+from .clean import clean_copy
+from .materials import read
+
+__all__ = ["clean_copy", "read"]

@@ -1,0 +1,1 @@
+"""Follows a syntax tree by the values that can be worked out, and reports its OpenGL calls."""

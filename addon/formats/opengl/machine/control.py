@@ -1,0 +1,190 @@
+"""Statements. A branch is followed only when its condition is known."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ....scene.errors import shown
+from ..context.context import Context
+from ..context.window import FRAME_ENDS
+from ..limits import MAX_QUIET_STEPS
+from ..source import tree
+from ..source.tree import Node
+from .evaluator import Evaluator
+from .operators import binary
+from .survey import Survey
+from .values import Array, Pointer, Record, Unknown, Value, forget, truth
+
+
+class Control(Evaluator):
+    def __init__(self, program: tree.Program, context: Context) -> None:
+        super().__init__(program, context.budget)
+        self.context = context
+        self.survey = Survey(program, context.budget)
+        # The lists that comprehensions are filling.
+        self.gathering: list[Array | Unknown] = []
+
+    def run(self, node: Node) -> str | None:
+        """Follow a statement. The result is the jump that leaves it, if one does."""
+        self.budget.line = node.line
+        self.budget.spend(1)
+        match node:
+            case tree.Block():
+                if not node.scoped:
+                    return self._run_all(node.body)
+                with self._scope():
+                    return self._run_all(node.body)
+            case tree.Declare():
+                self.declare(node)
+            case tree.If():
+                return self._if(node)
+            case tree.Loop():
+                return self._repeat(node, self._turns(node))
+            case tree.Each():
+                return self._repeat(node, self._entries(node))
+            case tree.Switch():
+                return self._switch(node)
+            case tree.Jump():
+                return self._jump(node)
+            case tree.Case():
+                pass
+            case _:
+                self.value(node)
+        return None
+
+    def gather(self, node: tree.Gather) -> Value:
+        self.gathering.append(Array())
+        self.run(node.loop)
+        return self.gathering.pop()
+
+    def skip(self, node: Node, cause: Unknown, *parts: Node | None) -> None:
+        if self.gathering:
+            self.gathering[-1] = cause
+        for part in filter(None, parts):
+            effects = self.survey.of(part)
+            for name in effects.changes | effects.lends:
+                self._forget(name, cause, whole=name in effects.changes)
+            frame = self.frames[-1]
+            if "return" in effects.jumps:
+                frame.doubt = cause
+            if effects.uses_opengl and isinstance(node, tree.Unreadable):
+                self.context.warn(
+                    f"{shown(node.text)} is not understood, and is left out", node.line
+                )
+            elif effects.uses_opengl:
+                self.context.warn(f"the OpenGL calls here are left out: {cause.why}", node.line)
+            elif effects.jumps and self._is_drawing():
+                self.context.warn(f"this is read as not leaving early: {cause.why}", node.line)
+
+    def _is_drawing(self) -> bool:
+        """Whether this function makes OpenGL calls. Early exits from main are only for errors."""
+        function = self.frames[-1].function
+        if function is None or function.name == "main":
+            return False
+        return self.survey.of(function.body).uses_opengl
+
+    def _forget(self, name: str, cause: Unknown, whole: bool) -> None:
+        this = self.frames[-1].this
+        slots = [self.find(name)]
+        if this is not None and name in this.names:
+            slots.append(Pointer(this, this.names[name]))
+        for slot in filter(None, slots):
+            held = slot.get()
+            if isinstance(held, Array | Pointer):
+                # An object lent to a function is most often only asked something.
+                if whole or not isinstance(held, Record):
+                    forget(held, cause, self.budget)
+            elif whole:
+                slot.set(cause)
+
+    @contextmanager
+    def _scope(self) -> Iterator[None]:
+        scopes = self.frames[-1].scopes
+        scopes.append({})
+        try:
+            yield
+        finally:
+            scopes.pop()
+
+    def _run_all(self, body: list[Node]) -> str | None:
+        for each in body:
+            if jump := self.run(each):
+                return jump
+        return None
+
+    def _if(self, node: tree.If) -> str | None:
+        branch: Node | None = node
+        while isinstance(branch, tree.If):
+            holds = truth(self.value(branch.condition))
+            if isinstance(holds, Unknown):
+                self.skip(branch, holds, branch.yes, branch.no)
+                return None
+            branch = branch.yes if holds else branch.no
+        return self.run(branch) if branch else None
+
+    def _jump(self, node: tree.Jump) -> str | None:
+        value = self.value(node.value) if node.value else 0
+        if node.kind != "yield":
+            self.frames[-1].result = value
+            return node.kind
+        if isinstance(gathered := self.gathering[-1], Array):
+            gathered.append(value)
+        return None
+
+    def _repeat(self, node: tree.Loop | tree.Each, turns: Iterator[None]) -> str | None:
+        start = self.budget.used
+        for _ in turns:
+            jump = self.run(node.body)
+            if jump in ("break", "return"):
+                return jump if jump == "return" else None
+            if self.budget.used - start > MAX_QUIET_STEPS and not self.survey.of(node).uses_opengl:
+                self.context.warn("this loop is too long to follow to its end", node.line)
+                self.skip(
+                    node, Unknown(f"the loop on line {node.line} is too long to follow"), node
+                )
+                break
+        return None
+
+    def _turns(self, node: tree.Loop) -> Iterator[None]:
+        holds = node.body_first or truth(self.value(node.condition))
+        while holds is True:
+            yield
+            if node.step:
+                self.value(node.step)
+            holds = truth(self.value(node.condition))
+        if isinstance(holds, Unknown):
+            if self.survey.of(node).calls & FRAME_ENDS:
+                # The window's main loop, whose first turn draws the first frame.
+                yield
+            else:
+                self.skip(node, holds, node)
+
+    def _entries(self, node: tree.Each) -> Iterator[None]:
+        source = self.value(node.source)
+        if not isinstance(source, Array):
+            unfit = Unknown(f"the loop on line {node.line} is not over a list")
+            self.skip(node, source if isinstance(source, Unknown) else unfit, node)
+            return
+        self.budget.spend(len(source) // 8)
+        for entry in list(source.names if isinstance(source, Record) else source):
+            self.store(node.target, entry)
+            yield
+
+    def _switch(self, node: tree.Switch) -> str | None:
+        value, start = self.value(node.value), None
+        self.budget.spend(len(node.body))
+        for index, each in enumerate(node.body):
+            if not isinstance(each, tree.Case):
+                continue
+            matches = binary("==", value, self.value(each.value)) if each.value else None
+            if isinstance(matches, Unknown):
+                self.skip(node, matches, node)
+                return None
+            if matches is not False:
+                start = index
+            if matches:
+                break
+        with self._scope():
+            jump = None if start is None else self._run_all(node.body[start:])
+        return None if jump == "break" else jump

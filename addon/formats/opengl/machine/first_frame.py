@@ -1,0 +1,90 @@
+"""The order in which a program's functions are followed, up to its first frame."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+
+from ..context.context import Context
+from ..context.window import FrameEnded, MainLoop
+from ..source import tree
+from .interpreter import Interpreter
+from .values import Array, Callback, Value, variable
+
+_MAINS = ("main", "WinMain", "_tmain", "wmain")
+_EVENTS = re.compile(r"(?i)key|mouse|motion|idle|timer|menu|dispose|destroy|kill|clean|special")
+# A toolkit calls the functions with these names, in this order.
+_STAGES = tuple(
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in ("init|setup|prepare", "reshape|resize", "display|draw|render|paint")
+)
+
+
+def follow_program(program: tree.Program, context: Context) -> None:
+    machine = Interpreter(program, context)
+    mains = [each for name in _MAINS for each in program.functions.get(name, ())]
+    context.whole_program = bool(mains)
+    with suppress(FrameEnded):
+        try:
+            for statement in program.body:
+                machine.run(statement)
+            if mains and mains[0] not in machine.visited:
+                java = program.language == "java"
+                arguments: list[Value] = [Array()] if java else [1, Array(["program"])]
+                machine.follow(mains[0], machine.named(mains[0], arguments))
+        except MainLoop:
+            _follow_callbacks(machine)
+        if not context.frame.draws and "display" not in context.window.callbacks:
+            _follow_uncalled(machine)
+
+
+def _follow_callbacks(machine: Interpreter) -> None:
+    window = machine.context.window
+    window.looping = True
+    for event in ("reshape", "display"):
+        callback = window.callbacks.get(event)
+        if isinstance(callback, Callback):
+            function = machine.program.functions[callback.name][-1]
+            arguments = list(window.size_in_use()) if event == "reshape" else []
+            machine.follow(function, machine.named(function, arguments), callback.this)
+        elif callback:
+            machine.context.warn(f"the {event} function is not defined in this text")
+
+
+def _follow_uncalled(machine: Interpreter) -> None:
+    """With no main loop to follow, start from each function that no other calls."""
+    machine.context.window.looping = True
+    functions = [each for group in machine.program.functions.values() for each in group]
+    candidates = [
+        each
+        for each in functions
+        if each not in machine.visited
+        and not (_stage(each) and _EVENTS.search(each.name))
+        and machine.survey.of(each.body).uses_opengl
+    ]
+    called = {
+        name for each in candidates for name in machine.survey.of(each.body).calls - {each.name}
+    }
+    for function in sorted(candidates, key=lambda each: (_stage(each), each.line)):
+        if function.name in called or function in machine.visited:
+            continue
+        given = {}
+        for parameter in function.parameters:
+            side = re.fullmatch(r"(?i)(?:new|win|window)?_?(?:(w|width)|h|height)", parameter.name)
+            if side:
+                size = machine.context.window.size_in_use()[0 if side[1] else 1]
+                given[parameter.name] = variable(size, parameter.type.name)
+        this = None
+        if function.owner in machine.program.classes:
+            this = machine.instances.get(function.owner) or machine.record(function.owner, 0)
+        machine.follow(function, given, this)
+        if _stage(function) < 3:
+            machine.context.frame.keep_unused_material()
+
+
+def _stage(function: tree.Function) -> int:
+    """0 for a function that only sets a material, which must not follow the drawing."""
+    if function.name.startswith("material_"):
+        return 0
+    stages = (index for index, words in enumerate(_STAGES) if words.search(function.name))
+    return {0: 1, 1: 3, 2: 4}.get(next(stages, -1), 2)

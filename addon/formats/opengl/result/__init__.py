@@ -1,0 +1,47 @@
+"""What a program drew, as a Scene."""
+
+from __future__ import annotations
+
+from ....scene import Scene
+from ....scene.errors import InputError, located
+from ...notes import brief
+from ..context.context import Context
+from .camera import read_camera
+from .lights import read_lighting
+from .materials import Materials
+from .objects import read_objects
+
+
+def to_scene(context: Context, name: str) -> Scene:
+    frame = context.frame
+    if not any(draw.shape or draw.corners for draw in frame.draws):
+        frame.keep_unused_material()
+    last = frame.snapshot()
+    shown = [draw for draw in frame.draws if draw.shape or draw.corners]
+    # The picture is the one that the first lit object is in; others are overlays.
+    main = next((draw for draw in shown if draw.lit), shown[0] if shown else last)
+    seen = read_camera(context, main, bool(shown))
+    lights, lighting, fog = read_lighting(context, frame.draws, last, seen)
+    materials = Materials(context)
+    objects = read_objects(context, main, seen, materials)
+    for spare in frame.spares:
+        spare.state.enabled |= {"GL_LIGHTING"}
+        materials.name_of(spare)
+    if not (
+        context.first_set.keys() & {"model"} or lights or fog or materials.named or seen.camera
+    ):
+        raise InputError(
+            next(iter(context.warnings), "there are no OpenGL lights or materials in it")
+        )
+    with located("the program's "):
+        return Scene(
+            camera=seen.camera,
+            lighting=lighting,
+            fog=fog,
+            lights=lights,
+            materials=materials.named,
+            objects=objects,
+            background=frame.background or context.state.clear_color,  # type: ignore[arg-type]
+            size=seen.size,
+            warnings=brief(context.warnings, f"{name}: "),
+        )

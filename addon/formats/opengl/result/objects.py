@@ -1,0 +1,167 @@
+"""Draw calls as objects in the world."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ....scene import InputError, Mesh, Object, Shape, shapes
+from ....scene.transforms import Floats, compose
+from ..context.attributes import UNFOLLOWED
+from ..context.context import Context
+from ..context.frame import Draw
+from ..limits import MAX_TRIANGLES, LimitError
+from .camera import Seen
+from .materials import Materials
+from .tidy import tidy
+
+_TEAPOT_PATCHES = 32
+
+
+def read_objects(
+    context: Context, main: Draw, seen: Seen, materials: Materials
+) -> tuple[Object, ...]:
+    _check_size(context.frame.draws)
+    objects: list[Object] = []
+    for draw in context.frame.draws:
+        has_geometry = draw.shape or draw.corners
+        reason = _why_not(draw, main) if has_geometry else ""
+        if reason:
+            context.warn(f"this object is left out: {reason}", draw.line)
+        material = materials.name_of(draw) if draw.lit or not reason else None
+        if reason or not has_geometry:
+            continue
+        matrix = seen.to_world @ draw.modelview.values @ draw.own_matrix
+        name = f"{draw.shape.name if draw.shape else 'mesh'} {len(objects) + 1}"
+        try:
+            objects.append(Object(_mesh(draw), material, name=name, **_placement(matrix)))
+        except InputError as error:
+            context.warn(f"this object is left out: its {error}", draw.line)
+        else:
+            _note_differences(context, draw)
+    if objects and context.whole_program and "glEnable GL_DEPTH_TEST" not in context.first_set:
+        context.warn("GL_DEPTH_TEST is never enabled; here the nearer surface hides", main.line)
+    return tuple(objects)
+
+
+def _check_size(draws: list[Draw]) -> None:
+    total = 0
+    for draw in draws:
+        counts = [x for x in (draw.shape.options.values() if draw.shape else ()) if type(x) is int]
+        cells = math.prod(counts)
+        teapot = draw.shape and draw.shape.name == "teapot"
+        total += 2 * cells * (cells * _TEAPOT_PATCHES if teapot else 1)
+        if total > MAX_TRIANGLES:
+            raise LimitError(f"line {draw.line}: the limit is {MAX_TRIANGLES:,} triangles")
+
+
+def _why_not(draw: Draw, main: Draw) -> str:
+    matrix, state = draw.modelview.values, draw.state
+    if draw.modelview.doubt:
+        return draw.modelview.doubt
+    if not state.filled:
+        return "glPolygonMode draws it as points or lines"
+    if "GL_CULL_FACE" in state.enabled and state.culled == "GL_FRONT_AND_BACK":
+        return "all of its faces are culled"
+    if state.viewport != main.state.viewport or not (
+        draw.projection is main.projection
+        or np.allclose(draw.projection.values, main.projection.values)
+    ):
+        return "it is drawn with another projection or viewport"
+    stretches = np.linalg.svd(matrix[:3, :3], compute_uv=False)
+    if matrix[3].tolist() != [0, 0, 0, 1] or not stretches[2] > 1e-9 * stretches[0]:
+        return "its matrix flattens it"
+    return ""
+
+
+def _mesh(draw: Draw) -> Shape | Mesh:
+    state = draw.state
+    culls = "GL_CULL_FACE" in state.enabled
+    two_sided = draw.lit and dict(state.model).get("two_sided", False)
+    # A mirror swaps OpenGL's front and back, but not an Object's. GLUT's teapot is wound clockwise.
+    swaps = (
+        state.clockwise,
+        np.linalg.det(draw.modelview.values) < 0,
+        draw.shape is not None and draw.shape.name == "teapot",
+        draw.inside_out,
+        culls and state.culled == "GL_FRONT" and not two_sided,
+    )
+    reverse = (culls or two_sided) and sum(map(bool, swaps)) % 2
+    if draw.shape and not (reverse or draw.inside_out):
+        return draw.shape
+    mesh = (draw.shape and shapes.make(draw.shape)) or _triangles(draw)
+    if draw.inside_out:
+        mesh = replace(mesh, normals=-np.asarray(mesh.normals))
+    return _reversed(mesh) if reverse else mesh
+
+
+def _triangles(draw: Draw) -> Mesh:
+    index: dict[tuple[float, ...], int] = {}
+    corners = np.array([index.setdefault(each.position, len(index)) for each in draw.corners], "i4")
+    colors = np.array([each.color for each in draw.corners]) if draw.colored else None
+    return Mesh(
+        positions=np.array(list(index)),
+        corners=corners,
+        face_starts=np.arange(0, len(corners) + 1, 3),
+        triangles=np.arange(len(corners), dtype=np.int32).reshape(-1, 3),
+        normals=np.array([each.normal for each in draw.corners]),
+        colors=colors if colors is None or draw.lit else colors.clip(0, 1),
+    )
+
+
+def _reversed(mesh: Mesh) -> Mesh:
+    """Triangles wound the other way. Each keeps its last corner, which flat shading lights."""
+    order = mesh.triangles[:, [1, 0, 2]].ravel()
+    by_corner = {key: getattr(mesh, key) for key in ("corners", "normals", "uvs", "colors")}
+    return replace(
+        mesh,
+        face_starts=np.arange(0, len(order) + 1, 3),
+        triangles=np.arange(len(order), dtype=np.int32).reshape(-1, 3),
+        **{key: values[order] for key, values in by_corner.items() if values is not None},
+    )
+
+
+def _placement(matrix: Floats) -> dict[str, Any]:
+    """Location, rotation and scale, or the matrix itself where it shears."""
+    scale = np.linalg.norm(matrix[:3, :3], axis=0)
+    scale[0] *= np.sign(np.linalg.det(matrix[:3, :3]))
+    turn = matrix[:3, :3] / np.where(scale == 0, 1, scale)
+    level = math.hypot(turn[0, 0], turn[1, 0])
+    if level > 1e-9:
+        x, z = math.atan2(turn[2, 1], turn[2, 2]), math.atan2(turn[1, 0], turn[0, 0])
+    else:
+        x, z = math.atan2(-turn[1, 2], turn[1, 1]), 0.0
+    angles = np.degrees([x, math.atan2(-turn[2, 0], level), z])
+    if not np.allclose(compose((0, 0, 0), angles, (1, 1, 1))[:3, :3], turn, rtol=0, atol=1e-8):
+        return {"matrix": tidy(matrix.ravel())}
+    location = tidy(matrix[:3, 3], float(scale.max()))
+    return {"location": location, "rotation": tidy(angles, 100), "scale": tidy(scale)}
+
+
+def _note_differences(context: Context, draw: Draw) -> None:
+    def once(topic: str, message: str) -> None:
+        if context.first_set.setdefault(f"said {topic}", draw.line) == draw.line:
+            context.warn(message, draw.line)
+
+    state = draw.state
+    for name in sorted(state.enabled.intersection(UNFOLLOWED)):
+        once(name, f"{name} is not followed, so the picture will differ")
+    culls_front = "GL_CULL_FACE" in state.enabled and state.culled == "GL_FRONT"
+    if culls_front and draw.lit and dict(state.model).get("two_sided"):
+        once("cull", "under two-sided lighting, back faces are culled in place of front ones")
+    if draw.lit and "GL_NORMALIZE" not in state.enabled:
+        inverse = np.linalg.inv(draw.modelview.values[:3, :3])
+        normals = np.array([each.normal for each in draw.corners]) if draw.corners else np.eye(3)
+        lengths = np.linalg.norm(normals @ inverse, axis=1)
+        if "GL_RESCALE_NORMAL" in state.enabled:
+            lengths /= np.linalg.norm(inverse[2])
+        worst = lengths[np.abs(lengths - 1).argmax()]
+        if abs(worst - 1) > 0.01:
+            once(
+                "normals",
+                f"without GL_NORMALIZE, OpenGL lights this with normals of length {worst:.3g}; "
+                "here they are of length 1",
+            )

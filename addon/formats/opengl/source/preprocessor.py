@@ -1,0 +1,181 @@
+"""C's macros and conditional sections. Included files are not opened."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from ....scene.errors import InputError
+from ..limits import MAX_NESTING, MAX_TOKENS, LimitError, too_deep
+from ..machine.operators import binary, unary
+from .cursor import ParseError
+from .expressions import ExpressionParser
+from .lexer import Token
+from .tree import Binary, Choice, Constant, Node, Unary
+
+# What OpenGL's and GLUT's headers define, and programs test.
+_HEADERS = {
+    **dict.fromkeys((f"GL_VERSION_1_{minor}" for minor in range(1, 6)), "1"),
+    "GLUT_API_VERSION": "4",
+}
+
+
+class _Macro(NamedTuple):
+    parameters: list[str] | None
+    body: list[Token]
+
+
+def preprocess(tokens: list[Token]) -> list[Token]:
+    return _Preprocessor().run(tokens)
+
+
+class _Preprocessor:
+    def __init__(self) -> None:
+        self.macros = {
+            name: _Macro(None, [Token("number", value, 0)]) for name, value in _HEADERS.items()
+        }
+        # For each open #if: "taking" its lines, "waiting" for a true branch, or "done".
+        self.sections: list[str] = []
+        self.work = 0
+
+    @property
+    def active(self) -> bool:
+        return not self.sections or self.sections[-1] == "taking"
+
+    def run(self, tokens: list[Token]) -> list[Token]:
+        done: list[Token] = []
+        code: list[Token] = []
+        line: list[Token] = []
+        for token in [*tokens, Token("newline", "\n", 0)]:
+            if token.kind != "newline":
+                line.append(token)
+                continue
+            if line and line[0].text == "#":
+                done += self._expand(code)
+                code = []
+                if len(line) > 1:
+                    self._directive(line[1], line[2:])
+            elif self.active:
+                code += line
+            line = []
+        return done + self._expand(code)
+
+    def _directive(self, keyword: Token, rest: list[Token]) -> None:
+        word = keyword.text
+        if word in ("if", "ifdef", "ifndef"):
+            self.sections.append(self._branch(keyword, rest) if self.active else "done")
+        elif word in ("elif", "else") and self.sections:
+            waiting = self.sections[-1] == "waiting"
+            self.sections[-1] = self._branch(keyword, rest) if waiting else "done"
+        elif word == "endif":
+            del self.sections[-1:]
+        elif word == "undef" and rest and self.active:
+            self.macros.pop(rest[0].text, None)
+        elif word == "define" and rest and self.active:
+            name, *body = rest
+            texts = [token.text for token in body]
+            if body and texts[0] == "(" and not body[0].spaced and ")" in texts:
+                close = texts.index(")")
+                parameters = [text.replace("...", "__VA_ARGS__") for text in texts[1:close:2]]
+                self.macros[name.text] = _Macro(parameters, body[close + 1 :])
+            else:
+                self.macros[name.text] = _Macro(None, body)
+
+    def _branch(self, keyword: Token, rest: list[Token]) -> str:
+        if keyword.text in ("ifdef", "ifndef"):
+            holds = (bool(rest) and rest[0].text in self.macros) == (keyword.text == "ifdef")
+        else:
+            holds = keyword.text == "else" or self._condition(rest, keyword.line)
+        return "taking" if holds else "waiting"
+
+    def _condition(self, tokens: list[Token], line: int) -> bool:
+        resolved, asking = [], False
+        for token in tokens:
+            if token.text == "defined":
+                asking = True
+            elif asking and token.kind == "name":
+                resolved.append(Token("number", str(int(token.text in self.macros)), line))
+                asking = False
+            else:
+                resolved.append(token)
+        try:
+            value = _constant(ExpressionParser(self._expand(resolved), "c").expression())
+        except ParseError:
+            value = None
+        if not isinstance(value, int | float):
+            raise InputError(f"line {line}: this #if has a condition that cannot be worked out")
+        return bool(value)
+
+    def _expand(self, tokens: list[Token], within: tuple[str, ...] = ()) -> list[Token]:
+        out: list[Token] = []
+        at = 0
+        while at < len(tokens):
+            token = tokens[at]
+            at += 1
+            macro = self.macros.get(token.text)
+            if macro is None or token.text in within:
+                out.append(token)
+                continue
+            if len(within) > MAX_NESTING:
+                raise too_deep(token.line)
+            given: dict[str, list[Token]] = {}
+            if macro.parameters is not None:
+                if at == len(tokens) or tokens[at].text != "(":
+                    out.append(token)
+                    continue
+                arguments, end = _arguments(tokens, at, macro.parameters)
+                self._spend(end - at, token.line)
+                expanded = (self._expand(each, (*within, "")) for each in arguments)
+                given, at = dict(zip(macro.parameters, expanded, strict=False)), end
+            out += self._expand(self._fill(macro, given, token.line), (*within, token.text))
+        return out
+
+    def _fill(self, macro: _Macro, given: dict[str, list[Token]], line: int) -> list[Token]:
+        body: list[Token] = []
+        previous = ""
+        for token in macro.body:
+            parts = [each._replace(line=line) for each in given.get(token.text, [token])]
+            self._spend(len(parts) + 1, line)
+            if previous == "##" and len(body) > 1 and parts:
+                joined = (body[-2].text + parts[0].text)[:200]
+                body[-2:] = [body[-2]._replace(text=joined), *parts[1:]]
+            elif previous == "#":
+                body[-1:] = [Token("string", '""', line)]
+            else:
+                body += parts
+            previous = token.text
+        return body
+
+    def _spend(self, count: int, line: int) -> None:
+        self.work += count
+        if self.work > MAX_TOKENS // 2:
+            raise LimitError(f"line {line}: macros expand past the limit of {MAX_TOKENS // 2:,}")
+
+
+def _arguments(tokens: list[Token], at: int, names: list[str]) -> tuple[list[list[Token]], int]:
+    """The arguments of the macro whose "(" is at `at`, and where they end."""
+    arguments: list[list[Token]] = [[]]
+    depth = 0
+    for index in range(at + 1, len(tokens)):
+        text = tokens[index].text
+        depth += (text == "(") - (text == ")")
+        if depth < 0:
+            return arguments, index + 1
+        if text == "," and depth == 0 and len(arguments) < len(names):
+            arguments.append([])
+        else:
+            arguments[-1].append(tokens[index])
+    raise InputError(f"line {tokens[at].line}: this macro's arguments are never closed")
+
+
+def _constant(node: Node) -> Any:
+    match node:
+        case Constant():
+            return node.value
+        case Unary():
+            return unary(node.operator, _constant(node.operand))
+        case Binary():
+            return binary(node.operator, _constant(node.left), _constant(node.right))
+        case Choice():
+            return _constant(node.yes if _constant(node.condition) else node.no)
+    # To the preprocessor, a name that is not a macro is 0.
+    return 0
