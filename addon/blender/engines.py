@@ -37,6 +37,8 @@ def use(scene: Any, engine: str) -> None:
     scene.render.engine = compat.EEVEE if engine == "eevee" else "CYCLES"
     if engine != "eevee":
         scene.cycles.device, scene.cycles.shading_system = "CPU", engine == "osl"
+    if engine == "osl":
+        images.pack_all()
     for material in list(bpy.data.materials):
         editable = materials.is_ours(material) and not material.library
         if editable and materials.choices_of(material).osl != (engine == "osl"):

@@ -130,3 +130,15 @@ def see_through(image: Any) -> bool:
         clear = has_alpha(image) and bool(pixels_of(image)[..., -1].min(initial=1) < 1)
         _see_through[image.session_uid] = stamp, clear
     return _see_through[image.session_uid][1]
+
+
+def unpacked() -> list[Any]:
+    """The images in use that are read from files."""
+    on_disk = (each for each in bpy.data.images if each.source == "FILE" and not each.packed_file)
+    return [each for each in on_disk if each.users and each.size[0] and not each.library]
+
+
+def pack_all() -> None:
+    """Packed images travel with the file. Under OSL, Cycles also reads only their alpha right."""
+    for image in unpacked():
+        image.pack()

@@ -98,3 +98,14 @@ def read(data: Any) -> Mesh:
         colors=colors[corners] if colors is not None and painted.domain == "POINT" else colors,
         face_materials=_get(data.polygons, "material_index", dtype=np.int32),
     )
+
+
+def posed(data: Any, moved: Any) -> Mesh:
+    """A mesh with its vertices moved, and the normals that it then has."""
+    copy = data.copy()
+    try:
+        copy.vertices.foreach_set("co", moved.ravel())
+        copy.update()
+        return read(copy)
+    finally:
+        bpy.data.meshes.remove(copy)

@@ -9,7 +9,7 @@ import bpy
 
 from ..scene.light import MAX_LIGHTS
 from ..scene.presets import LIGHTS
-from . import extract, lamps, materials, rig, settings, shadow_maps, sync, worlds
+from . import extract, images, lamps, materials, rig, settings, shadow_maps, sync, worlds
 from .nodes import library, osl, sums
 
 
@@ -118,6 +118,9 @@ def _osl(scene: Any, exact: list[Any]) -> Iterator[Notice]:
         yield Notice("osl", "Open Shading Language is switched off", "Switch It On", use_osl)
     elif scene.cycles.device == "GPU" and _gpu() not in ("OPTIX", "NONE"):
         yield Notice("osl", "OSL runs only on the CPU or with OptiX", "Use the CPU", use_osl)
+    elif images.unpacked():
+        message = "Under OSL, Cycles misreads the alpha of images that are not packed"
+        yield Notice("pack", message, "Pack Images", images.pack_all)
 
 
 def _gpu() -> str:

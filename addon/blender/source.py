@@ -13,7 +13,7 @@ from ..scene import InputError, Mesh, Scene, Size
 from ..scene.camera import check_size
 from ..scene.errors import located
 from ..scene.transforms import Floats
-from . import cameras, engines, extract, notices, properties, shadow_maps, sync
+from . import cameras, engines, extract, images, notices, properties, shadow_maps, sync
 from .build import Built, build
 from .materials.write import with_pixels
 from .nodes import hull, library
@@ -149,9 +149,7 @@ class Source:
     def save(self, path: Path | str) -> None:
         """Write a .blend file that needs no other file and no add-on."""
         self._bake_shadows()
-        for image in bpy.data.images:
-            if image.source == "FILE" and image.users and image.size[0] and not image.packed_file:
-                image.pack()
+        images.pack_all()
         try:
             bpy.ops.wm.save_as_mainfile(
                 filepath=str(Path(path).resolve()), copy=True, compress=True

@@ -34,6 +34,13 @@ def group(places: frozenset[str], color_name: str, sort: bool) -> Any:
             fields = {"position": position(graph), "normal": normal}
             if color_name:
                 fields["color"] = named(graph, color_name, "color").attribute
+        reorders = sort or "gouraud" in places
+        if reorders and not compat.HAS_CORNER_NORMALS:
+            with graph.frame("Keep the normals, for the shader"):
+                itself = graph.node("GeometryNodeSelfObject").self_object
+                scale = graph.node("GeometryNodeObjectInfo", object=itself).scale
+                kept = normal / length(normal / scale)
+                mesh = store(mesh, attribute("pixel", "normal"), "CORNER", kept)
         if "flat" in places:
             with graph.frame("Face centres"):
                 for key, field in {**fields, "normal": true_normal(graph)}.items():
@@ -50,7 +57,7 @@ def group(places: frozenset[str], color_name: str, sort: bool) -> Any:
         if sort:
             with graph.frame("Far faces first"):
                 mesh = _sorted(graph, mesh)
-        if compat.HAS_CORNER_NORMALS and (sort or "gouraud" in places):
+        if reorders and compat.HAS_CORNER_NORMALS:
             with graph.frame("Keep the normals"):
                 free = {"mode": "FREE", "domain": "CORNER"}
                 mesh = graph.node(

@@ -101,7 +101,16 @@ def luminance(color: Vector) -> Scalar:
     return dot(color, (0.30, 0.59, 0.11))
 
 
-def transform(graph: Graph, vector: Operand, kind: str, space: str) -> Vector:
-    """A POINT, VECTOR or NORMAL taken from OBJECT or CAMERA space to the world."""
-    settings = {"vector_type": kind, "convert_from": space, "convert_to": "WORLD"}
+def transform(graph: Graph, vector: Operand, kind: str, space: str, to: str = "WORLD") -> Vector:
+    """A POINT or a VECTOR taken from one of OBJECT, CAMERA and WORLD space to another."""
+    settings = {"vector_type": kind, "convert_from": space, "convert_to": to}
     return graph.node("ShaderNodeVectorTransform", settings, vector=vector).vector
+
+
+def normal_matrix(graph: Graph) -> list[Vector]:
+    """The rows that take a normal from the object to the world.
+
+    Vector Transform has a mode for normals, but under OSL it treats them as plain vectors.
+    """
+    axes = ((1, 0, 0), (0, 1, 0), (0, 0, 1))
+    return [transform(graph, axis, "VECTOR", "WORLD", "OBJECT") for axis in axes]

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 from ...scene import MODELS, Material
 from ...scene.material import COLOR_MATERIAL
 from ...scene.parameters import Parameter, parameters
+from .. import compat
 from . import library, lighting, osl, slots, sums
 from .graph import Graph, Outputs, Value, Vector
-from .maths import clamp, length, mix, normalize, transform
+from .maths import clamp, combine, dot, length, mix, normal_matrix, normalize, transform
 from .variant import Variant
 
 PREFIX = "model:"
@@ -117,6 +118,11 @@ def _places(
 ) -> tuple[list[Place], Vector | None]:
     geometry = graph.node("ShaderNodeNewGeometry")
     facing = geometry.normal
+    if not compat.HAS_CORNER_NORMALS:
+        # Here the faces modifier disturbs custom normals, so it hands over a copy.
+        kept = graph.attribute(attribute("pixel", "normal")).vector
+        turned = normalize(combine(*(dot(row, kept) for row in normal_matrix(graph))))
+        facing = mix(facing, turned * (1 - 2 * geometry.backfacing), length(kept) > 0)
     if shading == "phong":
         given = graph.vector("normal")
         facing = mix(facing, normalize(given), length(given) > 0)
@@ -127,13 +133,13 @@ def _places(
         return [Place(geometry.position, pixel_normal, color)], None
 
     side = 1 - 2 * (geometry.backfacing * two_sided)
-    places = []
+    places, rows = [], normal_matrix(graph)
     for name in ("corner0", "corner1", "corner2") if shading == "gouraud" else (shading,):
         position, normal = (graph.attribute(attribute(name, k)).vector for k in Place._fields[:2])
         # A mesh without the faces modifier, such as a preview's, has no stored normals.
         absent = length(normal) < 1e-6
         position = transform(graph, position, "POINT", "OBJECT")
-        normal = normalize(transform(graph, normal + absent, "NORMAL", "OBJECT")) * side
+        normal = normalize(combine(*(dot(row, normal) for row in rows))) * side
         if not places:
             position = mix(position, geometry.position, absent)
             normal = mix(normal, pixel_normal, absent)

@@ -8,7 +8,7 @@ import bpy
 
 from . import library, osl
 from .graph import Graph, Scalar, Vector
-from .maths import apply, combine, dot, length, mix, normalize, sqrt
+from .maths import apply, combine, dot, length, maximum, mix, normalize, sqrt
 
 # The map's frame, as nodes that baking sets; `right` and `up` are scaled to span the map.
 FRAME = ("origin", "right", "up", "forward")
@@ -36,19 +36,20 @@ def map_group(slot: int) -> Any:
     """The look-up in a slot's map.
 
     A texel holds the plane of the first triangle that the light meets there, not just its depth,
-    so surfaces at any slope do not shadow themselves. A lamp's map is an equal-area projection,
-    which can reach all around it; a sun's is parallel.
+    so surfaces at any slope do not shadow themselves. A sun's map is parallel, and a lamp's is in
+    perspective; if the lamp stands among the objects, it is an equal-area map of all directions.
     """
 
     def build(graph: Graph) -> None:
         with graph.frame("Set by baking"):
             frame = {key: graph.node("ShaderNodeCombineXYZ", {"name": key}) for key in FRAME}
             origin, right, up, forward = (each.vector for each in frame.values())
+            all_around = graph.node("ShaderNodeValue", {"name": "all_around"}).value
         with graph.frame("Place on the map"):
             position = graph.vector("position")
             offset = position - origin
-            distance = length(offset)
-            spread = sqrt(2 * distance * (distance + dot(offset, forward)))
+            distance, ahead = length(offset), dot(offset, forward)
+            spread = mix(maximum(ahead, 1e-9), sqrt(2 * distance * (distance + ahead)), all_around)
             uv = combine(dot(offset, right), dot(offset, up), 0) / mix(
                 1, spread, graph.input("light_w")
             )
