@@ -8,7 +8,8 @@ import numpy as np
 
 from ..reference.geometry import Triangles
 from ..reference.lights import Source
-from ..reference.raster import Projection, nearest
+from ..reference.projection import Projection
+from ..reference.raster import nearest
 from ..reference.shadows import Shadow
 from ..scene.transforms import Floats, Ints, look_along, unit
 
@@ -81,7 +82,7 @@ def _rasterised(
     w = np.array((0, 0, 0, 1)) if parallel else depth
     matrix = np.stack([size * (u + w / 2), size * (v + w / 2), w, depth])
     view = Projection(corners, matrix, -np.inf if parallel else 1e-9, np.inf)
-    fragments = view.on_grid(view.outlines(chosen), (size, size), np.array((0.5, 0.5)))
+    fragments = view.outlines(chosen).on_grid(size, range(size), (0.5, 0.5))
     return nearest(fragments, size * size)[0]
 
 
