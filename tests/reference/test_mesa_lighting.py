@@ -8,6 +8,8 @@ from classic_shading.reference import light_points
 from classic_shading.scene import Camera, Light, Lighting, Material, Scene
 from reference import mesa
 
+pytestmark = pytest.mark.once
+
 CASES = 2000
 TOLERANCE = 1e-5
 
