@@ -12,11 +12,11 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ..scene import Material, Mesh, Object, Scene, Shape, Size, framing
+from ..scene import Camera, Material, Mesh, Object, Scene, Shape, Size, framing
 from ..scene.camera import DEFAULT_SIZE
 from ..scene.material import COLOR_MATERIAL
 from ..scene.transforms import Floats, move_points
-from . import cameras, lamps, materials, mesh_files, meshes, settings, sync, worlds
+from . import axes, cameras, lamps, materials, mesh_files, meshes, settings, sync, worlds
 
 _MADE = ("objects", "meshes", "materials", "lights", "cameras", "worlds", "images", "collections")
 
@@ -140,10 +140,7 @@ def add_view(scene: Any, built: Built, size: Size, complete: bool, collection: A
     described, points = built.scene, _corners(built.objects)
     camera, lights = described.camera, described.lights
     if complete and camera is None and built.objects:
-        vertices = np.vstack(
-            [_in_world(each, meshes.positions(each.data)) for each in built.objects]
-        )
-        camera = framing.frame(vertices, _opening(built.objects), size[0] / size[1])
+        camera = framing_camera(built.objects, size, np.eye(3))
         lights = lights or (framing.KEY_LIGHT,)
     if camera:
         camera = framing.fit_clipping(camera, points)
@@ -152,6 +149,13 @@ def add_view(scene: Any, built: Built, size: Size, complete: bool, collection: A
     x, y, z = (points.min(axis=0) + points.max(axis=0)) / 2
     built.lamps = [lamps.add(scene, light, (x, y, z), collection) for light in lights]
     built.scene = replace(described, camera=camera, lights=lights)
+
+
+def framing_camera(objects: list[Any], size: Size, to_y_up: Floats) -> Camera:
+    """A camera that sees these new objects. `to_y_up` turns their world so that Y is up."""
+    vertices = np.vstack([_in_world(each, meshes.positions(each.data)) for each in objects])
+    camera = framing.frame(vertices @ to_y_up.T, to_y_up @ _opening(objects), size[0] / size[1])
+    return axes.turned_camera(camera, to_y_up.T)
 
 
 def _in_world(placed: Any, points: Any) -> Floats:
