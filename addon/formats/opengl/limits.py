@@ -9,9 +9,9 @@ MAX_BYTES = 4 * MEGABYTE
 MAX_TOKENS = 1_000_000
 MAX_NESTING = 64
 MAX_CALL_DEPTH = 32
-MAX_STEPS = 2_000_000
+MAX_STEPS = 1_000_000
 # A loop that makes no OpenGL call, such as one that fills a texture, is given up after this.
-MAX_QUIET_STEPS = 400_000
+MAX_QUIET_STEPS = 300_000
 MAX_ARRAY = 500_000
 MAX_OBJECTS = 5_000
 MAX_TRIANGLES = 2_000_000

@@ -32,7 +32,10 @@ _SPOUT = (
     (2.9, 2.475, 3.45, 2.5125, 0.15), (2.8, 2.4, 3.2, 2.4, 0.15),
 )
 # fmt: on
-_QUARTER = np.array([(1, 0), (1, 0.56), (0.56, 1), (0, 1)])
+# How far a quarter circle's inner control points reach, as a share of its radius.
+_ROUNDNESS = 0.56
+# The radius and reach of the knob, where Newell rounded the figure.
+_KNOB = (0.8, 0.45)
 _CENTRE_HEIGHT = 1.575
 
 
@@ -49,7 +52,9 @@ def _chains() -> Iterator[Floats]:
     """Rows of four control points, Z up. Each four rows, sharing their ends, are a patch."""
     for profile in (_BODY, _LID):
         radius, height = np.array(profile).T[..., None]
-        x, y = radius * _QUARTER[:, 0], radius * _QUARTER[:, 1]
+        reach = np.where(radius == _KNOB[0], _KNOB[1], _ROUNDNESS * radius)
+        x = np.hstack([radius, radius, reach, 0 * radius])
+        y = x[:, ::-1]
         for _ in range(4):
             yield stack(x, y, height)
             x, y = -y, x

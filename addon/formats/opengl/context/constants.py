@@ -2,6 +2,7 @@
 
 # fmt: off
 _GL = {
+    "VIEWPORT": 0x0BA2, "NO_ERROR": 0,
     "FALSE": 0, "TRUE": 1, "ZERO": 0, "ONE": 1, "NONE": 0, "POINTS": 0, "LINES": 1, "LINE_LOOP": 2,
     "LINE_STRIP": 3, "TRIANGLES": 4, "TRIANGLE_STRIP": 5, "TRIANGLE_FAN": 6, "QUADS": 7,
     "QUAD_STRIP": 8, "POLYGON": 9, "AMBIENT": 0x1200, "DIFFUSE": 0x1201, "SPECULAR": 0x1202,

@@ -28,13 +28,16 @@ _UNREAD_SHAPES = re.compile(
 _NEIGHBOURS = re.compile(
     r"gl(Get|Is|Tex|Multi|Secondary|Fragment|Binormal|Tangent|Weight|Variant|Window|Raster|Draw)"
     r"|gl(Color(Mask|Table|Sub|P\d)|Vertex(Attrib|Array|Binding|P\d|Blend)|NormalP\d|FogCoord)"
+    r"|gl\w+Pointer|gl(Edge|Index|Eval|Map|Pixel|Point|Line|Matrix(?!Mode)[A-Z]\w\w\w\w\w)"
     r"|gl(Clear[A-Z]|Begin[A-Z]|End[A-Z]|(En|Dis)able(i$|Vertex)|(Push|Pop)(Client|Name|Debug))"
     r"|gl(Blend(Func(i|Sep)|Equ|Color)|Viewport[A-Z]|Polygon(Off|Sti)|Load(Name|Transpose))"
     r"|glu(Quadric|Ortho|Delete|Nurbs|End|Begin|New|Scale|Get|Load|Pwl)|.*[A-Z]{2}$|glut(?!Solid)"
 )
 # OpenGL carries these out at once, even while it compiles a display list.
 _IMMEDIATE = re.compile(r"gl(EndList|NewList|Gen|Get|\w+Pointer|\w+ClientState)|glu(New|Quadric)")
-_CALL_STEPS = 8
+# Stands for a draw call whose shape is not known, so that a display list can hold one.
+_UNSEEN = "(unseen)"
+_CALL_STEPS = 12
 
 
 class Context:
@@ -54,7 +57,6 @@ class Context:
         self.whole_program = False
         # The line on which each light, capability and kind of state was first set.
         self.first_set: dict[str, int] = {}
-        self.calls_followed = 0
         self.warnings: dict[str, None] = {}
 
     def warn(self, message: str, line: int | None = None) -> None:
@@ -85,13 +87,12 @@ class Context:
         except LeftOut as reason:
             self.warn(f"{call.name} is left out: {reason}")
             return Unknown(str(reason))
-        self.calls_followed += 1
         return 0 if result is None else result
 
     def undefined_call(self, name: str, draws: bool) -> None:
         self.warn(f"{name} is not defined in this text, so what it does is left out")
         if draws:
-            self.frame.draw_unseen()
+            self.call(_UNSEEN, "", [], ())
 
     def refuse_count(self, name: str, wanted: int, given: int) -> None:
         raise InputError(
@@ -113,8 +114,8 @@ class Context:
 
     def _not_followed(self, name: str) -> None:
         if _UNREAD_SHAPES.match(name):
-            self.warn(f"what {name} draws is left out; its material is kept")
-            self.frame.draw_unseen()
+            self.warn(f"what {name} draws is left out")
+            self.call(_UNSEEN, "", [], ())
         elif name.startswith("glUseProgram"):
             self.warn("shaders are not read; the picture is that of fixed-function lighting")
         elif name in ("glAccum", "glIndexi", "glIndexf", "glutSetColor", "glColorMask"):
@@ -140,6 +141,11 @@ def nearest_call(name: str) -> str | None:
 
 def _likeness(name: str, other: str) -> float:
     return difflib.SequenceMatcher(None, name, other).ratio()
+
+
+@handles(_UNSEEN)
+def _draw_unseen(context: Context, call: Call) -> None:
+    context.frame.draw_unseen()
 
 
 @handles("glGenLists")

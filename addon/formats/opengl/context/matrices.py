@@ -145,7 +145,7 @@ def _viewing(*numbers: float) -> Floats:
 
 @handles("gluLookAt")
 def _look_at(context: Context, call: Call) -> None:
-    context.budget.spend(4 * _MATRIX_STEPS)
+    context.budget.spend(20 * _MATRIX_STEPS)
     factor = _multiply(context, call, 9, _viewing)
     stack = _current(context)
     if context.state.matrix_mode == "GL_PROJECTION":
@@ -199,6 +199,9 @@ def _pop(context: Context, call: Call) -> None:
 @handles("glGetFloatv glGetDoublev")
 def _get(context: Context, call: Call) -> Value:
     modes = {"GL_MODELVIEW_MATRIX": "GL_MODELVIEW", "GL_PROJECTION_MATRIX": "GL_PROJECTION"}
+    viewport = context.state.viewport or (context.window.size and (0, 0, *context.window.size))
+    if viewport and call.arguments == [VALUES["GL_VIEWPORT"]]:
+        return Array(viewport, "double")
     asked = [
         context.stack(mode)[-1]
         for name, mode in modes.items()

@@ -130,9 +130,12 @@ def _normal(context: Context, call: Call) -> None:
         raise
 
 
-@handles("glRect", "fdis")
+@handles("glRect", ("f", "d", "i", "s", "fv", "dv", "iv", "sv"))
 def _rectangle(context: Context, call: Call) -> None:
-    x1, y1, x2, y2 = call.numbers(0, 4)
+    if call.ending.endswith("v"):
+        x1, y1, x2, y2 = checked([*leaves(call.argument(0), 2), *leaves(call.argument(1), 2)], 4)
+    else:
+        x1, y1, x2, y2 = call.numbers(0, 4)
     corners = [_emit(context, each) for each in ([x1, y1], [x2, y1], [x2, y2], [x1, y2])]
     _finish(context, "GL_QUADS", corners, [0, 1, 2, 3])
 

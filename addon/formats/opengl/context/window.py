@@ -25,7 +25,7 @@ _SIZES = {
 }
 _ASKS_SIZE = ("glfwGetFramebufferSize", "glfwGetWindowSize", "SDL_GetWindowSize")
 _CALLBACKS = {"glutDisplayFunc": "display", "glutReshapeFunc": "reshape"}
-_CLOCKS = ("glfwGetTime", "SDL_GetTicks", "get_ticks", "get_time")
+_CLOCKS = ("glfwGetTime", "SDL_GetTicks", "get_ticks", "get_time", "time", "perf_counter", "clock")
 _ANSWERS = {
     **dict.fromkeys(("glfwInit", "glutCreateWindow", "SDL_GL_CreateContext"), 1),
     **dict.fromkeys(("glfwWindowShouldClose", "window_should_close", "isCloseRequested"), 0),

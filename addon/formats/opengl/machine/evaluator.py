@@ -175,12 +175,14 @@ class Evaluator(Memory):
                 return Callback(node.name, base)
         if isinstance(base, Array) and node.name == "length":
             return len(base)
-        if node.name.startswith(("GL_", "GLU_", "GLUT_")):
+        if node.name.startswith(("GL_", "GLU_", "GLUT_")) or node.name in _CTYPES:
             return self._named(node.name)
         if not isinstance(base, Unknown):
             shared = isinstance(base, Record) and self.globals.get(node.name)
             return shared.get() if shared else Unknown(f"{node.name} is not defined in this text")
         # A module, a namespace or a class stands before the dot.
+        if (base.name, node.name) == ("sys", "argv"):
+            return Array(["program"])
         if f"{base.name}.{node.name}" in library.QUALIFIED:
             return library.QUALIFIED[f"{base.name}.{node.name}"]
         if base.name in self.program.classes and node.name in self.globals:
@@ -250,10 +252,14 @@ class Evaluator(Memory):
     def _combined(self, sign: str, left: Value, right: Value) -> Value:
         if self.program.language != "python":
             return binary(sign, left, right)
+        if sign == "*" and isinstance(left, Unknown) and left.name in _CTYPES:
+            # ctypes makes an array with (GLfloat * 4)(...).
+            return library.ARRAY_TYPE
         result = python_binary(sign, left, right)
         sizes = (len(each) for each in (left, right, result) if isinstance(each, Array))
         self.budget.spend(sum(sizes))
         return result
 
 
+_CTYPES = ("GLfloat", "GLdouble", "GLint", "c_float", "c_double", "c_int")
 _READ = Unknown("it is read from a stream when the program runs")

@@ -25,14 +25,14 @@ def follow_program(program: tree.Program, context: Context) -> None:
     mains = [each for name in _MAINS for each in program.functions.get(name, ())]
     context.whole_program = bool(mains)
     with suppress(FrameEnded):
-        try:
+        with suppress(MainLoop):
             for statement in program.body:
                 machine.run(statement)
             if mains and mains[0] not in machine.visited:
                 java = program.language == "java"
                 arguments: list[Value] = [Array()] if java else [1, Array(["program"])]
                 machine.follow(mains[0], machine.named(mains[0], arguments))
-        except MainLoop:
+        if context.window.callbacks:
             _follow_callbacks(machine)
         if not context.frame.draws and "display" not in context.window.callbacks:
             _follow_uncalled(machine)

@@ -36,8 +36,7 @@ class Interpreter(Control):
             return self.follow(function, self._arguments(function, node), this)
         arguments = self.values(node.arguments)
         self.budget.line = node.line
-        if isinstance(callee, tree.Binary) and callee.operator == "*":
-            # ctypes makes an array with (GLfloat * 4)(...).
+        if not (name and held is None) and self.value(callee) is library.ARRAY_TYPE:
             return Array(arguments)
         return self._outside(name, owner, arguments, node)
 
@@ -79,7 +78,9 @@ class Interpreter(Control):
     def _arguments(self, function: tree.Function, node: tree.Call) -> dict[str, Pointer]:
         if self.program.language == "python":
             keywords = {key: variable(self.value(each)) for key, each in node.keywords.items()}
-            return self.named(function, self.values(node.arguments)) | keywords
+            values = self.values(node.arguments)
+            rest = {function.rest: variable(Array(values[len(function.parameters) :]))}
+            return self.named(function, values) | rest | keywords
         given = {}
         for each, argument in zip(function.parameters, node.arguments, strict=False):
             slot = self.place(argument) if each.type.reference else self.value(argument)
@@ -119,7 +120,7 @@ class Interpreter(Control):
             found = [each for each in found if static and each.owner == static]
         fitting = [each for each in found if len(each.parameters) == count]
         fitting = fitting or [each for each in found if len(each.parameters) > count]
-        if not fitting and found and count > len(found[-1].parameters) > 0:
+        if not fitting and found and count > len(found[-1].parameters) > 0 and not found[-1].rest:
             self.context.refuse_count(name, len(found[-1].parameters), count)
         return (fitting or found or [None])[-1]  # type: ignore[list-item]
 

@@ -24,6 +24,8 @@ CONSTANTS: dict[str, Value] = {
     "INT_MIN": -(2**31),
     "__name__": "__main__",
 }
+ARRAY_TYPE = object()
+CONSTANTS |= dict.fromkeys(("GLfloat_3", "GLfloat_4"), ARRAY_TYPE)
 QUALIFIED = {"Math.PI": math.pi, "Math.E": math.e, "Integer.MAX_VALUE": 2**31 - 1}
 
 # These neither draw nor change their arguments.
@@ -87,6 +89,7 @@ _SEQUENCES: dict[str, Callable[..., Value]] = {
     **dict.fromkeys(("GLfloat_3", "GLfloat_4", "floats", "wrap"), _packed),
     "newDirectFloatBuffer": lambda given: _buffer(given) if is_number(given) else _packed(given),
     "allocateDirect": lambda size: _buffer(size // 4),
+    "zeros": lambda size, *_: _buffer(size, "double"),
     "len": lambda values: len(_listed(values)),
     "enumerate": lambda values: Array(map(Array, enumerate(_listed(values)))),
     "zip": lambda *lists: Array(map(Array, zip(*map(_listed, lists), strict=False))),

@@ -19,6 +19,7 @@ from .materials import Materials
 from .tidy import tidy
 
 _TEAPOT_PATCHES = 32
+_CURVED = ("sphere", "torus", "cone", "cylinder", "tube", "teapot")
 
 
 def read_objects(
@@ -149,6 +150,8 @@ def _note_differences(context: Context, draw: Draw) -> None:
     state = draw.state
     for name in sorted(state.enabled.intersection(UNFOLLOWED)):
         once(name, f"{name} is not followed, so the picture will differ")
+    if draw.lit and state.flat and draw.shape and draw.shape.name in _CURVED:
+        once("flat", "the corner that lights each flat facet may not be the one that GLUT picks")
     culls_front = "GL_CULL_FACE" in state.enabled and state.culled == "GL_FRONT"
     if culls_front and draw.lit and dict(state.model).get("two_sided"):
         once("cull", "under two-sided lighting, back faces are culled in place of front ones")

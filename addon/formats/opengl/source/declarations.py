@@ -136,6 +136,7 @@ class DeclarationParser(ExpressionParser, ABC):
         self.at = start
         if not has_body:
             return False
+        rest = "..." if self.tokens[self.past_group() - 2].text == "..." else ""
         parameters = self._parameters()
         self.at = opening
         body = self._member_initialisers()
@@ -145,7 +146,7 @@ class DeclarationParser(ExpressionParser, ABC):
         finally:
             self.owner = outer
         self.result.add(
-            tree.Function(line, name, parameters, tree.Block(line, body), owner, result)
+            tree.Function(line, name, parameters, tree.Block(line, body), owner, result, rest)
         )
         return True
 

@@ -37,8 +37,9 @@ def parse(text: str) -> tree.Program:
 
 
 def _module(text: str) -> ast.Module:
-    # Many PyOpenGL examples date from Python 2, whose print is all that keeps them from parsing.
+    # Many PyOpenGL examples date from Python 2, whose print and except no longer parse.
     modern = re.sub(r"""(?m)^([ \t]*+)print [ \t]*+[\w"'](?!"").*+(?<![(\\%])$""", r"\1pass", text)
+    modern = re.sub(r"(?m)^([ \t]*+except [\w.]++), *+(\w++):", r"\1 as \2:", modern)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -138,7 +139,8 @@ class _Translator:
             )
         name = owner if node.name == "__init__" and owner else node.name
         block = tree.Block(line, [*body, self.block(node.body)])
-        self.program.add(tree.Function(line, name, parameters, block, owner))
+        rest = node.args.vararg.arg if node.args.vararg else ""
+        self.program.add(tree.Function(line, name, parameters, block, owner, rest=rest))
 
     def _expression(self, node: ast.expr) -> Node:
         self.depth += 1

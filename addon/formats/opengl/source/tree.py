@@ -178,6 +178,8 @@ class Function(Node):
     body: Node
     owner: str = ""
     result: Type = field(default_factory=Type)
+    # The name of Python's *arguments.
+    rest: str = ""
 
 
 @dataclass
