@@ -62,7 +62,8 @@ class Bench:
             given = self._task.sources[step.scene]
             self._source = Source(given, self._task.size, need_camera=self._task.need_camera)
             self._name, self._references = step.scene, []
-            self._inputs[step.scene] = [*files_named(given), *provenance.external_files()]
+            described = None if is_blend(given) else self._source.describe()
+            self._inputs[step.scene] = files_named(given, described) + provenance.external_files()
         if step.frame not in (None, self._source.frame):
             self._source.set_frame(step.frame)
             self._references = []

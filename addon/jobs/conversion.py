@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def convert_here(given: Path | Scene, out: Path) -> Written:
     scene = given if isinstance(given, Scene) else formats.read(given)
-    check_not_input(out, files_named(given))
+    check_not_input(out, files_named(given, scene))
     return Written((out,), (*scene.warnings, *formats.write(scene, out)))
 
 

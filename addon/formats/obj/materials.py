@@ -23,6 +23,12 @@ def read(path: Path) -> Scene:
     return Scene(materials=materials, objects=(placed,), warnings=warnings)
 
 
+def libraries(path: Path) -> list[Path]:
+    """The MTL files that `read` would open."""
+    text = plain_lines(path)
+    return _libraries(path, text, bool(USEMTL.search(text)))[0]
+
+
 def resolve(path: Path, text: str) -> tuple[dict[str, Material], dict[str, str], tuple[str, ...]]:
     """The materials, the one meant by the text of each usemtl line, and warnings."""
     used = dict.fromkeys(USEMTL.findall(text))
