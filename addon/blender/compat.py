@@ -11,9 +11,13 @@ import bpy
 
 VERSION = tuple(bpy.app.version)
 EEVEE = "BLENDER_EEVEE" if VERSION >= (5, 0) else "BLENDER_EEVEE_NEXT"
+# The wheel disables no add-on as Python exits, and these versions then free its callbacks too late.
+CRASHES_IF_LEFT_REGISTERED = VERSION < (5, 0) and not bpy.app.binary_path
 HAS_RAYCAST = VERSION >= (5, 2)
 # Before this, Geometry Nodes can neither read a corner's normal nor set it.
 HAS_CORNER_NORMALS = VERSION >= (4, 5)
+# Before this, the Vector Transform node does nothing in a lamp's tree.
+HAS_LAMP_SPACE = VERSION >= (4, 5)
 
 
 def node_tree(owner: Any) -> Any:

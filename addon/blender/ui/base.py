@@ -1,0 +1,127 @@
+"""What the operators share: how they report, and what they act on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import bpy
+
+from ...scene import MODELS, InputError
+from ...scene.parameters import label
+from .. import editing, sync
+
+Items = list[tuple[Any, ...]]
+
+_LABELS = {"none": "None", "exp": "Exponential", "exp2": "Exponential Squared"}
+
+
+class Done(NamedTuple):
+    """What an operator did, and what else the user should know."""
+
+    summary: str
+    notes: Sequence[str] = ()
+
+
+class Operator(bpy.types.Operator):
+    """`run` does the work. An InputError becomes an error report."""
+
+    bl_options: Any = {"REGISTER", "UNDO"}
+
+    def run(self, context: Any) -> Done:
+        raise NotImplementedError
+
+    def execute(self, context: Any) -> Any:
+        try:
+            summary, notes = self.run(context)
+            if "UNDO" in self.bl_options:
+                sync.everything()
+        except InputError as error:
+            self.report({"ERROR"}, sentence(str(error)))
+            return {"CANCELLED"}
+        report(self, summary, notes)
+        return {"FINISHED"}
+
+    @classmethod
+    def allowed(cls, condition: object, otherwise: str) -> bool:
+        """For `poll`: the tooltip of a greyed-out button says why."""
+        if not condition:
+            cls.poll_message_set(otherwise)
+        return bool(condition)
+
+
+class MaterialOperator(Operator):
+    """Acts on the classic material that the Material tab shows."""
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        material = material_of(context)
+        fit = editing.is_intact(material) and is_editable(material)
+        return cls.allowed(fit, "Needs a classic material that is not linked")
+
+
+class SceneOperator(Operator):
+    """Adds to the scene, which Blender allows only in Object Mode."""
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        fit = context.mode == "OBJECT" and is_editable(context.scene)
+        return cls.allowed(fit, "Needs Object Mode, in a scene that is not linked")
+
+
+def report(operator: Any, summary: str, notes: Sequence[str] = ()) -> None:
+    """The status bar shows only the last report, so that one points to the others."""
+    for note in notes:
+        operator.report({"WARNING"}, sentence(note))
+    if len(notes) == 1:
+        summary += f"; {notes[0]}"
+    elif notes:
+        summary += f"; {len(notes)} notes are in the Info log"
+    operator.report({"WARNING" if notes else "INFO"}, summary)
+
+
+def sentence(text: str) -> str:
+    """With a capital, unless it starts with a file's name or a key."""
+    return text[:1].upper() + text[1:] if text.split(" ")[0].isalpha() else text
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def is_editable(block: Any) -> bool:
+    return block is not None and block.library is None and block.override_library is None
+
+
+def material_of(context: Any) -> Any:
+    """The Material tab's material, which may be pinned; elsewhere the active object's."""
+    if hasattr(context, "material"):
+        return context.material
+    return context.object.active_material if context.object else None
+
+
+def select_only(context: Any, objects: Sequence[Any]) -> None:
+    layer = context.view_layer
+    for each in list(layer.objects.selected):
+        each.select_set(False)
+    # Objects that were just linked are not in the view layer until it is updated.
+    layer.update()
+    for each in objects:
+        if layer.objects.get(each.name) == each:
+            each.select_set(True)
+            layer.objects.active = each
+
+
+def redraw(window_manager: Any) -> None:
+    for window in window_manager.windows:
+        for area in window.screen.areas:
+            if area.type in ("VIEW_3D", "PROPERTIES"):
+                area.tag_redraw()
+
+
+def choice_items(choices: Iterable[str]) -> Items:
+    return [(each, _LABELS.get(each, label(each).replace("And", "and")), "") for each in choices]
+
+
+def model_items() -> Items:
+    return [(key, model.label, model.formula) for key, model in MODELS.items()]

@@ -1,0 +1,63 @@
+"""The sidebar's Compare panel: options, progress and the result."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..nodes import osl
+from . import previews, views, widgets
+from .base import sentence
+from .comparison import current
+from .sidebar import OfClassicScene
+from .state import ENGINES
+
+_PICTURES = {"expected": "Reference", "render": "Render", "error": "Error"}
+
+
+class CLASSIC_SHADING_PT_compare(OfClassicScene):
+    bl_label = "Compare"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        manager = context.window_manager
+        options = layout.column()
+        options.enabled = not current.running
+        row = options.row(align=True)
+        for key, *_ in ENGINES:
+            cell = row.row(align=True)
+            cell.enabled = key != "osl" or not osl.missing()
+            cell.prop_enum(manager, views.name("engines"), key)
+        widgets.view(options, manager, "percentage")
+        widgets.view(options, manager, "open_report")
+        if current.running:
+            self._progress(layout)
+        else:
+            layout.operator("classic_shading.compare", icon="RENDER_STILL")
+        if current.report:
+            for result in current.report.results:
+                self._result(layout.box(), context, result)
+            layout.operator("classic_shading.open_report", icon="URL")
+
+    def _progress(self, layout: Any) -> None:
+        now, row = current.progress, layout.row(align=True)
+        text = sentence(now.text.rpartition(": ")[2]) if now else "Starting"
+        row.progress(factor=now.fraction if now else 0, text=text)
+        row.operator("classic_shading.cancel_compare", text="", icon="PANEL_CLOSE")
+
+    def _result(self, box: Any, context: Any, result: Any) -> None:
+        assert current.report is not None
+        engine = next(title for key, title, _ in ENGINES if key == result.engine)
+        icon = "CHECKMARK" if result.passed else "CANCEL" if result.failed else "INFO"
+        title = box.row()
+        title.alert = result.failed
+        title.label(text=f"{engine}: {result.status}", icon=icon)
+        widgets.paragraph(box, context, sentence(result.detail))
+        row = box.row(align=True)
+        for role, text in _PICTURES.items():
+            if file := result.images.get(role):
+                column = row.column(align=True)
+                column.template_icon(previews.icon(current.report.folder / file), scale=3)
+                column.operator("classic_shading.view_picture", text=text).file = file
+
+
+CLASSES = (CLASSIC_SHADING_PT_compare,)

@@ -1,0 +1,73 @@
+"""The comparison that the interface is running or last ran. There is one at a time."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import bpy
+
+from ...scene import InputError
+from ...scene.camera import MAX_SIDE, MIN_SIDE
+
+if TYPE_CHECKING:
+    from ...api import Job, Progress, Report
+
+
+class Comparison:
+    """Compares a copy of the open file, so the user's need not be saved and can be worked on."""
+
+    def __init__(self) -> None:
+        self.progress: Progress[Report] | None = None
+        self.report: Report | None = None
+        self._job: Job[Report] | None = None
+        self._folder: Path | None = None
+
+    @property
+    def running(self) -> bool:
+        return self._job is not None
+
+    def start(self, scene: Any, engines: Iterable[str], percentage: int) -> None:
+        from ... import api
+
+        self.forget()
+        width, height = (
+            min(max(side * percentage // 100, MIN_SIDE), MAX_SIDE)
+            for side in (scene.render.resolution_x, scene.render.resolution_y)
+        )
+        # Blender clears its own temporary folder when it quits.
+        self._folder = Path(tempfile.mkdtemp(prefix="classic-shading-", dir=bpy.app.tempdir))
+        copy = self._folder / (Path(bpy.data.filepath).name or "untitled.blend")
+        try:
+            bpy.ops.wm.save_as_mainfile(filepath=str(copy), copy=True, compress=False)
+        except RuntimeError as error:
+            raise InputError(f"a copy of the file cannot be saved: {error}") from None
+        self._job = api.start_compare(
+            copy, self._folder / "report", engines=engines, size=(width, height)
+        )
+
+    def advance(self) -> None:
+        """Never waits. Raises InputError, and stops, if the file cannot be compared."""
+        assert self._job is not None
+        try:
+            self.progress = self._job.poll()
+        except InputError as error:
+            message = str(error).replace(f"{self._folder}/", "")
+            self.forget()
+            raise InputError(message) from None
+        if self.progress.result is not None:
+            self.report, self._job = self.progress.result, None
+
+    def forget(self) -> None:
+        """Stop the child if it runs, and remove the files."""
+        if self._job:
+            self._job.cancel()
+        if self._folder:
+            shutil.rmtree(self._folder, ignore_errors=True)
+        self.progress = self.report = self._job = self._folder = None
+
+
+current = Comparison()

@@ -1,0 +1,185 @@
+# mypy: disable-error-code="valid-type"
+"""Operators that bring Blender's own materials and lamps over, and back."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty
+
+from ...scene import InputError
+from .. import lamps, materials, starting
+from .base import Done, Operator, counted, is_editable, material_of
+
+
+def adopt() -> Any:
+    from ..physical import adopt
+
+    return adopt
+
+
+def _each(blocks: Iterable[Any], change: Callable[[Any], Any], notes: list[str]) -> int:
+    """How many were changed. One that cannot be is noted, and does not stop the rest."""
+    done = 0
+    for block in blocks:
+        try:
+            notes += change(block) or ()
+            done += 1
+        except InputError as error:
+            notes.append(str(error))
+    return done
+
+
+def _outcome(verb: str, changed_materials: int, changed_lamps: int, notes: list[str]) -> Done:
+    counts = ((changed_materials, "material"), (changed_lamps, "lamp"))
+    if not (changed_materials or changed_lamps):
+        raise InputError(notes[0] if notes else "there is nothing here to change")
+    return Done(f"{verb} {' and '.join(counted(*each) for each in counts if each[0])}", notes)
+
+
+class _Scoped(Operator):
+    scope: EnumProperty(
+        name="Scope",
+        items=[
+            ("SELECTED", "Selected Objects", "The selected lamps, and the selection's materials"),
+            ("FILE", "Whole File", "Every lamp and material in this file"),
+        ],
+    )
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        fit = is_editable(context.scene) and bpy.data.objects
+        return cls.allowed(fit, "Needs objects, in a scene that is not linked")
+
+    def targets(self, context: Any) -> tuple[list[Any], list[Any]]:
+        """The materials and the lamps."""
+        if self.scope == "FILE":
+            objects = [each for each in bpy.data.objects if each.users_scene]
+            used = [each for each in bpy.data.materials if each.users]
+        else:
+            objects = context.selected_objects
+            used = [slot.material for each in objects for slot in each.material_slots]
+        used = [each for each in dict.fromkeys(used) if each and not each.is_grease_pencil]
+        # Lamps that share their data change together.
+        return used, list({each.data: each for each in objects if each.type == "LIGHT"}.values())
+
+
+class CLASSIC_SHADING_OT_convert(_Scoped):
+    """Make Principled materials classic, textures kept, and let lamps shine on them"""
+
+    bl_idname = "classic_shading.convert"
+    bl_label = "Convert to Classic"
+
+    use_world: BoolProperty(
+        name="Ambient from World",
+        description="With the whole file, take the global ambient light from the world's",
+        default=True,
+    )
+
+    def run(self, context: Any) -> Done:
+        used, lit = self.targets(context)
+        notes: list[str] = []
+        adopted = _each((x for x in lit if not lamps.is_ours(x)), adopt().adopt_lamp, notes)
+        foreign = [each for each in used if not materials.is_ours(each)]
+        also = starting.light_up(context.scene) if any(map(adopt().can_convert, foreign)) else ""
+        converted = _each(foreign, adopt().convert_material, notes)
+        if (converted or adopted) and self.scope == "FILE" and self.use_world:
+            notes += adopt().adopt_world(context.scene)
+        done = _outcome("Converted", converted, adopted, notes)
+        return done._replace(summary=f"{done.summary}; {also}") if also else done
+
+
+class CLASSIC_SHADING_OT_restore(_Scoped):
+    """Give converted materials their own nodes back, and take lamps off classic materials"""
+
+    bl_idname = "classic_shading.restore"
+    bl_label = "Restore from Classic"
+
+    def run(self, context: Any) -> Done:
+        used, lit = self.targets(context)
+        notes: list[str] = []
+        restored = _each(filter(adopt().can_restore, used), adopt().restore_material, notes)
+        released = _each(filter(lamps.is_ours, lit), adopt().release_lamp, notes)
+        if (restored or released) and self.scope == "FILE":
+            adopt().release_world(context.scene)
+        return _outcome("Restored", restored, released, notes)
+
+
+class CLASSIC_SHADING_OT_convert_material(Operator):
+    """Make this material classic, looking much as it does. Its own nodes are kept"""
+
+    bl_idname = "classic_shading.convert_material"
+    bl_label = "Convert Material to Classic"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        fit = adopt().can_convert(material_of(context)) and is_editable(context.scene)
+        return cls.allowed(fit, "Needs a material of one Principled, Diffuse or Emission shader")
+
+    def run(self, context: Any) -> Done:
+        material, also = material_of(context), starting.light_up(context.scene)
+        notes = adopt().convert_material(material, context.scene)
+        return Done("; ".join(filter(None, (f'Converted "{material.name}"', also))), notes)
+
+
+class CLASSIC_SHADING_OT_restore_material(Operator):
+    """Go back to the nodes that this material had before it was converted"""
+
+    bl_idname = "classic_shading.restore_material"
+    bl_label = "Restore Original Material"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return cls.allowed(adopt().can_restore(material_of(context)), "Needs a converted material")
+
+    def run(self, context: Any) -> Done:
+        material = material_of(context)
+        adopt().restore_material(material)
+        return Done(f'Restored "{material.name}"')
+
+
+def _active_lamp(context: Any) -> Any:
+    lamp = context.object
+    return lamp if lamp and lamp.type == "LIGHT" and is_editable(lamp.data) else None
+
+
+class CLASSIC_SHADING_OT_adopt_lamp(Operator):
+    """Let this lamp shine on exact materials too. It lights Blender's own as before"""
+
+    bl_idname = "classic_shading.adopt_lamp"
+    bl_label = "Adopt Lamp"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        lamp = _active_lamp(context)
+        return cls.allowed(lamp and not lamps.is_ours(lamp), "Needs one of Blender's own lamps")
+
+    def run(self, context: Any) -> Done:
+        notes = adopt().adopt_lamp(context.object, context.scene)
+        return Done(f'Adopted "{context.object.name}"', notes)
+
+
+class CLASSIC_SHADING_OT_release_lamp(Operator):
+    """Make this lamp shine only on Blender's own materials and on physical ones"""
+
+    bl_idname = "classic_shading.release_lamp"
+    bl_label = "Release Lamp"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        lamp = _active_lamp(context)
+        return cls.allowed(lamp and lamps.is_ours(lamp), "Needs a classic light")
+
+    def run(self, context: Any) -> Done:
+        adopt().release_lamp(context.object)
+        return Done(f'Released "{context.object.name}"')
+
+
+CLASSES = (
+    CLASSIC_SHADING_OT_convert,
+    CLASSIC_SHADING_OT_restore,
+    CLASSIC_SHADING_OT_convert_material,
+    CLASSIC_SHADING_OT_restore_material,
+    CLASSIC_SHADING_OT_adopt_lamp,
+    CLASSIC_SHADING_OT_release_lamp,
+)

@@ -1,0 +1,237 @@
+# mypy: disable-error-code="valid-type"
+"""Import, export, paste, copy and repair."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, StringProperty
+
+from ...scene import InputError, Scene
+from .. import settings
+from .base import Done, Operator, SceneOperator, counted, select_only
+
+# Those of `formats.READABLE`, which is too slow to import here.
+SUFFIXES = (
+    ".toml",
+    ".mtl",
+    ".obj",
+    ".c",
+    ".cc",
+    ".cpp",
+    ".cxx",
+    ".h",
+    ".m",
+    ".py",
+    ".java",
+    ".txt",
+)
+# Blender opens these as text when they are dropped, and should go on doing so without asking.
+_NOT_DROPPED = (".py", ".txt")
+FORMATS = [
+    ("c", "OpenGL Calls", "Lights, materials and camera as C"),
+    ("mtl", "MTL", "Materials as a Wavefront library"),
+    ("toml", "Scene File", "Lights, materials and camera as a Classic Shading scene file"),
+]
+
+
+def _contents(described: Scene) -> str:
+    counts = (
+        (len(described.materials), "material"),
+        (len(described.lights), "light"),
+    )
+    return ", ".join(counted(*each) for each in counts if each[0]) or "the settings"
+
+
+class _OnFile(Operator):
+    filepath: StringProperty(subtype="FILE_PATH", options={"HIDDEN", "SKIP_SAVE"})
+
+    @property
+    def path(self) -> Path:
+        return Path(bpy.path.abspath(self.filepath))
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+
+class _Importing(SceneOperator):
+    y_up: BoolProperty(
+        name="Y Up to Z Up",
+        description="Turn what has Y up, as is OpenGL's habit, so that it stands upright here",
+        default=True,
+    )
+    replace_settings: BoolProperty(
+        name="Replace Scene Settings",
+        description="Take the source's camera, background, light model and fog in place of yours",
+    )
+
+    def add(self, context: Any, described: Scene, name: str) -> Done:
+        from .. import importing
+
+        added = importing.add(context.scene, described, name, self.y_up, self.replace_settings)
+        built = added.built
+        if built.objects or built.lamps:
+            select_only(context, built.objects or built.lamps)
+        objects = f"{counted(len(built.objects), 'object')}, " if built.objects else ""
+        return Done(f"Imported {objects}{_contents(built.scene)}", added.notes)
+
+
+class CLASSIC_SHADING_OT_import_file(_Importing, _OnFile):
+    """Add an OBJ, an MTL, a scene file or an OpenGL program to the scene, with classic materials"""
+
+    bl_idname = "classic_shading.import_file"
+    bl_label = "Import Classic"
+
+    filter_glob: StringProperty(default=";".join(f"*{x}" for x in SUFFIXES), options={"HIDDEN"})
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        if not self.filepath:
+            return super().invoke(context, event)
+        # It was dropped on the window.
+        manager = context.window_manager
+        return manager.invoke_props_dialog(self, title=self.path.name, confirm_text="Import")
+
+    def run(self, context: Any) -> Done:
+        from ... import formats
+
+        return self.add(context, formats.read(self.path), self.path.stem)
+
+
+class CLASSIC_SHADING_FH_import(bpy.types.FileHandler):
+    bl_label = "Classic Shading"
+    bl_import_operator = CLASSIC_SHADING_OT_import_file.bl_idname
+    bl_file_extensions = ";".join(each for each in SUFFIXES if each not in _NOT_DROPPED)
+
+    @classmethod
+    def poll_drop(cls, context: Any) -> bool:
+        return context.area is not None and context.area.type in ("VIEW_3D", "OUTLINER")
+
+
+class CLASSIC_SHADING_OT_paste(_Importing):
+    """Add the lights, materials and solids of the OpenGL calls on the clipboard. Nothing is run"""
+
+    bl_idname = "classic_shading.paste"
+    bl_label = "Paste OpenGL Calls"
+
+    # Kept, so that the redo panel does not read a clipboard that has changed since.
+    text: StringProperty(options={"HIDDEN", "SKIP_SAVE"})
+
+    def run(self, context: Any) -> Done:
+        from ... import formats
+
+        self.text = self.text or context.window_manager.clipboard
+        if not self.text.strip():
+            raise InputError("the clipboard holds no text")
+        return self.add(context, formats.read_opengl(self.text), "OpenGL")
+
+
+class CLASSIC_SHADING_OT_repair(SceneOperator, _OnFile):
+    """Give materials that Blender's own importer made the true values of their MTL file"""
+
+    bl_idname = "classic_shading.repair"
+    bl_label = "Repair from MTL"
+
+    filter_glob: StringProperty(default="*.mtl;*.obj", options={"HIDDEN"})
+    selected_only: BoolProperty(
+        name="Selected Only", description="Leave the materials of other objects as they are"
+    )
+
+    def run(self, context: Any) -> Done:
+        from ... import formats
+        from .. import importing, starting
+
+        library, candidates = formats.read(self.path), list(bpy.data.materials)
+        if self.selected_only:
+            used = {s.material for x in context.selected_objects for s in x.material_slots}
+            candidates = [each for each in candidates if each in used]
+        linear = settings.get(context.scene, "color_space") == "linear"
+        repaired = importing.repair(candidates, library, linear)
+        if not repaired:
+            raise InputError(f"{self.path.name}: no material that needs repair is named in it")
+        done = f"Repaired {counted(len(repaired), 'material')}"
+        also = starting.light_up(context.scene)
+        return Done(f"{done}; {also}" if also else done, library.warnings)
+
+
+class _Exporting(Operator):
+    bl_options: Any = set()
+
+    format: EnumProperty(name="Format", items=FORMATS)
+    y_up: BoolProperty(
+        name="Z Up to Y Up",
+        description="Turn the lights and the camera so that Y is up, as is OpenGL's habit",
+        default=True,
+    )
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return cls.allowed(settings.is_ours(context.scene), "The scene has nothing classic yet")
+
+    def describe(self, context: Any) -> Scene:
+        from .. import exporting
+
+        return exporting.describe(context.evaluated_depsgraph_get(), self.y_up)
+
+    def contents(self, described: Scene) -> str:
+        if self.format == "mtl":
+            return counted(len(described.materials), "material")
+        return _contents(described)
+
+
+class CLASSIC_SHADING_OT_export_file(_Exporting, _OnFile):
+    """Write the classic lights and materials, without geometry, to a file"""
+
+    bl_idname = "classic_shading.export_file"
+    bl_label = "Export Classic"
+
+    filter_glob: StringProperty(default="*.c;*.mtl;*.toml", options={"HIDDEN"})
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        self.filepath = self.filepath or Path(bpy.data.filepath).stem or "untitled"
+        self.check(context)
+        return super().invoke(context, event)
+
+    def check(self, context: Any) -> bool:
+        """Gives the name the format's extension now, so that Blender can warn of overwriting."""
+        before, path = self.filepath, Path(self.filepath)
+        if path.name and not before.endswith(("/", "\\")):
+            ours = path.suffix[1:].lower() in (item[0] for item in FORMATS)
+            self.filepath = f"{before.removesuffix(path.suffix) if ours else before}.{self.format}"
+        return bool(self.filepath != before)
+
+    def run(self, context: Any) -> Done:
+        from ... import formats
+
+        described = self.describe(context)
+        lost = formats.write(described, self.path)
+        self.format = self.path.suffix[1:].lower()
+        return Done(f"Wrote {self.contents(described)} to {self.path.name}", lost)
+
+
+class CLASSIC_SHADING_OT_copy(_Exporting):
+    """Copy the classic lights and materials to the clipboard"""
+
+    bl_idname = "classic_shading.copy"
+    bl_label = "Copy Classic"
+
+    def run(self, context: Any) -> Done:
+        from .. import exporting
+
+        described = self.describe(context)
+        folder = Path(bpy.data.filepath).parent if bpy.data.filepath else Path.home()
+        context.window_manager.clipboard, lost = exporting.text(
+            described, f".{self.format}", folder
+        )
+        return Done(f"Copied {self.contents(described)}", lost)
+
+
+CLASSES = (
+    CLASSIC_SHADING_OT_import_file,
+    CLASSIC_SHADING_FH_import,
+    CLASSIC_SHADING_OT_paste,
+    CLASSIC_SHADING_OT_repair,
+    CLASSIC_SHADING_OT_export_file,
+    CLASSIC_SHADING_OT_copy,
+)

@@ -1,0 +1,239 @@
+# mypy: disable-error-code="valid-type"
+"""Operators that put images on a material: textures, maps, toon bands and palettes."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProperty, StringProperty
+
+from ...scene import InputError, Material, Texture
+from ...scene.material import MAX_PALETTE
+from ...scene.parameters import label, parameters
+from .. import editing, images, materials, settings
+from .base import Done, Items, MaterialOperator, choice_items, counted, material_of
+
+_TEXTURE = parameters(Texture)
+_UP = parameters(Material)["environment_up"]
+_image_items: Items = []
+
+
+def _images(operator: Any, context: Any) -> Items:
+    fit = (each for each in bpy.data.images if each.type not in ("RENDER_RESULT", "COMPOSITING"))
+    _image_items[:] = [(each.name, each.name, "") for each in fit if not each.name.startswith(".")]
+    return _image_items
+
+
+def _choice(key: str) -> Any:
+    declared = _TEXTURE[key]
+    return EnumProperty(
+        name=label(key), description=declared.doc, items=choice_items(declared.choices)
+    )
+
+
+class _OnSide(MaterialOperator):
+    bl_options: Any = {"UNDO", "INTERNAL"}
+
+    side: StringProperty(default="front", options={"HIDDEN", "SKIP_SAVE"})
+    # A file browser's context has no material, so the one that the button was on is noted.
+    _material = ""
+
+    def material(self, context: Any) -> Any:
+        noted = self._material and bpy.data.materials.get((self._material, None))
+        return noted or material_of(context)
+
+
+class _OnImage(_OnSide):
+    key: StringProperty(default="texture", options={"HIDDEN", "SKIP_SAVE"})
+
+    def as_light(self, context: Any) -> bool:
+        """Whether the image is decoded: only colours are, and only for linear results."""
+        socket = materials.socket(self.material(context), self.key, self.side)
+        if socket is None and self.key not in editing.WHOLE_IMAGES:
+            raise InputError(f"this material has no {label(self.key)} to put an image on")
+        color = self.key == "texture" or (socket is not None and socket.type == "RGBA")
+        return color and settings.get(context.scene, "color_space") == "linear"
+
+    def put(self, context: Any, image: Any) -> Done:
+        material, notes = self.material(context), []
+        materials.set_texture(material, self.key, image, side=self.side)
+        if image.colorspace_settings.is_data == self.as_light(context) and not image.is_float:
+            wanted = "sRGB" if self.as_light(context) else "Non-Color"
+            notes.append(f"set its color space to {wanted} for OpenGL's numbers")
+        if (
+            self.key == "environment"
+            and not materials.socket(material, "reflectivity").default_value
+        ):
+            notes.append("raise Reflectivity to see it")
+        return Done(f'{label(self.key)} is now "{image.name}"', notes)
+
+
+class _FromFile(_OnSide):
+    filepath: StringProperty(subtype="FILE_PATH", options={"HIDDEN"})
+    filter_image: BoolProperty(default=True, options={"HIDDEN"})
+    filter_folder: BoolProperty(default=True, options={"HIDDEN"})
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        self._material = material_of(context).name
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    @property
+    def path(self) -> Path:
+        return Path(bpy.path.abspath(self.filepath))
+
+
+class CLASSIC_SHADING_OT_open_image(_OnImage, _FromFile):
+    """Open an image file for this"""
+
+    bl_idname = "classic_shading.open_image"
+    bl_label = "Open Image"
+
+    def run(self, context: Any) -> Done:
+        return self.put(context, images.load(self.path, self.as_light(context)))
+
+
+class CLASSIC_SHADING_OT_pick_image(_OnImage):
+    """Choose one of this file's images"""
+
+    bl_idname = "classic_shading.pick_image"
+    bl_label = "Choose Image"
+    bl_property = "image"
+
+    image: EnumProperty(name="Image", items=_images)
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        context.window_manager.invoke_search_popup(self)
+        return {"INTERFACE"}
+
+    def run(self, context: Any) -> Done:
+        picked = bpy.data.images[self.image]
+        return self.put(context, editing.readable(picked, self.as_light(context)))
+
+
+class CLASSIC_SHADING_OT_remove_image(_OnImage):
+    """Take this image off the material"""
+
+    bl_idname = "classic_shading.remove_image"
+    bl_label = "Remove Image"
+
+    def run(self, context: Any) -> Done:
+        materials.set_texture(self.material(context), self.key, None, side=self.side)
+        return Done(f"Removed the {label(self.key)} image")
+
+
+class CLASSIC_SHADING_OT_sample_image(_OnImage):
+    """Set how this image is sampled"""
+
+    bl_idname = "classic_shading.sample_image"
+    bl_label = "Image Sampling"
+
+    filter: _choice("filter")
+    wrap: _choice("wrap")
+    channel: _choice("channel")
+    scale: FloatVectorProperty(
+        name="Scale", description=_TEXTURE["scale"].doc, size=2, default=(1, 1), subtype="XYZ"
+    )
+    offset: FloatVectorProperty(
+        name="Offset", description=_TEXTURE["offset"].doc, size=2, subtype="XYZ"
+    )
+    up: EnumProperty(name="Up", description=_UP.doc, items=choice_items(_UP.choices), default="z")
+
+    _KEYS = ("filter", "wrap", "channel", "scale", "offset")
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        self._material = material_of(context).name
+        how, projection = editing.sampling(self.material(context), self.key, self.side)
+        for key in self._KEYS:
+            setattr(self, key, getattr(how, key))
+        self.up = projection if projection in _UP.choices else "z"
+        return context.window_manager.invoke_props_dialog(self)
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.use_property_split, layout.use_property_decorate = True, False
+        socket = materials.socket(self.material(context), self.key, self.side)
+        layout.row().prop(self, "filter", expand=True)
+        layout.row().prop(self, "up" if self.key == "environment" else "wrap", expand=True)
+        if self.key == "bump" or (socket and socket.type == "VALUE"):
+            layout.prop(self, "channel")
+        layout.prop(self, "scale")
+        layout.prop(self, "offset")
+
+    def run(self, context: Any) -> Done:
+        material = self.material(context)
+        if editing.image(material, self.key, self.side) is None:
+            raise InputError(f"there is no {label(self.key)} image")
+        changes = {key: getattr(self, key) for key in self._KEYS}
+        changes.update(scale=tuple(self.scale), offset=tuple(self.offset))
+        editing.resample(material, self.key, self.side, self.up, **changes)
+        return Done(f"Changed how the {label(self.key)} image is sampled")
+
+
+class _OfModel(MaterialOperator):
+    model = ""
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        if not super().poll(context):
+            return False
+        choices = materials.choices_of(material_of(context))
+        models = (choices.model, choices.back_model) if cls.model == "toon" else (choices.model,)
+        return cls.allowed(cls.model in models, f"Needs the {label(cls.model)} model")
+
+
+class CLASSIC_SHADING_OT_bands_from_image(_FromFile, _OfModel):
+    """Take the bands from the colors of a 1-D texture, dark end first"""
+
+    bl_idname = "classic_shading.bands_from_image"
+    bl_label = "Bands from Image"
+    model = "toon"
+
+    def run(self, context: Any) -> Done:
+        pixels = images.read_pixels(self.path)[::-1]
+        count = editing.bands_from(self.material(context), pixels, self.side)
+        return Done(f"Read {counted(count, 'band')} from {self.path.name}")
+
+
+class CLASSIC_SHADING_OT_palette_from_image(_FromFile, _OfModel):
+    """Take the palette from an image's pixels, in reading order"""
+
+    bl_idname = "classic_shading.palette_from_image"
+    bl_label = "Palette from Image"
+    model = "color_index"
+
+    def run(self, context: Any) -> Done:
+        count = editing.palette_from(self.material(context), images.read_pixels(self.path))
+        return Done(f"Read {counted(count, 'color')} from {self.path.name}")
+
+
+class CLASSIC_SHADING_OT_palette_ramp(_OfModel):
+    """Fill the palette from black through a color to white, and set the indexes to suit"""
+
+    bl_idname = "classic_shading.palette_ramp"
+    bl_label = "Palette Ramp"
+    bl_options: Any = {"UNDO"}
+    model = "color_index"
+
+    color: FloatVectorProperty(
+        name="Color", subtype="COLOR_GAMMA", default=(0.8, 0.2, 0.1), min=0, max=1
+    )
+    entries: IntProperty(name="Entries", default=16, min=4, max=MAX_PALETTE)
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        return context.window_manager.invoke_props_dialog(self)
+
+    def run(self, context: Any) -> Done:
+        editing.ramp_palette(material_of(context), tuple(self.color), self.entries)
+        return Done(f"Made a palette of {self.entries} colors")
+
+
+CLASSES = (
+    CLASSIC_SHADING_OT_open_image,
+    CLASSIC_SHADING_OT_pick_image,
+    CLASSIC_SHADING_OT_remove_image,
+    CLASSIC_SHADING_OT_sample_image,
+    CLASSIC_SHADING_OT_bands_from_image,
+    CLASSIC_SHADING_OT_palette_from_image,
+    CLASSIC_SHADING_OT_palette_ramp,
+)

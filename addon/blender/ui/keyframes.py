@@ -1,0 +1,61 @@
+# mypy: disable-error-code="valid-type"
+"""Keyframes for a colour that is shown through a view, which Blender's own dot cannot reach."""
+
+from typing import Any
+
+from bpy.props import StringProperty
+
+from .. import compat
+from .base import Done, Operator, is_editable
+
+# The name under which a button hands over the colour's real owner.
+OWNER = "classic_shading_owner"
+
+
+def is_driven(owner: Any, name: str) -> bool:
+    animation = owner.id_data.animation_data
+    path = owner.path_from_id(name)
+    return bool(animation) and any(each.data_path == path for each in animation.drivers)
+
+
+def _state(owner: Any, name: str, frame: int) -> str:
+    """The icon that Blender's own decorator would have."""
+    path = owner.path_from_id(name)
+    curves = [each for each in compat.fcurves(owner.id_data) if each.data_path == path]
+    if any(point.co.x == frame for each in curves for point in each.keyframe_points):
+        values = getattr(owner, name)
+        same = all(abs(c.evaluate(frame) - values[c.array_index]) < 1e-6 for c in curves)
+        return "DECORATE_KEYFRAME" if same else "DECORATE_ANIMATE"
+    return "DECORATE_ANIMATE" if curves else "DECORATE"
+
+
+def decorator(layout: Any, context: Any, owner: Any, name: str) -> None:
+    layout.context_pointer_set(OWNER, owner)
+    icon = _state(owner, name, context.scene.frame_current)
+    layout.operator("classic_shading.keyframe", text="", icon=icon, emboss=False).attribute = name
+
+
+class CLASSIC_SHADING_OT_keyframe(Operator):
+    """Insert a keyframe on this color, or delete the one that it has at this frame"""
+
+    bl_idname = "classic_shading.keyframe"
+    bl_label = "Animate Color"
+    bl_options: Any = {"UNDO", "INTERNAL"}
+
+    attribute: StringProperty(options={"HIDDEN"})
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        owner = getattr(context, OWNER, None)
+        return owner is not None and is_editable(owner.id_data)
+
+    def run(self, context: Any) -> Done:
+        owner, frame = getattr(context, OWNER), context.scene.frame_current
+        if _state(owner, self.attribute, frame) == "DECORATE_KEYFRAME":
+            owner.keyframe_delete(self.attribute, frame=frame)
+            return Done(f"Deleted the keyframe at frame {frame}")
+        owner.keyframe_insert(self.attribute, frame=frame)
+        return Done(f"Inserted a keyframe at frame {frame}")
+
+
+CLASSES = (CLASSIC_SHADING_OT_keyframe,)

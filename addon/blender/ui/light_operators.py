@@ -1,0 +1,128 @@
+# mypy: disable-error-code="valid-type"
+"""Operators that add classic lights."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from bpy.props import EnumProperty
+
+from ...scene import InputError, Light, presets
+from ...scene.light import MAX_LIGHTS
+from ...scene.material import BLACK
+from .. import lamps, properties, rig
+from .base import Done, Operator, SceneOperator, counted, is_editable, select_only
+
+# A new lamp's power suits Blender's own materials at this distance below it.
+_HEIGHT = 3
+_ABOVE = (0, 0, _HEIGHT, 1)
+_KINDS = {
+    "sun": ("LIGHT_SUN", "Parallel rays from one direction", Light(name="Classic Sun")),
+    "point": ("LIGHT_POINT", "Rays from one place", Light(position=_ABOVE)),
+    "spot": ("LIGHT_SPOT", "A cone of rays", Light(position=_ABOVE, spot_cutoff=30)),
+    "area": (
+        "LIGHT_AREA",
+        "A grid of point lights",
+        Light(position=_ABOVE, area=(1, 1), spot_cutoff=90),
+    ),
+    "ambient": (
+        "WORLD",
+        "Light with no direction",
+        Light(ambient=(0.2, 0.2, 0.2), diffuse=BLACK, specular=BLACK),
+    ),
+}
+_SETUPS = {
+    "opengl": ("OpenGL's Default", "White parallel rays along the line of sight"),
+    "headlight": ("Headlight", "A point light at the eye"),
+    "three_point": ("Three-Point", "Key, fill and back lights"),
+}
+# What only an area lamp stores.
+AREA_KEYS = ("grid", "spot_cutoff", "spot_softness")
+
+
+def light_of(context: Any) -> Any:
+    """The Light tab's data, which may be pinned; elsewhere the active lamp's."""
+    if hasattr(context, "light"):
+        return context.light
+    return context.object.data if context.object and context.object.type == "LIGHT" else None
+
+
+def is_classic(data: Any) -> bool:
+    return data is not None and properties.VERSION_KEY in data
+
+
+def lacks_grid(data: Any) -> bool:
+    """Whether a lamp was switched to Area after it was made."""
+    return data.type == "AREA" and any(properties.name(key) not in data for key in AREA_KEYS)
+
+
+def _add(context: Any, lights: Sequence[Light]) -> list[Any]:
+    scene = context.scene
+    count = len(rig.plan(scene)) + sum(each.points for each in lights)
+    if count > MAX_LIGHTS:
+        raise InputError(f"the scene would have {count} lights; the limit is {MAX_LIGHTS}")
+    collection = context.collection if is_editable(context.collection) else None
+    added = [lamps.add(scene, each, collection=collection) for each in lights]
+    select_only(context, added)
+    return added
+
+
+class CLASSIC_SHADING_OT_add_light(SceneOperator):
+    """Add a light that shines on classic materials, at the 3D cursor"""
+
+    bl_idname = "classic_shading.add_light"
+    bl_label = "Add Classic Light"
+
+    kind: EnumProperty(
+        name="Type",
+        items=[
+            (key, key.title(), doc, icon, number)
+            for number, (key, (icon, doc, _)) in enumerate(_KINDS.items())
+        ],
+    )
+
+    def run(self, context: Any) -> Done:
+        (lamp,) = _add(context, [_KINDS[self.kind][2]])
+        lamp.location = context.scene.cursor.location
+        return Done(f'Added "{lamp.name}"')
+
+
+class CLASSIC_SHADING_OT_add_setup(SceneOperator):
+    """Add a set of classic lights that move with the camera"""
+
+    bl_idname = "classic_shading.add_setup"
+    bl_label = "Add Classic Light Set-Up"
+
+    setup: EnumProperty(
+        name="Set-Up",
+        items=[(key, *texts, "CAMERA_DATA", n) for n, (key, texts) in enumerate(_SETUPS.items())],
+    )
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return super().poll(context) and cls.allowed(context.scene.camera, "Needs a scene camera")
+
+    def run(self, context: Any) -> Done:
+        added = _add(context, presets.LIGHTS[self.setup])
+        return Done(f"Added {counted(len(added), 'light')}, fixed to the camera")
+
+
+class CLASSIC_SHADING_OT_edit_grid(Operator):
+    """Show the grid and the cone of a light that was switched to Area"""
+
+    bl_idname = "classic_shading.edit_grid"
+    bl_label = "Edit Grid"
+    bl_options: Any = {"UNDO", "INTERNAL"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        data = light_of(context)
+        return is_classic(data) and is_editable(data) and lacks_grid(data)
+
+    def run(self, context: Any) -> Done:
+        data = light_of(context)
+        for key in AREA_KEYS:
+            lamps.put(data, key, lamps.get(data, key))
+        return Done(f'"{data.name}" now has a grid to edit')
+
+
+CLASSES = (CLASSIC_SHADING_OT_add_light, CLASSIC_SHADING_OT_add_setup, CLASSIC_SHADING_OT_edit_grid)

@@ -1,0 +1,126 @@
+"""The Light tab."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bpy
+
+from .. import lamps
+from . import alerts, keyframes, widgets
+from .light_operators import is_classic, lacks_grid
+from .widgets import components, custom, form, view
+
+
+class _InLightTab(bpy.types.Panel):
+    bl_space_type = "PROPERTIES"
+    bl_region_type = "WINDOW"
+    bl_context = "data"
+
+
+class CLASSIC_SHADING_PT_light(_InLightTab):
+    bl_label = "Classic Shading"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return context.light is not None
+
+    def draw(self, context: Any) -> None:
+        layout, data, lamp = form(self.layout), context.light, context.object
+        if not is_classic(data):
+            widgets.paragraph(layout, context, "This lamp does not light exact materials")
+            layout.operator("classic_shading.adopt_lamp")
+            return
+        alerts.draw(layout, context)
+        column = layout.column()
+        custom(column, data, "ambient")
+        if keyframes.is_driven(data, "color"):
+            column.prop(data, "color", text="Diffuse")
+        else:
+            field, end = widgets.labelled(column, "Diffuse")
+            view(field, data, "diffuse", text="")
+            keyframes.decorator(end, context, data, "color")
+        custom(column, data, "specular")
+        column.prop(data, "energy")
+        unit = lamps.get(data, "sun_power" if data.type == "SUN" else "unit_power")
+        gain = data.energy * 2 ** getattr(data, "exposure", 0) / unit
+        note = widgets.buttons(column)
+        note.active = False
+        note.label(text=f"Colors × {gain:.3g}")
+        custom(column, data, "shadows", "Cast Shadows")
+        if lamp:
+            row = column.row()
+            row.enabled = context.scene.camera is not None and lamp.parent in (
+                None,
+                context.scene.camera,
+            )
+            view(row, lamp, "on_camera")
+            widgets.buttons(layout).operator("classic_shading.release_lamp")
+
+
+class _Section(_InLightTab):
+    bl_parent_id = "CLASSIC_SHADING_PT_light"
+    types: tuple[str, ...] = ("POINT", "SPOT", "AREA")
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return is_classic(context.light) and context.light.type in cls.types
+
+
+class CLASSIC_SHADING_PT_attenuation(_Section):
+    bl_label = "Attenuation"
+
+    def draw(self, context: Any) -> None:
+        layout = form(self.layout)
+        components(layout, context.light, "attenuation", "Constant", "Linear", "Quadratic")
+        if not any(lamps.get(context.light, "attenuation")):
+            widgets.paragraph(layout, context, "One of the three must be above 0", "ERROR")
+
+
+class CLASSIC_SHADING_PT_spot(_Section):
+    bl_label = "Cone"
+    types = ("SPOT",)
+
+    def draw(self, context: Any) -> None:
+        column, data = form(self.layout).column(), context.light
+        column.prop(data, "spot_size", text="Angle")
+        column.prop(data, "spot_blend", text="Softness", slider=True)
+        custom(column, data, "spot_exponent", "Exponent")
+
+
+class CLASSIC_SHADING_PT_area(_Section):
+    bl_label = "Grid"
+    types = ("AREA",)
+
+    def draw(self, context: Any) -> None:
+        layout, data = form(self.layout), context.light
+        if lacks_grid(data):
+            layout.operator("classic_shading.edit_grid")
+            return
+        components(layout, data, "grid", "Points X", "Y")
+        column = layout.column()
+        for key in ("cutoff", "softness", "exponent"):
+            custom(column, data, f"spot_{key}", key.title())
+        cutoff = lamps.get(data, "spot_cutoff")
+        if not (0 <= cutoff <= 90 or cutoff == 180):
+            widgets.paragraph(layout, context, "Cutoff is 0 to 90, or 180 for no cone", "ERROR")
+
+
+class CLASSIC_SHADING_PT_flaps(_Section):
+    bl_label = "Barn Doors"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw_header(self, context: Any) -> None:
+        view(self.layout, context.light, "flaps", text="")
+
+    def draw(self, context: Any) -> None:
+        components(form(self.layout), context.light, "flaps", "Left", "Right", "Bottom", "Top")
+
+
+CLASSES = (
+    CLASSIC_SHADING_PT_light,
+    CLASSIC_SHADING_PT_attenuation,
+    CLASSIC_SHADING_PT_spot,
+    CLASSIC_SHADING_PT_area,
+    CLASSIC_SHADING_PT_flaps,
+)

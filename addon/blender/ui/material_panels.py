@@ -1,0 +1,289 @@
+"""The Material tab."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bpy
+
+from ...scene import MODELS
+from ...scene.material import COLOR_MATERIAL, MAPPABLE
+from ...scene.parameters import label
+from .. import editing, materials
+from ..materials.read import HULL
+from ..modifiers import is_outlined
+from ..nodes import osl
+from . import alerts, previews, views, widgets
+from .base import counted, is_editable
+from .convert_operators import adopt
+from .preset_operators import LAST_PRESET
+from .widgets import form, parameter, view
+
+# These lead, in OpenGL's order; a model's own parameters follow.
+_FIRST = ("ambient", "diffuse", "specular", "shininess", "emission")
+
+
+def _keys(model: str) -> list[str]:
+    keys = MODELS[model].parameters
+    return [*(key for key in _FIRST if key in keys), *(key for key in keys if key not in _FIRST)]
+
+
+def _image_row(layout: Any, material: Any, key: str, side: str = "front", text: str = "") -> None:
+    row, image = widgets.buttons(layout, text or label(key)), editing.image(material, key, side)
+
+    def button(operator: str, icon: str, text: str = "") -> None:
+        made = row.operator(f"classic_shading.{operator}", text=text, icon=icon)
+        made.key, made.side = key, side
+
+    button("pick_image", "IMAGE_DATA", image.name if image else "")
+    button("open_image", "FILEBROWSER", "" if image else "Open")
+    if image:
+        button("sample_image", "PREFERENCES")
+    if editing.image_node(material, key, side):
+        button("remove_image", "X")
+
+
+def _side(layout: Any, context: Any, material: Any, side: str, model: str) -> None:
+    from_vertices = COLOR_MATERIAL[materials.choices_of(material).color_material]
+    for key in _keys(model):
+        column = layout.column()
+        column.active = key not in from_vertices
+        parameter(column, context, material, key, side)
+
+
+def _bands(layout: Any, material: Any, side: str) -> None:
+    if ramp := materials.find(material, f"{side}_ramp"):
+        column = layout.column()
+        column.use_property_split = False
+        column.template_color_ramp(ramp, "color_ramp", expand=True)
+        column.operator("classic_shading.bands_from_image", icon="FILEBROWSER").side = side
+
+
+def _maps(layout: Any, material: Any, side: str, model: str) -> None:
+    for key in (*_keys(model), "alpha"):
+        if key in MAPPABLE:
+            _image_row(layout, material, key, side)
+
+
+class _InMaterialTab(bpy.types.Panel):
+    bl_space_type = "PROPERTIES"
+    bl_region_type = "WINDOW"
+    bl_context = "material"
+
+
+class CLASSIC_SHADING_PT_material_anchor(_InMaterialTab):
+    """Panels with no header come first; this one lifts ours above the long Surface panel."""
+
+    bl_label = ""
+    bl_options = {"HIDE_HEADER"}
+    bl_order = 1
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        if context.material:
+            return not context.material.is_grease_pencil
+        return context.object is not None and context.object.type not in ("GPENCIL", "GREASEPENCIL")
+
+    def draw(self, context: Any) -> None:
+        pass
+
+
+class CLASSIC_SHADING_PT_material(_InMaterialTab):
+    bl_label = "Classic Shading"
+    bl_parent_id = "CLASSIC_SHADING_PT_material_anchor"
+
+    def draw(self, context: Any) -> None:
+        layout, material = form(self.layout), context.material
+        if materials.is_ours(material) and HULL in material:
+            text = "This draws an outline. Edit it in the material that is outlined."
+            widgets.paragraph(layout, context, text, "INFO")
+        elif not materials.is_ours(material):
+            row = self._presets(context).row(align=True)
+            row.operator("classic_shading.new_material", text="New")
+            row.operator("classic_shading.convert_material", text="Convert")
+        elif not editing.is_intact(material):
+            widgets.paragraph(layout, context, "Some of this material's nodes are gone", "ERROR")
+            layout.operator("classic_shading.restore_nodes")
+        else:
+            row = self._presets(context).row(align=True)
+            row.operator("classic_shading.save_preset", text="Save", icon="ADD")
+            row.operator("classic_shading.delete_preset", text="", icon="TRASH")
+            if adopt().can_restore(material):
+                row.operator("classic_shading.restore_material", text="", icon="LOOP_BACK")
+            alerts.draw(layout, context)
+            self._choices(context)
+
+    def _presets(self, context: Any) -> Any:
+        """The thumbnail that opens the presets. Returns the column beside it."""
+        layout: Any = self.layout
+        split = layout.split(factor=0.4)
+        split.template_icon_view(
+            context.window_manager,
+            views.name("preset"),
+            show_labels=True,
+            scale=3.3,
+            scale_popup=4.5,
+        )
+        column, material = split.column(), context.material
+        last = material.get(LAST_PRESET) if materials.is_ours(material) else None
+        column.label(
+            text=f"Preset: {previews.title(last)}" if last else "Click the ball for presets"
+        )
+        return column
+
+    def _choices(self, context: Any) -> None:
+        material, layout = context.material, form(self.layout).column()
+        choices = materials.choices_of(material)
+        layout.enabled = is_editable(material)
+        view(layout.row(), material, "kind", expand=True)
+        view(layout, material, "model")
+        exact = layout.column()
+        exact.active = not choices.physical
+        view(exact.row(), material, "shading", expand=True)
+        if choices.shading == "flat":
+            view(exact, material, "provoking_vertex")
+        layout.separator()
+        _side(layout, context, material, "front", choices.model)
+
+
+class _Section(_InMaterialTab):
+    bl_parent_id = "CLASSIC_SHADING_PT_material"
+    bl_options = {"DEFAULT_CLOSED"}
+    model = ""
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        material = context.material
+        if not editing.is_intact(material) or HULL in material:
+            return False
+        return cls.model in ("", materials.choices_of(material).model)
+
+    def draw(self, context: Any) -> None:
+        layout = form(self.layout).column()
+        layout.enabled = is_editable(context.material)
+        self.fill(layout, context, context.material)
+
+    def fill(self, layout: Any, context: Any, material: Any) -> None:
+        raise NotImplementedError
+
+
+class CLASSIC_SHADING_PT_bands(_Section):
+    bl_label = "Bands"
+    bl_options = set()
+    model = "toon"
+
+    def fill(self, layout: Any, context: Any, material: Any) -> None:
+        _bands(layout, material, "front")
+
+
+class CLASSIC_SHADING_PT_palette(_Section):
+    bl_label = "Palette"
+    bl_options = set()
+    model = "color_index"
+
+    def fill(self, layout: Any, context: Any, material: Any) -> None:
+        node = materials.find(material, "palette")
+        entries = node.image.size[0] if node and node.image else 0
+        row = widgets.buttons(layout, counted(entries, "Color"))
+        row.operator("classic_shading.palette_ramp", text="Ramp", icon="COLOR")
+        row.operator("classic_shading.palette_from_image", text="Open", icon="FILEBROWSER")
+
+
+class CLASSIC_SHADING_PT_texture(_Section):
+    bl_label = "Texture"
+
+    def fill(self, layout: Any, context: Any, material: Any) -> None:
+        _image_row(layout, material, "texture", text="Image")
+        row = layout.row()
+        row.active = editing.image(material, "texture") is not None
+        view(row, material, "texture_mode")
+        view(layout, material, "color_material")
+
+
+class CLASSIC_SHADING_PT_maps(_Section):
+    bl_label = "Maps"
+
+    def fill(self, layout: Any, context: Any, material: Any) -> None:
+        _maps(layout, material, "front", materials.choices_of(material).model)
+        if materials.socket(material, "normal"):
+            _image_row(layout, material, "bump")
+        if bump := materials.find(material, "bump_normal"):
+            layout.prop(bump.inputs["Distance"], "default_value", text="Bump Distance")
+
+
+class CLASSIC_SHADING_PT_mirror(_Section):
+    bl_label = "Mirror"
+
+    def fill(self, layout: Any, context: Any, material: Any) -> None:
+        parameter(layout, context, material, "reflectivity")
+        column = layout.column()
+        column.active = not materials.choices_of(material).physical
+        _image_row(column, material, "environment")
+
+
+class CLASSIC_SHADING_PT_transparency(_Section):
+    bl_label = "Transparency"
+
+    def fill(self, layout: Any, context: Any, material: Any) -> None:
+        for key in ("alpha", "alpha_cutoff", "blend", "cull_back"):
+            parameter(layout, context, material, key)
+
+
+class CLASSIC_SHADING_PT_outline(_Section):
+    bl_label = "Outline"
+
+    def draw_header(self, context: Any) -> None:
+        view(self.layout, context.material, "outline", text="")
+
+    def fill(self, layout: Any, context: Any, material: Any) -> None:
+        layout.active = is_outlined(material)
+        widgets.custom(layout, material, "outline", "Width")
+        widgets.custom(layout, material, "outline_color", "Color")
+
+
+class CLASSIC_SHADING_PT_back(_Section):
+    bl_label = "Back Material"
+
+    def draw_header(self, context: Any) -> None:
+        view(self.layout, context.material, "back", text="")
+
+    def fill(self, layout: Any, context: Any, material: Any) -> None:
+        model = materials.choices_of(material).back_model
+        if not model:
+            return
+        widgets.custom(layout.column(heading="Scene"), context.scene, "two_sided", "Two-Sided")
+        view(layout, material, "back_model")
+        _side(layout, context, material, "back", model)
+        parameter(layout, context, material, "alpha", "back")
+        if model == "toon":
+            _bands(layout, material, "back")
+        header, body = layout.panel("classic_shading_back_maps", default_closed=True)
+        header.label(text="Maps")
+        if body:
+            _maps(body, material, "back", model)
+
+
+class CLASSIC_SHADING_PT_language(_Section):
+    bl_label = "Shader"
+
+    def fill(self, layout: Any, context: Any, material: Any) -> None:
+        row = layout.row()
+        row.enabled = materials.choices_of(material).osl or not osl.missing()
+        view(row, material, "language", expand=True)
+        if osl.missing():
+            widgets.paragraph(layout, context, "This Blender was built without OSL", "INFO")
+
+
+CLASSES = (
+    CLASSIC_SHADING_PT_material_anchor,
+    CLASSIC_SHADING_PT_material,
+    CLASSIC_SHADING_PT_bands,
+    CLASSIC_SHADING_PT_palette,
+    CLASSIC_SHADING_PT_texture,
+    CLASSIC_SHADING_PT_maps,
+    CLASSIC_SHADING_PT_mirror,
+    CLASSIC_SHADING_PT_transparency,
+    CLASSIC_SHADING_PT_outline,
+    CLASSIC_SHADING_PT_back,
+    CLASSIC_SHADING_PT_language,
+)

@@ -1,0 +1,123 @@
+"""Our menus, and our entries in Blender's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+
+from .base import model_items
+from .file_operators import FORMATS
+from .node_operators import SURFACE, edits_material
+
+
+class CLASSIC_SHADING_MT_add_light(bpy.types.Menu):
+    bl_label = "Classic"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.operator_enum("classic_shading.add_light", "kind")
+        layout.separator()
+        layout.operator_enum("classic_shading.add_setup", "setup")
+
+
+class CLASSIC_SHADING_MT_add_node(bpy.types.Menu):
+    bl_label = "Classic Shading"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.operator_context = "INVOKE_REGION_WIN"
+        for key, title, _ in (*model_items(), SURFACE):
+            if key == SURFACE[0]:
+                layout.separator()
+            layout.operator("classic_shading.add_node", text=title).group = key
+
+
+class CLASSIC_SHADING_MT_object(bpy.types.Menu):
+    bl_label = "Classic Shading"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        for name in ("convert", "restore"):
+            operator = f"classic_shading.{name}"
+            layout.operator(operator, text=f"{name.title()} Selected").scope = "SELECTED"
+            layout.operator(operator, text=f"{name.title()} Whole File").scope = "FILE"
+            layout.separator()
+        layout.operator("classic_shading.bake_colors")
+
+
+class CLASSIC_SHADING_MT_import(bpy.types.Menu):
+    bl_label = "Classic Shading"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.operator_context = "INVOKE_DEFAULT"
+        for text, pattern in (
+            ("Wavefront (.obj, .mtl)", "*.obj;*.mtl"),
+            ("Scene File (.toml)", "*.toml"),
+            (
+                "OpenGL Source (.c, .cpp, .py, .java)",
+                "*.c;*.cc;*.cpp;*.cxx;*.h;*.m;*.py;*.java;*.txt",
+            ),
+        ):
+            layout.operator("classic_shading.import_file", text=text).filter_glob = pattern
+        layout.separator()
+        layout.operator("classic_shading.paste", icon="PASTEDOWN")
+        layout.operator("classic_shading.repair", text="Repair Materials from MTL...")
+
+
+class CLASSIC_SHADING_MT_export(bpy.types.Menu):
+    bl_label = "Classic Shading"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.operator_context = "INVOKE_DEFAULT"
+        for key, title, _ in FORMATS:
+            layout.operator("classic_shading.export_file", text=f"{title} (.{key})").format = key
+        layout.separator()
+        for key, title, _ in FORMATS:
+            text = f"Copy as {title}"
+            layout.operator("classic_shading.copy", text=text, icon="COPYDOWN").format = key
+
+
+def _in_add_light(menu: Any, context: Any) -> None:
+    menu.layout.separator()
+    menu.layout.menu("CLASSIC_SHADING_MT_add_light", icon="LIGHT")
+
+
+def _in_add_node(menu: Any, context: Any) -> None:
+    if edits_material(context):
+        menu.layout.separator()
+        menu.layout.menu("CLASSIC_SHADING_MT_add_node")
+
+
+def _in_object(menu: Any, context: Any) -> None:
+    menu.layout.separator()
+    menu.layout.menu("CLASSIC_SHADING_MT_object")
+
+
+def _in_import(menu: Any, context: Any) -> None:
+    menu.layout.menu("CLASSIC_SHADING_MT_import")
+
+
+def _in_export(menu: Any, context: Any) -> None:
+    menu.layout.menu("CLASSIC_SHADING_MT_export")
+
+
+def entries() -> Iterator[tuple[Any, Any]]:
+    """Blender's menus, and the function that draws our entry in each."""
+    yield bpy.types.VIEW3D_MT_light_add, _in_add_light
+    yield bpy.types.VIEW3D_MT_object, _in_object
+    yield bpy.types.NODE_MT_add, _in_add_node
+    yield bpy.types.TOPBAR_MT_file_import, _in_import
+    yield bpy.types.TOPBAR_MT_file_export, _in_export
+
+
+CLASSES = (
+    CLASSIC_SHADING_MT_add_light,
+    CLASSIC_SHADING_MT_add_node,
+    CLASSIC_SHADING_MT_object,
+    CLASSIC_SHADING_MT_import,
+    CLASSIC_SHADING_MT_export,
+)

@@ -1,0 +1,75 @@
+# mypy: disable-error-code="valid-type"
+"""Adding our groups in the shader editor, for materials that the artist wires by hand."""
+
+from typing import Any
+
+import bpy
+from bpy.props import EnumProperty
+
+from ...scene.material import DEFAULT_BANDS
+from .. import starting
+from ..materials import sockets
+from ..nodes import library, shading, surface
+from ..nodes.graph import find_socket
+from ..nodes.variant import Variant
+from .base import Done, Operator, is_editable, model_items
+
+SURFACE = ("surface", "Surface", "Shows a lit color as OpenGL would, with fog and transparency")
+
+
+def edits_material(context: Any) -> bool:
+    space = context.space_data
+    shaders = space and space.type == "NODE_EDITOR" and space.tree_type == "ShaderNodeTree"
+    return bool(
+        shaders and space.shader_type == "OBJECT" and isinstance(space.id, bpy.types.Material)
+    )
+
+
+def add_group(tree: Any, key: str) -> Any:
+    """A node of a model's group, lit per pixel, or of the surface's."""
+    bands = DEFAULT_BANDS if key == "toon" else ()
+    group = surface.surface() if key == SURFACE[0] else shading.group(Variant(key, len(bands)))
+    node = tree.nodes.new("ShaderNodeGroup")
+    node.node_tree, node.width, node.show_options = group, 200, False
+    for number, band in enumerate(bands, 1):
+        for part in ("above", "color"):
+            sockets.put(find_socket(node.inputs, f"band_{number}_{part}"), getattr(band, part))
+    return node
+
+
+class CLASSIC_SHADING_OT_add_node(Operator):
+    """Add a classic node group. A model's Color goes into a Surface, and that to the output"""
+
+    bl_idname = "classic_shading.add_node"
+    bl_label = "Add Classic Node"
+
+    group: EnumProperty(name="Group", items=[*model_items(), SURFACE])
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        tree = context.space_data.edit_tree if edits_material(context) else None
+        # Inside one of our own groups, a group could come to hold itself.
+        fit = is_editable(tree) and not library.id_of(tree)
+        return cls.allowed(fit, "Needs a material's own nodes in the shader editor")
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        if context.region.type == "WINDOW":
+            context.space_data.cursor_location_from_region(
+                event.mouse_region_x, event.mouse_region_y
+            )
+        result = self.execute(context)
+        if "FINISHED" in result:
+            bpy.ops.node.translate_attach_remove_on_cancel("INVOKE_DEFAULT")
+        return result
+
+    def run(self, context: Any) -> Done:
+        tree = context.space_data.edit_tree
+        node = add_group(tree, self.group)
+        for each in tree.nodes:
+            each.select = each == node
+        tree.nodes.active, node.location = node, context.space_data.cursor_location
+        also = starting.light_up(context.scene) if is_editable(context.scene) else ""
+        return Done("; ".join(filter(None, (f"Added {node.node_tree.name}", also))))
+
+
+CLASSES = (CLASSIC_SHADING_OT_add_node,)

@@ -1,0 +1,130 @@
+# mypy: disable-error-code="valid-type"
+"""Operators that apply, save and delete material presets."""
+
+import re
+from typing import Any
+
+from bpy.props import BoolProperty, EnumProperty, StringProperty
+
+from .. import editing, materials, settings, user_presets
+from . import previews
+from .base import Done, MaterialOperator, Operator, is_editable, material_of
+from .material_operators import assign_new, takes_material
+
+# The custom property that says which preset a material was last given.
+LAST_PRESET = "classic_preset"
+
+
+def _restylable(material: Any) -> bool:
+    return editing.is_intact(material) and is_editable(material)
+
+
+def last_own_preset(material: Any) -> str:
+    """The name of the user's preset that a material was last given, if it still exists."""
+    last = material.get(LAST_PRESET, "") if material else ""
+    listed = last.startswith(previews.USER) and any(i[0] == last for i in previews.presets())
+    return previews.title(last) if listed else ""
+
+
+class CLASSIC_SHADING_OT_apply_preset(Operator):
+    """Give the classic material a preset's values, or put a new one in the active slot"""
+
+    bl_idname = "classic_shading.apply_preset"
+    bl_label = "Apply Classic Preset"
+
+    preset: EnumProperty(name="Preset", items=previews.presets)
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        fit = _restylable(material_of(context)) or takes_material(context.object)
+        return cls.allowed(fit, "Needs an object that takes materials")
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        # The thumbnails call this from Python, where Blender shows no report and pushes no undo
+        # step. It does both for an operator that finishes in the event loop.
+        self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: Any, event: Any) -> Any:
+        self.cancel(context)
+        return self.execute(context) if self.poll(context) else {"CANCELLED"}
+
+    def cancel(self, context: Any) -> None:
+        context.window_manager.event_timer_remove(self._timer)
+
+    def run(self, context: Any) -> Done:
+        material, title, also = material_of(context), previews.title(self.preset), ""
+        own = self.preset.startswith(previews.USER)
+        described = user_presets.load(title) if own else editing.BUILT_IN[self.preset]
+        if not _restylable(material):
+            material, also = assign_new(context, title, described)
+        elif own:
+            linear = settings.get(context.scene, "color_space") == "linear"
+            editing.replace_values(material, described, linear)
+        else:
+            editing.restyle(material, described)
+        # A name that the user chose stays; one that a preset gave would now mislead.
+        last = material.get(LAST_PRESET, self.preset)
+        if last != self.preset and re.sub(r"\.\d+$", "", material.name) == previews.title(last):
+            material.name = title
+        material[LAST_PRESET] = self.preset
+        return Done(f"Applied {title}{also}")
+
+
+class CLASSIC_SHADING_OT_save_preset(MaterialOperator):
+    """Save this material as a preset, for use in any file"""
+
+    bl_idname = "classic_shading.save_preset"
+    bl_label = "Save Classic Preset"
+
+    title: StringProperty(name="Name", options={"SKIP_SAVE"})
+    overwrite: BoolProperty(
+        name="Overwrite", description="Replace a preset of this name", options={"SKIP_SAVE"}
+    )
+
+    bl_options: Any = {"UNDO"}
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        self.title = material_of(context).name
+        return context.window_manager.invoke_props_dialog(self, confirm_text="Save")
+
+    def run(self, context: Any) -> Done:
+        material = material_of(context)
+        title = self.title.strip()
+        lost = user_presets.save(title, materials.read(material), self.overwrite)
+        material[LAST_PRESET] = previews.USER + title
+        previews.list_again()
+        return Done(f'Saved the preset "{title}"', lost)
+
+
+class CLASSIC_SHADING_OT_delete_preset(Operator):
+    """Delete this preset of yours. Materials that were made from it stay"""
+
+    bl_idname = "classic_shading.delete_preset"
+    bl_label = "Delete Classic Preset"
+    # It deletes a file, which no undo brings back; so it asks first.
+    bl_options: Any = set()
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return cls.allowed(last_own_preset(material_of(context)), "Choose a preset that you saved")
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        title = f'Delete the preset "{last_own_preset(material_of(context))}"?'
+        return context.window_manager.invoke_confirm(
+            self, event, title=title, confirm_text="Delete", icon="WARNING"
+        )
+
+    def run(self, context: Any) -> Done:
+        title = last_own_preset(material_of(context))
+        user_presets.delete(title)
+        previews.list_again()
+        return Done(f'Deleted the preset "{title}"')
+
+
+CLASSES = (
+    CLASSIC_SHADING_OT_apply_preset,
+    CLASSIC_SHADING_OT_save_preset,
+    CLASSIC_SHADING_OT_delete_preset,
+)

@@ -1,0 +1,73 @@
+"""The interface's own state. It is on the window manager, so no file keeps it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, IntProperty
+
+from . import previews, views
+from .base import material_of, redraw
+from .preset_operators import LAST_PRESET
+
+ENGINES = [
+    ("cycles", "Cycles", "Cycles, with the materials as nodes"),
+    ("eevee", "EEVEE", "EEVEE, whose first picture waits for its shaders to compile"),
+    ("osl", "OSL", "Cycles, with the materials as Open Shading Language"),
+]
+
+
+def _shown_preset(_: Any) -> int:
+    material = material_of(bpy.context)
+    last = material.get(LAST_PRESET) if material else None
+    return next((item[-1] for item in previews.presets() if item[0] == last), 0)
+
+
+def _pick_preset(_: Any, number: int) -> None:
+    operators: Any = bpy.ops
+    if operators.classic_shading.apply_preset.poll():
+        preset = previews.presets()[number][0]
+        operators.classic_shading.apply_preset("INVOKE_DEFAULT", preset=preset)
+
+
+def get(context: Any, key: str) -> Any:
+    return getattr(context.window_manager, views.name(key))
+
+
+def properties() -> Iterator[tuple[Any, str, Any]]:
+    """Not a property group: Blender 4.2 leaks a group's callbacks, and then crashes as it quits."""
+    declared: dict[str, Any] = {
+        "preset": EnumProperty(
+            name="Preset",
+            description="Choose a ready-made material",
+            items=previews.presets,
+            get=_shown_preset,
+            set=_pick_preset,
+        ),
+        "show_guides": BoolProperty(
+            name="Guides",
+            description="Draw the cone and the reach of selected classic lights in the viewport",
+            default=True,
+            update=lambda _, context: redraw(context.window_manager),
+        ),
+        "engines": EnumProperty(
+            name="Engines", items=ENGINES, options={"ENUM_FLAG"}, default={"cycles", "eevee"}
+        ),
+        "percentage": IntProperty(
+            name="Size",
+            description="Of the scene's resolution",
+            subtype="PERCENTAGE",
+            default=25,
+            min=1,
+            max=100,
+        ),
+        "open_report": BoolProperty(
+            name="Open Report When Done",
+            description="Open the report in the web browser when the comparison is done",
+            default=True,
+        ),
+    }
+    for key, each in declared.items():
+        yield bpy.types.WindowManager, views.name(key), each

@@ -1,0 +1,235 @@
+"""Properties that store nothing: each reads and writes a choice, a socket or a custom property.
+
+So a file is the same with the add-on or without, and none of these can be animated.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProperty
+
+from ...scene import MODELS, Material
+from ...scene.parameters import label, parameters
+from .. import editing, lamps, materials, settings, sync
+from .. import properties as stored
+from ..materials import sockets
+from ..materials.roles import SIDES
+from ..modifiers import is_outlined
+from .base import Items, choice_items, model_items, select_only
+
+Get = Callable[[Any], Any]
+Put = Callable[[Any, Any], object]
+
+_MATERIAL = parameters(Material)
+_OUTLINE_WIDTH = 0.02
+_FLAPS = (30.0,) * 4
+_SHADINGS: Items = [
+    ("flat", "Flat", "Light each face once"),
+    ("gouraud", "Gouraud", "Light each vertex, and blend the colours between them"),
+    ("phong", "Phong", "Light each pixel"),
+]
+_KINDS: Items = [
+    ("exact", "Exact", "The lighting equation itself, lit by classic lights"),
+    ("physical", "Physical", _MATERIAL["physical"].doc),
+]
+_LANGUAGES: Items = [
+    ("nodes", "Nodes", "Works in Cycles and EEVEE"),
+    ("osl", "OSL", "Open Shading Language, which only Cycles runs"),
+]
+
+
+def name(key: str) -> str:
+    return f"classic_shading_{key}"
+
+
+def properties() -> Iterator[tuple[Any, str, Any]]:
+    """For each: the type that gets it, its name and its declaration."""
+    groups = (
+        (bpy.types.Material, _of_material()),
+        (bpy.types.Light, _of_light()),
+        (bpy.types.Object, _of_object()),
+        (bpy.types.Scene, _of_scene()),
+    )
+    for owner, declared in groups:
+        for key, view in declared:
+            yield owner, name(key), view
+
+
+def _then_sync(put: Put) -> Callable[[Any, Any], None]:
+    def setter(owner: Any, value: Any) -> None:
+        put(owner, value)
+        sync.everything()
+
+    return setter
+
+
+def _flag(title: str, doc: str, get: Get, put: Put) -> Any:
+    return BoolProperty(
+        name=title,
+        description=doc,
+        options=set(),
+        get=lambda owner: bool(get(owner)),
+        set=_then_sync(put),
+    )
+
+
+def _enum(title: str, doc: str, items: Items, get: Get, put: Put) -> Any:
+    words = [item[0] for item in items]
+    return EnumProperty(
+        name=title,
+        description=doc,
+        items=items,
+        options=set(),
+        get=lambda owner: words.index(word) if (word := get(owner)) in words else 0,
+        set=_then_sync(lambda owner, number: put(owner, words[number])),
+    )
+
+
+def _swatch(title: str, doc: str, default: Any, get: Get, put: Put) -> Any:
+    """Blender's swatches take a colour for linear light; this one shows screen values."""
+
+    def setter(owner: Any, color: Any) -> None:
+        put(owner, tuple(color))
+
+    return FloatVectorProperty(
+        name=title,
+        description=doc,
+        subtype="COLOR_GAMMA",
+        default=default,
+        min=0,
+        soft_max=1,
+        options=set(),
+        get=lambda owner: get(owner),
+        set=setter,
+    )
+
+
+def _choices(material: Any) -> materials.Choices:
+    return materials.choices_of(material) if materials.is_ours(material) else materials.Choices()
+
+
+def _choice(key: str) -> tuple[Get, Put]:
+    return (
+        lambda material: getattr(_choices(material), key),
+        lambda material, value: materials.change(material, **{key: value}),
+    )
+
+
+def _either(title: str, key: str, items: Items) -> Any:
+    """A choice that is a flag, as two buttons."""
+    get, put = _choice(key)
+    return _enum(
+        title,
+        "",
+        items,
+        lambda material: items[get(material)][0],
+        lambda material, word: put(material, word == items[1][0]),
+    )
+
+
+def _socket_swatch(key: str, side: str) -> Any:
+    declared = _MATERIAL[key]
+
+    def get(material: Any) -> Any:
+        socket = editing.value_socket(material, key, side)
+        return sockets.value_of(socket) if socket else declared.default
+
+    def put(material: Any, color: Any) -> None:
+        if editing.value_socket(material, key, side):
+            editing.set_value(material, key, color, side)
+
+    return _swatch(label(key), declared.doc, declared.default, get, put)
+
+
+def _set_back(material: Any, wanted: bool) -> None:
+    choices = _choices(material)
+    materials.change(material, back_model=(choices.back_model or choices.model) if wanted else "")
+
+
+def _set_outline(material: Any, wanted: bool) -> None:
+    if wanted != is_outlined(material):
+        color = stored.load(material, "outline_color", _MATERIAL["outline_color"])
+        materials.set_outline(material, _OUTLINE_WIDTH * wanted, color)
+
+
+def _of_material() -> Iterator[tuple[str, Any]]:
+    for key, title, items in (
+        ("model", "Model", model_items()),
+        ("shading", "Shading", _SHADINGS),
+        ("color_material", "Vertex Colors", choice_items(_MATERIAL["color_material"].choices)),
+        ("texture_mode", "Mode", choice_items(_MATERIAL["texture_mode"].choices)),
+    ):
+        yield key, _enum(title, _MATERIAL[key].doc, items, *_choice(key))
+    doc = "The reflection model of back faces"
+    yield "back_model", _enum("Model", doc, model_items(), *_choice("back_model"))
+    doc = "Back faces have a material of their own under two-sided lighting"
+    yield "back", _flag("Back Material", doc, _choice("back_model")[0], _set_back)
+    doc = _MATERIAL["provoking_vertex"].doc
+    yield "provoking_vertex", _flag("Provoking Vertex", doc, *_choice("provoking_vertex"))
+    yield "kind", _either("Kind", "physical", _KINDS)
+    yield "language", _either("Language", "osl", _LANGUAGES)
+    doc = "Draw an outline of even width, by a modifier that comes off again"
+    yield "outline", _flag("Outline", doc, is_outlined, _set_outline)
+    keys = dict.fromkeys(key for model in MODELS.values() for key in model.parameters)
+    for key in keys:
+        for side in SIDES if _MATERIAL[key].kind == "color" else ():
+            yield f"{side}_{key}", _socket_swatch(key, side)
+
+
+def _of_light() -> Iterator[tuple[str, Any]]:
+    def set_color(data: Any, color: Any) -> None:
+        data.color = color
+
+    def set_flaps(data: Any, wanted: bool) -> None:
+        lamps.put(data, "flaps", (lamps.get(data, "flaps") or _FLAPS) if wanted else None)
+
+    doc = "Light that surfaces scatter evenly. This is the lamp's own color"
+    yield "diffuse", _swatch("Diffuse", doc, (1, 1, 1), lambda data: tuple(data.color), set_color)
+    doc = "Cut the light to a wedge"
+    yield "flaps", _flag("Barn Doors", doc, lambda data: lamps.get(data, "flaps"), set_flaps)
+
+
+def _of_object() -> Iterator[tuple[str, Any]]:
+    def camera() -> Any:
+        return bpy.context.scene.camera if bpy.context.scene else None
+
+    def is_fixed(lamp: Any) -> bool:
+        return lamp.parent is not None and lamp.parent == camera()
+
+    def fix(lamp: Any, wanted: bool) -> None:
+        if wanted != is_fixed(lamp) and camera() not in (None, lamp):
+            place = lamp.matrix_world.copy()
+            lamp.parent = camera() if wanted else None
+            lamp.matrix_world = place
+
+    doc = "The light moves with the camera, as one that is placed in OpenGL's eye space"
+    yield "on_camera", _flag("Fixed to Camera", doc, is_fixed, fix)
+
+
+def _setting(key: str, title: str) -> Any:
+    declared = settings.DECLARED[key]
+    return _enum(
+        title,
+        declared.doc,
+        choice_items(declared.choices),
+        lambda scene: settings.get(scene, key),
+        lambda scene, word: settings.put(scene, key, word),
+    )
+
+
+def _of_scene() -> Iterator[tuple[str, Any]]:
+    def active_index(scene: Any) -> int:
+        active = bpy.context.view_layer.objects.active if bpy.context.view_layer else None
+        return scene.objects.find(active.name) if active and active.type == "LIGHT" else -1
+
+    def activate(scene: Any, index: int) -> None:
+        if bpy.context.mode == "OBJECT" and 0 <= index < len(scene.objects):
+            select_only(bpy.context, [scene.objects[index]])
+
+    titles = {"term": "Term", "fog_mode": "Mode", "fog_by": "By", "color_space": "Results"}
+    for key, title in titles.items():
+        yield key, _setting(key, title)
+    yield "light", IntProperty(name="Light", options=set(), get=active_index, set=activate)

@@ -1,0 +1,88 @@
+"""Rows that several panels share."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+from ...scene.parameters import label
+from .. import editing, materials, properties, settings
+from . import keyframes, views
+
+# Blender's own share of a row for its label.
+_LABEL_SHARE = 0.4
+
+
+def form(layout: Any) -> Any:
+    layout.use_property_split = True
+    return layout
+
+
+def view(layout: Any, owner: Any, key: str, **options: Any) -> None:
+    layout.prop(owner, views.name(key), **options)
+
+
+def custom(layout: Any, owner: Any, key: str, text: str | None = None, **options: Any) -> None:
+    """A custom property's row, if the owner has it."""
+    if properties.name(key) in owner:
+        text = label(key) if text is None else text
+        layout.prop(owner, properties.path(key), text=text, **options)
+
+
+def components(layout: Any, owner: Any, key: str, *titles: str) -> None:
+    """A custom property's numbers, each with its own label."""
+    column = layout.column(align=True)
+    for index, title in enumerate(titles):
+        custom(column, owner, key, title, index=index)
+
+
+def labelled(layout: Any, text: str) -> tuple[Any, Any]:
+    """A row of a form, for what is not a property: its field, and the place of its keyframe dot."""
+    row = layout.row(align=True)
+    row.use_property_split = row.use_property_decorate = False
+    split = row.split(factor=_LABEL_SHARE, align=True)
+    title = split.row()
+    title.alignment = "RIGHT"
+    title.label(text=text)
+    return split.row(align=True), row.row(align=True)
+
+
+def buttons(layout: Any, text: str = "") -> Any:
+    """A row of a form, for buttons."""
+    field, end = labelled(layout, text)
+    end.label(icon="BLANK1")
+    return field
+
+
+def shows_screen_values(context: Any) -> bool:
+    return bool(settings.get(context.scene, "color_space") == "display")
+
+
+def parameter(layout: Any, context: Any, material: Any, key: str, side: str = "front") -> None:
+    """A material's parameter, with Blender's own dot for linking a node to it."""
+    socket = editing.value_socket(material, key, side)
+    if socket is None:
+        return
+    tree, mapped = material.node_tree, socket != materials.socket(material, key, side)
+    swatch = socket.type == "RGBA" and hasattr(material, views.name(f"{side}_{key}"))
+    plain = not (socket.is_linked or keyframes.is_driven(socket, "default_value"))
+    if swatch and plain and shows_screen_values(context):
+        field, end = labelled(layout, label(key))
+        if not mapped:
+            field.template_node_link(tree, socket.node, socket)
+        view(field, material, f"{side}_{key}", text="")
+        keyframes.decorator(end, context, socket, "default_value")
+    elif mapped:
+        layout.prop(socket, "default_value", text=label(key))
+    else:
+        layout.template_node_view(tree, socket.node, socket)
+
+
+def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
+    """Blender's labels do not wrap, so this breaks the text to the region's width."""
+    width = context.region.width / context.preferences.system.ui_scale
+    column = layout.column(align=True)
+    column.scale_y = 0.8
+    for line in textwrap.wrap(text, max(int((width - 85) / 5.8), 12)):
+        column.label(text=line, icon=icon)
+        icon = icon if icon == "NONE" else "BLANK1"
