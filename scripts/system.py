@@ -32,6 +32,10 @@ TO_TEST = {
     "gcc": "gcc",
     "/usr/include/stdio.h": "libc6-dev",
     "/usr/include/GL/osmesa.h": "libosmesa6-dev",
+    "/usr/include/GL/glu.h": "libglu1-mesa-dev",
+    "/usr/include/GL/freeglut.h": "freeglut3-dev",
+    "xvfb-run": "xvfb",
+    "xauth": "xauth",
     "chromium": "chromium",
     "chromedriver": "chromium-driver",
 }

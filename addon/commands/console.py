@@ -17,19 +17,15 @@ _CLEAR_LINE = "\r\x1b[K"
 def progress_shown(quiet: bool) -> Iterator[Callable[[Progress[Any]], None]]:
     """One line that changes on a terminal; in a log, a line for each picture."""
     live = sys.stderr.isatty() and not quiet
-    logged = -1
 
     def show(progress: Progress[Any]) -> None:
-        nonlocal logged
         if quiet or progress.result is not None:
             return
         line = _printable(f"[{progress.done + 1}/{progress.total}] {progress.text}")
         if live:
             width = shutil.get_terminal_size().columns - 1
             print(_CLEAR_LINE + line[:width], end="", file=sys.stderr, flush=True)
-        elif progress.started and (progress.done > logged or progress.engine):
-            # Not before the input is checked, so that bad input prints its one line and no more.
-            logged = progress.done
+        elif progress.engine:
             say(line)
 
     try:

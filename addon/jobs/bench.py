@@ -90,8 +90,10 @@ class Bench:
 
     def render_reference(self, step: Step, samples: int) -> Picture:
         source = self.open(step)
-        self.say("drawing the reference")
-        return render(source.scene(), source.size, samples)
+        self.say("drawing the reference", "reference")
+        picture = render(source.scene(), source.size, samples)
+        self.say("writing the results")
+        return picture
 
     def fingerprint(self, step: Step) -> str:
         """Changes whenever the scene, a file that it uses, Blender or this package does."""

@@ -26,8 +26,6 @@ class Progress(Generic[T]):
     done: int
     total: int
     text: str
-    # False until the input has been checked.
-    started: bool = False
     # The engine that is rendering now, if one is.
     engine: str = ""
     result: T | None = None
@@ -67,11 +65,11 @@ class Job(Generic[T]):
                 raise
         done, total = len(self._findings), len(self._steps)
         if self._result is not None:
-            return Progress(done, total, "done", True, "", self._result)
+            return Progress(done, total, "done", "", self._result)
         index, text = self._stage["step"], self._stage["text"]
         if index is not None:
             text = f"{self._steps[index].title}: {text}"
-        return Progress(done, total, text, bool(self._blender), self._stage["engine"])
+        return Progress(done, total, text, self._stage["engine"])
 
     def wait(self, progress: Callable[[Progress[T]], object] | None = None) -> T:
         """The result. `progress` is called at each change."""
