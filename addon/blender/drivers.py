@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+# Whichever scene is being drawn. It ties the driver to no scene, so it can be appended or linked.
+ACTIVE_SCENE = "ACTIVE_SCENE"
+
 
 class Read(NamedTuple):
     """A number in a datablock. `fallback` stands in when the datablock lacks it."""
 
-    owner: Any
+    owner: Any  # or ACTIVE_SCENE
     path: str
     fallback: float = 0.0
 
@@ -24,9 +27,13 @@ def drive(owner: Any, path: str, index: int, expression: str, **variables: Read)
     for name, read in variables.items():
         variable = driver.variables.new()
         variable.name = name
+        if read.owner == ACTIVE_SCENE:
+            variable.type = "CONTEXT_PROP"
+            variable.targets[0].context_property = ACTIVE_SCENE
+        else:
+            variable.targets[0].id_type = read.owner.id_type
+            variable.targets[0].id = read.owner
         target = variable.targets[0]
-        target.id_type = read.owner.id_type
-        target.id = read.owner
         target.data_path = read.path
         target.use_fallback_value, target.fallback_value = True, read.fallback
     if expression in variables:

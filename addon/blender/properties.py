@@ -19,18 +19,18 @@ def path(key: str, index: int | None = None) -> str:
     return f'["{name(key)}"]' + ("" if index is None else f"[{index}]")
 
 
+def as_stored(declared: Parameter, value: Any) -> Any:
+    """A choice is stored as its index, so that drivers can read it."""
+    if declared.kind == "choice":
+        return declared.choices.index(value)
+    return list(value) if declared.size > 1 else value
+
+
 def store(owner: Any, key: str, declared: Parameter, value: Any) -> None:
-    """Set a property. A choice is stored as its index, so that shaders can read it."""
-
-    def stored(value: Any) -> Any:
-        if declared.kind == "choice":
-            return declared.choices.index(value)
-        return list(value) if declared.size > 1 else value
-
-    owner[name(key)] = stored(declared.checked(key, value))
+    owner[name(key)] = as_stored(declared, declared.checked(key, value))
     ui: dict[str, Any] = {"description": declared.doc}
     if declared.default is not None:
-        ui["default"] = stored(declared.default)
+        ui["default"] = as_stored(declared, declared.default)
     if declared.kind == "choice":
         ui.update(min=0, max=len(declared.choices) - 1)
     elif declared.kind != "flag":

@@ -1,8 +1,9 @@
 """The rig, which carries the lamps' values to the shaders.
 
 Each light has a slot of four-number properties under `scene["classic_rig"]`, which drivers fill
-and shaders read as view layer attributes. So moving or recolouring a lamp needs no Python and
-changes no node. Only a change in which lamps there are needs `sync`.
+from its lamp; other drivers carry them from whichever scene is being drawn into the shaders. So
+moving or recolouring a lamp needs no Python and rebuilds no node tree. Only a change in which lamps
+there are needs `sync`.
 
     position     x, y, z, w as in OpenGL       attenuation  constant, linear, quadratic, exponent
     ambient      r, g, b, gain                 back         the lamp's Z axis, casts shadows
@@ -171,7 +172,7 @@ def _fill(scene: Any, index: int, slot: Slot) -> None:
     ways = " and ".join(
         f"({'+'.join(names[each] for each in (lamp, *way))})" for way in slot.chains
     )
-    power = f"(pi if t == {_SUN} else max(u, 1e-9)) / {len(_cells(data))}"
+    power = f"max(s if t == {_SUN} else u, 1e-9) / {len(_cells(data))}"
     put(
         "ambient",
         3,
@@ -181,6 +182,7 @@ def _fill(scene: Any, index: int, slot: Slot) -> None:
         e=Read(data, "energy"),
         x=Read(data, "exposure"),
         u=own("unit_power", fallback=lamps.POINT_POWER),
+        s=own("sun_power", fallback=lamps.SUN_POWER),
         t=kind,
         **hidden,
     )

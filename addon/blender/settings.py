@@ -1,7 +1,7 @@
 """What holds for a whole Blender scene: the light model, fog, the lens and the colour space.
 
-Each is a custom property of the scene, which shaders read as a view layer attribute. Zero is
-neutral for all but the ambient light, so a scene without them, such as a preview's, still works.
+Each is a custom property of the scene, which drivers carry into the shaders. A scene without them,
+such as that of a material's preview, gets the defaults.
 """
 
 from __future__ import annotations

@@ -87,6 +87,14 @@ def _content(tree: Any) -> Any:
             return value
         return tuple(plain(each) for each in value)
 
+    drivers = tree.animation_data.drivers if tree.animation_data else ()
+    driven = {curve.data_path.removesuffix(".default_value") for curve in drivers}
+
+    def held(socket: Any) -> Any:
+        if driven and socket.path_from_id() in driven:
+            return "driven"
+        return plain(getattr(socket, "default_value", None))
+
     def describe(node: Any) -> Any:
         common = bpy.types.Node.bl_rna.properties
         own = (each for each in node.bl_rna.properties if each.identifier not in common)
@@ -98,7 +106,7 @@ def _content(tree: Any) -> Any:
             node.bl_idname,
             node.mute,
             tuple(plain(v) for v in values if isinstance(v, bpy.types.ID | str | int | float)),
-            tuple(plain(getattr(each, "default_value", None)) for each in sockets),
+            tuple(held(each) for each in sockets),
         )
 
     def ends(link: Any) -> Any:

@@ -91,7 +91,7 @@ def _scene(graph: Graph) -> dict[str, Value]:
         **{key: slots.setting(graph, key) for key in keys},
         **slots.camera(graph),
         "linear": slots.setting(graph, "color_space"),
-        "global_ambient": slots.setting(graph, "ambient") + 0.2 * slots.unrigged(graph),
+        "global_ambient": slots.setting(graph, "ambient"),
     }
 
 

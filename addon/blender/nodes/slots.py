@@ -1,10 +1,17 @@
-"""Groups that read the scene: its settings, its camera, and one slot of the rig."""
+"""Groups that read the scene: its settings, its camera, and one slot of the rig.
+
+The values arrive by drivers on Value nodes, which EEVEE holds as uniforms. View layer attributes
+would do the same, but each is a search loop in EEVEE's shader, and without a GPU forty of them take
+many minutes to compile.
+"""
 
 from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from ...scene.parameters import label
 from .. import properties, rig, settings
+from ..drivers import ACTIVE_SCENE, Read, drive
 from . import library, shadows
 from .graph import Graph, Outputs, Value
 from .maths import combine, cross, minimum, normalize, transform
@@ -20,11 +27,47 @@ class Features(NamedTuple):
     shadow: str = ""
 
 
+def from_scene(graph: Graph, title: str, path: str, fallback: float = 0) -> Value:
+    """A number of the scene that is being drawn."""
+    value = graph.node("ShaderNodeValue", {"label": title}).value
+    _follow(value.socket, path, fallback)
+    return value
+
+
+def _vector_from_scene(graph: Graph, title: str, path: str, fallback: tuple[float, ...]) -> Value:
+    made = graph.node("ShaderNodeCombineXYZ", {"label": title})
+    for index, part in enumerate(fallback):
+        _follow(made.node.inputs["XYZ"[index]], f"{path}[{index}]", part)
+    return made.vector
+
+
+def _follow(socket: Any, path: str, fallback: float) -> None:
+    socket.default_value = fallback
+    target = socket.path_from_id("default_value")
+    drive(socket.id_data, target, 0, "v", v=Read(ACTIVE_SCENE, path, fallback))
+
+
+def _settings() -> Any:
+    def build(graph: Graph) -> None:
+        with graph.frame("The scene's settings, or OpenGL's defaults"):
+            values = {"version": from_scene(graph, "Version", f'["{properties.VERSION_KEY}"]')}
+            for key, declared in settings.DECLARED.items():
+                read: Any = _vector_from_scene if declared.size > 1 else from_scene
+                default = properties.as_stored(declared, declared.default)
+                values[key] = read(graph, label(key), properties.path(key), default)
+        graph.output(**values)
+
+    return library.ensure("settings", ".Classic Scene Settings", build)
+
+
 def setting(graph: Graph, key: str) -> Value:
     """One of the scene's settings."""
-    read = graph.attribute(properties.name(key), "VIEW_LAYER")
-    read.node.label = key.replace("_", " ").title()
-    return read.vector if settings.DECLARED[key].size > 1 else read.Fac
+    node = next(
+        (n for n in graph.tree.nodes if library.id_of(getattr(n, "node_tree", None)) == "settings"),
+        None,
+    )
+    value: Value = getattr(Outputs(graph, node) if node else graph.call(_settings()), key)
+    return value
 
 
 def camera(graph: Graph) -> dict[str, Value]:
@@ -35,17 +78,19 @@ def camera(graph: Graph) -> dict[str, Value]:
     }
 
 
-def unrigged(graph: Graph) -> Value:
-    """1 in a scene that has no rig, such as that of a material's preview."""
-    return 1 - minimum(graph.attribute(properties.VERSION_KEY, "VIEW_LAYER").Fac, 1)
+class _Four(NamedTuple):
+    vector: Value
+    alpha: Value
 
 
 def group(index: int, features: Features) -> Any:
     """The values of one light."""
 
     def build(graph: Graph) -> None:
-        def read(key: str) -> Outputs:
-            return graph.attribute(rig.attribute(index, key), "VIEW_LAYER")
+        def read(key: str) -> _Four:
+            path = rig.attribute(index, key)
+            first_three = _vector_from_scene(graph, label(key), path, (0, 0, 0))
+            return _Four(first_three, from_scene(graph, f"{label(key)} [3]", f"{path}[3]"))
 
         with graph.frame("Rig"):
             keys = ("position", "ambient", "diffuse", "specular", "attenuation", "back")
@@ -64,8 +109,8 @@ def group(index: int, features: Features) -> Any:
                 "spot_softness": specular.alpha,
             }
         if index == 0:
-            with graph.frame("A white light where there is no rig"):
-                stand_in = unrigged(graph)
+            with graph.frame("A white light where there is no rig, as in a preview"):
+                stand_in = 1 - minimum(setting(graph, "version"), 1)
                 toward = transform(graph, _PREVIEW_LIGHT, "VECTOR", "CAMERA")
                 light["light_position"] += toward * stand_in
                 light["light_diffuse"] += stand_in
