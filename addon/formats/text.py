@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import secrets
 from pathlib import Path
 
@@ -21,8 +22,12 @@ _MARKS = (
 # What word processors, slides and web pages put in place of plain characters.
 _TYPESET = {"\u00a0": " ", "\u202f": " ", "\u3000": " ", "\u2212": "-", "\u200b": "", "\ufeff": ""}
 
+# Bytes that are not UTF-8, as "surrogateescape" marks them.
+_STRAY = re.compile("[\udc80-\udcff]")
+_STRAY_OUTSIDE_COMMENT = re.compile("(?m)^[^#\n\udc80-\udcff]*+[\udc80-\udcff]")
 
-def read_text(path: Path, limit: int) -> str:
+
+def read_text(path: Path, limit: int, warnings: list[str] | None = None) -> str:
     """A file's text, with "\\n" between lines. `limit` is in bytes."""
     try:
         if path.is_dir():
@@ -30,7 +35,7 @@ def read_text(path: Path, limit: int) -> str:
         if path.exists() and not path.is_file():
             raise InputError("this is not an ordinary file")
         check_length(path.stat().st_size, limit)
-        return decode(path.read_bytes())
+        return decode(path.read_bytes(), warnings)
     except FileNotFoundError:
         raise InputError("there is no such file") from None
     except OSError as error:
@@ -44,14 +49,21 @@ def check_length(length: int, limit: int) -> None:
         )
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, warnings: list[str] | None = None) -> str:
     encoding = _wide_encoding(data)
     try:
         text = data.decode(encoding or "utf-8-sig")
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"it starts as {encoding.upper()} text, but is damaged") from None
-        text = _legacy(data.removeprefix(codecs.BOM_UTF8))
+        text = with_newlines(data.decode("utf-8-sig", "surrogateescape"))
+        if warnings is not None and (stray := _STRAY_OUTSIDE_COMMENT.search(text)):
+            line = text.count("\n", 0, stray.end()) + 1
+            warnings.append(
+                f"line {line} is not UTF-8, so it is read as Windows-1252; "
+                "if a name is garbled, save the file as UTF-8"
+            )
+        text = _STRAY.sub(_western, text)
     # Old editors end a file with Ctrl-Z, and some exporters with a C string's terminator.
     text = text.rstrip("\0\x1a")
     if "\0" in text:
@@ -103,9 +115,7 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _legacy(data: bytes) -> str:
-    """An unmarked code page. Only names and comments can suffer if it is not Western."""
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError:
-        return data.decode("latin-1")
+def _western(stray: re.Match[str]) -> str:
+    """Only names and comments can suffer if the code page is not the Western one."""
+    byte = bytes([ord(stray[0]) & 0xFF])
+    return byte.decode("cp1252", "ignore") or byte.decode("latin-1")

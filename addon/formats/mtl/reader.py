@@ -33,7 +33,7 @@ _BRIGHT = 0.25
 def read(path: Path, *, may_be_empty: bool = False) -> Scene:
     library = _Library(path.parent)
     with located(f"{path.name}: "):
-        groups = library.group(read_text(path, MAX_BYTES))
+        groups = library.group(read_text(path, MAX_BYTES, library.warnings))
         if not groups and not may_be_empty:
             raise InputError("there are no materials; each starts with a newmtl line")
         materials = {name: library.material(name, lines) for name, lines in groups.items()}

@@ -6,6 +6,8 @@ what was drawn into a Scene.
 
 from __future__ import annotations
 
+import re
+
 from ...scene import Scene
 from ...scene.errors import located
 from ..text import check_length, plain, with_newlines
@@ -25,8 +27,7 @@ def read(source: str, name: str) -> Scene:
     with located(f"{name}: "):
         check_length(len(source), MAX_BYTES)
         try:
-            # Slides turn minus signs into dashes.
-            program = parse(plain(with_newlines(source)).replace("\u2013", "-"), name)
+            program = parse(_as_typed(source), name)
             context.warnings.update(dict.fromkeys(program.warnings))
             follow_program(program, context)
         except RecursionError:
@@ -34,3 +35,8 @@ def read(source: str, name: str) -> Scene:
                 f"line {context.budget.line}: calls and expressions are nested too deeply"
             ) from None
         return to_scene(context, name)
+
+
+def _as_typed(source: str) -> str:
+    """Undo what comes of copying code: a slide's dashes for minus signs, and Markdown's fences."""
+    return re.sub(r"(?m)^```[\w+]*$", "", plain(with_newlines(source)).replace("\u2013", "-"))

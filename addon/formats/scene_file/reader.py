@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -10,6 +11,7 @@ from ...scene.camera import MAX_SIDE, MIN_SIDE
 from ...scene.errors import InputError, located, shown, suggest
 from ...scene.material import BLACK, Material
 from ...scene.parameters import Parameter, parameters
+from ..notes import brief
 from ..text import MEGABYTE, plain, read_text
 from . import keys, syntax
 from .keys import Table
@@ -26,8 +28,10 @@ T = TypeVar("T")
 
 
 def read(path: Path) -> Scene:
+    warnings: list[str] = []
     with located(f"{path.name}: "):
-        return _scene(_document(read_text(path, MAX_BYTES)), path.parent)
+        scene = _scene(_document(read_text(path, MAX_BYTES, warnings)), path.parent)
+    return replace(scene, warnings=brief(warnings, f"{path.name}: "))
 
 
 def _document(text: str) -> Table:
@@ -66,7 +70,11 @@ def _scene(document: Table, folder: Path) -> Scene:
 def _check_version(version: Any) -> None:
     if isinstance(version, bool) or version != keys.VERSION:
         newer = isinstance(version, int | float) and version > keys.VERSION
-        cause = "a newer Classic Shading is needed; this one reads" if newer else "it must be"
+        cause = (
+            "a newer Classic Shading is needed; this one reads"
+            if newer
+            else "it must be the number"
+        )
         raise InputError(f"version is {shown(version)}; {cause} {keys.VERSION}")
 
 

@@ -65,13 +65,13 @@ class Call:
             name = given[0].name
             if difflib.get_close_matches(name.upper(), names, cutoff=0.8) and name[-1] not in "89":
                 raise self.error(f"does not take {name}; {suggest(name, names)}")
-            raise LeftOut(f"it does not take {name}")
+            raise LeftOut(f"{name} is not one of the values that are read there")
         value = self.number(index, largest=2**32)
         for name in names:
             if VALUES[name] == value:
                 return name
         known = next((name for name in VALUES if VALUES[name] == value > 9), shown(value))
-        raise LeftOut(f"OpenGL ignores it, since it does not take {known}")
+        raise LeftOut(f"{known} is not one of the values that are read there")
 
     def number(self, index: int, largest: float = LARGEST) -> float:
         return checked(leaves(self.argument(index), 1), 1, largest)[0]

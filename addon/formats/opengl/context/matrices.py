@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 Builder = Callable[..., Floats]
 _ENDINGS = ("f", "d")
-_MATRIX_STEPS = 12
+_MATRIX_STEPS = 30
 
 
 def is_rigid(matrix: Floats) -> bool:
@@ -145,7 +145,7 @@ def _viewing(*numbers: float) -> Floats:
 
 @handles("gluLookAt")
 def _look_at(context: Context, call: Call) -> None:
-    context.budget.spend(20 * _MATRIX_STEPS)
+    context.budget.spend(8 * _MATRIX_STEPS)
     factor = _multiply(context, call, 9, _viewing)
     stack = _current(context)
     if context.state.matrix_mode == "GL_PROJECTION":

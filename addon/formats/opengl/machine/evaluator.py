@@ -77,10 +77,13 @@ class Evaluator(Memory):
     def values(self, nodes: list[Node]) -> list[Value]:
         found = []
         for node in nodes:
+            if isinstance(node, tree.Constant) and is_number(node.value):
+                found.append(bounded(node.value))
+                continue
             spread = isinstance(node, tree.Unary) and node.operator == "spread"
             value = self.value(node)
             found += value if spread and isinstance(value, Array) else [value]
-        self.budget.spend(len(found) // 8)
+        self.budget.spend(len(found) // 2)
         return found
 
     def place(self, node: Node) -> Pointer | Unknown:
@@ -162,8 +165,9 @@ class Evaluator(Memory):
             return this
         if name in self.program.functions and name not in self.program.classes:
             return Callback(name, this)
-        if name in VALUES:
-            return VALUES[name]
+        core = name.removesuffix("_EXT").removesuffix("_ARB")
+        if core in VALUES:
+            return VALUES[core]
         return library.CONSTANTS.get(name, Unknown(f"{name} is not defined in this text", name))
 
     def _member(self, node: tree.Member) -> Value:

@@ -14,6 +14,7 @@ from .memory import Frame, kind_of
 from .survey import callee_name
 from .values import Array, Callback, Pointer, Record, Unknown, Value, forget, variable
 
+_OUTSIDE_STEPS = 6
 _DRAWS = re.compile(r"(?i)draw|render|paint|solid|mesh|model|teapot|sphere|cube|torus")
 _SETS_LIGHTING = re.compile(r"(?i)light|material|camera")
 
@@ -29,7 +30,7 @@ class Interpreter(Control):
         held = self.find(name) if isinstance(callee, tree.Name) else None
         if held and isinstance(pointed := held.get(), Callback):
             name, owner = pointed.name, pointed.this
-        if name in self.program.classes:
+        if name in self.program.classes and not isinstance(owner, Record):
             return self._new(name, node)
         if function := self._choose(name, owner, len(node.arguments) + len(node.keywords)):
             this = owner if isinstance(owner, Record) else self.frames[-1].this
@@ -133,6 +134,7 @@ class Interpreter(Control):
             sizes = (len(each) for each in (result, *arguments) if isinstance(each, Array))
             self.budget.spend(sum(sizes) if result is not owner or name != "append" else 1)
             return result
+        self.budget.spend(_OUTSIDE_STEPS)
         qualifier = node.callee.base if isinstance(node.callee, tree.Member) else None
         prefix = qualifier.name if isinstance(qualifier, tree.Name | tree.Member) else ""
         result = self.context.call(name, prefix, arguments, self._hints(node))

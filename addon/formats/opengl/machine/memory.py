@@ -141,6 +141,9 @@ class Memory(ABC):
             return blank
         made = Array((), "" if declared.pointer else declared.name)
         rest = list(reversed(given or ()))
+        if len(sizes) == 1 and made.kind in BYTES:
+            made += [converted(each, made.kind) for each in given or ()]
+            rest = []
         while rest:
             made.append(self._next(declared, sizes[1:], rest))
         if count is not None and len(made) > count:

@@ -36,6 +36,9 @@ class ExpressionParser(TypeParser):
         # Mesh data is mostly bare numbers, which need none of the levels below.
         if self.peek().kind == "number" and self.peek(1).text in (",", "}", ")"):
             return self._number()
+        if self.text == "-" and self.peek(1).kind == "number" and self.peek(2).text in (",", "}"):
+            self.take()
+            return self._number(-1)
         with self.nested():
             node = self._binary(0)
             if self.accept("?"):
@@ -144,12 +147,12 @@ class ExpressionParser(TypeParser):
             return message
         raise ParseError
 
-    def _number(self) -> Node:
+    def _number(self, sign: int = 1) -> Node:
         token = self.take()
         value = number_value(token.text)
         if value is None:
             raise ParseError
-        return tree.Constant(token.line, value)
+        return tree.Constant(token.line, sign * value)
 
     def _named(self, word: str, line: int) -> Node:
         if word in _CASTS and self.accept("<"):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from ....scene.errors import InputError
+from ..context.constants import VALUES
 from ..limits import MAX_NESTING, MAX_TOKENS, LimitError, too_deep
 from ..machine.operators import binary, unary
 from .cursor import ParseError
@@ -82,10 +83,13 @@ class _Preprocessor:
 
     def _branch(self, keyword: Token, rest: list[Token]) -> str:
         if keyword.text in ("ifdef", "ifndef"):
-            holds = (bool(rest) and rest[0].text in self.macros) == (keyword.text == "ifdef")
+            holds = (bool(rest) and self._defined(rest[0].text)) == (keyword.text == "ifdef")
         else:
             holds = keyword.text == "else" or self._condition(rest, keyword.line)
         return "taking" if holds else "waiting"
+
+    def _defined(self, name: str) -> bool:
+        return name in self.macros or name in VALUES
 
     def _condition(self, tokens: list[Token], line: int) -> bool:
         resolved, asking = [], False
@@ -93,7 +97,7 @@ class _Preprocessor:
             if token.text == "defined":
                 asking = True
             elif asking and token.kind == "name":
-                resolved.append(Token("number", str(int(token.text in self.macros)), line))
+                resolved.append(Token("number", str(int(self._defined(token.text))), line))
                 asking = False
             else:
                 resolved.append(token)
