@@ -145,6 +145,12 @@ class Job(Generic[T]):
         self._child.stop()
         if index is None:
             raise InputError(reason)
+        if index not in self._findings:  # The child may have ended just after finishing it.
+            self._lose(index, status, reason, log)
+        if len(self._findings) < len(self._steps):
+            self._start()
+
+    def _lose(self, index: int, status: Status, reason: str, log: str) -> None:
         lost = self._steps[index]
         self._findings[index] = self._task.lost(lost, status, reason, log)
         # Else an engine that hangs would cost a whole timeout for each of the later frames.
@@ -152,5 +158,3 @@ class Job(Generic[T]):
             if (step.scene, step.engine) == (lost.scene, lost.engine):
                 reason = f"it was not tried again after frame {lost.frame}"
                 self._findings[later] = self._task.lost(step, status, reason, "")
-        if len(self._findings) < len(self._steps):
-            self._start()
