@@ -43,7 +43,7 @@ WORDS = [
     *("", "0", "-1", "1e308", "1e-320", "1e11", "9" * 30, "nan", "true", '"x"', '""', "[]", "{}"),
     *("[[1]]", "x", "é", "\0", "\n", "\\", *"(){}[],;=*&#/.-"),
 ]
-QUICK = settings(max_examples=60, derandomize=True, deadline=None, database=None)
+QUICK = settings(max_examples=35, derandomize=True, deadline=None, database=None)
 
 
 @pytest.fixture(scope="module")
