@@ -19,6 +19,9 @@ DECLARED: dict[str, Parameter] = {
     "f_number": parameters(Camera)["f_number"],
     "color_space": parameters(Scene)["color_space"],
     "raw": Parameter("flag", False, "The view transform is Raw, so results need no decoding"),
+    "ambient_is_world": Parameter(
+        "flag", False, "The ambient light stands for the world, so physical materials leave it out"
+    ),
     # Blender cannot clip behind the camera, as glOrtho can; so the camera steps back instead.
     "eye_offset": Parameter("number", 0.0, "How far ahead of the camera OpenGL's eye is", 0),
     "shadow_map_size": Parameter("integer", 2048, "Texels across a baked shadow map", 64, 4096),

@@ -15,6 +15,8 @@ from ..nodes import layout, library, shading, surface
 from ..nodes.graph import Graph, key_of
 from ..nodes.images import image_of, options_of, palette_place, sampler
 from ..nodes.variant import Variant
+from ..physical import shading as physical_shading
+from ..physical import surface as physical_surface
 from . import ramps, roles, sockets
 from .choices import SHARED, Choices, choices_of, is_ours, store
 
@@ -61,6 +63,7 @@ def arrange(material: Any, choices: Choices) -> None:
     output = output or roles.add(material, "output", "ShaderNodeOutputMaterial")
     output[roles.KEY] = "output"
 
+    _palette(material, choices.model == "color_index")
     for side, model in zip(roles.SIDES, (choices.model, choices.back_model), strict=True):
         if model:
             _model(material, side, model, choices)
@@ -69,10 +72,11 @@ def arrange(material: Any, choices: Choices) -> None:
         image = image_of(texture.node_tree)
         with_alpha = image is not None and images.has_alpha(image)
         texture = surface.texture_function(choices.texture_mode, with_alpha, choices.osl)
-    stage(material, "sides", surface.sides() if choices.back_model else None)
+    sides = physical_surface.sides if choices.physical else surface.sides
+    stage(material, "sides", sides() if choices.back_model else None)
     stage(material, "texture_function", texture)
-    _palette(material, choices.model == "color_index")
-    stage(material, "surface", surface.surface(choices.osl))
+    last = physical_surface.group() if choices.physical else surface.surface(choices.osl)
+    stage(material, "surface", last)
 
     ours = roles.nodes(material)
     for start, end in roles.wiring(ours):
@@ -126,9 +130,7 @@ def stage(material: Any, role: str, group: Any) -> Any:
 def _same(held: Any, group: Any) -> bool:
     """A user's own copy of a group counts as that group."""
     same_id = library.id_of(held) == library.id_of(group)
-    return same_id and (
-        not library.id_of(group).startswith("image:") or image_of(held) == image_of(group)
-    )
+    return same_id and image_of(group) in (None, image_of(held))
 
 
 def _take_over(material: Any, role: str, old: Any, new: Any) -> None:
@@ -173,7 +175,14 @@ def _unused() -> Any:
 def _model(material: Any, side: str, model: str, choices: Choices) -> None:
     ramp = ramps.ensure(material, side) if model == "toon" else None
     variant = Variant(model, ramps.count(ramp) if ramp else 0, choices.osl)
-    group = shading.group(variant, choices.place, choices.color_material)
+    if choices.physical:
+        mode = choices.texture_mode if roles.find(material, "texture") else ""
+        palette = roles.find(material, "palette") if model == "color_index" else None
+        group = physical_shading.group(
+            variant, choices.place, choices.color_material, mode, palette and palette.image
+        )
+    else:
+        group = shading.group(variant, choices.place, choices.color_material)
     old = roles.find(material, side)
     if old is not None and _same(old.node_tree, group):
         return

@@ -86,7 +86,7 @@ class _Reader:
         values["alpha"] = min(max(values["alpha"], 0), 1)
         for each in node.inputs:
             fed = sockets.source(each)
-            if fed and key_of(each.name) not in values:
+            if fed and key_of(each.name) not in (*values, "texture", "texture_alpha"):
                 self.unknown.append(f'{each.name} comes from node "{fed.node.name}"')
         if model == "toon":
             values["bands"] = ramps.read(self._nodes[f"{side}_ramp"])

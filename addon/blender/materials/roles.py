@@ -8,6 +8,7 @@ from typing import Any
 from ...scene.parameters import label
 from ..nodes.graph import find_socket
 from ..nodes.surface import CARRIED
+from ..physical.surface import CARRIED as PHYSICAL
 
 KEY = "classic_role"
 SIDES = ("front", "back")
@@ -48,7 +49,8 @@ def add(material: Any, role: str, node_type: str) -> Any:
 
 def wiring(ours: dict[str, Any]) -> Iterator[tuple[Any, Any]]:
     """The links between the stages: pairs of an output and an input."""
-    values = {key: find_socket(ours["front"].outputs, key) for key in CARRIED}
+    bsdfs = PHYSICAL if "Shader" in ours["front"].outputs else ()
+    values = {key: find_socket(ours["front"].outputs, key) for key in (*CARRIED, *bsdfs)}
 
     def through(role: str, *keys: str) -> Iterator[tuple[Any, Any]]:
         node = ours[role]
@@ -59,18 +61,20 @@ def wiring(ours: dict[str, Any]) -> Iterator[tuple[Any, Any]]:
         )
 
     if "sides" in ours:
-        for key in CARRIED:
+        for key in (*CARRIED, *bsdfs):
             back = find_socket(ours["back"].outputs, key)
             yield back, find_socket(ours["sides"].inputs, f"back_{key}")
-        yield from through("sides", *CARRIED)
+        yield from through("sides", *CARRIED, *bsdfs)
     if "palette_place" in ours:
         yield from through("palette_place", "color")
         yield ours["palette_place"].outputs["Vector"], ours["palette"].inputs["Vector"]
         values["color"] = ours["palette"].outputs["Color"]
     if "texture_function" in ours:
-        texel, function = ours["texture"].outputs, ours["texture_function"].inputs
-        yield texel["Color"], function["Texture"]
-        yield texel["Alpha"], function["Texture Alpha"]
+        # A BSDF cannot be tinted afterwards, so a physical model takes the texture too.
+        models = SIDES[: 1 + ("sides" in ours)] if bsdfs else ()
+        for role in ("texture_function", *models):
+            yield ours["texture"].outputs["Color"], ours[role].inputs["Texture"]
+            yield ours["texture"].outputs["Alpha"], ours[role].inputs["Texture Alpha"]
         yield from through("texture_function", *CARRIED)
-    yield from through("surface", "color", "alpha")
+    yield from through("surface", "color", "alpha", *bsdfs)
     yield ours["surface"].outputs["Surface"], ours["output"].inputs["Surface"]

@@ -84,7 +84,8 @@ class Value:
     __rmul__ = __mul__
 
 
-Scalar = Vector = Value
+Scalar = Value
+Vector = Value
 Operand = Value | float | tuple[float, ...]
 
 

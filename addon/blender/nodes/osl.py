@@ -33,7 +33,12 @@ def _key(parameter: str) -> str:
     return "_".join(re.findall(r"[A-Z][a-z]*|[0-9]+", parameter)).lower()
 
 
-def group(shader: str, variant: str = "", uses: Callable[[str], bool] = lambda key: True) -> Any:
+def group(
+    shader: str,
+    variant: str = "",
+    uses: Callable[[str], bool] = lambda key: True,
+    closures: bool = False,
+) -> Any:
     """A group with the shader's parameters as its sockets, but for those it does not use."""
 
     def build(graph: Graph) -> None:
@@ -42,7 +47,7 @@ def group(shader: str, variant: str = "", uses: Callable[[str], bool] = lambda k
         for socket in node.inputs:
             if uses(_key(socket.name)):
                 graph.feed(socket, graph.input(_key(socket.name), Value(graph, socket).kind))
-        outputs = (each for each in node.outputs if each.type != "SHADER")
+        outputs = (each for each in node.outputs if closures or each.type != "SHADER")
         graph.output(
             **{_key(each.name).removesuffix("_out"): Value(graph, each) for each in outputs}
         )

@@ -84,7 +84,7 @@ def surface(in_osl: bool = False) -> Any:
             made = graph.call(osl.group("surface"), **scene)
             color, cover = made.color, made.cover
         else:
-            color, cover = _color(graph, scene, geometry), _cover(graph, geometry)
+            color, cover = _color(graph, scene, geometry), covered(graph, geometry)
         with graph.frame("Shader"):
             shader = graph.node(
                 "ShaderNodeMixShader",
@@ -103,7 +103,7 @@ def _color(graph: Graph, scene: dict[str, Scalar], geometry: Outputs) -> Vector:
         color = clamp(graph.color("color"), 0, ceiling)
         color = mix(color, graph.color("environment"), graph.input("reflectivity"))
     with graph.frame("Fog"):
-        color = mix(color, scene["fog_color"], _fog(scene, geometry.position) * scene["fog"])
+        color = mix(color, scene["fog_color"], fog_share(scene, geometry.position) * scene["fog"])
     with graph.frame("Lens"):
         cosine, f_number = dot(geometry.incoming, scene["view_axis"]), scene["f_number"]
         color *= mix(1, square(square(cosine)) * (math.pi / 4 / square(f_number)), f_number > 0)
@@ -113,7 +113,7 @@ def _color(graph: Graph, scene: dict[str, Scalar], geometry: Outputs) -> Vector:
         return mix(combine(*(_decoded(channel) for channel in color)), color, as_is)
 
 
-def _fog(scene: dict[str, Scalar], position: Vector) -> Scalar:
+def fog_share(scene: dict[str, Scalar], position: Vector) -> Scalar:
     """The fog colour's share."""
     to_eye, mode = scene["eye"] - position, scene["fog_mode"]
     far = mix(absolute(dot(to_eye, scene["view_axis"])), length(to_eye), scene["fog_by"])
@@ -129,7 +129,7 @@ def _decoded(x: Scalar) -> Scalar:
     return mix(x / 12.92, ((x + 0.055) / 1.055) ** 2.4, x > 0.04045)
 
 
-def _cover(graph: Graph, geometry: Outputs) -> Scalar:
+def covered(graph: Graph, geometry: Outputs) -> Scalar:
     with graph.frame("Alpha"):
         alpha = graph.input("alpha")
         drawn = (1 - (alpha < graph.input("alpha_cutoff"))) * mix(1, alpha, graph.input("blend"))
