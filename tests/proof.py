@@ -1,13 +1,17 @@
 """Rendering a scene in an engine and judging it, for the tests."""
 
+import subprocess
+import sys
 from pathlib import Path
 
+import bpy
 import numpy as np
 import pytest
 from classic_shading.blender.source import Source
 from classic_shading.compare.verdict import judge
 from classic_shading.reference import Renderer
 from classic_shading.scene import Camera, Object, Scene, Shape
+from PIL import Image
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 ENGINES = ("cycles", "osl", "eevee")
@@ -22,7 +26,7 @@ def verdict_of(source, engine, against=None):
     return judge(scene, renderer.picture(), render, renderer.at), renderer.picture()
 
 
-def assert_exact(source, engine, against=None):
+def assert_exact(source, engine, against=None, every_material=True):
     """The render passes, with every pixel judged and every material in view."""
     verdict, picture = verdict_of(source, engine, against)
     wrong = {
@@ -33,7 +37,9 @@ def assert_exact(source, engine, against=None):
     }
     assert verdict.passed, f"{engine}: {verdict.failure}: {wrong}"
     assert verdict.judged.all()
-    assert set(np.unique(picture.material)) >= set(range(len(picture.materials)))
+    assert not every_material or set(np.unique(picture.material)) >= set(
+        range(len(picture.materials))
+    )
     return verdict
 
 
@@ -61,3 +67,25 @@ def on_shelves(materials, shape=None, columns=5, **scene):
 
 def opened(scene, size=(240, 150)):
     return Source(scene, size)
+
+
+def reopened(folder, size=None):
+    """The open file, saved and opened again as a user's .blend file."""
+    path = folder / "saved.blend"
+    bpy.ops.wm.save_as_mainfile(filepath=str(path), copy=True)
+    return Source(path, size)
+
+
+def rendered_in_stock_blender(blend, folder, frames=(1,), engine="CYCLES"):
+    """Screen values from a process that has no add-on and runs no scripts of the file's."""
+    script = Path(__file__).with_name("stock_blender.py")
+    command = [sys.executable, str(script), str(blend), str(folder), engine, *map(str, frames)]
+    subprocess.run(command, check=True, capture_output=True, cwd=folder)
+    return [np.asarray(Image.open(folder / f"{frame}.png"))[..., :3] / 255 for frame in frames]
+
+
+def assert_matches(picture, source):
+    scene = source.scene("cycles")
+    renderer = Renderer(scene, source.size)
+    verdict = judge(scene, renderer.picture(), picture, renderer.at)
+    assert verdict.passed, verdict.failure

@@ -60,6 +60,7 @@ def judge(
         if name in scene.materials and scene.materials[name].physical
     ]
     expected, seen = levels(reference.color, scene.color_space), levels(render, scene.color_space)
+    broken = int((~np.isfinite(seen)).any(axis=2).sum())
     seen = np.nan_to_num(seen, nan=1e6, posinf=1e6, neginf=-1e6)
     error = np.abs(seen - expected).max(axis=2)
     approximate = reference.known & np.isin(reference.material, physical)
@@ -84,14 +85,16 @@ def judge(
 
     if not (ours | approximate).any():
         failure = "no classic material is in view"
+    elif broken:
+        failure = f"{broken} pixels are not finite numbers"
     elif _blank(seen[reference.known], levels(np.array(scene.background), scene.color_space)):
         failure = "the picture is blank"
-    elif wrong.any():
+    elif wrong[rows, columns].any():
         failure = (
             f"{wrong.sum()} pixels are off by more than 1 level, by up to {error[wrong].max():.1f}"
         )
     elif jumps.sum() > cap:
-        failure = f"{jumps.sum()} pixels fell on the other side of a jump; the cap is {cap}"
+        failure = f"{differs.sum()} pixels fell on the other side of a jump; the cap is {cap}"
     elif not ours.any() and error[approximate].max() > TOLERANCE:
         mean = error[approximate].mean()
         failure = f"only approximations are in view, a mean of {mean:.1f} levels from the equation"
