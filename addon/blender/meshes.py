@@ -109,3 +109,29 @@ def posed(data: Any, moved: Any) -> Mesh:
         return read(copy)
     finally:
         bpy.data.meshes.remove(copy)
+
+
+def mend(data: Any) -> None:
+    """Make an imported mesh's vertices the places where its normals are shared.
+
+    Files often repeat the vertices along a seam, which would show in averaged normals. And where
+    two sheets touch at one vertex, Cycles would give both the same normal.
+    """
+    mesh = bmesh.new()
+    mesh.from_mesh(data)
+    if not data.has_custom_normals:
+        welded = mesh.copy()
+        on_seams = [each for each in welded.verts if each.is_boundary]
+        bmesh.ops.remove_doubles(welded, verts=on_seams, dist=1e-7 * np.ptp(positions(data)))
+        # Faces that lie back to back would be welded into one.
+        if len(welded.faces) == len(mesh.faces) or math.isclose(_area(welded), _area(mesh)):
+            mesh, welded = welded, mesh
+        welded.free()
+    for vertex in [each for each in mesh.verts if each.link_faces and not each.is_manifold]:
+        bmesh.utils.vert_separate(vertex, [])
+    mesh.to_mesh(data)
+    mesh.free()
+
+
+def _area(mesh: Any) -> float:
+    return math.fsum(face.calc_area() for face in mesh.faces)

@@ -51,6 +51,10 @@ def sync(placed: Any, depsgraph: Any = None) -> bool:
     present = [each for each in placed.modifiers if id_of(each)]
     if [each.node_group for each in present] == wanted:
         return False
+    had = [id_of(each).removesuffix(faces.BEFORE_4_5) for each in present]
+    only_newer = had != [id_of(each) for each in present] and had == list(
+        map(library.id_of, wanted)
+    )
     for modifier in present:
         placed.modifiers.remove(modifier)
     active = placed.modifiers.active
@@ -64,7 +68,7 @@ def sync(placed: Any, depsgraph: Any = None) -> bool:
     for modifier in reversed(added):
         modifier.use_pin_to_last = True
     placed.modifiers.active = active
-    return True
+    return not only_newer
 
 
 def _faces(placed: Any, ours: list[Any]) -> list[Any]:
@@ -84,6 +88,7 @@ def _outline(material: Any) -> Any:
         ink[HULL], ink.use_backface_culling, ink.diffuse_color = True, True, (0, 0, 0, 1)
         # Or it would shade the object from Blender's own lamps.
         ink.use_backface_culling_shadow = True
+        materials.change(ink)
         path = materials.socket(ink, "emission").path_from_id("default_value")
         for i in range(3):
             drive(

@@ -11,12 +11,14 @@ from typing import Any
 
 from .. import compat
 from . import library
-from .fields import at_corner, named, on_domain, position, store, true_normal
+from .fields import at_corner, at_index, named, on_domain, position, store, true_normal
 from .graph import Graph, Value
-from .maths import apply, combine, cross, dot, equals, length, mix, sqrt
+from .maths import apply, combine, cross, dot, equals, length, mix, normalize, sqrt
 from .shading import attribute
 
 PREFIX = "faces:"
+# Ends the id of a group that does without corner normals. It works in later versions too.
+BEFORE_4_5 = ":before 4.5"
 # Where Geometry Nodes cannot read custom normals, meshes that we import carry a copy by this name.
 CUSTOM_NORMAL = "classic_custom_normal"
 _NORMAL = "classic_normal"
@@ -43,7 +45,7 @@ def group(places: frozenset[str], color_name: str, sort: bool) -> Any:
                 mesh = store(mesh, attribute("pixel", "normal"), "CORNER", kept)
         if "flat" in places:
             with graph.frame("Face centres"):
-                for key, field in {**fields, "normal": true_normal(graph)}.items():
+                for key, field in {**fields, "normal": _face_normal(graph)}.items():
                     mesh = store(mesh, attribute("flat", key), "FACE", field)
         if "provoking" in places:
             with graph.frame("Provoking vertices"):
@@ -66,7 +68,9 @@ def group(places: frozenset[str], color_name: str, sort: bool) -> Any:
         graph.output(geometry=mesh)
 
     words = [*sorted(places), *["sorted"] * sort]
-    group_id = f"{PREFIX}{compat.HAS_CORNER_NORMALS:d}:{','.join(words)}:{color_name}"
+    group_id = (
+        f"{PREFIX}{','.join(words)}:{color_name}{'' if compat.HAS_CORNER_NORMALS else BEFORE_4_5}"
+    )
     title = f".Classic Faces {' '.join(words).title()} {color_name}".strip()
     return library.ensure(group_id, title, build, "GeometryNodeTree")
 
@@ -88,6 +92,13 @@ def _corner_normal(graph: Graph, mesh: Value) -> Value:
     ).value
     custom = named(graph, CUSTOM_NORMAL, "vector")
     return mix(averaged, custom.attribute, custom.exists)
+
+
+def _face_normal(graph: Graph) -> Value:
+    """Newell's, from positions alone: what the Normal node gives here differs between versions."""
+    spoke = position(graph) - on_domain(position(graph), "FACE")
+    following = graph.node("GeometryNodeOffsetCornerInFace", offset=1).corner_index
+    return normalize(on_domain(cross(spoke, at_index(spoke, following)), "CORNER"))
 
 
 def _triangulated(graph: Graph, mesh: Value) -> Value:

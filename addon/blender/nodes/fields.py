@@ -24,12 +24,16 @@ def on_domain(field: Value, domain: str) -> Value:
     return field.graph.node("GeometryNodeFieldOnDomain", settings, value=field).value
 
 
-def at_corner(field: Value, place_in_face: Any) -> Value:
-    """For each face, a field's value at one of its corners; -1 is the last."""
-    graph = field.graph
-    corner = graph.node("GeometryNodeCornersOfFace", sort_index=place_in_face).corner_index
+def at_index(field: Value, corner: Value) -> Value:
+    """A field's value at another corner."""
     settings = {"data_type": _TYPES[field.kind], "domain": "CORNER"}
-    return graph.node("GeometryNodeFieldAtIndex", settings, index=corner, value=field).value
+    return field.graph.node("GeometryNodeFieldAtIndex", settings, index=corner, value=field).value
+
+
+def at_corner(field: Value, place_in_face: int) -> Value:
+    """For each face, a field's value at one of its corners; -1 is the last."""
+    corners = field.graph.node("GeometryNodeCornersOfFace", sort_index=place_in_face)
+    return at_index(field, corners.corner_index)
 
 
 def store(geometry: Value, name: str, domain: str, field: Value) -> Value:
