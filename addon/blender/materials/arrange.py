@@ -77,6 +77,7 @@ def arrange(material: Any, choices: Choices) -> None:
     stage(material, "texture_function", texture)
     last = physical_surface.group() if choices.physical else surface.surface(choices.osl)
     stage(material, "surface", last)
+    stage(material, "hull", physical_surface.unseen_by_light() if roles.HULL in material else None)
 
     ours = roles.nodes(material)
     for start, end in roles.wiring(ours):

@@ -17,9 +17,8 @@ from ..nodes.images import PREFIX, image_of, options_of
 from ..nodes.surface import SURFACE_INPUTS
 from . import ramps, roles, sockets
 from .choices import choices_of, is_ours
+from .roles import HULL
 from .write import OUTLINE
-
-HULL = "classic_hull"
 
 
 class _Unknown(Exception):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from ...scene.parameters import label
@@ -11,9 +12,20 @@ from ..nodes.surface import CARRIED
 from ..physical.surface import CARRIED as PHYSICAL
 
 KEY = "classic_role"
+# Set on the material of an outline's hull.
+HULL = "classic_hull"
 SIDES = ("front", "back")
 # The nodes that `arrange` links to one another, in the order in which values flow.
-STAGES = (*SIDES, "sides", "palette_place", "palette", "texture_function", "surface", "output")
+STAGES = (
+    *SIDES,
+    "sides",
+    "palette_place",
+    "palette",
+    "texture_function",
+    "surface",
+    "hull",
+    "output",
+)
 
 
 def nodes(material: Any) -> dict[str, Any]:
@@ -77,4 +89,6 @@ def wiring(ours: dict[str, Any]) -> Iterator[tuple[Any, Any]]:
             yield ours["texture"].outputs["Alpha"], ours[role].inputs["Texture Alpha"]
         yield from through("texture_function", *CARRIED)
     yield from through("surface", "color", "alpha", *bsdfs)
-    yield ours["surface"].outputs["Surface"], ours["output"].inputs["Surface"]
+    last = [ours["surface"], *([ours["hull"]] if "hull" in ours else []), ours["output"]]
+    for start, end in pairwise(last):
+        yield start.outputs["Surface"], end.inputs["Surface"]

@@ -12,7 +12,7 @@ from typing import Any
 from ..nodes import osl
 from ..nodes.graph import Graph, Operand, Scalar, Value, Vector
 from ..nodes.maths import apply, maximum, minimum, sqrt, square
-from .fit import brightest
+from .fit import Fit, brightest
 
 Shader = Value
 _RIGHT_ANGLE = math.pi / 2
@@ -61,6 +61,12 @@ class Closures:
         if self._in_osl:
             return self._script("diffuse", albedo=albedo, roughness=roughness)
         return self._node("Diffuse", color=albedo, roughness=roughness)
+
+    def matte(self, fit: Fit, under: Vector, color: Vector) -> Shader:
+        """`color` times N·L, over `under`. Only OSL has a closure for any curve of N·L."""
+        if self._in_osl:
+            return self._script("screen_diffuse", under=under, diffuse=color, encoded=fit.encoded)
+        return self.diffuse(fit.albedo(under, color))
 
     def translucent(self, albedo: Vector) -> Shader:
         if self._in_osl:

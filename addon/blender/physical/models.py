@@ -25,7 +25,7 @@ from ..nodes.maths import (
     transform,
 )
 from .closures import Shader, add
-from .fit import brightest
+from .fit import MATCHED_COSINE, brightest
 from .point import Point
 from .toon import toon
 
@@ -62,8 +62,9 @@ def _phong(p: Point, unlit: Vector, exponent: Scalar) -> Shader:
 
 
 def _lambert(p: Point) -> Fitted:
-    unlit, albedo = _matte(p)
-    return unlit, p.bsdf.diffuse(albedo)
+    facing = p.at_cosine(1)
+    unlit = facing.emission + facing.ambient
+    return unlit, p.bsdf.matte(p.fit, p.textured(unlit), facing.diffuse * p.gain)
 
 
 def _blinn_phong(p: Point) -> Fitted:
@@ -120,12 +121,16 @@ def _anisotropic(p: Point) -> Fitted:
 
 
 def _gooch(p: Point) -> Fitted:
-    """No lamp reaches the far side, so the tone at N·L = 0 glows there, as the ambient does."""
+    """No lamp reaches the far side, so the tone at N·L = 0 glows there, as the ambient does.
+
+    A lamp cannot darken, so a channel that falls toward the light keeps its middling value.
+    """
     edge = p.at_cosine(0)
-    unlit = edge.emission + edge.ambient + edge.diffuse * p.all_light
-    albedo = p.fit.albedo(p.textured(unlit), (p.at_cosine(1).diffuse - edge.diffuse) * p.gain)
+    floor = minimum(edge.diffuse, p.at_cosine(MATCHED_COSINE).diffuse)
+    unlit = edge.emission + edge.ambient + floor * p.all_light
+    matte = p.bsdf.matte(p.fit, p.textured(unlit), (p.at_cosine(1).diffuse - floor) * p.gain)
     peak, power = _highlight(p, edge.emission + edge.ambient)
-    return unlit, add(p.bsdf.diffuse(albedo), p.bsdf.phong(peak, p.m.shininess * power))
+    return unlit, add(matte, p.bsdf.phong(peak, p.m.shininess * power))
 
 
 def _color_index(p: Point) -> Fitted:
@@ -135,7 +140,7 @@ def _color_index(p: Point) -> Fitted:
         p.textured(_entry(p, minimum(index, specular))) for index in (ambient, diffuse, specular)
     )
     peak, power = p.fit.highlight(lit, bright - lit)
-    matte = p.bsdf.diffuse(p.fit.albedo(dark, lit - dark))
+    matte = p.bsdf.matte(p.fit, dark, lit - dark)
     grey = minimum(ambient, specular) / (MAX_PALETTE - 1)
     return combine(grey, grey, grey), add(matte, p.bsdf.blinn(peak, p.m.shininess * power))
 

@@ -8,7 +8,7 @@ from ...scene import Fog, Material
 from ...scene.parameters import Parameter, parameters
 from ..nodes import library, shading, slots, surface
 from ..nodes.graph import Graph, Scalar, Vector
-from ..nodes.maths import clamp, luminance, mix
+from ..nodes.maths import clamp, luminance, maximum, mix
 from .closures import add, blend, emission
 from .fit import Fit
 from .shading import encoded
@@ -76,6 +76,18 @@ def group() -> Any:
         graph.output(surface=shader)
 
     return library.ensure("physical:surface", "Classic Physical Surface", build)
+
+
+def unseen_by_light() -> Any:
+    """For an outline's hull, which would keep all light from the BSDFs inside it."""
+
+    def build(graph: Graph) -> None:
+        path = graph.node("ShaderNodeLightPath")
+        seen = maximum(path.is_camera_ray, path.is_singular_ray * path.is_transmission_ray)
+        clear = graph.node("ShaderNodeBsdfTransparent").bsdf
+        graph.output(surface=blend(clear, graph.input("surface", "shader"), seen))
+
+    return library.ensure("physical:unseen", "Classic Lets Light Through", build)
 
 
 def _share(part: Vector, whole: Vector) -> Scalar:
