@@ -118,7 +118,7 @@ class Graph:
     def frame(self, title: str) -> Iterator[None]:
         """Nodes made inside go in a labelled frame."""
         self._frame = self.tree.nodes.new("NodeFrame")
-        self._frame.label = title
+        self._frame.label, self._frame.select = title, False
         self._input_node = None
         yield
         self._frame = self._input_node = None

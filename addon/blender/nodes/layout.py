@@ -1,75 +1,158 @@
-"""Laying a node tree out from left to right, one frame after another."""
+"""Laying a node tree out from left to right: the nodes in each frame, and then the frames."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 GAP = 50
-FRAME_GAP = 130
+FRAME_GAP = 150
 ROW = 22
+_LABEL_SIZE = 32
+_MATH = ("MATH", "VECT_MATH")
+
+Pair = tuple[float, float]
+Feeds = Mapping[Any, list[Any]]
 
 
 def tidy(tree: Any) -> None:
-    """Lay out a generated group, whose nodes were made in the order in which values flow."""
+    """Lay out a generated group."""
+    _keep_inputs_near(tree)
     feeds = _feeds(tree)
-    blocks: list[list[Any]] = []
-    for node in tree.nodes:
-        if node.type == "GROUP_INPUT":
-            for socket in node.outputs:
-                socket.hide = not socket.is_linked
-        if node.type == "FRAME":
-            continue
-        if not blocks or blocks[-1][0].parent != node.parent:
-            blocks.append([])
-        blocks[-1].append(node)
-    left = 0.0
-    for block in blocks:
-        left = _place(block, feeds, left) + FRAME_GAP
+    nodes = [each for each in tree.nodes if each.type != "FRAME"]
+    # A node outside any frame is a block by itself.
+    blocks: dict[Any, list[Any]] = {}
+    for node in nodes:
+        _trim(node)
+        users = {each.parent for each in feeds.get(node, ())}
+        if not node.inputs and len(users) == 1 and None not in users:
+            # What only reads a value goes to the frame that uses it, which saves a long link.
+            node.parent = users.pop()
+        blocks.setdefault(node.parent or node, []).append(node)
+    for frame in [each for each in tree.nodes if each.type == "FRAME"]:
+        frame.select, frame.label_size = False, _LABEL_SIZE
+        if frame not in blocks:
+            tree.nodes.remove(frame)
+
+    within = {key: _arrange(_sizes(block), feeds, GAP, GAP / 2) for key, block in blocks.items()}
+    between = {
+        key: [user.parent or user for node in block for user in feeds.get(node, ())]
+        for key, block in blocks.items()
+    }
+    sizes = {key: size for key, (_, size) in within.items()}
+    places, (_, tall) = _arrange(sizes, between, FRAME_GAP, FRAME_GAP)
+    first = min(places, key=places.__getitem__, default=None)
+    if first and first.type == "FRAME" and len(set(between[first]) - {first}) > 2:
+        # A frame that feeds many goes below the row, so that its links do not run through it.
+        drop = tall + FRAME_GAP
+        places = {k: (x, y - drop * (x == places[first][0])) for k, (x, y) in places.items()}
+    for key, (left, top) in places.items():
+        for node, (x, y) in within[key][0].items():
+            node.location = (left + x, top + y)
 
 
 def place_before(tree: Any, nodes: Iterable[Any], right: float, top: float) -> None:
-    """Lay out some of a tree's nodes so that they end at a place."""
+    """Lay out some of a tree's nodes so that they end at a place, or above any in the way."""
     block = list(nodes)
-    end = _place(block, _feeds(tree), 0)
-    for node in block:
-        node.location = (node.location.x + right - end, node.location.y + top)
+    places, (width, tall) = _arrange(_sizes(block), _feeds(tree), GAP, GAP / 2)
+    others = [(_corner(x), x) for x in tree.nodes if x not in places and x.type != "FRAME"]
+    for (x, y), node in sorted(others, key=lambda each: each[0][1]):
+        if right - width < x + node.width and x < right and top - tall < y < top + height(node):
+            top = y + tall + GAP
+    for node, (x, y) in places.items():
+        node.location = (x + right - width, y + top)
 
 
-def _feeds(tree: Any) -> dict[Any, list[Any]]:
+def _keep_inputs_near(tree: Any) -> None:
+    """Each frame reads the group's inputs from a Group Input node of its own."""
+    own = {node.parent: node for node in tree.nodes if node.type == "GROUP_INPUT"}
+    far = [
+        (link.from_socket.identifier, link.to_socket)
+        for link in tree.links
+        if link.from_node.type == "GROUP_INPUT"
+        and link.to_node.parent not in (None, link.from_node.parent)
+        and not link.to_socket.is_multi_input
+    ]
+    for identifier, end in far:
+        frame = end.node.parent
+        if frame not in own:
+            own[frame] = tree.nodes.new("NodeGroupInput")
+            own[frame].parent, own[frame].select = frame, False
+        tree.links.new(next(x for x in own[frame].outputs if x.identifier == identifier), end)
+    for node in own.values() if far else ():
+        if not any(each.is_linked for each in node.outputs):
+            tree.nodes.remove(node)
+
+
+def _corner(node: Any) -> Pair:
+    x, y = _corner(node.parent) if node.parent else (0, 0)
+    return x + node.location.x, y + node.location.y
+
+
+def _trim(node: Any) -> None:
+    """Hide what says nothing. A Math node's title is its operation."""
+    if node.type in _MATH:
+        node.show_options = False
+        node.hide = all(each.is_linked for each in node.inputs if not each.is_unavailable)
+    elif not node.inputs and any(each.is_linked for each in node.outputs):
+        for socket in node.outputs:
+            socket.hide = not socket.is_linked
+
+
+def _feeds(tree: Any) -> Feeds:
     feeds: dict[Any, list[Any]] = {}
     for link in tree.links:
         feeds.setdefault(link.from_node, []).append(link.to_node)
     return feeds
 
 
-def _place(block: list[Any], feeds: dict[Any, list[Any]], left: float) -> float:
-    """Put each node one column before the first that it feeds. Returns the right edge."""
-    members, depths = set(block), {}
+def _sizes(nodes: list[Any]) -> dict[Any, Pair]:
+    return {node: (node.width, height(node)) for node in nodes}
 
-    def depth(node: Any) -> int:
-        if node not in depths:
-            depths[node] = 0  # ends the walk in a tree that a user has given a loop
-            fed = (each for each in feeds.get(node, ()) if each in members)
-            depths[node] = max((depth(each) + 1 for each in fed), default=0)
-        return depths[node]
+
+def _arrange(
+    sizes: dict[Any, Pair], feeds: Feeds, across: float, down: float
+) -> tuple[dict[Any, Pair], Pair]:
+    """Each box's top left corner, and the size of the whole, whose own corner is at 0, 0.
+
+    A box goes one column before the first that it feeds, and level with those if there is room.
+    """
+    fed = {box: [x for x in feeds.get(box, ()) if x in sizes and x != box] for box in sizes}
+    depths: dict[Any, int] = {}
+
+    def depth(box: Any) -> int:
+        if box not in depths:
+            depths[box] = 0  # ends the walk in a tree that has a loop
+            depths[box] = max((depth(each) + 1 for each in fed[box]), default=0)
+        return depths[box]
 
     columns: dict[int, list[Any]] = {}
-    for node in block:
-        columns.setdefault(depth(node), []).append(node)
-    for _, column in sorted(columns.items(), reverse=True):
-        top = 0.0
-        for node in column:
-            node.location = (left, top)
-            top -= height(node) + GAP / 2
-        left += max(node.width for node in column) + GAP
-    return left - GAP
+    for box in sizes:
+        columns.setdefault(depth(box), []).append(box)
+    places: dict[Any, Pair] = {}
+    left = across
+    for _, column in sorted(columns.items()):
+        left -= max(sizes[box][0] for box in column) + across
+        wanted = {}
+        for box in column:
+            # The highest that it feeds in the nearest column.
+            placed = [places[each] for each in fed[box] if each in places]
+            wanted[box] = min(placed, key=lambda at: (at[0], -at[1]), default=(0, 0))[1]
+        free = 0.0
+        for box in sorted(column, key=lambda box: -wanted[box]):
+            places[box] = (left, min(free, wanted[box]))
+            free = places[box][1] - sizes[box][1] - down
+    tall = max((sizes[box][1] - y for box, (_, y) in places.items()), default=0)
+    return {box: (x - left, y) for box, (x, y) in places.items()}, (-left, tall)
 
 
 def height(node: Any) -> float:
     """An estimate: Blender knows a node's size only once it has drawn it."""
+    if node.hide:
+        return 2 * ROW
     rows = {"TEX_IMAGE": 9, "VALTORGB": 7, "GROUP_INPUT": 1, "GROUP_OUTPUT": 1}.get(node.type, 3)
     rows += {"ATTRIBUTE": 1, "VECT_TRANSFORM": 2, "SCRIPT": 1}.get(node.type, 0)
+    rows -= not node.show_options
     for socket in (*node.inputs, *node.outputs):
         if not (socket.hide or socket.is_unavailable):
             typed_in = not (socket.is_output or socket.is_linked or socket.hide_value)
