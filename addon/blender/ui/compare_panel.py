@@ -56,7 +56,7 @@ class CLASSIC_SHADING_PT_compare(OfClassicScene):
         for role, text in _PICTURES.items():
             if file := result.images.get(role):
                 column = row.column(align=True)
-                column.template_icon(previews.icon(current.report.folder / file), scale=3)
+                column.template_icon(previews.icon(current.report.folder / file), scale=3.6)
                 column.operator("classic_shading.view_picture", text=text).file = file
 
 

@@ -8,7 +8,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
 from ...scene import InputError, Scene
-from .. import settings
+from .. import materials, settings
 from .base import Done, Operator, SceneOperator, counted, select_only
 
 # Those of `formats.READABLE`, which is too slow to import here.
@@ -64,6 +64,7 @@ class _Importing(SceneOperator):
     replace_settings: BoolProperty(
         name="Replace Scene Settings",
         description="Take the source's camera, background, light model and fog in place of yours",
+        options={"SKIP_SAVE"},
     )
 
     def add(self, context: Any, described: Scene, name: str) -> Done:
@@ -83,7 +84,9 @@ class CLASSIC_SHADING_OT_import_file(_Importing, _OnFile):
     bl_idname = "classic_shading.import_file"
     bl_label = "Import Classic"
 
-    filter_glob: StringProperty(default=";".join(f"*{x}" for x in SUFFIXES), options={"HIDDEN"})
+    filter_glob: StringProperty(
+        default=";".join(f"*{x}" for x in SUFFIXES), options={"HIDDEN", "SKIP_SAVE"}
+    )
 
     def invoke(self, context: Any, event: Any) -> Any:
         if not self.filepath:
@@ -166,7 +169,8 @@ class _Exporting(Operator):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        return cls.allowed(settings.is_ours(context.scene), "The scene has nothing classic yet")
+        fit = settings.is_ours(context.scene) or any(map(materials.is_ours, bpy.data.materials))
+        return cls.allowed(fit, "The file has nothing classic yet")
 
     def describe(self, context: Any) -> Scene:
         from .. import exporting

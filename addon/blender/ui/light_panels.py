@@ -18,17 +18,28 @@ class _InLightTab(bpy.types.Panel):
     bl_context = "data"
 
 
-class CLASSIC_SHADING_PT_light(_InLightTab):
-    bl_label = "Classic Shading"
+class CLASSIC_SHADING_PT_light_anchor(_InLightTab):
+    """Panels with no header come first; this one lifts ours above the engine's."""
+
+    bl_label = ""
+    bl_options = {"HIDE_HEADER"}
+    bl_order = 1
 
     @classmethod
     def poll(cls, context: Any) -> bool:
         return context.light is not None
 
     def draw(self, context: Any) -> None:
+        pass
+
+
+class CLASSIC_SHADING_PT_light(_InLightTab):
+    bl_label = "Classic Shading"
+    bl_parent_id = "CLASSIC_SHADING_PT_light_anchor"
+
+    def draw(self, context: Any) -> None:
         layout, data, lamp = form(self.layout), context.light, context.object
         if not is_classic(data):
-            widgets.paragraph(layout, context, "This lamp does not light exact materials")
             layout.operator("classic_shading.adopt_lamp")
             return
         alerts.draw(layout, context)
@@ -47,14 +58,14 @@ class CLASSIC_SHADING_PT_light(_InLightTab):
         note = widgets.buttons(column)
         note.active = False
         note.label(text=f"Colors × {gain:.3g}")
-        custom(column, data, "shadows", "Cast Shadows")
+        custom(column, data, "shadows", "Shadows")
         if lamp:
             row = column.row()
             row.enabled = context.scene.camera is not None and lamp.parent in (
                 None,
                 context.scene.camera,
             )
-            view(row, lamp, "on_camera")
+            view(row, lamp, "on_camera", text="On Camera")
             widgets.buttons(layout).operator("classic_shading.release_lamp")
 
 
@@ -118,6 +129,7 @@ class CLASSIC_SHADING_PT_flaps(_Section):
 
 
 CLASSES = (
+    CLASSIC_SHADING_PT_light_anchor,
     CLASSIC_SHADING_PT_light,
     CLASSIC_SHADING_PT_attenuation,
     CLASSIC_SHADING_PT_spot,

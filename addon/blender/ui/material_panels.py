@@ -126,9 +126,7 @@ class CLASSIC_SHADING_PT_material(_InMaterialTab):
         )
         column, material = split.column(), context.material
         last = material.get(LAST_PRESET) if materials.is_ours(material) else None
-        column.label(
-            text=f"Preset: {previews.title(last)}" if last else "Click the ball for presets"
-        )
+        column.label(text=f"Preset: {previews.title(last)}" if last else "Click the ball to pick")
         return column
 
     def _choices(self, context: Any) -> None:
@@ -139,7 +137,7 @@ class CLASSIC_SHADING_PT_material(_InMaterialTab):
         view(layout, material, "model")
         exact = layout.column()
         exact.active = not choices.physical
-        view(exact.row(), material, "shading", expand=True)
+        view(exact, material, "shading")
         if choices.shading == "flat":
             view(exact, material, "provoking_vertex")
         layout.separator()

@@ -13,6 +13,8 @@ from .. import lamps, light_guides
 from . import state
 
 _FONT = 0
+# Apart from the selection's orange, in which Blender draws its own cone.
+_COLOR = (0.55, 0.8, 1.0)
 
 
 def _guides(context: Any) -> Iterator[light_guides.Guide]:
@@ -29,10 +31,6 @@ def _guides(context: Any) -> Iterator[light_guides.Guide]:
         yield from light_guides.guides(light, toward_viewer, up)
 
 
-def _color(context: Any, strength: float) -> tuple[float, ...]:
-    return (*context.preferences.themes[0].view_3d.object_active, strength)
-
-
 def _draw_lines() -> None:
     import gpu
     from gpu_extras.batch import batch_for_shader
@@ -42,7 +40,7 @@ def _draw_lines() -> None:
         shader: Any = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
         shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
         shader.uniform_float("lineWidth", 1.5 * context.preferences.system.pixel_size)
-        shader.uniform_float("color", _color(context, guide.strength))
+        shader.uniform_float("color", (*_COLOR, guide.strength))
         gpu.state.blend_set("ALPHA")
         batch_for_shader(shader, "LINE_STRIP", {"pos": guide.points.tolist()}).draw(shader)
         gpu.state.blend_set("NONE")
@@ -58,7 +56,7 @@ def _draw_labels() -> None:
         place = location_3d_to_region_2d(context.region, context.region_data, guide.points[0])
         if guide.label and place:
             blf.size(_FONT, 11 * scale)
-            blf.color(_FONT, *_color(context, 1))
+            blf.color(_FONT, *_COLOR, 1)
             blf.position(_FONT, place.x + 4 * scale, place.y + 4 * scale, 0)
             blf.draw(_FONT, guide.label)
 

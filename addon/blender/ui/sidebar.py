@@ -107,7 +107,7 @@ class CLASSIC_SHADING_PT_convert(InSidebar):
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
-        for name, title in (("convert", "To Classic"), ("restore", "Back")):
+        for name, title in (("convert", "To Classic"), ("restore", "Restore")):
             column = layout.column(align=True)
             column.label(text=title)
             row = column.row(align=True)
@@ -122,7 +122,7 @@ class CLASSIC_SHADING_PT_bake(OfClassicScene):
     def draw(self, context: Any) -> None:
         layout = form(self.layout)
         column = layout.column()
-        custom(column, context.scene, "shadow_bias", "Bias")
+        custom(column, context.scene, "shadow_bias", "Shadow Bias")
         custom(column, context.scene, "shadow_map_size", "Map Size")
         layout.operator("classic_shading.bake_shadows", icon="SHADING_RENDERED")
         layout.separator()

@@ -1,0 +1,16 @@
+"""Where things are in Blender 4.3's default layout, at the size of `window.py`."""
+
+MATERIAL_TAB = (1338, 783)
+PRESET_BALL = (1404, 590)
+BRASS = (1396, 138)
+NOTICE_FIX = (1475, 686)
+SLOT_THUMBNAIL = (1383, 420)
+# In the Material tab of a toon material with flat shading.
+DIFFUSE_DOT = (1581, 764)
+SOFTNESS = (1520, 856)
+CUBE_TOP = (668, 420)
+EMPTY_SPACE = (400, 750)
+CLASSIC_TAB = (1309, 252)
+FOG = (1067, 304)
+COMPARE = (1170, 491)
+CANCEL_COMPARE = (1272, 491)
