@@ -12,6 +12,7 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
+from ..formats import obj
 from ..scene import Camera, Material, Mesh, Object, Scene, Shape, Size, framing
 from ..scene.camera import DEFAULT_SIZE
 from ..scene.material import COLOR_MATERIAL
@@ -58,6 +59,7 @@ def build(scene: Any, described: Scene, size: Size | None = None, complete: bool
 
 def add_objects(scene: Any, described: Scene, collection: Any = None) -> Built:
     """Add the materials and the objects, and touch nothing else."""
+    described, renamed = obj.with_own_materials(described)
     built, linear = Built(described), described.color_space == "linear"
     for name, material in described.materials.items():
         built.materials[name] = materials.new(name or "Material", material, linear)
@@ -66,7 +68,7 @@ def add_objects(scene: Any, described: Scene, collection: Any = None) -> Built:
     for each in described.objects:
         source = (repr(each.mesh) if isinstance(each.mesh, Shape) else each.mesh, each.crease_angle)
         if source not in sources:
-            sources[source] = _parts(each)
+            sources[source] = _parts(each, renamed)
         for index, part in enumerate(sources[source]):
             matrix, key = each.to_world, (source, index, each.material)
             gram = matrix[:3, :3].T @ matrix[:3, :3]
@@ -88,9 +90,12 @@ def add_objects(scene: Any, described: Scene, collection: Any = None) -> Built:
     return built
 
 
-def _parts(each: Object) -> list[mesh_files.Part]:
+def _parts(each: Object, renamed: dict[tuple[Path, str], str]) -> list[mesh_files.Part]:
     if isinstance(each.mesh, Path):
-        parts = mesh_files.read(each.mesh)
+        parts = [
+            part._replace(materials=tuple(renamed.get((each.mesh, n), n) for n in part.materials))
+            for part in mesh_files.read(each.mesh)
+        ]
     else:
         name = each.mesh.name.title() if isinstance(each.mesh, Shape) else "Mesh"
         own = each.mesh.materials if isinstance(each.mesh, Mesh) else ()
@@ -103,7 +108,7 @@ def _parts(each: Object) -> list[mesh_files.Part]:
 def _dressed(part: mesh_files.Part, each: Object, built: Built) -> Any:
     """A copy of a mesh, with its materials."""
     data = part.data.copy()
-    names = part.materials or ("",)
+    names = part.materials or (mesh_files.NO_MATERIAL,)
     if each.material is not None:
         names = (each.material,)
         data.materials.clear()
@@ -112,7 +117,7 @@ def _dressed(part: mesh_files.Part, each: Object, built: Built) -> Any:
             built.scene = replace(
                 built.scene, materials={**built.scene.materials, name: Material()}
             )
-            built.materials[name] = materials.new(name or "Default")
+            built.materials[name] = materials.new(name)
         if slot < len(data.materials):
             data.materials[slot] = built.materials[name]
         else:

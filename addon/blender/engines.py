@@ -73,19 +73,25 @@ def isolate(scene: Any) -> None:
     cycles.sample_clamp_direct = 0
 
 
-def render(scene: Any, engine: str, samples: int = 1) -> Floats:
-    """The picture in the scene's colour space, top row first, from the engine now in `use`.
-
-    One sample is at the pixel's centre; more are spread over the pixel.
-    """
-    ours = (each for each in bpy.data.materials if each.users and materials.is_ours(each))
-    noisy = any(materials.choices_of(each).physical for each in ours)
-    scene.cycles.samples = scene.eevee.taa_render_samples = max(
-        samples, _TO_CONVERGE[engine] * noisy
-    )
+def set_samples(scene: Any, samples: int, at_centres: bool = False) -> None:
+    """One sample is at the pixel's centre. More are spread over the pixel, unless `at_centres`."""
+    spread = samples > 1 and not at_centres
+    scene.cycles.samples = scene.eevee.taa_render_samples = samples
     # Cycles' box filter is always a pixel wide, so the narrowest is one of the others.
-    scene.cycles.pixel_filter_type = "BOX" if samples > 1 else "BLACKMAN_HARRIS"
-    scene.cycles.filter_width, scene.render.filter_size = 0.01, 1.0 * (samples > 1)
+    scene.cycles.pixel_filter_type = "BOX" if spread else "BLACKMAN_HARRIS"
+    scene.cycles.filter_width, scene.render.filter_size = 0.01, float(spread)
+
+
+def render(scene: Any, engine: str, samples: int = 1, converge: bool = True) -> Floats:
+    """The picture from the engine now in `use`. Physical materials get samples to `converge`."""
+    ours = (each for each in bpy.data.materials if each.users and materials.is_ours(each))
+    noisy = converge and any(materials.choices_of(each).physical for each in ours)
+    set_samples(scene, max(samples, _TO_CONVERGE[engine] * noisy), at_centres=samples == 1)
+    return draw(scene)
+
+
+def draw(scene: Any) -> Floats:
+    """Render as the scene is set up, and give the picture in its colour space, top row first."""
     images.use_exr(scene)
     with tempfile.TemporaryDirectory() as folder:
         bpy.ops.render.render(scene=scene.name)

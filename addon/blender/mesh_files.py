@@ -14,6 +14,9 @@ from ..scene import InputError
 from ..scene.picture import to_display
 from . import meshes
 
+# The name of OpenGL's default material, for faces that name none.
+NO_MATERIAL = "Default"
+
 
 class Part(NamedTuple):
     """One mesh of a file, and the file's own names for the materials in its slots."""
@@ -31,7 +34,9 @@ def read(path: Path) -> list[Part]:
         if placed.type == "MESH" and placed.data.polygons:
             slots = (each.name.split(".")[0] if each else "" for each in placed.data.materials)
             parts.append(
-                Part(placed.name, placed.data, tuple(names.get(each, "") for each in slots))
+                Part(
+                    placed.name, placed.data, tuple(names.get(each, NO_MATERIAL) for each in slots)
+                )
             )
         data = placed.data
         bpy.data.objects.remove(placed)

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+import numpy as np
 
-from .. import formats
+from .. import formats, reference
 from ..scene import InputError, Mesh, Scene, Size
 from ..scene.camera import check_size
 from ..scene.errors import located
@@ -56,7 +57,7 @@ class Source:
                 described.require_camera()
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
         self._built = build(self._scene, described, size, complete)
-        self.warnings += described.warnings
+        self.warnings += self._built.scene.warnings
 
     def _open(self, path: Path, size: Size | None, need_camera: bool) -> None:
         if not path.is_file():
@@ -138,7 +139,18 @@ class Source:
         engines.isolate(self._scene)
         engines.use(self._scene, engine)
         self._bake_shadows()
-        return engines.render(self._scene, engine, samples)
+        picture = engines.render(self._scene, engine, samples)
+        if samples == 1 and self._scene.cycles.samples > 1 and engine != "eevee":
+            # Cycles' samples stray from the centre by a hair, which blurs exact edges.
+            centres = engines.render(self._scene, engine, converge=False)
+            picture = np.where(self._shows_physical()[..., None], picture, centres)
+        return picture
+
+    def _shows_physical(self) -> Any:
+        scene = self.scene()
+        drawn = reference.render(scene, self.size)
+        physical = [scene.materials[name].physical for name in drawn.materials]
+        return np.array([*physical, False])[drawn.material] | ~drawn.known
 
     def _bake_shadows(self) -> None:
         if not self._baked and shadow_maps.slots(self._scene):

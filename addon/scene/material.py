@@ -130,8 +130,8 @@ class Material(Checked):
     # An equirectangular image, which the mirror term reflects.
     environment: Texture | None = None
     bump: Texture | None = None
-    # Lights the back faces under two-sided lighting. All but its model's parameters, their maps
-    # and its alpha come from the front.
+    # Lights the back faces under two-sided lighting. All but its model, the model's parameters and
+    # maps, and its alpha come from the front.
     back: Material | None = None
     # Why the reference cannot evaluate this material, if it cannot.
     foreign: str = ""
@@ -156,6 +156,8 @@ class Material(Checked):
         entry = parameters(Band)["color"]
         colors = (entry.checked(f"palette[{i}]", each) for i, each in enumerate(self.palette))
         self._set("palette", tuple(colors))
+        if self.back and (self.model == "color_index") != (self.back.model == "color_index"):
+            raise InputError('model is "color_index" on one side only; both share the palette')
         for key in self.maps:
             if key not in MAPPABLE:
                 raise InputError(f"maps has an unknown key {shown(key)}; {suggest(key, MAPPABLE)}")

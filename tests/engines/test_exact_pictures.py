@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from classic_shading.scene import Camera, Light, Lighting, Material, Object, Scene, Shape
 from classic_shading.scene.presets import CLASSIC
-from proof import DATA, ENGINES, assert_exact, needs_data, on_shelves, opened
+from proof import DATA, ENGINES, assert_exact, needs_data, on_shelves, opened, verdict_of
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -112,3 +112,10 @@ def test_objects_are_placed_as_the_scene_says():
 @pytest.mark.parametrize("name", ["teapot", "cornell_box", "spider"])
 def test_real_models(name, engine):
     assert_exact(opened(DATA / name / f"{name}.obj", (256, 256)), engine, every_material=False)
+
+
+def test_a_physical_neighbour_leaves_exact_pixels_exact():
+    both = {"exact": cases.every_model()["toon"], "physical": replace(cases.GLOSSY, physical=True)}
+    scene = on_shelves(both, columns=2, lights=[cases.SUN])
+    verdict, _ = verdict_of(opened(scene, (160, 100)), "cycles")
+    assert verdict.passed and verdict.approximate.any() and verdict.worst < 0.1

@@ -25,6 +25,9 @@ def clean_copy(path: Path, folder: Path) -> tuple[Path, dict[str, str]]:
     _, names, _ = resolve(path, text)
     tokens = {name: f"m{index}" for index, name in enumerate(dict.fromkeys(names.values()))}
     text = USEMTL.sub(lambda line: f"\nusemtl {tokens[names[line[1]]]}", text)
+    # Blender would give faces that come before any usemtl the first material that follows.
+    if tokens and text.find("\nf ", 0, text.find("\nusemtl")) >= 0:
+        text = "\nusemtl none" + text
     # Blender looks for an MTL of the same name, so the copy must not be named as the original is.
     copy = folder / f"{re.sub(r'[^A-Za-z0-9_-]', '_', path.stem)[:40]}.clean.obj"
     with located(f"{copy}: "):

@@ -23,6 +23,8 @@ BAND = tuple(parameters(Band))
 # What a back face may have of its own.
 BACK = (
     *dict.fromkeys(key for model in MODELS.values() for key in model.parameters),
+    "model",
+    "bands",
     "alpha",
     "maps",
 )

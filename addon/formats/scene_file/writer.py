@@ -71,7 +71,7 @@ def _material(name: str, material: Material, folder: Path, losses: list[str]) ->
     place = f"materials.{key_text(name)}"
     values = _changed(material) | images({key: getattr(material, key) for key in keys.TEXTURES})
     if material.bands != _PLAIN.bands:
-        values["bands"] = [{"above": band.above, "color": band.color} for band in material.bands]
+        values["bands"] = _bands(material)
     if material.palette != _PLAIN.palette:
         values["palette"] = list(material.palette)
     yield section(f"[{place}]", values)
@@ -79,11 +79,17 @@ def _material(name: str, material: Material, folder: Path, losses: list[str]) ->
         yield section(f"[{place}.maps]", maps)
     if back := material.back:
         changed = _changed(back, material)
+        if back.bands != material.bands:
+            changed["bands"] = _bands(back)
         yield section(f"[{place}.back]", {key: changed[key] for key in changed if key in keys.BACK})
         if back.maps != material.maps:
             yield section(
                 f"[{place}.back.maps]", dict.fromkeys(maps, False) | images(dict(back.maps))
             )
+
+
+def _bands(material: Material) -> list[Table]:
+    return [{"above": band.above, "color": band.color} for band in material.bands]
 
 
 def _object(placed: Object, folder: Path, losses: list[str]) -> Iterator[str]:
