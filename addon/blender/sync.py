@@ -15,6 +15,7 @@ from bpy.app.handlers import persistent
 
 from . import materials, modifiers, rig, settings
 from .nodes import library, sums
+from .physical import eevee_shadows
 
 _paused = False
 # How many node groups there were when copies were last looked for.
@@ -47,6 +48,7 @@ def _lights(scenes: list[Any]) -> bool:
     for scene in scenes:
         if scene.library is None:
             changed |= rig.sync(scene)
+            eevee_shadows.follow(scene)
             if settings.is_ours(scene):
                 settings.follow_view_transform(scene)
     changed |= sums.fit_all()
@@ -73,6 +75,7 @@ def _after_update(scene: Any, depsgraph: Any) -> None:
         objects = set(bpy.data.objects)
     if objects:
         lights |= modifiers.sync_all(objects, depsgraph)
+        eevee_shadows.follow(scene)
     if lights:
         _lights([scene])
 

@@ -82,7 +82,7 @@ def test_the_switch_there_and_back_loses_nothing(model, image):
         texture=image,
         environment=image,
         maps={"ambient": image},
-        back=Material(model="phong", diffuse=(0.9, 0.1, 0.1)),
+        back=Material(model=model, diffuse=(0.9, 0.1, 0.1)),
     )
     material = sheet(described)
     materials.socket(material, "alpha").keyframe_insert("default_value", frame=1)
@@ -249,3 +249,15 @@ def test_an_outline_does_not_shade_the_surface_inside_it():
     sheet(replace(MATTE, outline=0.05))
     sync.everything()
     assert seen() == close(np.multiply(MATTE.diffuse, 0.75))
+
+
+def test_eevee_draws_no_shadow_maps_until_something_takes_light():
+    material = sheet(replace(MATTE, physical=False))
+    eevee = bpy.context.scene.eevee
+    assert not eevee.use_shadows
+    materials.change(material, physical=True)
+    sync.everything()
+    assert eevee.use_shadows
+    eevee.use_shadows = False
+    sync.everything()
+    assert not eevee.use_shadows

@@ -14,6 +14,9 @@ from .closures import Shader, add, blend, emission
 from .fit import brightest
 from .point import Point
 
+# GGX is at half its height where tan² is (√2 - 1) α², and Blinn's lobe where it is ln 2 α².
+_GGX_WIDTH = 0.6
+
 
 def toon(p: Point) -> tuple[Vector, Shader]:
     """The darkest band and the rim need no lamp, so they glow, as the ambient does."""
@@ -70,7 +73,8 @@ def _stepped(p: Point, unlit: Vector, darkest: Vector, specular: Vector) -> Shad
     level = brightest(light)
     hue = light * (1 / maximum(minimum(level, 1), 1e-6))
     lift = (p.at_cosine(level).diffuse - darkest) * p.gain
-    lobe = brightest(_to_rgb(p.bsdf.blinn(combine(level * 0 + 1, 1, 1), p.m.shininess)))
+    exponent = p.m.shininess * _GGX_WIDTH
+    lobe = brightest(_to_rgb(p.bsdf.blinn(combine(level * 0 + 1, 1, 1), exponent)))
     lift += specular * step(lobe, p.m.highlight_threshold, _highlight_width(p))
     return emission(p.fit.rise(unlit, lift) * hue)
 
