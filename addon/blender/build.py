@@ -18,6 +18,7 @@ from ..scene.camera import DEFAULT_SIZE
 from ..scene.material import COLOR_MATERIAL
 from ..scene.transforms import Floats, move_points
 from . import axes, cameras, lamps, materials, mesh_files, meshes, settings, sync, worlds
+from .physical import eevee_shadows
 
 _MADE = ("objects", "meshes", "materials", "lights", "cameras", "worlds", "images", "collections")
 
@@ -60,9 +61,8 @@ def build(scene: Any, described: Scene, size: Size | None = None, complete: bool
 def add_objects(scene: Any, described: Scene, collection: Any = None) -> Built:
     """Add the materials and the objects, and touch nothing else."""
     described, renamed = obj.with_own_materials(described)
-    built, linear = Built(described), described.color_space == "linear"
-    for name, material in described.materials.items():
-        built.materials[name] = materials.new(name or "Material", material, linear)
+    linear = described.color_space == "linear"
+    built = Built(described, materials.new_many(described.materials, linear))
     sources: dict[Any, list[mesh_files.Part]] = {}
     shared: dict[Any, Any] = {}
     for each in described.objects:
@@ -192,3 +192,4 @@ def set_up_render(scene: Any, built: Built) -> None:
     scene.cycles.samples, scene.cycles.use_denoising = 128 if physical else 16, False
     scene.cycles.transparent_max_bounces = scene.cycles.min_transparent_bounces = 256
     scene.eevee.taa_render_samples = 16
+    eevee_shadows.put_off(scene)

@@ -8,7 +8,7 @@ from .arrange import change, refresh
 from .choices import Choices, choices_of, is_ours
 from .read import read
 from .roles import find, socket
-from .write import new, set_outline, set_palette, set_texture, write
+from .write import new, new_many, set_outline, set_palette, set_texture, write
 
 __all__ = [
     "Choices",
@@ -17,6 +17,7 @@ __all__ = [
     "find",
     "is_ours",
     "new",
+    "new_many",
     "read",
     "refresh",
     "set_outline",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from ...scene import MODELS, Material, Texture
 from ...scene.parameters import Vec3, label, parameters
 from ...scene.picture import to_linear
 from .. import compat, images, properties
+from ..nodes.graph import key_of
 from ..nodes.images import options_of, sampler
 from ..nodes.surface import SURFACE_INPUTS
 from . import ramps, roles, sockets
@@ -32,6 +33,43 @@ def new(name: str, described: Material | None = None, linear: bool = False) -> A
         bpy.data.materials.remove(material)
         raise
     return material
+
+
+def new_many(described: Mapping[str, Material], linear: bool = False) -> dict[str, Any]:
+    """New materials by name. One that differs from another only in numbers is a copy of it.
+
+    Blender looks over the whole file after each edit of a node, and a copy needs no such edit.
+    """
+    made, firsts = {}, {}
+    for name, each in described.items():
+        kind = _kind(each)
+        if kind is None or kind not in firsts:
+            made[name] = firsts[kind] = new(name or "Material", each, linear)
+            continue
+        copy = made[name] = firsts[kind].copy()
+        copy.name, copy.diffuse_color = name or "Material", _viewport_color(each)
+        inputs, numbers = roles.find(copy, "front").inputs, []
+        for socket in inputs:
+            value = getattr(each, key_of(socket.name), (0, 0, 0))
+            numbers += (
+                (*value, 1)[: 3 + (socket.type == "RGBA")] if isinstance(value, tuple) else [value]
+            )
+        inputs.foreach_set("default_value", [float(number) for number in numbers])
+    return made
+
+
+def _kind(each: Material) -> tuple[Any, ...] | None:
+    """All that is not a socket of the model's node; None where that is too much to compare."""
+    own = (getattr(each, key) for key in MODELS[each.model].parameters)
+    negative = any(min(value) < 0 for value in own if isinstance(value, tuple))
+    extras = (each.maps, each.texture, each.environment, each.bump, each.back, each.outline)
+    if negative or any(extras) or each.physical or each.model in ("toon", "color_index"):
+        return None
+    return (each.alpha < 1, *(getattr(each, key) for key in (*SHARED, *SURFACE_INPUTS)))
+
+
+def _viewport_color(described: Material) -> tuple[float, ...]:
+    return (*to_linear(np.clip(described.diffuse, 0, 1)), described.alpha)
 
 
 def write(material: Any, described: Material, linear: bool = False) -> None:
@@ -58,7 +96,7 @@ def write(material: Any, described: Material, linear: bool = False) -> None:
         set_palette(material, described.palette)
     if described.outline or properties.name("outline") in material:
         set_outline(material, described.outline, described.outline_color)
-    material.diffuse_color = (*to_linear(np.clip(described.diffuse, 0, 1)), described.alpha)
+    material.diffuse_color = _viewport_color(described)
     refresh(material)
 
 

@@ -6,7 +6,19 @@ from typing import Any
 
 from . import library, osl
 from .graph import Graph, Scalar, Vector
-from .maths import cross, dot, equals, length, maximum, minimum, mix, normalize, sin_cos, smoothstep
+from .maths import (
+    cross,
+    dot,
+    equals,
+    length,
+    maximum,
+    minimum,
+    mix,
+    multiply_add,
+    normalize,
+    sin_cos,
+    smoothstep,
+)
 from .models import Terms, model
 from .variant import Inputs, Variant
 
@@ -25,8 +37,10 @@ def _reach(flaps: bool) -> Any:
         with graph.frame("Attenuation"):
             constant, linear, quadratic = graph.vector("attenuation")
             distance = length(offset)
-            divisor = mix(1, constant + distance * (linear + distance * quadratic), w)
-            share = 1 / maximum(divisor, maximum(graph.input("clamp_attenuation"), 1e-12))
+            divisor = multiply_add(multiply_add(distance, quadratic, linear), distance, constant)
+            divisor = mix(constant, divisor, linear + quadratic > 0)
+            divisor = mix(divisor, maximum(divisor, 1), graph.input("clamp_attenuation"))
+            share = mix(1, 1 / divisor, w)
         with graph.frame("Spot"):
             back, cutoff = -graph.vector("spot_direction"), graph.input("spot_cutoff")
             cosine, edge = dot(to_light, back), sin_cos(cutoff)[1]
@@ -73,10 +87,11 @@ def add_light(variant: Variant, flaps: bool, shadow: bool) -> Any:
                 Inputs(graph, variant), graph.vector("normal"), to_light, graph.vector("to_eye")
             )
         with graph.frame("Add to the sums"):
-            sums = {}
-            for key, weight in zip(SUMS, (None, diffuse, specular), strict=True):
-                light = graph.color(f"light_{key.removesuffix('_sum')}")
-                sums[key] = graph.color(key) + light * (share if weight is None else weight * share)
+            ambient = graph.color("ambient_sum") + graph.color("light_ambient") * share
+            sums = {"ambient_sum": ambient}
+            for term, weight in (("diffuse", diffuse), ("specular", specular)):
+                light, so_far = graph.color(f"light_{term}"), graph.color(f"{term}_sum")
+                sums[f"{term}_sum"] = multiply_add(light, weight * share, so_far)
         graph.output(colors=True, **sums)
 
     if variant.osl:

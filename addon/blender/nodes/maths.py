@@ -41,6 +41,11 @@ def minimum(a: Operand, b: Operand) -> Value:
     return apply("MINIMUM", a, b)
 
 
+def multiply_add(a: Operand, b: Operand, c: Operand) -> Value:
+    """a b + c in one node. Cycles runs that faster than two, but does not fold a zero in it."""
+    return apply("MULTIPLY_ADD", a, b, c)
+
+
 def clamp(x: Value, low: Operand = 0, high: Operand = 1) -> Value:
     return minimum(maximum(x, low), high)
 

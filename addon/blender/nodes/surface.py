@@ -10,7 +10,19 @@ from ...scene.models import SURFACE_PARAMETERS
 from ...scene.parameters import Parameter, parameters
 from . import library, osl, slots
 from .graph import Graph, Outputs, Scalar, Vector
-from .maths import absolute, clamp, combine, dot, equals, exp, length, maximum, mix, square
+from .maths import (
+    absolute,
+    clamp,
+    dot,
+    equals,
+    exp,
+    length,
+    maximum,
+    minimum,
+    mix,
+    multiply_add,
+    square,
+)
 
 # The values that pass from stage to stage.
 CARRIED = ("color", "late_highlight", "alpha")
@@ -110,7 +122,7 @@ def _color(graph: Graph, scene: dict[str, Scalar], geometry: Outputs) -> Vector:
         color = clamp(color, 0, ceiling)
     with graph.frame("Screen values to linear light"):
         as_is = maximum(scene["linear"], scene["raw"])
-        return mix(combine(*(_decoded(channel) for channel in color)), color, as_is)
+        return mix(_decoded(color), color, as_is)
 
 
 def fog_share(scene: dict[str, Scalar], position: Vector) -> Scalar:
@@ -124,9 +136,13 @@ def fog_share(scene: dict[str, Scalar], position: Vector) -> Scalar:
     return 1 - mix(far_scale, near_scale, left)
 
 
-def _decoded(x: Scalar) -> Scalar:
-    """The sRGB curve, which the Standard view transform undoes."""
-    return mix(x / 12.92, ((x + 0.055) / 1.055) ** 2.4, x > 0.04045)
+def _decoded(color: Vector) -> Vector:
+    """The sRGB curve that the Standard view undoes: a line up to a knee, then a power."""
+    knee = 0.04045
+    base = multiply_add(maximum(color, knee), 1 / 1.055, 0.055 / 1.055)
+    curve = color.graph.node("ShaderNodeGamma", color=base, gamma=2.4).color
+    at_knee = ((knee + 0.055) / 1.055) ** 2.4
+    return multiply_add(minimum(color, knee), 1 / 12.92, -at_knee) + curve
 
 
 def covered(graph: Graph, geometry: Outputs) -> Scalar:

@@ -1,0 +1,101 @@
+"""Render the manual's pictures in Cycles, and write the gallery of models.
+
+Run it with a Python that has the package and Pillow, such as the one that scripts/test sets up.
+"""
+
+from __future__ import annotations
+
+import inspect
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from classic_shading.blender.source import Source
+from classic_shading.reference.models import model
+from classic_shading.scene import MODELS, Camera, Light, Lighting, Material, Object, Scene, Shape
+from classic_shading.scene.parameters import parameters
+from PIL import Image
+
+ROOT = Path(__file__).resolve().parents[1]
+IMAGES = ROOT / "docs" / "images"
+SAMPLES = 24
+
+BASE = Material(
+    ambient=(0.5, 0.2, 0.15), diffuse=(0.75, 0.3, 0.2), specular=(0.7, 0.7, 0.7), shininess=40
+)
+HEAT = tuple((min(i / 8, 1), max(i - 5, 0) / 10, max(i - 11, 0) / 4) for i in range(16))
+SHOWN: dict[str, dict[str, Any]] = {
+    "toon": {"shadow_tint": (0.15, 0.1, 0.3), "silhouette": 0.2},
+    "oren_nayar_blinn": {"roughness": 0.8, "specular": (0.15, 0.15, 0.15)},
+    "anisotropic": {"specular": (0.15, 0.15, 0.15), "roughness_x": 0.45, "roughness_y": 0.1},
+    "strauss": {"smoothness": 0.75, "metalness": 0.2},
+    "metal": {"diffuse": (0.25, 0.12, 0.06), "specular": (0.6, 0.35, 0.25), "roughness": 0.4},
+    "translucent": {"translucency": (0.9, 0.6, 0.2)},
+    "color_index": {"color_indexes": (2, 10, 15), "palette": HEAT},
+}
+
+
+def picture(source: Path | Scene, size: tuple[int, int] | None = None) -> np.ndarray:
+    return np.round(255 * Source(source, size).render("cycles", SAMPLES)).astype(np.uint8)
+
+
+def save(name: str, pixels: np.ndarray) -> None:
+    Image.fromarray(pixels).save(IMAGES / f"{name}.png", optimize=True)
+
+
+def on_the_teapot(material: Material, term: str = "all") -> np.ndarray:
+    scene = Scene(
+        Camera(eye=(0.8, 2.2, 5), target=(0.1, 0, 0), fov_y=25),
+        Lighting(ambient=(0.3, 0.3, 0.3), local_viewer=True, term=term),
+        lights=(Light(position=(-1, 1, 1, 0)),),
+        materials={"shown": material},
+        objects=(Object(Shape("teapot", {"segments": 16}), "shown"),),
+        background=(0.07, 0.08, 0.11),
+    )
+    return picture(scene, (280, 180))
+
+
+def written(value: Any) -> str:
+    if isinstance(value, tuple):
+        return "[" + ", ".join(map(written, value)) + "]"
+    return str(value).lower() if isinstance(value, bool) else f"{value:g}"
+
+
+def section(name: str) -> str:
+    material = replace(BASE, model=name, **SHOWN.get(name, {}))
+    save(f"model_{name}", on_the_teapot(material))
+    rows = [
+        f"| `{key}` | `{written(getattr(material, key))}` | {parameters(Material)[key].doc} |"
+        for key in MODELS[name].parameters
+    ]
+    return "\n".join(
+        [
+            f"## {MODELS[name].label}\n",
+            f"![{MODELS[name].label} on the teapot](images/model_{name}.png)\n",
+            f'`model = "{name}"`\n',
+            f"{inspect.getdoc(model(name))}\n",
+            "| parameter | in the picture | meaning |\n|---|---|---|",
+            *rows,
+        ]
+    )
+
+
+def main() -> None:
+    for example in sorted((ROOT / "examples").glob("*.toml")):
+        save(example.stem, picture(example))
+    terms = ("ambient", "diffuse", "specular", "all")
+    save("terms", np.hstack([on_the_teapot(BASE, term) for term in terms]))
+    introduction = (
+        "# The models\n\n"
+        "N is the normal, L points to the light and V to the eye; Kd and Ks are `diffuse` and "
+        "`specular`, and n is `shininess`. Each formula is one light's share in the "
+        "[lighting equation](materials.md). `scripts/render_docs.py` writes this page from the "
+        "reference's docstrings."
+    )
+    page = "\n\n".join([introduction, *map(section, MODELS)])
+    (ROOT / "docs" / "models.md").write_text(page + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
