@@ -109,6 +109,8 @@ def _lamp_notes(data: Any, scene: Any) -> list[str]:
         notes.append("exact materials do not see its nodes")
     if getattr(data, "use_temperature", False):
         notes.append("exact materials see its colour, but not the tint of its temperature")
+    if _on_screen(scene) and min(data.color) < max(data.color) / 2:
+        notes.append("its colour looks deeper on exact materials, which read it as screen values")
     if data.type == "AREA":
         notes.append("exact materials see it as a grid of point lights")
     if data.use_shadow and shadow_method(scene, False) == "map":
