@@ -77,7 +77,6 @@ def _live_viewport(window: Window) -> None:
 def _undo_and_redo(window: Window) -> None:
     window.run("ed.undo_push", message="Before")
     window.invoke("classic_shading.apply_preset", "VIEW_3D", preset="jade")
-    window.shoot("report", (400, 975, 1200, 1000))
     window.point(*places.EMPTY_SPACE)
     for key, name in (("ctrl+z", "Brass"), ("ctrl+shift+z", "Jade"), ("ctrl+z", "Brass")):
         window.press(key)

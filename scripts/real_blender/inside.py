@@ -11,6 +11,7 @@ from typing import Any
 import bpy
 
 FOLDER = Path(sys.argv[-1])
+_PAUSE = 0.03
 drawn: set[str] = set()
 
 
@@ -39,7 +40,24 @@ def get(path: str, area: str = "PROPERTIES") -> Any:
     return value if value is None or isinstance(value, str | int | float) else list(value)
 
 
-def put(path: str, value: Any, area: str = "PROPERTIES") -> None:
+class CHECK_OT_put(bpy.types.Operator):
+    """After Cycles has drawn a thumbnail, Blender may refuse a timer's writes, but not these."""
+
+    bl_idname = "check.put"
+    bl_label = "Put"
+    arguments: tuple[Any, ...] = ()
+
+    def execute(self, context: Any) -> set[str]:
+        _put(*self.arguments)
+        return {"FINISHED"}
+
+
+def put(*arguments: Any) -> None:
+    CHECK_OT_put.arguments = arguments
+    bpy.ops.check.put()
+
+
+def _put(path: str, value: Any, area: str = "PROPERTIES") -> None:
     with _within(area):
         if path.endswith('"]'):
             owner, _, key = path[:-2].rpartition('["')
@@ -77,7 +95,7 @@ def activate(name: str) -> None:
     layer = _window().view_layer
     for each in layer.objects:
         each.select_set(each.name == name)
-    layer.objects.active = layer.objects[name]
+    put("view_layer.objects.active", layer.objects[name])
 
 
 def models() -> list[str]:
@@ -179,11 +197,12 @@ def _serve() -> float:
             answer = json.dumps({"error": traceback.format_exc()})
         (FOLDER / "part").write_text(answer)
         (FOLDER / "part").replace(FOLDER / "answer.json")
-    return 0.03
+    return _PAUSE
 
 
 bpy.context.preferences.view.show_splash = False
 bpy.context.preferences.view.smooth_view = 0
 bpy.context.preferences.view.show_tooltips = False
 bpy.context.preferences.use_preferences_save = False
+bpy.utils.register_class(CHECK_OT_put)
 bpy.app.timers.register(_serve, persistent=True)

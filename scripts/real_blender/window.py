@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PIL import Image, ImageGrab
+from PIL import Image, ImageGrab, ImageOps
 
 from .program import Failed, Program, check
 
@@ -119,7 +119,8 @@ class Window:
         self.keep(name, self.picture(box))
 
     def keep(self, name: str, picture: Image.Image) -> None:
-        picture.save(self._shots / f"{name}.png", optimize=True)
+        # The lowest two bits are mostly the viewport's dither, which compresses badly.
+        ImageOps.posterize(picture, 6).save(self._shots / f"{name}.png", optimize=True)
 
 
 @contextmanager

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from classic_shading import formats, reference
 from classic_shading.blender import extract, lamps, materials, rig, settings
+from classic_shading.blender.nodes import layout
 
 SCENE = """
 version = 1
@@ -124,6 +125,9 @@ def test_a_material_from_blenders_importer_is_repaired_in_place(ops, empty, file
     for read in map(materials.read, used):
         assert (read.ambient, read.specular, read.shininess) == ((0.25, 0, 0), (0, 0.5, 0), 40)
     assert any(lamps.is_ours(each) for each in empty.objects)
+    for material in used:
+        old, ours = material.node_tree.nodes["Principled BSDF"], materials.find(material, "front")
+        assert ours.location.y - layout.height(ours) > old.location.y
     with pytest.raises(RuntimeError, match="no material that needs repair"):
         ops.repair(filepath=files("a.mtl"))
 

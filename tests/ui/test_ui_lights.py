@@ -56,6 +56,16 @@ def test_barn_doors_and_a_grid_can_be_added_later(ops):
     assert tuple(data["classic_grid"]) == (2, 2) and not ops.edit_grid.poll()
 
 
+def test_fitting_a_lamp_changes_its_power_and_not_its_light(ops):
+    ops.add_light(kind="point")
+    lamp, power = bpy.context.object, bpy.context.object.data.energy
+    bpy.context.scene.cursor.location = (0, 0, -6)
+    bpy.context.view_layer.update()
+    ops.fit_lamp()
+    assert lamp.data.energy == pytest.approx(4 * power)
+    assert lamps.read(lamp).diffuse == pytest.approx((1, 1, 1))
+
+
 def test_the_sidebars_choices_are_the_scenes_settings(brass):
     scene = bpy.context.scene
     scene.classic_shading_term, scene.classic_shading_fog_mode = "specular", "exp2"

@@ -169,6 +169,12 @@ def test_a_file_that_is_no_image_is_reported(ops, brass, tmp_path):
     assert materials.read(brass).texture is None
 
 
+def test_a_bump_map_is_refused_where_it_would_do_nothing(ops, brass, stripes):
+    brass.classic_shading_shading = "gouraud"
+    with pytest.raises(RuntimeError, match="needs Phong shading"):
+        ops.open_image(filepath=stripes, key="bump")
+
+
 def test_bands_come_from_an_image(ops, brass, stripes):
     assert not ops.bands_from_image.poll()
     brass.classic_shading_model = "toon"

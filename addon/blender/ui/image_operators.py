@@ -49,6 +49,8 @@ class _OnImage(_OnSide):
     def as_light(self, context: Any) -> bool:
         """Whether the image is decoded: only colours are, and only for linear results."""
         socket = materials.socket(self.material(context), self.key, self.side)
+        if self.key == "bump" and not materials.socket(self.material(context), "normal"):
+            raise InputError("a bump map needs Phong shading")
         if socket is None and self.key not in editing.WHOLE_IMAGES:
             raise InputError(f"this material has no {label(self.key)} to put an image on")
         color = self.key == "texture" or (socket is not None and socket.type == "RGBA")

@@ -10,6 +10,7 @@ from ...scene import InputError, Light, presets
 from ...scene.light import MAX_LIGHTS
 from ...scene.material import BLACK
 from .. import lamps, properties, rig
+from ..physical import falloff
 from .base import Done, Operator, SceneOperator, counted, is_editable, select_only
 
 # A new lamp's power suits Blender's own materials at this distance below it.
@@ -106,6 +107,25 @@ class CLASSIC_SHADING_OT_add_setup(SceneOperator):
         return Done(f"Added {counted(len(added), 'light')}, fixed to the camera")
 
 
+class CLASSIC_SHADING_OT_fit_lamp(Operator):
+    """Fit the power so that EEVEE lights other materials rightly at the 3D cursor"""
+
+    bl_idname = "classic_shading.fit_lamp"
+    bl_label = "Fit EEVEE to Cursor"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        lamp = context.object
+        ours = lamp and lamps.is_ours(lamp) and is_editable(lamp.data)
+        fit = ours and lamp.data.type != "SUN" and falloff.is_attached(lamp.data)
+        return cls.allowed(fit, "Needs a point, spot or area light from Add > Light > Classic")
+
+    def run(self, context: Any) -> Done:
+        lamp = context.object
+        lamps.refit(context.scene, lamp, tuple(context.scene.cursor.location))
+        return Done(f'Fitted "{lamp.name}" to the 3D cursor; exact materials are unchanged')
+
+
 class CLASSIC_SHADING_OT_edit_grid(Operator):
     """Show the grid and the cone of a light that was switched to Area"""
 
@@ -125,4 +145,9 @@ class CLASSIC_SHADING_OT_edit_grid(Operator):
         return Done(f'"{data.name}" now has a grid to edit')
 
 
-CLASSES = (CLASSIC_SHADING_OT_add_light, CLASSIC_SHADING_OT_add_setup, CLASSIC_SHADING_OT_edit_grid)
+CLASSES = (
+    CLASSIC_SHADING_OT_add_light,
+    CLASSIC_SHADING_OT_add_setup,
+    CLASSIC_SHADING_OT_fit_lamp,
+    CLASSIC_SHADING_OT_edit_grid,
+)

@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from .. import lamps
+from .. import compat, lamps
 from . import alerts, keyframes, widgets
 from .light_operators import is_classic, lacks_grid
 from .widgets import components, custom, form, view
@@ -86,6 +86,8 @@ class CLASSIC_SHADING_PT_attenuation(_Section):
         components(layout, context.light, "attenuation", "Constant", "Linear", "Quadratic")
         if not any(lamps.get(context.light, "attenuation")):
             widgets.paragraph(layout, context, "One of the three must be above 0", "ERROR")
+        if context.scene.render.engine == compat.EEVEE:
+            layout.operator("classic_shading.fit_lamp")
 
 
 class CLASSIC_SHADING_PT_spot(_Section):
