@@ -10,6 +10,7 @@ from typing import Any
 import bpy
 
 VERSION = tuple(bpy.app.version)
+BUILT_WITH: Any = bpy.app.build_options
 EEVEE = "BLENDER_EEVEE" if VERSION >= (5, 0) else "BLENDER_EEVEE_NEXT"
 # The wheel disables no add-on as Python exits, and these versions then free its callbacks too late.
 CRASHES_IF_LEFT_REGISTERED = VERSION < (5, 0) and not bpy.app.binary_path

@@ -25,7 +25,7 @@ def missing(engine: str) -> str:
     """Why this Blender lacks an engine, or ""."""
     if engine not in ENGINES:
         raise InputError(f"engine is {shown(engine)}; {suggest(engine, ENGINES)}")
-    if engine != "eevee" and not bpy.app.build_options.cycles:
+    if engine != "eevee" and not compat.BUILT_WITH.cycles:
         return "this Blender was built without Cycles"
     return osl.missing() if engine == "osl" else ""
 

@@ -161,7 +161,7 @@ def as_rendered(blender_scene: Any, read: Callable[[Any], T]) -> T:
         bl_idname = "CLASSIC_SHADING_EXTRACTOR"
         bl_label = "Classic Shading Extractor"
 
-        def render(self, depsgraph: Any) -> None:
+        def render(self, depsgraph: Any) -> None:  # type: ignore[override]
             try:
                 outcome.append(read(depsgraph))
             except Exception as error:

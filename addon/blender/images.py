@@ -30,6 +30,7 @@ def file_of(image: Any) -> Path:
 
 def load(path: Path, as_light: bool = False) -> Any:
     """An image whose numbers reach the shader as stored, or `as_light`, decoded to linear light."""
+    image: Any
     for image in bpy.data.images:
         same_reading = image.colorspace_settings.is_data != as_light
         if same_reading and image.alpha_mode == "CHANNEL_PACKED" and file_of(image) == path:
@@ -39,7 +40,7 @@ def load(path: Path, as_light: bool = False) -> Any:
 
 def _open(path: Path, as_light: bool) -> Any:
     try:
-        image = bpy.data.images.load(str(path))
+        image: Any = bpy.data.images.load(str(path))
     except RuntimeError:
         raise InputError(f"{path}: the image cannot be opened") from None
     if not as_light:
@@ -134,7 +135,8 @@ def see_through(image: Any) -> bool:
 
 def unpacked() -> list[Any]:
     """The images in use that are read from files."""
-    on_disk = (each for each in bpy.data.images if each.source == "FILE" and not each.packed_file)
+    every: Any = bpy.data.images
+    on_disk = (each for each in every if each.source == "FILE" and not each.packed_file)
     return [each for each in on_disk if each.users and each.size[0] and not each.library]
 
 

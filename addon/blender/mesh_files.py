@@ -30,7 +30,8 @@ def read(path: Path) -> list[Part]:
     objects, materials = set(bpy.data.objects), set(bpy.data.materials)
     names = _run_importer(path)
     parts = []
-    for placed in [each for each in bpy.data.objects if each not in objects]:
+    added: list[Any] = [each for each in bpy.data.objects if each not in objects]
+    for placed in added:
         if placed.type == "MESH" and placed.data.polygons:
             slots = (each.name.split(".")[0] if each else "" for each in placed.data.materials)
             parts.append(

@@ -27,7 +27,7 @@ def positions(data: Any) -> Any:
 
 def new(name: str, mesh: Mesh | Shape) -> Any:
     made = shapes.make(mesh) if isinstance(mesh, Shape) else mesh
-    data = bpy.data.meshes.new(name)
+    data: Any = bpy.data.meshes.new(name)
     if made is None:
         return _monkey(data)
     data.vertices.add(len(made.positions))

@@ -124,5 +124,5 @@ def _osl(scene: Any, exact: list[Any]) -> Iterator[Notice]:
 
 
 def _gpu() -> str:
-    cycles: Any = bpy.context.preferences.addons["cycles"]
-    return str(cycles.preferences.compute_device_type)
+    preferences: Any = bpy.context.preferences
+    return str(preferences.addons["cycles"].preferences.compute_device_type)

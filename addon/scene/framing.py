@@ -23,13 +23,12 @@ def frame(points: Floats, opening: Floats, aspect: float) -> Camera:
     """
     low, high = points.min(axis=0), points.max(axis=0)
     centre, level = (low + high) / 2, opening * (1, 0, 1)
-    camera = Camera(
-        eye=unit(level) if np.linalg.norm(level) > 0.05 else unit((0.45, 0.4, 1)), target=(0, 0, 0)
-    )
+    toward = unit(level if np.linalg.norm(level) > 0.05 else (0.45, 0.4, 1))
+    camera = Camera(eye=tuple(toward), target=(0, 0, 0))
     x, y, z = ((points - centre) @ camera.to_world[:3, :3]).T
     slope = math.tan(math.radians(camera.fov_y) / 2) / 1.08
     distance = np.max(z + np.maximum(np.abs(x) / aspect, np.abs(y)) / slope)
-    return Camera(eye=centre + np.multiply(camera.eye, max(distance, 1e-3)), target=centre)
+    return Camera(eye=centre + toward * max(distance, 1e-3), target=centre)
 
 
 def fit_clipping(camera: Camera, points: Floats) -> Camera:

@@ -131,7 +131,8 @@ class Checked:
     """Base of frozen dataclasses that check and convert their parameters when made."""
 
     def __post_init__(self) -> None:
-        for name, parameter in parameters(self.__class__).items():
+        owner: type = type(self)
+        for name, parameter in parameters(owner).items():
             value = getattr(self, name)
             if value is not parameter.default:
                 self._set(name, parameter.checked(name, value))

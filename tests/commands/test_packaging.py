@@ -46,7 +46,7 @@ def test_the_installed_wheel_compares_with_osl(scene_file, tmp_path):
     copy, installed = tmp_path / "checkout", tmp_path / "installed"
     for name in ("addon", "shaders_osl"):
         shutil.copytree(ROOT / name, copy / name)
-    for name in ("pyproject.toml", "LICENSE"):
+    for name in ("pyproject.toml", "LICENSE", "README.md"):
         shutil.copy(ROOT / name, copy)
     offline = "--no-deps", "--no-build-isolation", "--no-index", "--no-compile"
     call("-m", "pip", "install", *offline, "--target", installed, copy)

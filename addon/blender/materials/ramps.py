@@ -82,7 +82,7 @@ def from_pixels(pixels: Floats) -> tuple[Band, ...]:
     """A 1-D texture's runs of one colour as bands; with too many, evenly spaced samples of it."""
     height, width = pixels.shape[:2]
     row = pixels[height // 2, :, :3] if width >= height else pixels[:, width // 2, :3]
-    starts = np.flatnonzero([True, *np.diff(row, axis=0).any(axis=1)])
+    starts = np.flatnonzero(np.append(True, np.diff(row, axis=0).any(axis=1)))
     if len(starts) <= MAX_BANDS:
         return tuple(Band(start / len(row), row[start]) for start in starts)
     even = np.arange(MAX_BANDS) / MAX_BANDS

@@ -48,7 +48,8 @@ def new_many(described: Mapping[str, Material], linear: bool = False) -> dict[st
             continue
         copy = made[name] = firsts[kind].copy()
         copy.name, copy.diffuse_color = name or "Material", _viewport_color(each)
-        inputs, numbers = roles.find(copy, "front").inputs, []
+        inputs = roles.find(copy, "front").inputs
+        numbers: list[Any] = []
         for socket in inputs:
             value = getattr(each, key_of(socket.name), (0, 0, 0))
             numbers += (

@@ -214,7 +214,7 @@ class Graph:
         for key, value in values.items():
             kind = "color" if colors and value.kind == "vector" else value.kind
             self._new_socket(key, "OUTPUT", kind)
-        self.node("NodeGroupOutput", **values)
+        self.node("NodeGroupOutput", None, **values)
 
     def _item(self, key: str, in_out: str) -> Any:
         items = (each for each in self.tree.interface.items_tree if each.item_type == "SOCKET")

@@ -42,11 +42,12 @@ def ensure(
     for tree in groups(group_id):
         if tree[ID] == group_id and (holds is None or holds(tree)):
             return tree
-    tree = bpy.data.node_groups.new(name, tree_type)  # type: ignore[arg-type]
+    trees: Any = bpy.data.node_groups
+    tree = trees.new(name, tree_type)
     try:
         build(Graph(tree))
     except BaseException:
-        bpy.data.node_groups.remove(tree)
+        trees.remove(tree)
         raise
     tidy(tree)
     tree[ID], tree[properties.VERSION_KEY] = group_id, properties.FORMAT_VERSION

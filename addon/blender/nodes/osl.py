@@ -21,7 +21,7 @@ FOLDER = (_PACKAGE if (_PACKAGE / "shaders_osl").is_dir() else _PACKAGE.parent) 
 
 def missing() -> str:
     """Why this Blender cannot run OSL, or ""."""
-    return "" if bpy.app.build_options.cycles_osl else "this Blender was built without OSL"
+    return "" if compat.BUILT_WITH.cycles_osl else "this Blender was built without OSL"
 
 
 def exists(shader: str) -> bool:
@@ -48,9 +48,8 @@ def group(
             if uses(_key(socket.name)):
                 graph.feed(socket, graph.input(_key(socket.name), Value(graph, socket).kind))
         outputs = (each for each in node.outputs if closures or each.type != "SHADER")
-        graph.output(
-            **{_key(each.name).removesuffix("_out"): Value(graph, each) for each in outputs}
-        )
+        named = {_key(each.name).removesuffix("_out"): Value(graph, each) for each in outputs}
+        graph.output(False, **named)
 
     title = f".Classic OSL {shader.replace('_', ' ').title()} {variant}".strip()
     return library.ensure(f"osl:{shader}:{variant}", title, build)

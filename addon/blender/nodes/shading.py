@@ -133,7 +133,8 @@ def _places(
         return [Place(geometry.position, pixel_normal, color)], None
 
     side = 1 - 2 * (geometry.backfacing * two_sided)
-    places, rows = [], normal_matrix(graph)
+    places: list[Place] = []
+    rows = normal_matrix(graph)
     for name in ("corner0", "corner1", "corner2") if shading == "gouraud" else (shading,):
         position, normal = (graph.attribute(attribute(name, k)).vector for k in Place._fields[:2])
         # A mesh without the faces modifier, such as a preview's, has no stored normals.

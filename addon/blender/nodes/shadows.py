@@ -55,7 +55,7 @@ def map_group(slot: int) -> Any:
             )
             uv += (0.5, 0.5, 0)
         with graph.frame("Behind that plane?"):
-            image = bpy.data.images.new(
+            image: Any = bpy.data.images.new(
                 f".Classic Shadow {slot + 1}", 1, 1, alpha=True, float_buffer=True, is_data=True
             )
             image.generated_color, image.alpha_mode = (0, 0, 0, 0), "CHANNEL_PACKED"

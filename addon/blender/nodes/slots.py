@@ -55,7 +55,7 @@ def _settings() -> Any:
                 read: Any = _vector_from_scene if declared.size > 1 else from_scene
                 default = properties.as_stored(declared, declared.default)
                 values[key] = read(graph, label(key), properties.path(key), default)
-        graph.output(**values)
+        graph.output(False, **values)
 
     return library.ensure("settings", ".Classic Scene Settings", build)
 
@@ -135,7 +135,7 @@ def group(index: int, features: Features) -> Any:
                     setting(graph, "shadow_bias"),
                 )
                 light["visible"] = 1 - blocked * back.alpha
-        graph.output(**light)
+        graph.output(False, **light)
 
     extras = [word for word in ("flaps" if features.flaps else "", features.shadow) if word]
     title = " ".join([".Classic Light", str(index + 1), *extras]).title()
