@@ -13,7 +13,7 @@ import numpy as np
 from ..scene import Material, Mesh, Object, Scene, Size
 from ..scene.errors import located
 from ..scene.material import BLACK
-from . import cameras, lamps, materials, meshes, modifiers, settings, sync, worlds
+from . import cameras, lamps, materials, meshes, modifiers, rig, settings, sync, worlds
 from .nodes import faces
 
 T = TypeVar("T")
@@ -48,7 +48,7 @@ def _scene(depsgraph: Any, size: Size | None, geometry: bool) -> Scene:
         camera=cameras.read(depsgraph, size),
         lighting=settings.read_lighting(evaluated),
         fog=fog,
-        lights=tuple(reader.lights),
+        lights=tuple(reader.lights) if settings.is_ours(evaluated) else (rig.STAND_IN,),
         materials=reader.materials,
         objects=reader.objects(),
         background=background or BLACK,

@@ -13,7 +13,7 @@ import bpy
 from ..scene import InputError, Scene, framing
 from ..scene.light import MAX_LIGHTS
 from . import axes, build, cameras, materials, properties, rig, settings, sync, worlds
-from .materials.write import with_pixels
+from .materials.textures import with_pixels
 
 _PICTURE = (
     "resolution_x",

@@ -9,8 +9,20 @@ import bpy
 
 from ..scene.light import MAX_LIGHTS
 from ..scene.presets import LIGHTS
-from . import extract, images, lamps, materials, rig, settings, shadow_maps, sync, worlds
-from .nodes import library, osl, sums
+from . import (
+    compat,
+    extract,
+    images,
+    lamps,
+    materials,
+    modifiers,
+    rig,
+    settings,
+    shadow_maps,
+    sync,
+    worlds,
+)
+from .nodes import faces, library, osl, sums
 
 
 class Notice(NamedTuple):
@@ -29,7 +41,7 @@ def of(scene: Any) -> list[Notice]:
     exact = [each for each in ours if not materials.choices_of(each).physical]
     if not exact:
         return []
-    return [*_view(scene, exact), *_lights(scene), *_osl(scene, exact)]
+    return [*_view(scene, exact), *_lights(scene), *_normals(scene), *_osl(scene, exact)]
 
 
 def _view(scene: Any, exact: list[Any]) -> Iterator[Notice]:
@@ -63,7 +75,7 @@ def _lights(scene: Any) -> Iterator[Notice]:
         lamps.add(scene, LIGHTS["opengl"][0])
         sync.everything()
 
-    if not count and settings.is_ours(scene):
+    if not count:
         yield Notice("no_lights", "The scene has no classic light", "Add a Light", add_light)
     if count > MAX_LIGHTS:
         yield Notice("too_many", f"There are {count} lights; only the first {MAX_LIGHTS} shine")
@@ -75,6 +87,19 @@ def _lights(scene: Any) -> Iterator[Notice]:
     if shadow_maps.is_stale(scene):
         message = "This engine takes shadows from baked maps, which are out of date"
         yield Notice("shadows", message, "Bake Shadows", lambda: bake_shadows(scene))
+
+
+def _normals(scene: Any) -> Iterator[Notice]:
+    for placed in () if compat.HAS_CORNER_NORMALS else scene.objects:
+        per_vertex = any(
+            modifiers.id_of(each).startswith(faces.PREFIX) for each in placed.modifiers
+        )
+        custom = per_vertex and placed.type == "MESH" and placed.data.has_custom_normals
+        if custom and faces.CUSTOM_NORMAL not in placed.data.attributes:
+            cause = "with Gouraud shading or transparency, that needs Blender 4.5"
+            message = f'The custom normals of "{placed.name}" are not used; {cause}'
+            yield Notice("custom_normals", message)
+            return
 
 
 def bake_shadows(scene: Any) -> int:

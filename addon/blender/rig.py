@@ -17,11 +17,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..scene.light import MAX_LIGHTS
+from ..scene.light import MAX_LIGHTS, Light
 from . import lamps, properties, settings
 from .drivers import Read, drive, undrive
 
 RIG = "classic_rig"
+# What lights a scene that has no rig, such as that of a material's preview.
+STAND_IN = Light(position=(-0.4, 0.55, 0.73, 0), space="eye")
 _SUN = 1  # in Light.type, as a driver reads it
 
 

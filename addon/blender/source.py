@@ -16,10 +16,11 @@ from ..scene.errors import located
 from ..scene.transforms import Floats
 from . import cameras, engines, extract, images, notices, properties, shadow_maps, sync
 from .build import Built, build
-from .materials.write import with_pixels
+from .materials.textures import with_pixels
 from .nodes import hull, library
 
 _STALE = "the saved file is behind its lamps or materials; save it again with the add-on enabled"
+_BAKED = "shadows are baked here, so they stay put when things move; bake them again in Blender"
 _LATE = "Cycles is judged by its own way with the normals of unevenly scaled instances: "
 
 
@@ -161,6 +162,8 @@ class Source:
     def save(self, path: Path | str) -> None:
         """Write a .blend file that needs no other file and no add-on."""
         self._bake_shadows()
+        if shadow_maps.slots(self._scene):
+            self.warnings.append(_BAKED)
         images.pack_all()
         try:
             bpy.ops.wm.save_as_mainfile(

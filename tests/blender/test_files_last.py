@@ -172,6 +172,15 @@ def test_a_scene_with_no_rig_shows_a_lit_material():
     assert engines.render(scene, "cycles")[..., 0].max() > 0.7
 
 
+def test_a_file_that_has_only_been_given_a_material_is_judged_by_the_stand_in_light(tmp_path):
+    bpy.ops.wm.read_homefile(use_factory_startup=True)
+    bpy.data.objects["Cube"].active_material = materials.new("Appended", GLOSSY)
+    source = reopened(tmp_path, SIZE)
+    assert any("no classic light" in line for line in source.warnings)
+    assert any("AgX" in line for line in source.warnings)
+    assert_exact(source, "cycles")
+
+
 def test_a_file_from_a_newer_release_is_refused_and_left_alone(tmp_path):
     opened(on_shelves({"m": TOON["two_tone"]}, lights=(SUN,)))
     material = bpy.data.materials["m"]

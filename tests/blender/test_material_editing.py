@@ -155,3 +155,19 @@ def test_baking_a_foreign_material_is_refused_and_changes_nothing():
     with pytest.raises(InputError, match=r"Stock.*not a classic material"):
         baking.bake_colors(bpy.context.evaluated_depsgraph_get(), [sphere])
     assert not sphere.data.color_attributes
+
+
+@pytest.mark.parametrize("role", ["front", "surface", "texture", "texture_function", "front_ramp"])
+@pytest.mark.parametrize("damage", ["delete", "swap"])
+def test_a_material_whose_nodes_were_damaged_is_named_and_can_be_mended(role, damage, tmp_path):
+    texture = Texture(cases.picture_file(tmp_path, "rgb", 3))
+    material = one(replace(TOON["four_bands"], texture=texture))
+    node = materials.find(material, role)
+    if damage == "swap" and node.type == "GROUP":
+        node.node_tree = bpy.data.node_groups.new("Mine", "ShaderNodeTree")
+    else:
+        material.node_tree.nodes.remove(node)
+    sync.everything()
+    assert materials.read(material).foreign
+    materials.write(material, TOON["four_bands"])
+    assert_exact(reopened(tmp_path), "cycles")

@@ -8,7 +8,8 @@ from .arrange import change, refresh
 from .choices import Choices, choices_of, is_ours
 from .read import read
 from .roles import find, socket
-from .write import new, new_many, set_outline, set_palette, set_texture, write
+from .textures import set_palette, set_texture
+from .write import new, new_many, set_outline, write
 
 __all__ = [
     "Choices",

@@ -77,6 +77,8 @@ class _Reader:
 
     def _side(self, side: str, model: str) -> dict[str, Any]:
         node = self._nodes[side]
+        if f"model:{model}:" not in library.id_of(node.node_tree):
+            self.unknown.append(f'node "{node.name}" has another model\'s group')
         values: dict[str, Any] = {"model": model, "maps": {}}
         for key in (*MODELS[model].parameters, "alpha"):
             values[key], texture = self._value(node.inputs[label(key)], key in MAPPABLE)

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from ...scene.parameters import label
+from ..nodes import library
 from ..nodes.graph import find_socket
 from ..nodes.surface import CARRIED
 from ..physical.surface import CARRIED as PHYSICAL
@@ -29,12 +30,21 @@ STAGES = (
 
 
 def nodes(material: Any) -> dict[str, Any]:
-    """By role. Of a node and its copy, the original comes first and counts."""
+    """By role. Of a node and its copy, the original comes first and counts.
+
+    A group node that the user has pointed at a group of their own is no longer ours.
+    """
     found: dict[str, Any] = {}
     for node in material.node_tree.nodes if material.node_tree else ():
-        if role := node.get(KEY):
+        role = node.get(KEY)
+        if role and (node.type != "GROUP" or _fits(role, library.id_of(node.node_tree))):
             found.setdefault(role, node)
     return found
+
+
+def _fits(role: str, group_id: str) -> bool:
+    needs = "model:" if role in SIDES else {"surface": "surface", "texture": "image:"}.get(role, "")
+    return bool(group_id) and needs in group_id
 
 
 def find(material: Any, role: str) -> Any:

@@ -16,9 +16,6 @@ from . import library, shadows
 from .graph import Graph, Outputs, Value
 from .maths import combine, cross, minimum, normalize, transform
 
-# Up and to the left of the camera, whose space in shaders looks down +Z.
-_PREVIEW_LIGHT = (-0.4, 0.55, -0.73)
-
 
 class Features(NamedTuple):
     """What a slot has beyond an OpenGL light. `shadow` is "", "map", "ray" or "trace"."""
@@ -111,7 +108,9 @@ def group(index: int, features: Features) -> Any:
         if index == 0:
             with graph.frame("A white light where there is no rig, as in a preview"):
                 stand_in = 1 - minimum(setting(graph, "version"), 1)
-                toward = transform(graph, _PREVIEW_LIGHT, "VECTOR", "CAMERA")
+                # In shaders the camera looks down +Z.
+                x, y, z, _ = rig.STAND_IN.position
+                toward = transform(graph, (x, y, -z), "VECTOR", "CAMERA")
                 light["light_position"] += toward * stand_in
                 light["light_diffuse"] += stand_in
                 light["light_specular"] += stand_in
