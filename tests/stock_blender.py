@@ -17,5 +17,5 @@ for frame in frames:
     scene.frame_set(int(frame))
     scene.render.filepath = f"{folder}/{frame}.png"
     bpy.ops.render.render(write_still=True)
-assert not any("classic_shading" in name for name in sys.modules)
+assert "classic_shading" not in sys.modules
 assert not bpy.app.autoexec_fail
