@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from ..scene.transforms import Floats
 
-# The reference in levels at any (x, y); NaN where it is unknown.
-Probe = Callable[[Floats, Floats], Floats]
+# The reference in levels at any (x, y), NaN where it is unknown; it takes what `Renderer.at` does.
+Probe = Callable[..., Floats]
 
 # Graphics hardware snaps vertices to a grid of this many pixels, so it can see nothing finer.
 SUBPIXEL = 1 / 256
@@ -28,6 +28,13 @@ _DIRECTIONS = np.vstack([_RING, -_RING])
 def on_a_jump(centres: Floats, seen: Floats, probe: Probe, tolerance: float) -> NDArray[np.bool_]:
     """For (n, 2) pixel centres and the engine's (n, 3) levels there, which are excused."""
     excused = np.zeros(len(centres), dtype=bool)
+    if len(centres):
+        # At the very edge of a fold, a depth buffer may let the hidden face win.
+        points = centres[:, None] + SUBPIXEL * _DIRECTIONS
+        rival = probe(*points.reshape(-1, 2).T, rival_within=2 * SUBPIXEL).reshape(
+            len(centres), -1, 3
+        )
+        excused |= (np.abs(rival - seen[:, None]).max(axis=2) <= tolerance).any(axis=1)
     for radius in _RADII:
         rest = np.flatnonzero(~excused)
         if not len(rest):

@@ -27,7 +27,7 @@ def judge_stored(
     scene: Scene,
     reference: Picture,
     render: Floats,
-    probe: Callable[[Floats, Floats], Picture],
+    probe: Callable[..., Picture],
     stored: Stored,
 ) -> Verdict:
     """As `judge`, but the stored picture says what is right; the reference only finds the jumps."""

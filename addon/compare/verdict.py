@@ -51,9 +51,9 @@ def levels(color: Floats, color_space: str) -> Floats:
 
 
 def judge(
-    scene: Scene, reference: Picture, render: Floats, probe: Callable[[Floats, Floats], Picture]
+    scene: Scene, reference: Picture, render: Floats, probe: Callable[..., Picture]
 ) -> Verdict:
-    """Judge a render in the scene's colour space. `probe` samples the reference between pixels."""
+    """Judge a render in the scene's colour space. `probe` is the reference's `Renderer.at`."""
     physical = [
         index
         for index, name in enumerate(reference.materials)
@@ -68,8 +68,8 @@ def judge(
     ours = judged & (reference.material != BACKGROUND)
     cap = max(JUMPS_ALWAYS_ALLOWED, int(JUMP_SHARE * ours.sum()))
 
-    def probe_levels(x: Floats, y: Floats) -> Floats:
-        found = probe(x, y)
+    def probe_levels(x: Floats, y: Floats, rival_within: float = 0) -> Floats:
+        found = probe(x, y, rival_within)
         exact = found.known & ~np.isin(found.material, physical)
         return np.where(exact[:, None], levels(found.color, scene.color_space), np.nan)
 

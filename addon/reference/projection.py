@@ -45,6 +45,11 @@ class Projection:
         weights: Array = opposite[:, 0] * x + opposite[:, 1] * y + opposite[:, 2]
         return weights * (1 / weights.sum(axis=0))
 
+    def slope(self, triangle: Array) -> Array:
+        """The most that each triangle's nearness changes over one pixel."""
+        steepest: Array = np.abs(pick(self._nearness[:2], triangle)).sum(axis=0)
+        return steepest
+
     def outlines(self, chosen: Array | bool = True) -> Outlines:
         """The chosen triangles on the picture, cut at the near plane."""
         triangle = np.flatnonzero(chosen & self._finite)

@@ -78,13 +78,35 @@ class Renderer:
             known[top:bottom] = band.known.reshape(-1, width)
         return Picture(color, material, known, self._triangles.names)
 
-    def at(self, x: Array, y: Array) -> Picture:
-        """The picture at any points, in pixels from its top left corner."""
-        return self._draw(
-            len(x),
-            lambda outlines: outlines.at_points(x, y),
-            lambda sample: (x[sample], y[sample]),
-        )
+    def at(self, x: Array, y: Array, rival_within: float = 0) -> Picture:
+        """The picture at any points, in pixels from its top left corner.
+
+        With `rival_within`, it shows the second nearest surface wherever moving the two by that
+        many pixels could put it in front: at a fold's very edge, or between coplanar faces.
+        """
+
+        def cover(outlines: Outlines) -> Iterable[Fragments]:
+            found = outlines.at_points(x, y)
+            if rival_within and outlines is self._opaque:
+                return self._with_rivals_in_front(list(found), len(x), rival_within)
+            return found
+
+        return self._draw(len(x), cover, lambda sample: (x[sample], y[sample]))
+
+    def _with_rivals_in_front(
+        self, found: list[Fragments], count: int, shift: float
+    ) -> list[Fragments]:
+        first, nearness = nearest(found, count)
+        rest = [batch.only(batch.triangle != first[batch.sample]) for batch in found]
+        second, behind = nearest(rest, count)
+        both = np.flatnonzero(second != NOTHING)
+        play = shift * (self._view.slope(first[both]) + self._view.slope(second[both]))
+        # Engines hold depth in 32-bit floats.
+        play += 1e-6 * np.abs(nearness[both])
+        beaten = both[nearness[both] - behind[both] <= play]
+        first[beaten] = second[beaten]
+        covered = np.flatnonzero(first != NOTHING)
+        return [Fragments(covered, first[covered], nearness[covered])]
 
     def _rows(self, rows: range, at: tuple[float, float]) -> Picture:
         width = self.size[0]

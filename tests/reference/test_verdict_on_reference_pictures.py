@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from classic_shading.compare.verdict import judge
 from classic_shading.reference import Renderer, render
-from classic_shading.scene import Light, Material, Object, Shape
+from classic_shading.scene import Light, Material, Mesh, Object, Shape
 from reference.staging import FLOOR, WHITE, glowing, stage, texture, toward
 
 SIZE = (64, 64)
@@ -117,3 +117,21 @@ def test_a_steep_but_smooth_gradient_is_not_a_jump(pixels):
     found = verdict(scene, color)
     assert found.error[20, 32] == pytest.approx(255 / pixels / 4, abs=0.1)
     assert found.wrong[20, 32]
+
+
+@pytest.mark.parametrize(
+    ("column", "gap", "passes"), [(32, 0, True), (33, 0, False), (32, 0.05, False)]
+)
+def test_a_hidden_face_may_show_only_at_the_very_edge_of_its_fold(column, gap, passes):
+    # Both faces run to the right from the centre of column 32, where the red one is `gap` behind.
+    def face(name, depth, slope):
+        corners = [
+            (x + 1 / 16, y, -depth - slope * x) for x, y in ((0, -3), (3, -3), (3, 3), (0, 3))
+        ]
+        return Object(Mesh.from_faces(corners, [(0, 1, 2, 3)], [(0, 0, 1)] * 4), name)
+
+    faces = [face("main", 0, 0), face("hidden", gap + 1e-4, 1)]
+    scene = stage(glowing((0, 1, 0)), faces, {"hidden": glowing((1, 0, 0))})
+    picture = drawn(scene)
+    picture[32, column] = (1, 0, 0)
+    assert verdict(scene, picture).passed == passes
