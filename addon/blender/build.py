@@ -101,6 +101,7 @@ def _parts(each: Object, renamed: dict[tuple[Path, str], str]) -> list[mesh_file
         own = each.mesh.materials if isinstance(each.mesh, Mesh) else ()
         parts = [mesh_files.Part(name, meshes.new(name, each.mesh), own)]
     for part in parts:
+        meshes.mend(part.data)
         meshes.settle_normals(part.data, each.crease_angle)
     return parts
 

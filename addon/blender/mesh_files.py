@@ -49,7 +49,6 @@ def read(path: Path) -> list[Part]:
     for part in parts:
         if not np.isfinite(meshes.positions(part.data)).all():
             raise InputError(f"{path}: a vertex of {part.name} is not a finite number")
-        meshes.mend(part.data)
         if path.suffix.lower() == ".obj":
             _undo_color_decoding(part.data)
     return parts

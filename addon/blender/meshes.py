@@ -112,7 +112,7 @@ def posed(data: Any, moved: Any) -> Mesh:
 
 
 def mend(data: Any) -> None:
-    """Make an imported mesh's vertices the places where its normals are shared.
+    """Make a new mesh's vertices the places where its normals are shared.
 
     Files often repeat the vertices along a seam, which would show in averaged normals. And where
     two sheets touch at one vertex, Cycles would give both the same normal.

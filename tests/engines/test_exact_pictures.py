@@ -5,7 +5,7 @@ from dataclasses import replace
 import cases
 import numpy as np
 import pytest
-from classic_shading.scene import Camera, Light, Lighting, Material, Object, Scene, Shape
+from classic_shading.scene import Band, Camera, Light, Lighting, Material, Object, Scene, Shape
 from classic_shading.scene.presets import CLASSIC
 from proof import DATA, ENGINES, assert_exact, needs_data, on_shelves, opened, verdict_of
 
@@ -41,11 +41,18 @@ def test_32_lights(engine):
         for index in range(32)
     ]
     materials = {"pixel": cases.GLOSSY}
-    if engine != "eevee":
-        materials["gouraud"] = replace(cases.GLOSSY, shading="gouraud")
-        materials["toon"] = cases.every_model()["toon"]
-        materials["metal"] = cases.every_model(shading="gouraud")["metal"]
-    scene = on_shelves(materials, columns=2, lights=lights, lighting=Lighting(local_viewer=True))
+    if engine == "cycles":
+        # These need the most of Cycles' stack.
+        steps = tuple(Band(i / 16, (i / 16, 0.5, 1 - i / 16)) for i in range(16))
+        heavy = cases.every_model(shading="gouraud")
+        materials["gouraud"] = replace(heavy["blinn_phong"], back=heavy["strauss"])
+        materials["toon"] = replace(cases.every_model()["toon"], bands=steps, softness=0.02)
+        materials["metal"] = replace(
+            cases.every_model()["metal"], back=cases.every_model()["anisotropic"]
+        )
+    scene = on_shelves(
+        materials, columns=2, lights=lights, lighting=Lighting(local_viewer=True, two_sided=True)
+    )
     assert_exact(opened(scene), engine)
 
 

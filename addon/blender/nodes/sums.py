@@ -14,6 +14,7 @@ from .. import compat, rig
 from . import library, lighting, slots
 from .graph import Graph, Outputs, find_socket, key_of
 from .lighting import SUMS
+from .maths import multiply_add
 from .slots import Features
 from .variant import Variant
 
@@ -127,10 +128,11 @@ def _add_link(tree: Any, variant: Variant, index: int, features: Features, place
                 Outputs(graph, previous).all() if previous else dict.fromkeys(SUMS, 0)
             )
             step = graph.node("ShaderNodeGroup", {"node_tree": adder, "width": 200}).node
+            given |= _in_turn(graph, variant, index, place, places)
             # Vertex colours differ from corner to corner, as the places themselves do.
             for socket in step.inputs:
                 key = key_of(socket.name)
-                if key in (*_PLACE, "ambient", "diffuse", "specular"):
+                if key in (*_PLACE, "ambient", "diffuse", "specular") and key not in given:
                     kind = graph.vector if key in _PLACE else graph.color
                     given[key] = kind(f"{key}_{place + 1}")
             graph.wire(step, **{**light.all(), **given})
@@ -140,3 +142,34 @@ def _add_link(tree: Any, variant: Variant, index: int, features: Features, place
         node["classic_slot"] = index
         if node.type == "GROUP_INPUT":
             node.location = (_COLUMN * index, -480)
+
+
+def _in_turn(graph: Graph, variant: Variant, index: int, place: int, places: int) -> dict[str, Any]:
+    """The place, made to wait for the sums of earlier lights once every few lights.
+
+    Cycles 4 works on all lights at once if it can, and its stack of 255 numbers then overflows.
+    """
+    at_once = max(6 // places // (1 + variant.bands // 4), 1)
+    start = index - index % at_once
+    if variant.osl or start == 0:
+        return {}
+    if index == start:
+        earlier = _step(graph.tree, index - 1, place)
+        sums = Outputs(graph, earlier).all() if earlier else dict.fromkeys(SUMS, 0)
+        where = {key: graph.vector(f"{key}_{place + 1}") for key in _PLACE}
+        node = graph.call(_wait(), **sums, **where).node
+        node["classic_waits"] = f"{start}:{place}"
+        node.location = (_COLUMN * index, -_ROW * (place + 1))
+    waits = (each for each in graph.tree.nodes if each.get("classic_waits") == f"{start}:{place}")
+    return next((Outputs(graph, each).all() for each in waits), {})
+
+
+def _wait() -> Any:
+    def build(graph: Graph) -> None:
+        with graph.frame("Adds zero, but only once the sums are known"):
+            ambient, diffuse, specular = (graph.color(key) for key in SUMS)
+            sums = ambient + diffuse + specular
+            same = {key: multiply_add(sums, 0, graph.vector(key)) for key in _PLACE}
+        graph.output(False, **same)
+
+    return library.ensure("wait", ".Classic Wait", build)
