@@ -56,9 +56,15 @@ def playback() -> Iterator[Row]:
             placed.location.z += 1
             placed.keyframe_insert("location", frame=frame)
 
+    def frames() -> None:
+        for frame in range(1, 101):
+            bpy.context.scene.frame_set(frame)
+
     def play() -> float:
+        # What registering leaves to be done at the next update is not playback.
         bpy.context.view_layer.update()
-        return seconds(lambda: [bpy.context.scene.frame_set(frame) for frame in range(1, 101)])
+        bpy.context.scene.frame_set(0)
+        return seconds(frames)
 
     def with_the_add_on() -> float:
         classic_shading.register()
@@ -71,14 +77,18 @@ def playback() -> Iterator[Row]:
     yield Row("Playback of 1,000 objects, add-on enabled", "disabled", enabled / disabled, 1.05)
 
 
-def _in_a_new_process(statement: str) -> float:
+def _in_a_new_process(before: str, statement: str) -> float:
     timed = f"began = time.perf_counter(); {statement}; print('took', time.perf_counter() - began)"
-    command = [sys.executable, "-c", f"import time, bpy; {timed}"]
+    command = [sys.executable, "-c", f"import time, {before}; {timed}"]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     return float(output.split("took")[1].split()[0])
 
 
 def registering() -> Iterator[Row]:
-    statements = ("import classic_shading; classic_shading.register()", "import numpy")
-    ours, numpy = in_turn(*(partial(_in_a_new_process, each) for each in statements), rounds=9)
+    """bpy itself imports numpy, so numpy is timed in a process without it."""
+    statements = (
+        ("bpy", "import classic_shading; classic_shading.register()"),
+        ("os", "import numpy"),
+    )
+    ours, numpy = in_turn(*(partial(_in_a_new_process, *each) for each in statements), rounds=9)
     yield Row("Importing and registering the add-on", "importing numpy", ours / numpy, 1)

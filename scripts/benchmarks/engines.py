@@ -19,7 +19,7 @@ from .scenes import FULL_HD, spheres, stock
 from .timing import Row, in_turn, seconds
 
 EEVEE_SIZE = (480, 270)
-CONVERGED = 1 << 14
+CONVERGED = 1 << 12
 
 
 def opened(engine: str, size: tuple[int, int], **scene: Any) -> Any:
@@ -35,6 +35,8 @@ def wear(material: Any) -> None:
     for mesh in bpy.data.meshes:
         mesh.materials[0] = material
     sync.everything()
+    # As `build` leaves them: EEVEE draws shadow maps only if a material would read them.
+    bpy.context.scene.eevee.use_shadows = not materials.is_ours(material)
 
 
 def frame(material: Any = None, before: Callable[[], object] | None = None) -> Callable[[], float]:
@@ -66,7 +68,7 @@ def cycles() -> Iterator[Row]:
     yield Row(
         "Cycles, 1080p, Blinn-Phong, 8 lights, one sample", "a plain Emission", pixel / floor, 3
     )
-    baseline = f"Principled at the {needed} samples it needs"
+    baseline = f"Principled at {needed} samples, no more than it needs"
     yield Row("the same", baseline, pixel / (one + (needed - 1) * per_sample), 0.1)
     yield Row("Gouraud, the same scene", "per-pixel shading", vertex / pixel, 3)
 
@@ -80,8 +82,9 @@ def _samples_to_converge(scene: Any) -> int:
         return engines.draw(scene)
 
     converged = picture(CONVERGED)
-    counts = (1 << power for power in range(CONVERGED.bit_length()))
-    return next(n for n in counts if np.abs(picture(n) - converged).max() <= 1 / 255)
+    counts = [1 << power for power in range(CONVERGED.bit_length() - 2)]
+    close = (n for n in counts if np.abs(picture(n) - converged).max() <= 1 / 255)
+    return next(close, counts[-1])
 
 
 def eevee() -> Iterator[Row]:
@@ -97,7 +100,7 @@ def eevee() -> Iterator[Row]:
 
     frame(ours)(), frame(principled)()
     theirs, still, moved, edited = in_turn(
-        frame(principled), frame(ours), frame(ours, move), frame(ours, edit)
+        frame(principled), frame(ours), frame(ours, move), frame(ours, edit), rounds=3
     )
     yield Row("EEVEE, a later frame, 8 lights", "Principled", still / theirs, 1)
     many, one = (_first_frame_in_a_new_process(count) for count in (24, 1))
@@ -121,6 +124,8 @@ def _first_frame_in_a_new_process(count: int) -> float:
 
 if __name__ == "__main__":
     opened("eevee", EEVEE_SIZE)
-    frame(stock("ShaderNodeEmission"))()
+    wear(stock("ShaderNodeEmission"))
+    bpy.context.scene.eevee.use_shadows = False
+    frame()()
     opened("eevee", EEVEE_SIZE, materials=int(sys.argv[1]))
     Path(sys.argv[2]).write_text(str(frame()()))

@@ -149,7 +149,7 @@ def _in_turn(graph: Graph, variant: Variant, index: int, place: int, places: int
 
     Cycles 4 works on all lights at once if it can, and its stack of 255 numbers then overflows.
     """
-    at_once = max(6 // places // (1 + variant.bands // 4), 1)
+    at_once = max((6 if places == 1 else 3) // (1 + variant.bands // 4), 1)
     start = index - index % at_once
     if variant.osl or start == 0:
         return {}
