@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import atexit
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -72,19 +71,3 @@ def child_command(script: Path | str, args: Sequence[str]) -> list[str]:
         return [sys.executable, str(script), "--", *args]
     options = ["--background", "--factory-startup", "--python-exit-code", "1"]
     return [bpy.app.binary_path, *options, "--python", str(script), "--", *args]
-
-
-def _release_bpy_at_exit() -> None:
-    """The wheel shuts Blender down when its module is freed, and 4.5 deadlocks if it never is.
-
-    Blender keeps our callbacks, and with them their globals, which hold `bpy`. Python empties the
-    globals of each module that is still alive at the end, so ours are made to hold themselves.
-    """
-    package = __name__.rsplit(".", 2)[0]
-    for name, module in list(sys.modules.items()):
-        if name.startswith(f"{package}."):
-            vars(module)["_itself"] = module
-
-
-if CRASHES_IF_LEFT_REGISTERED:
-    atexit.register(_release_bpy_at_exit)
