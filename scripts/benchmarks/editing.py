@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -77,10 +79,11 @@ def playback() -> Iterator[Row]:
     yield Row("Playback of 1,000 objects, add-on enabled", "disabled", enabled / disabled, 1.05)
 
 
-def _in_a_new_process(before: str, statement: str) -> float:
+def _in_a_new_process(cache: str, before: str, statement: str) -> float:
     timed = f"began = time.perf_counter(); {statement}; print('took', time.perf_counter() - began)"
     command = [sys.executable, "-c", f"import time, {before}; {timed}"]
-    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    env = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": cache}
+    output = subprocess.run(command, capture_output=True, text=True, check=True, env=env).stdout
     return float(output.split("took")[1].split()[0])
 
 
@@ -90,5 +93,8 @@ def registering() -> Iterator[Row]:
         ("bpy", "import classic_shading; classic_shading.register()"),
         ("os", "import numpy"),
     )
-    ours, numpy = in_turn(*(partial(_in_a_new_process, *each) for each in statements), rounds=9)
+    # All rounds but the first find compiled bytecode, as every start of Blender but the first does.
+    with tempfile.TemporaryDirectory() as cache:
+        measures = (partial(_in_a_new_process, cache, *each) for each in statements)
+        ours, numpy = in_turn(*measures, rounds=7)
     yield Row("Importing and registering the add-on", "importing numpy", ours / numpy, 1)
