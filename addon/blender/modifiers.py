@@ -10,7 +10,7 @@ import bpy
 from ..scene import Material
 from . import materials, properties
 from .drivers import Read, drive
-from .materials.read import HULL
+from .materials.roles import HULL
 from .nodes import faces, hull, library
 from .nodes.sums import HAS_HULL
 

@@ -7,12 +7,12 @@ from typing import Any
 from . import library, osl
 from .graph import Graph, Scalar, Vector
 from .maths import (
+    clamp,
     cross,
     dot,
     equals,
     length,
     maximum,
-    minimum,
     mix,
     multiply_add,
     normalize,
@@ -119,7 +119,7 @@ def total(variant: Variant) -> Any:
             late, ceiling = graph.input("separate_specular"), mix(1, 1e30, graph.input("linear"))
             early = terms.emission + terms.ambient + terms.diffuse + terms.specular * (1 - late)
             primary, ambient, diffuse, specular = (
-                minimum(maximum(each, 0), ceiling) for each in (early, *terms[1:])
+                clamp(each, 0, ceiling) for each in (early, *terms[1:])
             )
             highlight = specular * late
             color = primary + highlight

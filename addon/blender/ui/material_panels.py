@@ -10,7 +10,7 @@ from ...scene import MODELS
 from ...scene.material import COLOR_MATERIAL, MAPPABLE
 from ...scene.parameters import label
 from .. import editing, materials
-from ..materials.read import HULL
+from ..materials.roles import HULL
 from ..modifiers import is_outlined
 from ..nodes import osl
 from . import alerts, previews, views, widgets
