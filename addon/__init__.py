@@ -9,10 +9,11 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
+from .version import __version__ as __version__
+
 if TYPE_CHECKING:
     from .api import InputError, brdf, build, compare, convert, render, start_compare
 
-__version__ = "1.0.0"
 __all__ = ["InputError", "brdf", "build", "compare", "convert", "render", "start_compare"]
 
 

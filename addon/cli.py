@@ -12,9 +12,9 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import NoReturn
 
-from . import __version__
 from .commands import COMMANDS
 from .scene import InputError
+from .version import __version__
 
 BAD_INPUT = 2
 INTERRUPTED = 130

@@ -18,8 +18,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import bpy
-from classic_shading.blender import engines
-from classic_shading.blender.source import Source
+from classic_shading.blender.render import engines
+from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.compare.verdict import judge
 from classic_shading.reference import Renderer
 from classic_shading.scene import MODELS, Camera, Light, Material, Object, Scene, Shape, presets
@@ -51,7 +51,7 @@ EVERY_MODEL = {
 
 def stage(
     materials: Mapping[str, Material], lights: Sequence[Light], color_space: str, pixels: int
-) -> Source:
+) -> OpenScene:
     """The materials, made physical, on balls that each have a square of so many pixels."""
     rows = math.ceil(len(materials) / _COLUMNS)
     places = [
@@ -69,7 +69,7 @@ def stage(
         ),
         color_space=color_space,
     )
-    source = Source(scene, (_COLUMNS * pixels, rows * pixels))
+    source = OpenScene(scene, (_COLUMNS * pixels, rows * pixels))
     for name in materials:
         ball = bpy.data.objects[name]
         ball.visible_diffuse = ball.visible_glossy = False
@@ -77,7 +77,7 @@ def stage(
     return source
 
 
-def distances(source: Source, engine: str) -> Distances:
+def distances(source: OpenScene, engine: str) -> Distances:
     render, scene = source.render(engine), source.scene(engine)
     renderer = Renderer(scene, source.size)
     picture = renderer.picture()
@@ -88,7 +88,7 @@ def distances(source: Source, engine: str) -> Distances:
     }
 
 
-def use_blenders_import(source: Source) -> None:
+def use_blenders_import(source: OpenScene) -> None:
     """Give each ball what Blender's OBJ importer makes of its material."""
     described = source.scene().materials
     library, faces = [], ["mtllib all.mtl", "v 0 0 0", "v 1 0 0", "v 0 1 0"]

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from classic_shading.blender.source import Source
+from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.reference.models import model
 from classic_shading.scene import MODELS, Camera, Light, Lighting, Material, Object, Scene, Shape
 from classic_shading.scene.parameters import parameters
@@ -37,7 +37,7 @@ SHOWN: dict[str, dict[str, Any]] = {
 
 
 def picture(source: Path | Scene, size: tuple[int, int] | None = None) -> np.ndarray:
-    return np.round(255 * Source(source, size).render("cycles", SAMPLES)).astype(np.uint8)
+    return np.round(255 * OpenScene(source, size).render("cycles", SAMPLES)).astype(np.uint8)
 
 
 def save(name: str, pixels: np.ndarray) -> None:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from classic_shading.blender import thumbnails
-from classic_shading.blender.editing import BUILT_IN
+from classic_shading.blender.materials import thumbnails
+from classic_shading.blender.materials.editing import BUILT_IN
 
 FOLDER = Path(__file__).resolve().parents[1] / "addon" / "blender" / "ui" / "thumbnails"
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 import pytest
-from classic_shading.blender.source import Source
+from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.compare.verdict import judge
 from classic_shading.reference import Renderer
 from classic_shading.scene import Camera, Object, Scene, Shape
@@ -66,14 +66,14 @@ def on_shelves(materials, shape=None, columns=5, **scene):
 
 
 def opened(scene, size=(240, 150)):
-    return Source(scene, size)
+    return OpenScene(scene, size)
 
 
 def reopened(folder, size=None):
     """The open file, saved and opened again as a user's .blend file."""
     path = folder / "saved.blend"
     bpy.ops.wm.save_as_mainfile(filepath=str(path), copy=True)
-    return Source(path, size)
+    return OpenScene(path, size)
 
 
 def rendered_in_stock_blender(blend, folder, frames=(1,), engine="CYCLES"):

@@ -13,9 +13,11 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from . import materials, modifiers, rig, settings
+from . import materials
+from .data import settings
+from .lamps import rig
+from .materials import eevee_shadows, modifiers
 from .nodes import library, sums
-from .physical import eevee_shadows
 
 _paused = False
 # How many node groups there were when copies were last looked for.

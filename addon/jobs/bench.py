@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from ..blender import engines, images, provenance
-from ..blender.source import Source
+from ..blender.data import images
+from ..blender.render import dependencies, engines
+from ..blender.render.open_scene import OpenScene
 from ..compare.results import ENGINE_LABELS
 from ..reference import Renderer, render
 from ..scene import InputError, Picture
@@ -28,7 +29,7 @@ class Bench:
     write_exr = staticmethod(images.write_exr)
 
     def __init__(self, task: Task[Any], mailbox: Mailbox) -> None:
-        self.blender = provenance.blender_version()
+        self.blender = dependencies.blender_version()
         # The current step's files: where each goes, and where it is written first.
         self.outputs: dict[Path, Path] = {}
         self._task, self._mailbox = task, mailbox
@@ -56,14 +57,14 @@ class Bench:
             if name != "reference" and (reason := self.missing(name)):
                 raise InputError(f"{ENGINE_LABELS[name]} cannot render here: {reason}")
 
-    def open(self, step: Step) -> Source:
+    def open(self, step: Step) -> OpenScene:
         if step.scene != self._name:
             self.say(f"opening {step.scene}")
             given = self._task.sources[step.scene]
-            self._source = Source(given, self._task.size, need_camera=self._task.need_camera)
+            self._source = OpenScene(given, self._task.size, need_camera=self._task.need_camera)
             self._name, self._references = step.scene, []
             described = None if is_blend(given) else self._source.describe()
-            self._inputs[step.scene] = files_named(given, described) + provenance.external_files()
+            self._inputs[step.scene] = files_named(given, described) + dependencies.external_files()
         if step.frame not in (None, self._source.frame):
             self._source.set_frame(step.frame)
             self._references = []

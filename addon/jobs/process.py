@@ -59,7 +59,7 @@ def _command(args: list[str]) -> list[str]:
     if "bpy" not in sys.modules:
         # Plain Python, so the child is the wheel; this process need not load Blender to learn that.
         return [sys.executable, "-P", str(_SCRIPT), "--", *args]
-    from ..blender.compat import child_command
+    from ..blender.data.compat import child_command
 
     return child_command(_SCRIPT, args)
 

@@ -11,9 +11,10 @@ from ..scene.camera import check_size
 from ..scene.material import COLOR_MATERIAL
 from ..scene.picture import BACKGROUND, to_display, to_linear
 from .geometry import Triangles
+from .points import Points
 from .projection import Projection
 from .raster import NOTHING, Fragments, Outlines, nearest
-from .shading import Points, Shader
+from .shading import Shader
 from .vectors import Array, column, mix
 
 # Fragments shaded at once: few enough that the arrays stay in the processor's cache.

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,37 +12,10 @@ from ..scene.parameters import parameters
 from . import textures
 from .geometry import Triangles
 from .lighting import Equation
-from .shadows import Shadow
+from .points import Points
+from .shadows import Shadows
 from .terms import Inputs
-from .vectors import Array, column, dot, length, mirror, mix, normalize, pick
-
-
-@dataclass
-class Points:
-    """Points on triangles, with their interpolated values."""
-
-    triangles: Triangles
-    triangle: Array
-    weights: Array
-
-    def pick(self, values: Array) -> Array:
-        return pick(values, self.triangle).astype(np.float32, copy=False)
-
-    def blend(self, corner_values: Array) -> Array:
-        blended: Array = np.einsum("cin,cn->in", self.pick(corner_values), self.weights)
-        return blended
-
-    @cached_property
-    def position(self) -> Array:
-        return self.blend(self.triangles.positions)
-
-    @cached_property
-    def normal(self) -> Array:
-        return normalize(self.blend(self.triangles.normals))
-
-    @cached_property
-    def uv(self) -> Array:
-        return self.blend(self.triangles.uvs)
+from .vectors import Array, column, dot, length, mirror, mix, normalize
 
 
 class Shader:
@@ -52,11 +24,7 @@ class Shader:
     def __init__(self, scene: Scene, triangles: Triangles) -> None:
         self._scene, self._camera = scene, scene.require_camera()
         self._equation = Equation(scene)
-        self._shadows = {
-            index: Shadow(triangles, source)
-            for index, source in enumerate(self._equation.sources)
-            if source.light.shadows
-        }
+        self._shadows = Shadows(scene, triangles, self._equation.sources)
         self._ceiling = 1.0 if scene.color_space == "display" else np.inf
 
     def __call__(self, material: Material, points: Points, back: bool) -> tuple[Array, Array]:
@@ -91,11 +59,7 @@ class Shader:
     ) -> tuple[Array, Array, Array]:
         """OpenGL's primary colour, secondary colour and alpha: clamped, then interpolated."""
         varying = _varying(side, points)
-        bias = self._scene.lighting.shadow_bias
-        lit = {
-            index: shadow.lit(points.position, points.normal, bias)
-            for index, shadow in self._shadows.items()
-        }
+        lit = self._shadows.lit(material, points)
         primary = secondary = alpha = np.zeros(1, np.float32)
         for weight, position, normal, vertex_color in _places_to_light(material, points):
             for key in COLOR_MATERIAL[material.color_material]:

@@ -10,14 +10,28 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..scene import Material, Scene
 from ..scene.transforms import look_along
 from .geometry import Triangles
 from .lights import Source
+from .points import Points
 from .projection import Projection
 from .raster import NOTHING, Outlines, nearest
 from .vectors import Array, column, dot
 
 _CUBE = np.vstack([np.eye(3), -np.eye(3)])
+
+
+class Shadows:
+    """The shadows of all of a scene's lights."""
+
+    def __init__(self, scene: Scene, triangles: Triangles, sources: list[Source]) -> None:
+        self._bias = scene.lighting.shadow_bias
+        self._each = {i: Shadow(triangles, x) for i, x in enumerate(sources) if x.light.shadows}
+
+    def lit(self, material: Material, points: Points) -> dict[int, Array]:
+        """By source, which points are not in its shadow."""
+        return {i: x.lit(points.position, points.normal, self._bias) for i, x in self._each.items()}
 
 
 class Shadow:

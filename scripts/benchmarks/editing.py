@@ -12,8 +12,9 @@ from functools import partial
 
 import bpy
 import classic_shading
-from classic_shading.blender import compat, materials
-from classic_shading.blender.source import Source
+from classic_shading.blender import materials
+from classic_shading.blender.data import compat
+from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.scene import Material, Object, Shape
 from classic_shading.scene.presets import CLASSIC
 
@@ -52,7 +53,7 @@ def making_materials() -> Iterator[Row]:
 
 def playback() -> Iterator[Row]:
     cubes = [Object(Shape("cube"), "emerald", (i % 40, i // 40, 0)) for i in range(1000)]
-    Source(replace(spheres(), objects=tuple(cubes)))
+    OpenScene(replace(spheres(), objects=tuple(cubes)))
     for placed in bpy.data.objects:
         for frame in (1, 100):
             placed.location.z += 1

@@ -12,8 +12,10 @@ from typing import Any
 
 import bpy
 import numpy as np
-from classic_shading.blender import cameras, engines, materials, sync
-from classic_shading.blender.source import Source
+from classic_shading.blender import materials, sync
+from classic_shading.blender.data import cameras
+from classic_shading.blender.render import engines
+from classic_shading.blender.render.open_scene import OpenScene
 
 from .scenes import FULL_HD, spheres, stock
 from .timing import Row, in_turn, seconds
@@ -24,7 +26,7 @@ CONVERGED = 1 << 12
 
 def opened(engine: str, size: tuple[int, int], **scene: Any) -> Any:
     """The benchmark's scene, set up as `compare` renders it, with no frame drawn yet."""
-    Source(spheres(**scene), size)
+    OpenScene(spheres(**scene), size)
     engines.isolate(bpy.context.scene)
     engines.use(bpy.context.scene, engine)
     engines.set_samples(bpy.context.scene, 1)

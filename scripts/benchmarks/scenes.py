@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 import bpy
-from classic_shading.blender import compat
+from classic_shading.blender.data import compat
 from classic_shading.scene import Camera, Light, Lighting, Object, Scene, Shape
 from classic_shading.scene.presets import CLASSIC
 

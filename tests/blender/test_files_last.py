@@ -8,9 +8,11 @@ import cases
 import numpy as np
 import pytest
 from cases import GLOSSY, POINT, SPOT, SUN
-from classic_shading.blender import engines, lamps, materials, notices, settings, sync
+from classic_shading.blender import lamps, materials, sync
+from classic_shading.blender.data import settings
 from classic_shading.blender.nodes import library
-from classic_shading.blender.source import Source
+from classic_shading.blender.render import engines, notices
+from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.reference import render
 from classic_shading.scene import Camera, InputError, Object, Scene, Texture
 from classic_shading.scene.presets import TOON
@@ -40,7 +42,7 @@ def assert_stands_alone(source, folder, engine="CYCLES"):
         texture.unlink()
     first, second = rendered_in_stock_blender(blend, folder, (1, 2), engine)
     assert np.abs(first - second).max() > 0.1
-    saved = Source(blend)
+    saved = OpenScene(blend)
     for frame, picture in ((1, first), (2, second)):
         saved.set_frame(frame)
         assert_matches(picture, saved)
@@ -196,6 +198,6 @@ def test_a_file_from_a_newer_release_is_refused_and_left_alone(tmp_path):
 def test_a_file_of_format_1_saved_in_blender_4_2_renders_the_same(tmp_path):
     blend = Path(__file__).with_name("format_1_blender_4_2.blend")
     (picture,) = rendered_in_stock_blender(blend, tmp_path)
-    source = Source(blend)
+    source = OpenScene(blend)
     assert_matches(picture, source)
     assert_exact(source, "cycles")

@@ -6,8 +6,9 @@ import bpy
 import numpy as np
 import pytest
 from cases import GLOSSY, POINT, SPOT, SUN
-from classic_shading.blender import engines, lamps, notices, sync
+from classic_shading.blender import lamps, sync
 from classic_shading.blender.nodes import library
+from classic_shading.blender.render import engines, notices
 from classic_shading.reference import render
 from classic_shading.scene import Light
 from proof import on_shelves, opened

@@ -7,7 +7,9 @@ import cases
 import numpy as np
 import pytest
 from cases import GLOSSY, POINT, SUN
-from classic_shading.blender import baking, compat, materials, sync
+from classic_shading.blender import materials, sync
+from classic_shading.blender.data import compat
+from classic_shading.blender.render import baking
 from classic_shading.scene import MODELS, Band, InputError, Light, Material, Shape, Texture
 from classic_shading.scene.picture import to_linear
 from classic_shading.scene.presets import TOON

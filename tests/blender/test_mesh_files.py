@@ -3,8 +3,8 @@
 import bpy
 import numpy as np
 import pytest
-from classic_shading.blender import build
-from classic_shading.blender.source import Source
+from classic_shading.blender.io import build
+from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.scene import InputError, Material, Object, Scene, Shape
 from proof import DATA, assert_exact, needs_data
 
@@ -18,7 +18,7 @@ def colors(folder, obj, toml="", mtl="newmtl paint\nKa 0 0 0\nKe 0 1 0\n"):
     (folder / "two.obj").write_text(obj)
     (folder / "two.mtl").write_text(mtl)
     (folder / "scene.toml").write_text(f'{CAMERA}[[objects]]\nmesh = "two.obj"\n{toml}')
-    picture = Source(folder / "scene.toml", (16, 16)).render("cycles")
+    picture = OpenScene(folder / "scene.toml", (16, 16)).render("cycles")
     return picture[8, [5, 10]]
 
 
@@ -69,7 +69,7 @@ def test_a_mesh_that_cannot_be_read_leaves_no_half_built_scene(tmp_path):
 @needs_data
 @pytest.mark.parametrize("path", sorted(DATA.glob("*/*.obj")), ids=lambda path: path.name)
 def test_every_real_obj_imports_and_is_framed(path):
-    verdict = assert_exact(Source(path, (96, 96)), "cycles", every_material=False)
+    verdict = assert_exact(OpenScene(path, (96, 96)), "cycles", every_material=False)
     shown = verdict.expected.any(axis=2)
     assert shown.mean() > 0.05
     assert not (shown[[0, -1]].any() or shown[:, [0, -1]].any())

@@ -7,8 +7,9 @@ import cases
 import numpy as np
 import pytest
 from cases import GLOSSY, POINT, SUN
-from classic_shading.blender import compat, lamps, materials
-from classic_shading.blender.source import Source
+from classic_shading.blender import lamps, materials
+from classic_shading.blender.data import compat
+from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.scene import InputError, Light, Lighting, Shape
 from proof import assert_exact, on_shelves, opened, reopened, verdict_of
 
@@ -169,7 +170,7 @@ def test_a_file_that_is_behind_its_lamps_says_so(tmp_path):
 def test_bad_files_are_refused_by_name(tmp_path):
     (tmp_path / "text.blend").write_text("not a blend file")
     with pytest.raises(InputError, match=r"text\.blend: this is not a \.blend file"):
-        Source(tmp_path / "text.blend")
+        OpenScene(tmp_path / "text.blend")
     start()
     bpy.data.objects.remove(bpy.context.scene.camera)
     with pytest.raises(InputError, match=r"saved\.blend: there is no camera"):

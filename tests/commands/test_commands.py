@@ -90,7 +90,7 @@ def test_a_linear_scenes_png_is_srgb_encoded(tmp_path):
     ids=["display", "linear"],
 )
 def test_an_exr_holds_scene_linear_light(tmp_path, text, light):
-    from classic_shading.blender.images import read_pixels
+    from classic_shading.blender.data.images import read_pixels
 
     api.render(write_scene(tmp_path, text), tmp_path / "a.exr")
     np.testing.assert_allclose(read_pixels(tmp_path / "a.exr")[0, 0, :3], light, atol=1e-5)

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from classic_shading.blender import compat, engines, images
+from classic_shading.blender.data import compat, images
+from classic_shading.blender.render import engines
 from classic_shading.scene.picture import to_display
 
 

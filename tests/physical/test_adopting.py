@@ -3,8 +3,9 @@
 import bpy
 import numpy as np
 import pytest
-from classic_shading.blender import compat, lamps, materials, meshes, rig, settings
-from classic_shading.blender.physical import adopt
+from classic_shading.blender import lamps, materials
+from classic_shading.blender.convert import adopt
+from classic_shading.blender.data import compat, meshes, rig_layout, settings
 from classic_shading.scene import InputError, Shape
 from physical_rig import levels, native, render
 
@@ -140,11 +141,11 @@ def test_adopting_and_releasing_lamps_changes_nothing_on_blenders_own_materials(
     before = render(samples=4)
     for each in made:
         adopt.adopt_lamp(each)
-    assert len(rig.features(scene)) == 3 + 4
+    assert len(rig_layout.features(scene)) == 3 + 4
     assert np.array_equal(render(samples=4), before)
     for each in made:
         adopt.release_lamp(each)
-    assert rig.features(scene) == []
+    assert rig_layout.features(scene) == []
     assert not [key for each in made for key in each.data.keys() if "classic" in key]  # noqa: SIM118
     assert np.array_equal(render(samples=4), before)
 

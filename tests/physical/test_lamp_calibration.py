@@ -6,8 +6,8 @@ import bpy
 import numpy as np
 import pytest
 from classic_shading.blender import lamps
-from classic_shading.blender.physical import falloff
-from classic_shading.blender.source import Source
+from classic_shading.blender.lamps import falloff
+from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.reference import Renderer
 from classic_shading.scene import Camera, Light, Lighting, Material, Object, Scene, Shape
 from physical_rig import native, render
@@ -46,7 +46,7 @@ def floor(*lights, clamp=False):
 
 def build(scene):
     """With a Diffuse BSDF on the floor. Returns the first lamp."""
-    Source(scene, (WIDE, WIDE))
+    OpenScene(scene, (WIDE, WIDE))
     diffuse, _ = native("Diffuse", "ShaderNodeBsdfDiffuse", color=(1, 1, 1, 1))
     bpy.data.objects["Floor"].data.materials[0] = diffuse
     return next(each for each in bpy.data.objects if each.type == "LIGHT")

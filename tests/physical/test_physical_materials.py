@@ -5,9 +5,11 @@ from dataclasses import replace
 import bpy
 import numpy as np
 import pytest
-from classic_shading.blender import engines, materials, meshes, sync
-from classic_shading.blender.physical import adopt
-from classic_shading.blender.source import Source
+from classic_shading.blender import materials, sync
+from classic_shading.blender.convert import adopt
+from classic_shading.blender.data import meshes
+from classic_shading.blender.render import engines
+from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.scene import (
     MODELS,
     Camera,
@@ -45,7 +47,7 @@ def sheet(material, lights=(SLANTED,), lighting=DARK, placed=None, others=(), **
         ],
         **{"color_space": "linear", **more},
     )
-    Source(scene, (9, 9))
+    OpenScene(scene, (9, 9))
     return bpy.data.materials["m"]
 
 

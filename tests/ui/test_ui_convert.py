@@ -1,6 +1,7 @@
 import bpy
 import pytest
-from classic_shading.blender import lamps, materials, rig, settings
+from classic_shading.blender import lamps, materials
+from classic_shading.blender.data import rig_layout, settings
 
 
 @pytest.fixture
@@ -17,7 +18,7 @@ def other(ops):
 def test_converting_the_selection_leaves_the_rest_and_is_lit(ops, other):
     ops.convert(scope="SELECTED")
     assert materials.is_ours(bpy.data.materials["Material"]) and not materials.is_ours(other)
-    assert len(rig.features(bpy.context.scene)) == 1
+    assert len(rig_layout.features(bpy.context.scene)) == 1
 
 
 def test_the_whole_file_is_converted_and_restored(ops, other):

@@ -2,7 +2,10 @@ import bpy
 import numpy as np
 import pytest
 from classic_shading import formats, reference
-from classic_shading.blender import extract, lamps, materials, rig, settings
+from classic_shading.blender import lamps, materials
+from classic_shading.blender.data import settings
+from classic_shading.blender.io import extract
+from classic_shading.blender.lamps import rig
 from classic_shading.blender.nodes import layout
 
 SCENE = """

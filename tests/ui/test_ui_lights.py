@@ -1,7 +1,10 @@
 import bpy
 import numpy as np
 import pytest
-from classic_shading.blender import compat, lamps, light_guides, rig, settings, shadow_maps
+from classic_shading.blender import lamps
+from classic_shading.blender.data import compat, rig_layout, settings
+from classic_shading.blender.lamps import guides, rig
+from classic_shading.blender.render import shadow_maps
 from classic_shading.scene import Light
 
 VIEW = np.array([0, -1, 0]), np.array([0, 0, 1])
@@ -14,7 +17,7 @@ def test_a_light_is_added_at_the_cursor_selected_and_rigged(ops, kind):
     (lamp,) = bpy.context.selected_objects
     assert lamp == bpy.context.object and tuple(lamp.location) == (1, 2, 3)
     assert lamps.read(lamp).kind == kind.replace("sun", "directional")
-    assert len(rig.features(bpy.context.scene)) == lamps.read(lamp).points
+    assert len(rig_layout.features(bpy.context.scene)) == lamps.read(lamp).points
 
 
 def test_a_set_up_is_fixed_to_the_camera_and_needs_one(ops):
@@ -50,7 +53,7 @@ def test_barn_doors_and_a_grid_can_be_added_later(ops):
     ops.add_light(kind="point")
     data = bpy.context.object.data
     data.classic_shading_flaps = True
-    assert rig.features(bpy.context.scene) == [(True, False)]
+    assert rig_layout.features(bpy.context.scene) == [(True, False)]
     data.type = "AREA"
     ops.edit_grid()
     assert tuple(data["classic_grid"]) == (2, 2) and not ops.edit_grid.poll()
@@ -87,7 +90,7 @@ def test_shadows_are_baked_only_once_a_light_casts_them(ops, brass):
 @pytest.mark.parametrize("attenuation", [(1, 0.5, 0), (0, 0, 0.1), (0.5, 0.2, 0.3)])
 def test_the_rings_lie_where_the_light_has_their_brightness(attenuation):
     light = Light(position=(1, 2, 3, 1), attenuation=attenuation)
-    rings = light_guides.guides(light, *VIEW)
+    rings = guides.guides(light, *VIEW)
     assert {"50%", "10%"} <= {each.label for each in rings}
     for ring in rings:
         distance = np.linalg.norm(ring.points - (1, 2, 3), axis=1)
@@ -96,12 +99,12 @@ def test_the_rings_lie_where_the_light_has_their_brightness(attenuation):
 
 
 def test_a_light_that_never_fades_has_no_rings():
-    assert light_guides.guides(Light(position=(0, 0, 0, 1)), *VIEW) == []
+    assert guides.guides(Light(position=(0, 0, 0, 1)), *VIEW) == []
 
 
 def test_the_cone_is_drawn_at_the_cutoff_and_at_half_brightness():
     light = Light(position=(0, 0, 0, 1), spot_direction=(1, 0, 0), spot_cutoff=40, spot_exponent=8)
-    rim, *_, half = light_guides.guides(light, *VIEW)
+    rim, *_, half = guides.guides(light, *VIEW)
     rim_cosine, half_cosine = (
         x.points[:, 0] / np.linalg.norm(x.points, axis=1) for x in (rim, half)
     )

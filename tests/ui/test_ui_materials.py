@@ -4,16 +4,10 @@ from pathlib import Path
 import bpy
 import numpy as np
 import pytest
-from classic_shading.blender import (
-    compat,
-    editing,
-    lamps,
-    materials,
-    notices,
-    thumbnails,
-    ui,
-    user_presets,
-)
+from classic_shading.blender import lamps, materials, ui
+from classic_shading.blender.data import compat
+from classic_shading.blender.materials import editing, thumbnails, user_presets
+from classic_shading.blender.render import notices
 from classic_shading.blender.ui import keyframes, node_operators
 from classic_shading.scene import MODELS, presets
 from classic_shading.scene.material import DEFAULT_BANDS

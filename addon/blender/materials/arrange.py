@@ -10,14 +10,14 @@ import numpy as np
 from ...scene import MODELS, InputError, Material
 from ...scene.errors import shown, suggest
 from ...scene.parameters import parameters
-from .. import compat, images, properties
+from ..data import compat, images, properties, sockets
 from ..nodes import layout, library, shading, surface
 from ..nodes.graph import Graph, key_of
 from ..nodes.images import image_of, options_of, palette_place, sampler
+from ..nodes.physical import shading as physical_shading
+from ..nodes.physical import surface as physical_surface
 from ..nodes.variant import Variant
-from ..physical import shading as physical_shading
-from ..physical import surface as physical_surface
-from . import ramps, roles, sockets
+from . import ramps, roles
 from .choices import SHARED, Choices, choices_of, is_ours, store
 
 _BLENDS = "classic_blends"

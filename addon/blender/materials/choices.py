@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from ...scene import Material
-from .. import properties
+from ..data import properties
 
 KEY = "classic_choices"
 

@@ -14,8 +14,9 @@ import numpy as np
 from ...scene import Band
 from ...scene.material import DEFAULT_BANDS, MAX_BANDS
 from ...scene.transforms import Floats
-from ..drivers import Read, drive
-from . import roles, sockets
+from ..data import sockets
+from ..data.drivers import Read, drive
+from . import roles
 
 
 def ensure(material: Any, side: str) -> Any:

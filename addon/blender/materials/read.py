@@ -10,12 +10,12 @@ import numpy as np
 from ...scene import MODELS, InputError, Material, Texture
 from ...scene.material import MAPPABLE, WHITE
 from ...scene.parameters import label, parameters
-from .. import compat, images, properties
+from ..data import compat, images, properties, sockets
 from ..nodes import library
 from ..nodes.graph import key_of
 from ..nodes.images import PREFIX, image_of, options_of
 from ..nodes.surface import SURFACE_INPUTS
-from . import ramps, roles, sockets
+from . import ramps, roles
 from .choices import choices_of, is_ours
 from .roles import HULL
 from .write import OUTLINE

@@ -9,8 +9,8 @@ from typing import Any
 from ...scene.parameters import label
 from ..nodes import library
 from ..nodes.graph import find_socket
+from ..nodes.physical.surface import CARRIED as PHYSICAL
 from ..nodes.surface import CARRIED
-from ..physical.surface import CARRIED as PHYSICAL
 
 KEY = "classic_role"
 # Set on the material of an outline's hull.

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...scene import MODELS, Material, Texture
 from ...scene.parameters import Vec3, label, parameters
-from .. import images
+from ..data import images
 from ..nodes.images import options_of, sampler
 from . import ramps, roles
 from .arrange import arrange, stage, tidy

@@ -11,10 +11,10 @@ import numpy as np
 from ...scene import MODELS, Material
 from ...scene.parameters import Vec3, label, parameters
 from ...scene.picture import to_linear
-from .. import compat, properties
+from ..data import compat, properties, sockets
 from ..nodes.graph import key_of
 from ..nodes.surface import SURFACE_INPUTS
-from . import ramps, roles, sockets
+from . import ramps, roles
 from .arrange import arrange, refresh
 from .choices import SHARED, Choices, choices_of, is_ours
 from .textures import set_palette, with_pixels, write_textures

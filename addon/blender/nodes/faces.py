@@ -9,7 +9,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from .. import compat
+from ..data import compat
+from ..data.meshes import CUSTOM_NORMAL
 from . import library
 from .fields import at_corner, at_index, named, on_domain, position, store, true_normal
 from .graph import Graph, Value
@@ -19,8 +20,6 @@ from .shading import attribute
 PREFIX = "faces:"
 # Ends the id of a group that does without corner normals. It works in later versions too.
 BEFORE_4_5 = ":before 4.5"
-# Where Geometry Nodes cannot read custom normals, meshes that we import carry a copy by this name.
-CUSTOM_NORMAL = "classic_custom_normal"
 _NORMAL = "classic_normal"
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from .. import properties
-from ..drivers import Read, drive
+from ..data import properties
+from ..data.drivers import Read, drive
 from . import library
 from .fields import on_domain, true_normal
 from .graph import Graph

@@ -7,7 +7,7 @@ from typing import Any
 
 import bpy
 
-from .. import properties
+from ..data import properties
 from .graph import Graph
 from .layout import tidy
 

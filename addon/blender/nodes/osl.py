@@ -10,7 +10,7 @@ from typing import Any
 import bpy
 
 from ...scene import InputError
-from .. import compat
+from ..data import compat
 from . import library
 from .graph import Graph, Value
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ...scene import MODELS, Material
 from ...scene.material import COLOR_MATERIAL
 from ...scene.parameters import Parameter, parameters
-from .. import compat
+from ..data import compat
 from . import library, lighting, osl, slots, sums
 from .graph import Graph, Outputs, Value, Vector
 from .maths import clamp, combine, dot, length, mix, normal_matrix, normalize, transform

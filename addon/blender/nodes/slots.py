@@ -10,8 +10,8 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from ...scene.parameters import label
-from .. import properties, rig, settings
-from ..drivers import ACTIVE_SCENE, Read, drive
+from ..data import properties, rig_layout, settings
+from ..data.drivers import ACTIVE_SCENE, Read, drive
 from . import library, shadows
 from .graph import Graph, Outputs, Value
 from .maths import combine, cross, minimum, normalize, transform
@@ -85,7 +85,7 @@ def group(index: int, features: Features) -> Any:
 
     def build(graph: Graph) -> None:
         def read(key: str) -> _Four:
-            path = rig.attribute(index, key)
+            path = rig_layout.attribute(index, key)
             first_three = _vector_from_scene(graph, label(key), path, (0, 0, 0))
             return _Four(first_three, from_scene(graph, f"{label(key)} [3]", f"{path}[3]"))
 
@@ -109,7 +109,7 @@ def group(index: int, features: Features) -> Any:
             with graph.frame("A white light where there is no rig, as in a preview"):
                 stand_in = 1 - minimum(setting(graph, "version"), 1)
                 # In shaders the camera looks down +Z.
-                x, y, z, _ = rig.STAND_IN.position
+                x, y, z, _ = rig_layout.STAND_IN.position
                 toward = transform(graph, (x, y, -z), "VECTOR", "CAMERA")
                 light["light_position"] += toward * stand_in
                 light["light_diffuse"] += stand_in

@@ -10,7 +10,7 @@ from typing import Any
 
 import bpy
 
-from .. import compat, rig
+from ..data import compat, rig_layout
 from . import library, lighting, slots
 from .graph import Graph, Outputs, find_socket, key_of
 from .lighting import SUMS
@@ -37,7 +37,7 @@ def wanted(osl: bool) -> list[Features]:
     """The slots that serve all of the file's scenes."""
     chain = [Features()]
     for scene in bpy.data.scenes:
-        for index, (flaps, shadows) in enumerate(rig.features(scene)):
+        for index, (flaps, shadows) in enumerate(rig_layout.features(scene)):
             chain += [Features()] * (index + 1 - len(chain))
             method = shadow_method(scene, osl) if shadows else ""
             shadow = "map" if chain[index].shadow == "map" else method or chain[index].shadow

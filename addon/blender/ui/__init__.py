@@ -11,9 +11,9 @@ from contextlib import ExitStack
 
 import bpy
 
-from .. import compat, sync
+from .. import sync
+from ..data import compat
 from . import (
-    alerts,
     compare_operators,
     compare_panel,
     convert_operators,
@@ -26,6 +26,7 @@ from . import (
     material_panels,
     menus,
     node_operators,
+    notice_boxes,
     overlay,
     preset_operators,
     previews,
@@ -37,7 +38,7 @@ from . import (
 
 # Parents come before their panels.
 CLASSES = (
-    *alerts.CLASSES,
+    *notice_boxes.CLASSES,
     *keyframes.CLASSES,
     *material_operators.CLASSES,
     *preset_operators.CLASSES,
@@ -65,7 +66,7 @@ def register() -> None:
         return
     with ExitStack() as undo:
         undo.callback(previews.release)
-        undo.callback(alerts.forget)
+        undo.callback(notice_boxes.forget)
         for each in CLASSES:
             bpy.utils.register_class(each)
             undo.callback(bpy.utils.unregister_class, each)

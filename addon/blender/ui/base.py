@@ -9,7 +9,8 @@ import bpy
 
 from ...scene import MODELS, InputError
 from ...scene.parameters import label
-from .. import editing, sync
+from .. import sync
+from ..materials import editing
 
 Items = list[tuple[Any, ...]]
 

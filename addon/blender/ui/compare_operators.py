@@ -8,7 +8,7 @@ import bpy
 from bpy.props import StringProperty
 
 from ...scene import InputError
-from .. import settings
+from ..data import settings
 from . import base, state
 from .base import Done, Operator, redraw, sentence
 from .comparison import current

@@ -8,12 +8,13 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty
 
 from ...scene import InputError
-from .. import lamps, materials, starting
+from .. import lamps, materials
+from ..convert import first_light
 from .base import Done, Operator, counted, is_editable, material_of
 
 
 def adopt() -> Any:
-    from ..physical import adopt
+    from ..convert import adopt
 
     return adopt
 
@@ -81,7 +82,7 @@ class CLASSIC_SHADING_OT_convert(_Scoped):
         notes: list[str] = []
         adopted = _each((x for x in lit if not lamps.is_ours(x)), adopt().adopt_lamp, notes)
         foreign = [each for each in used if not materials.is_ours(each)]
-        also = starting.light_up(context.scene) if any(map(adopt().can_convert, foreign)) else ""
+        also = first_light.light_up(context.scene) if any(map(adopt().can_convert, foreign)) else ""
         converted = _each(foreign, adopt().convert_material, notes)
         if (converted or adopted) and self.scope == "FILE" and self.use_world:
             notes += adopt().adopt_world(context.scene)
@@ -117,7 +118,7 @@ class CLASSIC_SHADING_OT_convert_material(Operator):
         return cls.allowed(fit, "Needs a material of one Principled, Diffuse or Emission shader")
 
     def run(self, context: Any) -> Done:
-        material, also = material_of(context), starting.light_up(context.scene)
+        material, also = material_of(context), first_light.light_up(context.scene)
         notes = adopt().convert_material(material, context.scene)
         return Done("; ".join(filter(None, (f'Converted "{material.name}"', also))), notes)
 

@@ -8,7 +8,8 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
 from ...scene import InputError, Scene
-from .. import materials, settings
+from .. import materials
+from ..data import settings
 from .base import Done, Operator, SceneOperator, counted, select_only
 
 # Those of `formats.READABLE`, which is too slow to import here.
@@ -68,7 +69,7 @@ class _Importing(SceneOperator):
     )
 
     def add(self, context: Any, described: Scene, name: str) -> Done:
-        from .. import importing
+        from ..io import importing
 
         added = importing.add(context.scene, described, name, self.y_up, self.replace_settings)
         built = added.built
@@ -142,7 +143,8 @@ class CLASSIC_SHADING_OT_repair(SceneOperator, _OnFile):
 
     def run(self, context: Any) -> Done:
         from ... import formats
-        from .. import importing, starting
+        from ..convert import first_light
+        from ..io import importing
 
         library, candidates = formats.read(self.path), list(bpy.data.materials)
         if self.selected_only:
@@ -153,7 +155,7 @@ class CLASSIC_SHADING_OT_repair(SceneOperator, _OnFile):
         if not repaired:
             raise InputError(f"{self.path.name}: no material that needs repair is named in it")
         done = f"Repaired {counted(len(repaired), 'material')}"
-        also = starting.light_up(context.scene)
+        also = first_light.light_up(context.scene)
         return Done(f"{done}; {also}" if also else done, library.warnings)
 
 
@@ -173,7 +175,7 @@ class _Exporting(Operator):
         return cls.allowed(fit, "The file has nothing classic yet")
 
     def describe(self, context: Any) -> Scene:
-        from .. import exporting
+        from ..io import exporting
 
         return exporting.describe(context.evaluated_depsgraph_get(), self.y_up)
 
@@ -221,7 +223,7 @@ class CLASSIC_SHADING_OT_copy(_Exporting):
     bl_label = "Copy Classic"
 
     def run(self, context: Any) -> Done:
-        from .. import exporting
+        from ..io import exporting
 
         described = self.describe(context)
         folder = Path(bpy.data.filepath).parent if bpy.data.filepath else Path.home()

@@ -10,7 +10,9 @@ from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProper
 from ...scene import InputError, Material, Texture
 from ...scene.material import MAX_PALETTE
 from ...scene.parameters import label, parameters
-from .. import editing, images, materials, settings
+from .. import materials
+from ..data import images, settings
+from ..materials import editing
 from .base import Done, Items, MaterialOperator, choice_items, counted, material_of
 
 _TEXTURE = parameters(Texture)

@@ -5,7 +5,7 @@ from typing import Any
 
 from bpy.props import StringProperty
 
-from .. import compat
+from ..data import compat
 from .base import Done, Operator, is_editable
 
 # The name under which a button hands over the colour's real owner.

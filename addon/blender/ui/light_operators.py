@@ -9,8 +9,9 @@ from bpy.props import EnumProperty
 from ...scene import InputError, Light, presets
 from ...scene.light import MAX_LIGHTS
 from ...scene.material import BLACK
-from .. import lamps, properties, rig
-from ..physical import falloff
+from .. import lamps
+from ..data import properties
+from ..lamps import falloff, rig
 from .base import Done, Operator, SceneOperator, counted, is_editable, select_only
 
 # A new lamp's power suits Blender's own materials at this distance below it.

@@ -6,8 +6,9 @@ from typing import Any
 
 import bpy
 
-from .. import compat, lamps
-from . import alerts, keyframes, widgets
+from .. import lamps
+from ..data import compat
+from . import keyframes, notice_boxes, widgets
 from .light_operators import is_classic, lacks_grid
 from .widgets import components, custom, form, view
 
@@ -42,7 +43,7 @@ class CLASSIC_SHADING_PT_light(_InLightTab):
         if not is_classic(data):
             layout.operator("classic_shading.adopt_lamp")
             return
-        alerts.draw(layout, context)
+        notice_boxes.draw(layout, context)
         column = layout.column()
         custom(column, data, "ambient")
         if keyframes.is_driven(data, "color"):

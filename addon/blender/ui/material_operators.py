@@ -4,7 +4,10 @@ from typing import Any
 
 from ...scene import Material
 from ...scene.material import WHITE
-from .. import editing, materials, settings, starting
+from .. import materials
+from ..convert import first_light
+from ..data import settings
+from ..materials import editing
 from .base import Done, Operator, is_editable, material_of
 
 # OpenGL's default has no highlight, which would make a poor start.
@@ -25,7 +28,7 @@ def assign_new(context: Any, name: str, described: Material) -> tuple[Any, str]:
     scene, first = context.scene, not settings.is_ours(context.scene)
     material = materials.new(name, described, settings.get(scene, "color_space") == "linear")
     context.object.active_material = material
-    also = [starting.light_up(scene)] if is_editable(scene) else []
+    also = [first_light.light_up(scene)] if is_editable(scene) else []
     areas = context.screen.areas if first and context.screen else ()
     for space in [area.spaces.active for area in areas if area.type == "VIEW_3D"][:1]:
         if space.shading.type == "SOLID" and scene.render.engine != "BLENDER_WORKBENCH":

@@ -9,11 +9,12 @@ import bpy
 from ...scene import MODELS
 from ...scene.material import COLOR_MATERIAL, MAPPABLE
 from ...scene.parameters import label
-from .. import editing, materials
+from .. import materials
+from ..materials import editing
+from ..materials.modifiers import is_outlined
 from ..materials.roles import HULL
-from ..modifiers import is_outlined
 from ..nodes import osl
-from . import alerts, previews, views, widgets
+from . import notice_boxes, previews, views, widgets
 from .base import counted, is_editable
 from .convert_operators import adopt
 from .preset_operators import LAST_PRESET
@@ -110,7 +111,7 @@ class CLASSIC_SHADING_PT_material(_InMaterialTab):
             row.operator("classic_shading.delete_preset", text="", icon="TRASH")
             if adopt().can_restore(material):
                 row.operator("classic_shading.restore_material", text="", icon="LOOP_BACK")
-            alerts.draw(layout, context)
+            notice_boxes.draw(layout, context)
             self._choices(context)
 
     def _presets(self, context: Any) -> Any:

@@ -7,8 +7,8 @@ import bpy
 from bpy.props import EnumProperty
 
 from ...scene.material import DEFAULT_BANDS
-from .. import starting
-from ..materials import sockets
+from ..convert import first_light
+from ..data import sockets
 from ..nodes import library, shading, surface
 from ..nodes.graph import find_socket
 from ..nodes.variant import Variant
@@ -68,7 +68,7 @@ class CLASSIC_SHADING_OT_add_node(Operator):
         for each in tree.nodes:
             each.select = each == node
         tree.nodes.active, node.location = node, context.space_data.cursor_location
-        also = starting.light_up(context.scene) if is_editable(context.scene) else ""
+        also = first_light.light_up(context.scene) if is_editable(context.scene) else ""
         return Done("; ".join(filter(None, (f"Added {node.node_tree.name}", also))))
 
 

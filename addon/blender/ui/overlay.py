@@ -9,7 +9,8 @@ import bpy
 import numpy as np
 
 from ...scene import InputError
-from .. import lamps, light_guides
+from .. import lamps
+from ..lamps import guides
 from . import state
 
 _FONT = 0
@@ -17,7 +18,7 @@ _FONT = 0
 _COLOR = (0.55, 0.8, 1.0)
 
 
-def _guides(context: Any) -> Iterator[light_guides.Guide]:
+def _guides(context: Any) -> Iterator[guides.Guide]:
     space = context.space_data
     shown = space.overlay.show_overlays and space.overlay.show_extras and context.mode == "OBJECT"
     if not (shown and state.get(context, "show_guides")):
@@ -28,7 +29,7 @@ def _guides(context: Any) -> Iterator[light_guides.Guide]:
             light = lamps.read(lamp)
         except InputError:
             continue  # The Light tab says which value is out of range.
-        yield from light_guides.guides(light, toward_viewer, up)
+        yield from guides.guides(light, toward_viewer, up)
 
 
 def _draw_lines() -> None:

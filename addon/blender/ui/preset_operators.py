@@ -6,7 +6,9 @@ from typing import Any
 
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
-from .. import editing, materials, settings, user_presets
+from .. import materials
+from ..data import settings
+from ..materials import editing, user_presets
 from . import previews
 from .base import Done, MaterialOperator, Operator, is_editable, material_of
 from .material_operators import assign_new, takes_material

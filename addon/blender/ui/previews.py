@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...scene.parameters import label
-from .. import editing, user_presets
+from ..materials import editing, user_presets
 from .base import Items
 
 # Starts the identifier of a preset of the user's; a built-in one is named by its key alone.

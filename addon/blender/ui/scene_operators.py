@@ -3,7 +3,8 @@
 from typing import Any
 
 from ...scene import InputError
-from .. import materials, rig
+from .. import materials
+from ..data import rig_layout
 from .base import Done, SceneOperator, counted
 
 
@@ -15,11 +16,11 @@ class CLASSIC_SHADING_OT_bake_shadows(SceneOperator):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        casts = any(shadows for _, shadows in rig.features(context.scene))
+        casts = any(shadows for _, shadows in rig_layout.features(context.scene))
         return super().poll(context) and cls.allowed(casts, "No classic light casts shadows")
 
     def run(self, context: Any) -> Done:
-        from .. import notices, shadow_maps
+        from ..render import notices, shadow_maps
 
         if not shadow_maps.slots(context.scene):
             raise InputError("no material reads a shadow map; this engine may trace its shadows")
@@ -43,7 +44,7 @@ class CLASSIC_SHADING_OT_bake_colors(SceneOperator):
         return super().poll(context) and cls.allowed(_bakeable(context), otherwise)
 
     def run(self, context: Any) -> Done:
-        from .. import baking
+        from ..render import baking
 
         count = baking.bake_colors(context.evaluated_depsgraph_get(), _bakeable(context))
         return Done(f'Baked {counted(count, "object")} to the attribute "{baking.ATTRIBUTE}"')

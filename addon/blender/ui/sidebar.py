@@ -6,8 +6,9 @@ from typing import Any
 
 import bpy
 
-from .. import lamps, settings
-from . import alerts, views, widgets
+from .. import lamps
+from ..data import settings
+from . import notice_boxes, views, widgets
 from .widgets import components, custom, form, view
 
 
@@ -49,7 +50,7 @@ class CLASSIC_SHADING_PT_lights(InSidebar):
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
         scene = context.scene
-        alerts.draw(layout, context)
+        notice_boxes.draw(layout, context)
         row = layout.row()
         row.template_list(
             "CLASSIC_SHADING_UL_lights", "", scene, "objects", scene, views.name("light"), rows=3

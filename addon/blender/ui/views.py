@@ -13,11 +13,12 @@ from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProper
 
 from ...scene import MODELS, Material
 from ...scene.parameters import label, parameters
-from .. import editing, lamps, materials, settings, sync
-from .. import properties as stored
-from ..materials import sockets
+from .. import lamps, materials, sync
+from ..data import properties as stored
+from ..data import settings, sockets
+from ..materials import editing
+from ..materials.modifiers import is_outlined
 from ..materials.roles import SIDES
-from ..modifiers import is_outlined
 from .base import Items, choice_items, model_items, select_only
 
 Get = Callable[[Any], Any]

@@ -6,7 +6,9 @@ import textwrap
 from typing import Any
 
 from ...scene.parameters import label
-from .. import editing, materials, properties, settings
+from .. import materials
+from ..data import properties, settings
+from ..materials import editing
 from . import keyframes, views
 
 # Blender's own share of a row for its label.

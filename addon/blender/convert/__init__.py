@@ -1,0 +1,1 @@
+"""Blender's own materials, lamps and world as classic ones, and back."""

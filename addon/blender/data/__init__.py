@@ -1,0 +1,1 @@
+"""Single datablocks, drivers, stored properties, and what differs between Blender versions."""

@@ -1,0 +1,63 @@
+"""Turning a scene between OpenGL's habit, Y up, and Blender's, Z up."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...scene import Camera, Light, Object, Scene
+from ...scene.transforms import Floats
+
+Y_TO_Z = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
+
+
+def to_z_up(scene: Scene) -> Scene:
+    return _turned(scene, Y_TO_Z, "z")
+
+
+def to_y_up(scene: Scene) -> Scene:
+    return _turned(scene, Y_TO_Z.T, "y")
+
+
+def _turned(scene: Scene, turn: Floats, up: str) -> Scene:
+    return replace(
+        scene,
+        camera=scene.camera and turned_camera(scene.camera, turn),
+        lights=tuple(_light(each, turn) for each in scene.lights),
+        objects=tuple(_object(each, turn) for each in scene.objects),
+        materials={
+            name: replace(each, environment_up=up) if each.environment else each
+            for name, each in scene.materials.items()
+        },
+    )
+
+
+def _vectors(owner: object, turn: Floats, *keys: str) -> dict[str, Any]:
+    return {key: turn @ getattr(owner, key) for key in keys}
+
+
+def turned_camera(camera: Camera, turn: Floats) -> Camera:
+    return replace(camera, **_vectors(camera, turn, "eye", "target", "up"))
+
+
+def _light(light: Light, turn: Floats) -> Light:
+    if light.space == "eye":
+        return light
+    x, y, z = turn @ light.position[:3]
+    aimed = light.spot_cutoff != 180 or light.flaps or light.area
+    aim = _vectors(light, turn, "spot_direction", "up") if aimed else {}
+    return replace(light, position=(x, y, z, light.position[3]), **aim)
+
+
+def _object(placed: Object, turn: Floats) -> Object:
+    matrix = np.array(placed.to_world)
+    matrix[:3] = turn @ matrix[:3]
+    return replace(
+        placed,
+        location=Object.location,
+        rotation=Object.rotation,
+        scale=Object.scale,
+        matrix=tuple(matrix.ravel().tolist()),
+    )

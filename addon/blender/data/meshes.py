@@ -1,0 +1,139 @@
+"""Meshes, to and from Blender."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ...scene import Mesh, Shape, shapes
+from . import compat
+
+# Where Geometry Nodes cannot read custom normals, meshes that we import carry a copy by this name.
+CUSTOM_NORMAL = "classic_custom_normal"
+
+
+def _get(collection: Any, name: str, width: int = 1, dtype: type = np.float32) -> Any:
+    values: Any = np.empty(len(collection) * width, dtype)
+    collection.foreach_get(name, values)
+    return values.reshape(-1, width) if width > 1 else values
+
+
+def positions(data: Any) -> Any:
+    return _get(data.vertices, "co", 3)
+
+
+def new(name: str, mesh: Mesh | Shape) -> Any:
+    made = shapes.make(mesh) if isinstance(mesh, Shape) else mesh
+    data: Any = bpy.data.meshes.new(name)
+    if made is None:
+        return _monkey(data)
+    data.vertices.add(len(made.positions))
+    data.loops.add(len(made.corners))
+    data.polygons.add(len(made.face_starts) - 1)
+    data.vertices.foreach_set("co", np.asarray(made.positions, np.float32).ravel())
+    data.loops.foreach_set("vertex_index", np.asarray(made.corners, np.int32))
+    data.polygons.foreach_set("loop_start", np.asarray(made.face_starts[:-1], np.int32))
+    if made.face_materials is not None:
+        data.polygons.foreach_set("material_index", np.asarray(made.face_materials, np.int32))
+    data.update(calc_edges=True)
+    if made.uvs is not None:
+        data.uv_layers.new().uv.foreach_set("vector", np.asarray(made.uvs, np.float32).ravel())
+    if made.colors is not None:
+        add_colors(data, made.colors)
+    if made.normals is not None:
+        data.shade_smooth()
+        data.normals_split_custom_set(np.asarray(made.normals).tolist())
+    return data
+
+
+def _monkey(data: Any) -> Any:
+    """Suzanne, turned to face +Z with Y up, as the default camera would have her."""
+    mesh = bmesh.new()
+    mesh.loops.layers.uv.new("UVMap")
+    bmesh.ops.create_monkey(mesh, matrix=Matrix.Rotation(-math.pi / 2, 4, "X"), calc_uvs=True)
+    mesh.to_mesh(data)
+    mesh.free()
+    return data
+
+
+def add_colors(data: Any, colors: Any, name: str = "Color") -> None:
+    """Add an RGBA attribute on the corners. The first becomes the one that materials read."""
+    attributes = data.color_attributes
+    first = not attributes
+    added = attributes.new(name, "FLOAT_COLOR", "CORNER")
+    every = np.broadcast_to(np.asarray(colors, np.float32), (len(data.loops), 4))
+    added.data.foreach_set("color", every.ravel())
+    attributes.active_color_name = added.name
+    if first:
+        attributes.default_color_name = added.name
+
+
+def settle_normals(data: Any, crease_angle: float) -> None:
+    """Give a mesh that came without normals averaged ones, split at the crease angle."""
+    if not data.has_custom_normals:
+        data.shade_smooth()
+        data.set_sharp_from_angle(angle=math.radians(crease_angle))
+    elif not compat.HAS_CORNER_NORMALS:
+        normals = _get(data.corner_normals, "vector", 3)
+        copy = data.attributes.new(CUSTOM_NORMAL, "FLOAT_VECTOR", "CORNER")
+        copy.data.foreach_set("vector", normals.ravel())
+
+
+def read(data: Any) -> Mesh:
+    """A mesh as it is drawn, without `materials`, which objects can override."""
+    corners = _get(data.loops, "vertex_index", dtype=np.int32)
+    uvs = next((layer for layer in data.uv_layers if layer.active_render), None)
+    painted = data.color_attributes.get(data.color_attributes.default_color_name)
+    colors = _get(painted.data, "color", 4) if painted else None
+    return Mesh(
+        positions=positions(data),
+        corners=corners,
+        face_starts=np.append(_get(data.polygons, "loop_start", dtype=np.int32), len(corners)),
+        triangles=_get(data.loop_triangles, "loops", 3, np.int32),
+        normals=_get(data.corner_normals, "vector", 3),
+        uvs=_get(uvs.uv, "vector", 2) if uvs else None,
+        colors=colors[corners] if colors is not None and painted.domain == "POINT" else colors,
+        face_materials=_get(data.polygons, "material_index", dtype=np.int32),
+    )
+
+
+def posed(data: Any, moved: Any) -> Mesh:
+    """A mesh with its vertices moved, and the normals that it then has."""
+    copy = data.copy()
+    try:
+        copy.vertices.foreach_set("co", moved.ravel())
+        copy.update()
+        return read(copy)
+    finally:
+        bpy.data.meshes.remove(copy)
+
+
+def mend(data: Any) -> None:
+    """Make a new mesh's vertices the places where its normals are shared.
+
+    Files often repeat the vertices along a seam, which would show in averaged normals. And where
+    two sheets touch at one vertex, Cycles would give both the same normal.
+    """
+    mesh = bmesh.new()
+    mesh.from_mesh(data)
+    if not data.has_custom_normals:
+        welded = mesh.copy()
+        on_seams = [each for each in welded.verts if each.is_boundary]
+        bmesh.ops.remove_doubles(welded, verts=on_seams, dist=1e-7 * np.ptp(positions(data)))
+        # Faces that lie back to back would be welded into one.
+        if len(welded.faces) == len(mesh.faces) or math.isclose(_area(welded), _area(mesh)):
+            mesh, welded = welded, mesh
+        welded.free()
+    for vertex in [each for each in mesh.verts if each.link_faces and not each.is_manifold]:
+        bmesh.utils.vert_separate(vertex, [])
+    mesh.to_mesh(data)
+    mesh.free()
+
+
+def _area(mesh: Any) -> float:
+    return math.fsum(face.calc_area() for face in mesh.faces)

@@ -1,0 +1,56 @@
+"""Declared parameters as custom properties, which stock Blender keeps, shows and animates."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...scene.parameters import Parameter
+
+# Of all that we store in a .blend file.
+FORMAT_VERSION = 1
+VERSION_KEY = "classic_version"
+
+
+def name(key: str) -> str:
+    return f"classic_{key}"
+
+
+def path(key: str, index: int | None = None) -> str:
+    return f'["{name(key)}"]' + ("" if index is None else f"[{index}]")
+
+
+def as_stored(declared: Parameter, value: Any) -> Any:
+    """A choice is stored as its index, so that drivers can read it."""
+    if declared.kind == "choice":
+        return declared.choices.index(value)
+    return list(value) if declared.size > 1 else value
+
+
+def store(owner: Any, key: str, declared: Parameter, value: Any) -> None:
+    owner[name(key)] = as_stored(declared, declared.checked(key, value))
+    ui: dict[str, Any] = {"description": declared.doc}
+    if declared.default is not None:
+        ui["default"] = as_stored(declared, declared.default)
+    if declared.kind == "choice":
+        ui.update(min=0, max=len(declared.choices) - 1)
+    elif declared.kind != "flag":
+        ui.update(min=declared.low, max=declared.high)
+    if declared.slider:
+        ui.update(soft_min=declared.slider[0], soft_max=declared.slider[1])
+    if declared.kind == "color":
+        # The numbers are screen values, which is what this kind of swatch shows.
+        ui["subtype"] = "COLOR_GAMMA"
+    owner.id_properties_ui(name(key)).update(**ui)
+    owner.update_tag()
+
+
+def load(owner: Any, key: str, declared: Parameter) -> Any:
+    """A property's value, or the default if there is none."""
+    value = owner.get(name(key))
+    if value is None:
+        return declared.default
+    if declared.kind == "choice":
+        return declared.choices[min(max(value, 0), len(declared.choices) - 1)]
+    if declared.kind == "flag":
+        return bool(value)
+    return tuple(value) if declared.size > 1 else value

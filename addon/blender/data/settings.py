@@ -1,0 +1,77 @@
+"""What holds for a whole Blender scene: the light model, fog, the lens and the colour space.
+
+Each is a custom property of the scene, which drivers carry into the shaders. A scene without them,
+such as that of a material's preview, gets the defaults.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...scene import Camera, Fog, Lighting, Scene
+from ...scene.parameters import Parameter, parameters
+from . import properties
+
+DECLARED: dict[str, Parameter] = {
+    **parameters(Lighting),
+    "fog": Parameter("flag", False, "Fade surfaces with their depth"),
+    **{f"fog_{key}": declared for key, declared in parameters(Fog).items()},
+    "f_number": parameters(Camera)["f_number"],
+    "color_space": parameters(Scene)["color_space"],
+    "raw": Parameter("flag", False, "The view transform is Raw, so results need no decoding"),
+    "ambient_is_world": Parameter(
+        "flag", False, "The ambient light stands for the world, so physical materials leave it out"
+    ),
+    # Blender cannot clip behind the camera, as glOrtho can; so the camera steps back instead.
+    "eye_offset": Parameter("number", 0.0, "How far ahead of the camera OpenGL's eye is", 0),
+    "shadow_map_size": Parameter("integer", 2048, "Texels across a baked shadow map", 64, 4096),
+}
+
+
+def is_ours(scene: Any) -> bool:
+    return properties.VERSION_KEY in scene
+
+
+def ensure(scene: Any) -> None:
+    """Give a scene OpenGL's defaults for the settings that it lacks."""
+    for key, declared in DECLARED.items():
+        if properties.name(key) not in scene:
+            put(scene, key, declared.default)
+    if not is_ours(scene):
+        scene[properties.VERSION_KEY] = properties.FORMAT_VERSION
+
+
+def get(scene: Any, key: str) -> Any:
+    return properties.load(scene, key, DECLARED[key])
+
+
+def put(scene: Any, key: str, value: Any) -> None:
+    properties.store(scene, key, DECLARED[key], value)
+
+
+def write(scene: Any, described: Scene) -> None:
+    ensure(scene)
+    for key in parameters(Lighting):
+        put(scene, key, getattr(described.lighting, key))
+    put(scene, "fog", described.fog is not None)
+    for key in parameters(Fog) if described.fog else ():
+        put(scene, f"fog_{key}", getattr(described.fog, key))
+    put(scene, "f_number", described.camera.f_number if described.camera else 0.0)
+    put(scene, "color_space", described.color_space)
+
+
+def read_lighting(scene: Any) -> Lighting:
+    return Lighting(**{key: get(scene, key) for key in parameters(Lighting)})
+
+
+def read_fog(scene: Any) -> Fog | None:
+    if not get(scene, "fog"):
+        return None
+    return Fog(**{key: get(scene, f"fog_{key}") for key in parameters(Fog)})
+
+
+def follow_view_transform(scene: Any) -> None:
+    """Screen values are decoded to linear light for the view transform, unless it is Raw."""
+    raw = scene.view_settings.view_transform == "Raw"
+    if get(scene, "raw") != raw:
+        put(scene, "raw", raw)

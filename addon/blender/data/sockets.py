@@ -1,0 +1,61 @@
+"""Setting a socket, and handing all that it holds to another: value, link and animation."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from . import compat
+
+
+def put(socket: Any, value: Any) -> None:
+    if socket.type != "RGBA":
+        socket.default_value = value
+    elif min(value) >= 0:
+        socket.default_value = (*value, 1)
+    else:
+        # OpenGL allows negative colours; a colour socket does not, but takes them from a vector.
+        tree = socket.id_data
+        node = tree.nodes.new("ShaderNodeCombineXYZ")
+        node.label = socket.name
+        node.location = (socket.node.location.x - 200, socket.node.location.y)
+        for part, number in zip(node.inputs, value, strict=True):
+            part.default_value = number
+        tree.links.new(node.outputs["Vector"], socket)
+
+
+def value_of(socket: Any) -> Any:
+    value = socket.default_value
+    return tuple(value)[:3] if socket.type in ("RGBA", "VECTOR") else value
+
+
+def curves(socket: Any) -> list[Any]:
+    """The keyframed curves and the drivers of a socket's value."""
+    tree = socket.id_data
+    if tree.animation_data is None:
+        return []
+    path = socket.path_from_id("default_value")
+    both = (*compat.fcurves(tree), *tree.animation_data.drivers)
+    return [curve for curve in both if curve.data_path == path]
+
+
+def move(old: Any, new: Any) -> None:
+    tree = old.id_data
+    new.default_value = old.default_value
+    for link in old.links:
+        source = link.from_socket
+        tree.links.remove(link)
+        tree.links.new(source, new)
+    for curve in curves(old):
+        curve.data_path = new.path_from_id("default_value")
+
+
+def source(socket: Any) -> Any:
+    """The output that feeds an input, past reroutes; None if there is none."""
+    while socket.is_linked:
+        link = socket.links[0]
+        if link.is_muted or not link.is_valid:
+            break
+        if link.from_node.type != "REROUTE":
+            return link.from_socket
+        socket = link.from_node.inputs[0]
+    return None

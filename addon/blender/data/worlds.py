@@ -1,0 +1,72 @@
+"""The background, which is the world's colour, and the view transform that shows our numbers."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...scene.parameters import Vec3
+from ...scene.picture import to_display, to_linear
+from . import compat, settings
+
+
+def is_encoded(scene: Any) -> bool:
+    """Whether screen values are the sRGB encoding of what the engines render."""
+    return settings.get(scene, "color_space") == "display" and not settings.get(scene, "raw")
+
+
+def show_exactly(scene: Any, raw: bool = False) -> None:
+    """Set the view so that the screen and saved PNGs hold the equation's numbers.
+
+    OpenGL blends transparency in screen values. Blender does that only under the Raw transform.
+    """
+    background = read(scene)
+    view = scene.view_settings
+    view.view_transform, view.look = "Raw" if raw else "Standard", "None"
+    view.exposure, view.gamma, view.use_curve_mapping = 0, 1, False
+    scene.render.dither_intensity = 0
+    # Without this EEVEE rounds normals to 10 bits, which shows in a highlight.
+    scene.render.use_high_quality_normals = True
+    was_raw = settings.get(scene, "raw")
+    settings.follow_view_transform(scene)
+    if background is not None and was_raw != raw and scene.world:
+        _paint(scene, background)
+
+
+def write(scene: Any, background: Vec3) -> None:
+    """Give the scene a new world of one colour."""
+    scene.world = bpy.data.worlds.new("Background")
+    compat.node_tree(scene.world)
+    _paint(scene, background)
+
+
+def _paint(scene: Any, background: Vec3) -> None:
+    color = to_linear(np.minimum(background, 1)) if is_encoded(scene) else background
+    scene.world.color = color
+    if node := _background_node(scene.world):
+        node.inputs["Color"].default_value = (*color, 1)
+        node.inputs["Strength"].default_value = 1
+
+
+def _background_node(world: Any) -> Any:
+    output = compat.uses_nodes(world) and world.node_tree.get_output_node("ALL")
+    if not output or output.inputs["Volume"].is_linked or not output.inputs["Surface"].is_linked:
+        return None
+    node = output.inputs["Surface"].links[0].from_node
+    return node if node.type == "BACKGROUND" and not any(s.is_linked for s in node.inputs) else None
+
+
+def read(scene: Any) -> Vec3 | None:
+    """The background in the scene's colour space, or None if it is not one colour."""
+    world = scene.world
+    if world is None or not compat.uses_nodes(world):
+        color = np.array(world.color if world else (0, 0, 0), dtype=float)
+    elif node := _background_node(world):
+        strength = node.inputs["Strength"].default_value
+        color = np.maximum(np.multiply(node.inputs["Color"].default_value[:3], strength), 0)
+    else:
+        return None
+    red, green, blue = (float(each) for each in (to_display(color) if is_encoded(scene) else color))
+    return red, green, blue

@@ -1,0 +1,1 @@
+"""Scene data into a Blender scene, and out of one."""

@@ -1,0 +1,199 @@
+"""Scene data into Blender."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ...formats import obj
+from ...scene import Camera, Material, Mesh, Object, Scene, Shape, Size, framing
+from ...scene.camera import DEFAULT_SIZE
+from ...scene.material import COLOR_MATERIAL
+from ...scene.transforms import Floats, move_points
+from .. import lamps, materials, sync
+from ..data import axes, cameras, meshes, settings, worlds
+from ..materials import eevee_shadows
+from . import mesh_files
+
+_MADE = ("objects", "meshes", "materials", "lights", "cameras", "worlds", "images", "collections")
+
+
+@dataclass
+class Built:
+    """What was made. `scene` is the description, with any camera or light that was filled in."""
+
+    scene: Scene
+    materials: dict[str, Any] = field(default_factory=dict)
+    objects: list[Any] = field(default_factory=list)
+    lamps: list[Any] = field(default_factory=list)
+
+
+@contextmanager
+def all_or_nothing() -> Iterator[None]:
+    """If the block fails, remove whatever it has added to the file."""
+    kinds = [getattr(bpy.data, kind) for kind in (*_MADE, "node_groups")]
+    before = {block for kind in kinds for block in kind}
+    try:
+        yield
+    except BaseException:
+        bpy.data.batch_remove([block for kind in kinds for block in kind if block not in before])
+        raise
+
+
+def build(scene: Any, described: Scene, size: Size | None = None, complete: bool = False) -> Built:
+    """Fill an empty Blender scene. With `complete`, a missing camera and light are filled in."""
+    size = size or described.size or DEFAULT_SIZE
+    with all_or_nothing():
+        settings.write(scene, described)
+        built = add_objects(scene, described)
+        add_view(scene, built, size, complete)
+        set_up_render(scene, built)
+        worlds.write(scene, described.background)
+    sync.everything()
+    return built
+
+
+def add_objects(scene: Any, described: Scene, collection: Any = None) -> Built:
+    """Add the materials and the objects, and touch nothing else."""
+    described, renamed = obj.with_own_materials(described)
+    linear = described.color_space == "linear"
+    built = Built(described, materials.new_many(described.materials, linear))
+    sources: dict[Any, list[mesh_files.Part]] = {}
+    shared: dict[Any, Any] = {}
+    for each in described.objects:
+        source = (repr(each.mesh) if isinstance(each.mesh, Shape) else each.mesh, each.crease_angle)
+        if source not in sources:
+            sources[source] = _parts(each, renamed)
+        for index, part in enumerate(sources[source]):
+            matrix, key = each.to_world, (source, index, each.material)
+            gram = matrix[:3, :3].T @ matrix[:3, :3]
+            # Cycles shades a shared mesh under uneven scale differently, so that gets its own.
+            even = np.allclose(gram / gram[0, 0], np.eye(3), atol=1e-6)
+            data = (
+                shared[key] if even and key in shared else _copy_with_materials(part, each, built)
+            )
+            if even:
+                shared[key] = data
+            name = each.name if each.name and len(sources[source]) == 1 else part.name
+            placed = bpy.data.objects.new(name, data)
+            (collection or scene.collection).objects.link(placed)
+            _place(placed, matrix)
+            built.objects.append(placed)
+    bpy.data.batch_remove([part.data for parts in sources.values() for part in parts])
+    for placed in built.objects:
+        placed.data.name = placed.name
+    for material in built.materials.values():
+        material.use_fake_user = not material.users
+    return built
+
+
+def _parts(each: Object, renamed: dict[tuple[Path, str], str]) -> list[mesh_files.Part]:
+    if isinstance(each.mesh, Path):
+        parts = [
+            part._replace(materials=tuple(renamed.get((each.mesh, n), n) for n in part.materials))
+            for part in mesh_files.read(each.mesh)
+        ]
+    else:
+        name = each.mesh.name.title() if isinstance(each.mesh, Shape) else "Mesh"
+        own = each.mesh.materials if isinstance(each.mesh, Mesh) else ()
+        parts = [mesh_files.Part(name, meshes.new(name, each.mesh), own)]
+    for part in parts:
+        meshes.mend(part.data)
+        meshes.settle_normals(part.data, each.crease_angle)
+    return parts
+
+
+def _copy_with_materials(part: mesh_files.Part, each: Object, built: Built) -> Any:
+    data = part.data.copy()
+    names = part.materials or (mesh_files.NO_MATERIAL,)
+    if each.material is not None:
+        names = (each.material,)
+        data.materials.clear()
+    for slot, name in enumerate(names):
+        if name not in built.materials:
+            built.scene = replace(
+                built.scene, materials={**built.scene.materials, name: Material()}
+            )
+            built.materials[name] = materials.new(name)
+        if slot < len(data.materials):
+            data.materials[slot] = built.materials[name]
+        else:
+            data.materials.append(built.materials[name])
+        described = built.scene.materials[name]
+        if described.color_material != "none" and not data.color_attributes:
+            meshes.add_colors(data, (1, 1, 1, 1))  # OpenGL's first current colour
+        takes_alpha = described.blend and "alpha" in COLOR_MATERIAL[described.color_material]
+        if takes_alpha and np.asarray(meshes.read(data).colors)[:, 3].min() < 1:
+            built.materials[name].surface_render_method = "BLENDED"
+    return data
+
+
+def _place(placed: Any, matrix: Floats) -> None:
+    """Blender's objects cannot be sheared; a parent's inverse matrix can."""
+    placed.matrix_world = Matrix(matrix.tolist())
+    if not np.allclose(placed.matrix_basis, matrix, atol=1e-5 * np.abs(matrix).max()):
+        placed.parent = bpy.data.objects.new(f"{placed.name} Shear", None)
+        placed.users_collection[0].objects.link(placed.parent)
+        placed.matrix_basis, placed.matrix_parent_inverse = Matrix(), Matrix(matrix.tolist())
+
+
+def add_view(scene: Any, built: Built, size: Size, complete: bool, collection: Any = None) -> None:
+    """Add the camera and the lamps."""
+    described, points = built.scene, _corners(built.objects)
+    camera, lights = described.camera, described.lights
+    if complete and camera is None and built.objects:
+        camera = framing_camera(built.objects, size, np.eye(3))
+        lights = lights or (framing.KEY_LIGHT,)
+    if camera:
+        camera = framing.fit_clipping(camera, points)
+        cameras.add(scene, camera, collection)
+        cameras.set_size(scene, size, camera.aspect)
+    x, y, z = (points.min(axis=0) + points.max(axis=0)) / 2
+    built.lamps = [lamps.add(scene, light, (x, y, z), collection) for light in lights]
+    built.scene = replace(described, camera=camera, lights=lights)
+
+
+def framing_camera(objects: list[Any], size: Size, to_y_up: Floats) -> Camera:
+    """A camera that sees these new objects. `to_y_up` turns their world so that Y is up."""
+    vertices = np.vstack([_in_world(each, meshes.positions(each.data)) for each in objects])
+    camera = framing.frame(vertices @ to_y_up.T, to_y_up @ _opening(objects), size[0] / size[1])
+    return axes.turned_camera(camera, to_y_up.T)
+
+
+def _in_world(placed: Any, points: Any) -> Floats:
+    return move_points(np.array(placed.matrix_parent_inverse @ placed.matrix_basis), points)
+
+
+def _corners(objects: list[Any]) -> Floats:
+    boxes = [_in_world(each, np.array(each.bound_box)) for each in objects]
+    return np.vstack(boxes) if boxes else np.zeros((1, 3))
+
+
+def _opening(objects: list[Any]) -> Floats:
+    areas = []
+    for placed in objects:
+        mesh = meshes.read(placed.data)
+        a, b, c = _in_world(placed, mesh.positions)[mesh.corners[mesh.triangles.T]]
+        areas.append(np.cross(b - a, c - a))
+    every = np.vstack(areas)
+    share: Floats = every.sum(axis=0) / max(np.linalg.norm(every, axis=1).sum(), 1e-30)
+    return share
+
+
+def set_up_render(scene: Any, built: Built) -> None:
+    """Render settings that suit exact materials, which need samples only to smooth edges."""
+    physical = any(each.physical for each in built.scene.materials.values())
+    blends = any(each.surface_render_method == "BLENDED" for each in built.materials.values())
+    worlds.show_exactly(scene, raw=blends and not physical and built.scene.color_space == "display")
+    scene.render.engine = "CYCLES"
+    scene.cycles.samples, scene.cycles.use_denoising = 128 if physical else 16, False
+    scene.cycles.transparent_max_bounces = scene.cycles.min_transparent_bounces = 256
+    scene.eevee.taa_render_samples = 16
+    eevee_shadows.switch_off_until_needed(scene)

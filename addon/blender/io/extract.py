@@ -1,0 +1,189 @@
+"""Blender's scene, as evaluated, into scene data."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import bpy
+import numpy as np
+
+from ...scene import Material, Mesh, Object, Scene, Size
+from ...scene.errors import located
+from ...scene.material import BLACK
+from .. import lamps, materials, sync
+from ..data import cameras, meshes, rig_layout, settings, worlds
+from ..materials import modifiers
+from ..nodes import faces
+
+T = TypeVar("T")
+
+NO_MATERIAL = "(no material)"
+# These are drawn, but not as triangles; the box around one is left out of the verdict.
+_NOT_TRIANGLES = ("CURVES", "POINTCLOUD", "VOLUME", "GREASEPENCIL", "GPENCIL")
+_BOX = ((0, 1, 2, 3), (7, 6, 5, 4), (0, 4, 5, 1), (3, 2, 6, 7), (0, 3, 7, 4), (1, 5, 6, 2))
+
+
+def scene(depsgraph: Any, size: Size | None = None) -> Scene:
+    """What a depsgraph holds. Objects come with `normalize_late` set as Cycles shades them."""
+    return _scene(depsgraph, size, geometry=True)
+
+
+def description(depsgraph: Any) -> Scene:
+    """What is exported: the lights, the settings and the file's classic materials."""
+    found = _scene(depsgraph, None, geometry=False)
+    ours = (each for each in bpy.data.materials if materials.is_ours(each) and each.users)
+    read = {each.name: materials.read(each) for each in ours}
+    return replace(found, materials={name: each for name, each in read.items() if not each.hull})
+
+
+def _scene(depsgraph: Any, size: Size | None, geometry: bool) -> Scene:
+    evaluated = depsgraph.scene_eval
+    size = size or cameras.size_of(evaluated)
+    reader = _Reader(depsgraph, geometry)
+    background = worlds.read(evaluated)
+    with located("fog: "):
+        fog = settings.read_fog(evaluated)
+    return Scene(
+        camera=cameras.read(depsgraph, size),
+        lighting=settings.read_lighting(evaluated),
+        fog=fog,
+        lights=tuple(reader.lights) if settings.is_ours(evaluated) else (rig_layout.STAND_IN,),
+        materials=reader.materials,
+        objects=reader.objects(),
+        background=background or BLACK,
+        foreign_background="" if background else "the world is not one plain colour",
+        color_space=settings.get(evaluated, "color_space"),
+        size=size,
+    )
+
+
+class _Reader:
+    def __init__(self, depsgraph: Any, geometry: bool) -> None:
+        self.lights: list[Any] = []
+        self.materials: dict[str, Material] = {}
+        self._depsgraph = depsgraph
+        self._meshes: dict[int, Mesh] = {}
+        self._placed: list[tuple[Object, Any]] = []
+        for instance in depsgraph.object_instances:
+            placed = instance.object
+            if lamps.is_ours(placed) and not instance.is_instance:
+                with located(f'lamp "{placed.name}": '):
+                    self.lights.append(lamps.read(placed, depsgraph.scene_eval))
+            elif not (geometry and instance.show_self and placed.visible_camera):
+                continue
+            elif placed.type == "MESH":
+                self._add(instance, self._mesh(placed))
+            elif placed.type in _NOT_TRIANGLES:
+                name = self._foreign(placed.name, f"it is a {placed.type.lower()} object")
+                box = Mesh.from_faces(np.array(placed.bound_box), _BOX, np.ones((8, 3)))
+                self._add(instance, replace(box, materials=(name,)))
+
+    def _add(self, instance: Any, mesh: Mesh) -> None:
+        placed = instance.object
+        made = Object(
+            mesh, matrix=tuple(np.ravel(instance.matrix_world).tolist()), name=placed.name
+        )
+        self._placed.append((made, (placed.data.as_pointer(), mesh.materials)))
+
+    def objects(self) -> tuple[Object, ...]:
+        users: dict[Any, int] = {}
+        for _, data in self._placed:
+            users[data] = users.get(data, 0) + 1
+        return tuple(
+            replace(each, normalize_late=True) if users[data] > 1 and _uneven(each) else each
+            for each, data in self._placed
+        )
+
+    def _mesh(self, placed: Any) -> Mesh:
+        pointer = placed.data.as_pointer()
+        if pointer not in self._meshes:
+            self._meshes[pointer] = meshes.read(placed.data)
+        mesh = self._meshes[pointer]
+        names = [self._material(slot.material) for slot in placed.material_slots]
+        if placed.is_holdout or placed.is_shadow_catcher:
+            names = [self._foreign(placed.name, "it is a holdout or a shadow catcher")]
+        for index, name in enumerate(names):
+            if mesh.colors is None and self.materials[name].color_material != "none":
+                names[index] = self._foreign(f"{name} on {placed.name}", "the mesh has no colours")
+        return replace(mesh, materials=tuple(names or [self._material(None)]))
+
+    def _material(self, material: Any) -> str:
+        material = self._depsgraph.view_layer_eval.material_override or material
+        if material is None:
+            return self._foreign(NO_MATERIAL, "it is Blender's default surface")
+        name: str = material.original.name_full
+        if name not in self.materials:
+            self.materials[name] = materials.read(material.original.evaluated_get(self._depsgraph))
+        return name
+
+    def _foreign(self, name: str, reason: str) -> str:
+        name = (
+            name
+            if self.materials.get(name, Material(foreign=reason)).foreign
+            else f"{name} (object)"
+        )
+        self.materials[name] = Material(foreign=reason)
+        return name
+
+
+def _uneven(placed: Object) -> bool:
+    sizes = np.linalg.svd(placed.to_world[:3, :3], compute_uv=False)
+    return bool(sizes[0] > 1.0001 * sizes[2])
+
+
+@contextmanager
+def _without_faces_modifiers() -> Iterator[None]:
+    """The reference works out corners and faces for itself, so that it checks those modifiers."""
+    every = (each for placed in bpy.data.objects for each in placed.modifiers)
+    ours = [
+        each
+        for each in every
+        if each.show_render and modifiers.id_of(each).startswith(faces.PREFIX)
+    ]
+    for modifier in ours:
+        modifier.show_render = False
+    try:
+        yield
+    finally:
+        for modifier in ours:
+            modifier.show_render = True
+
+
+def as_rendered(blender_scene: Any, read: Callable[[Any], T]) -> T:
+    """Call `read` with the depsgraph of a render, which has render visibility and render levels.
+
+    Blender hands that only to a render engine, so one that draws nothing stands in for a moment.
+    """
+    outcome: list[Any] = []
+
+    class Extractor(bpy.types.RenderEngine):
+        bl_idname = "CLASSIC_SHADING_EXTRACTOR"
+        bl_label = "Classic Shading Extractor"
+
+        def render(self, depsgraph: Any) -> None:  # type: ignore[override]
+            try:
+                outcome.append(read(depsgraph))
+            except Exception as error:
+                outcome.append(error)
+
+    render = blender_scene.render
+    changes = {"use_compositing": False, "use_sequencer": False, "resolution_percentage": 1}
+    changes |= {"engine": Extractor.bl_idname, "resolution_x": 400, "resolution_y": 400}  # type: ignore[dict-item]
+    saved = {key: getattr(render, key) for key in changes}
+    bpy.utils.register_class(Extractor)
+    try:
+        for key, value in changes.items():
+            setattr(render, key, value)
+        with _without_faces_modifiers(), sync.paused():
+            bpy.ops.render.render(scene=blender_scene.name)
+    finally:
+        for key, value in saved.items():
+            setattr(render, key, value)
+        bpy.utils.unregister_class(Extractor)
+    if isinstance(outcome[0], Exception):
+        raise outcome[0]
+    result: T = outcome[0]
+    return result

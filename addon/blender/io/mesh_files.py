@@ -1,0 +1,83 @@
+"""Geometry from OBJ, PLY and STL files, read by Blender's importers with the axes as written."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import bpy
+import numpy as np
+
+from ...formats import obj
+from ...scene import InputError
+from ...scene.picture import to_display
+from ..data import meshes
+
+# The name of OpenGL's default material, for faces that name none.
+NO_MATERIAL = "Default"
+
+
+class Part(NamedTuple):
+    """One mesh of a file, and the file's own names for the materials in its slots."""
+
+    name: str
+    data: Any
+    materials: tuple[str, ...]
+
+
+def read(path: Path) -> list[Part]:
+    objects, materials = set(bpy.data.objects), set(bpy.data.materials)
+    names = _run_importer(path)
+    parts = []
+    added: list[Any] = [each for each in bpy.data.objects if each not in objects]
+    for placed in added:
+        if placed.type == "MESH" and placed.data.polygons:
+            slots = (each.name.split(".")[0] if each else "" for each in placed.data.materials)
+            parts.append(
+                Part(
+                    placed.name, placed.data, tuple(names.get(each, NO_MATERIAL) for each in slots)
+                )
+            )
+        data = placed.data
+        bpy.data.objects.remove(placed)
+        if not parts or parts[-1].data != data:
+            bpy.data.batch_remove([data])
+    bpy.data.batch_remove(set(bpy.data.materials) - materials)
+    if not parts:
+        raise InputError(f"{path}: the file has no faces")
+    for part in parts:
+        if not np.isfinite(meshes.positions(part.data)).all():
+            raise InputError(f"{path}: a vertex of {part.name} is not a finite number")
+        if path.suffix.lower() == ".obj":
+            _undo_color_decoding(part.data)
+    return parts
+
+
+def _run_importer(path: Path) -> dict[str, str]:
+    kind, wm = path.suffix.lower(), bpy.ops.wm
+    axes: dict[str, Any] = {"forward_axis": "Y", "up_axis": "Z"}
+    names: dict[str, str] = {}
+    try:
+        if kind == ".obj":
+            with tempfile.TemporaryDirectory() as folder:
+                copy, names = obj.clean_copy(path, Path(folder))
+                wm.obj_import(filepath=str(copy), validate_meshes=True, **axes)
+        elif kind == ".ply":
+            wm.ply_import(filepath=str(path), import_colors="LINEAR", **axes)
+        elif kind == ".stl":
+            wm.stl_import(filepath=str(path), **axes)
+        else:
+            raise InputError(f"{path}: a mesh must be an OBJ, PLY or STL file")
+    except RuntimeError as error:
+        raise InputError(f"{path}: {' '.join(str(error).split())}") from None
+    return names
+
+
+def _undo_color_decoding(data: Any) -> None:
+    """The OBJ importer takes vertex colours for sRGB; OpenGL takes the numbers as written."""
+    for attribute in data.color_attributes:
+        colors = np.empty((len(attribute.data), 4), np.float32)
+        attribute.data.foreach_get("color", colors.ravel())
+        colors[:, :3] = to_display(colors[:, :3])
+        attribute.data.foreach_set("color", colors.ravel())

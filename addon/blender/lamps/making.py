@@ -1,0 +1,106 @@
+"""Making a lamp, and fitting its power for EEVEE."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ...scene import Light
+from ...scene.parameters import Vec3
+from ...scene.transforms import look_along, unit
+from ..data import cameras, properties, settings
+from ..data.drivers import Read, drive
+from . import falloff
+from .falloff import AREA_POWER, POINT_POWER
+from .reading import read
+from .stored import DECLARED, SUN_POWER, get, mark, put
+
+NARROWEST_CONE = math.radians(1)
+# EEVEE fades a lamp out toward its range, which is this many times the distance to the focus.
+_RANGE = 100
+
+
+def add(scene: Any, light: Light, focus: Vec3 = (0, 0, 0), collection: Any = None) -> Any:
+    """A new lamp. For EEVEE's own materials, its power is set to be right at `focus`."""
+    kind = {"ambient": "SUN", "directional": "SUN"}.get(light.kind, light.kind.upper())
+    name = light.name or f"Classic {light.kind.title()}"
+    data: Any = bpy.data.lights.new(name, kind)  # type: ignore[arg-type]
+    lamp = bpy.data.objects.new(name, data)
+    (collection or scene.collection).objects.link(lamp)
+
+    *xyz, w = light.position
+    if light.directional:
+        placed = look_along(3 * unit(xyz), np.negative(xyz), light.up)
+        data.energy, data.angle = SUN_POWER * _spot_on_parallel_rays(light), 0
+    else:
+        placed = look_along(np.divide(xyz, w), light.spot_direction, light.up)
+    lamp.matrix_basis = Matrix(placed.tolist())
+    if light.space == "eye" and scene.camera:
+        lamp.parent = scene.camera
+        lamp.matrix_parent_inverse = Matrix.Translation((0, 0, -settings.get(scene, "eye_offset")))
+        placed = cameras.eye_space(scene) @ placed
+
+    power = POINT_POWER
+    if not light.directional:
+        power = _fitted_power(scene, light, placed, focus)
+        data.energy, data.shadow_soft_size = power, 0
+        distance = float(np.linalg.norm(placed[:3, 3] - focus))
+        data.use_custom_distance, data.cutoff_distance = True, _RANGE * max(distance, 1)
+    mark(data, light, power)
+    data.color, data.use_shadow = np.abs(light.diffuse), True
+    if min(light.diffuse) < 0:
+        put(data, "diffuse_sign", np.copysign(1, light.diffuse))
+    if kind == "SPOT":
+        cone = 2 * math.radians(light.spot_cutoff)
+        data.spot_size, data.spot_blend = max(cone, NARROWEST_CONE), light.spot_softness
+        if cone < NARROWEST_CONE:
+            put(data, "cone_scale", cone / NARROWEST_CONE)
+    if light.area:
+        data.shape, (data.size, data.size_y) = "RECTANGLE", light.area
+    falloff.attach(data)
+    lamp.visible_camera = False
+    # A lamp has one colour for all BSDFs; but one with no specular colour makes no highlight.
+    specular = {f"c{i}": Read(lamp, f"data{properties.path('specular', i)}", 1) for i in range(3)}
+    drive(lamp, "visible_glossy", 0, "c0 > 0 or c1 > 0 or c2 > 0", **specular)
+    return lamp
+
+
+def _fitted_power(scene: Any, light: Light, placed: Any, focus: Vec3) -> float:
+    """The power at which an inverse-square lamp is as bright at the focus as the light is."""
+    offset = placed[:3, 3] - focus
+    distance = max(float(np.linalg.norm(offset)), 1e-3)
+    constant, linear, quadratic = light.attenuation
+    divisor = constant + linear * distance + quadratic * distance**2
+    share = distance**2 / max(divisor, settings.get(scene, "clamp_attenuation"))
+    cosine = max(float(offset @ unit(placed[:3, 2])) / distance, 0)
+    if light.spot_cutoff != 180 and (n := light.spot_exponent):
+        # A focus far off the axis would put the spot out; so no less than its average ray.
+        edge = min(math.cos(math.radians(light.spot_cutoff)), 1 - 1e-9)
+        average = (n + 1) / (2 * n + 1) * (1 - edge ** (2 * n + 1)) / (1 - edge ** (n + 1))
+        share *= max(cosine**n, average)
+    power = share * (AREA_POWER / max(cosine, 0.5) if light.area else POINT_POWER)
+    return float(np.clip(power, DECLARED["unit_power"].low, DECLARED["unit_power"].high))
+
+
+def refit(scene: Any, lamp: Any, focus: Vec3) -> None:
+    """Make EEVEE right at another place. Exact materials and Cycles see no change."""
+    data = lamp.data
+    if data.type != "SUN" and falloff.is_attached(data):
+        power = _fitted_power(scene, read(lamp), np.array(lamp.matrix_world), focus)
+        data.energy *= power / get(data, "unit_power")
+        put(data, "unit_power", power)
+
+
+def _spot_on_parallel_rays(light: Light) -> float:
+    """OpenGL lets a directional light have a cone; it then dims the whole scene alike."""
+    if light.spot_cutoff == 180:
+        return 1.0
+    cosine = float(-unit(light.position[:3]) @ unit(light.spot_direction))
+    edge = math.cos(math.radians(light.spot_cutoff))
+    fade = (1 - edge) * light.spot_softness
+    t = min(max((cosine - edge) / fade, 0), 1) if fade > 0 else float(cosine >= edge)
+    return float(t * t * (3 - 2 * t) * max(cosine, 0) ** light.spot_exponent)

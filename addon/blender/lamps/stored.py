@@ -1,0 +1,84 @@
+"""The values of a light that Blender's lamp has no place for, as properties of its data."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from ...scene import Light
+from ...scene.parameters import Parameter, parameters
+from ..data import properties
+from ..data.drivers import undrive
+from . import falloff
+from .falloff import POINT_POWER
+
+# A sun of this strength gives a white Diffuse BSDF that faces it the value 1.
+SUN_POWER = math.pi
+_LIGHT = parameters(Light)
+DECLARED: dict[str, Parameter] = {
+    **{key: _LIGHT[key] for key in ("ambient", "specular", "attenuation", "spot_exponent")},
+    "shadows": _LIGHT["shadows"],
+    "unit_power": Parameter(
+        "number",
+        POINT_POWER,
+        "The power at which the colours count as written",
+        low=1e-9,
+        high=1e30,
+    ),
+    # The rest are stored only by the lamps that need them.
+    **{key: _LIGHT[key] for key in ("flaps", "grid", "spot_cutoff", "spot_softness")},
+    "diffuse_sign": Parameter(
+        "vector", (1.0, 1.0, 1.0), "-1 where the diffuse colour is negative", -1, 1, size=3
+    ),
+    "cone_scale": Parameter("number", 1.0, "Narrows the cone past Blender's limit of 1°", 0, 1),
+    "sun_power": Parameter(
+        "number", SUN_POWER, "The strength at which a sun's colours count as written", 1e-9, 1e30
+    ),
+}
+
+
+def is_ours(lamp: Any) -> bool:
+    """Whether an object is a lamp that lights exact materials."""
+    return bool(lamp.type == "LIGHT" and properties.VERSION_KEY in lamp.data)
+
+
+def get(data: Any, key: str) -> Any:
+    return properties.load(data, key, DECLARED[key])
+
+
+def put(data: Any, key: str, value: Any) -> None:
+    """Set one of a lamp's properties; None removes it."""
+    had = properties.name(key) in data
+    if value is not None:
+        properties.store(data, key, DECLARED[key], value)
+    elif had:
+        del data[properties.name(key)]
+        data.update_tag()
+    if had != (value is not None):
+        falloff.follow(data)
+
+
+def mark(data: Any, light: Light, unit_power: float) -> None:
+    """Store the values of a light that Blender's lamp has no place for."""
+    data[properties.VERSION_KEY] = properties.FORMAT_VERSION
+    for key in ("ambient", "specular", "attenuation", "spot_exponent", "shadows", "flaps"):
+        put(data, key, getattr(light, key))
+    put(data, "unit_power", unit_power)
+    for key in ("grid", "spot_cutoff", "spot_softness") if light.area else ():
+        put(data, key, getattr(light, key))
+
+
+def unmark(lamp: Any) -> None:
+    """Make a lamp one of Blender's own again, which exact materials do not see."""
+    data = lamp.data
+    if falloff.is_attached(data):
+        falloff.detach(data)
+        undrive(lamp, "visible_glossy")
+    for key in DECLARED:
+        put(data, key, None)
+    data.pop(properties.VERSION_KEY, None)
+
+
+def area_size(data: Any) -> tuple[str, str]:
+    """The properties that hold an area lamp's width and height."""
+    return "size", "size_y" if data.shape in ("RECTANGLE", "ELLIPSE") else "size"

@@ -1,0 +1,137 @@
+"""Edits to a classic material that keep the rest of it as the artist left it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...scene import MODELS, InputError, Material, Texture, presets
+from ...scene.material import BLACK, MAX_PALETTE, WHITE
+from ...scene.parameters import Vec3, label
+from ...scene.picture import to_linear
+from .. import materials
+from ..data import images, sockets
+from ..nodes.graph import key_of
+from ..nodes.images import image_of, options_of
+from . import ramps
+
+BUILT_IN = {"default": Material(), **presets.MATERIALS}
+# The images that are not maps of a parameter.
+WHOLE_IMAGES = ("texture", "environment", "bump")
+
+
+def is_intact(material: Any) -> bool:
+    """Whether a material is ours and still has the nodes that hold its numbers."""
+    roles = ("front", "surface")
+    return materials.is_ours(material) and all(materials.find(material, each) for each in roles)
+
+
+def image_node(material: Any, key: str, side: str = "front") -> Any:
+    """The node that samples the texture, the environment, the bump or a parameter's map."""
+    return materials.find(material, key if key in WHOLE_IMAGES else f"{side}_{key}_map")
+
+
+def image(material: Any, key: str, side: str = "front") -> Any:
+    node = image_node(material, key, side)
+    return image_of(node.node_tree) if node and node.node_tree else None
+
+
+def value_socket(material: Any, key: str, side: str = "front") -> Any:
+    """Where a parameter's number is: its own socket, or that of the map which multiplies it."""
+    socket = materials.socket(material, key, side)
+    if socket and socket.is_linked and key not in WHOLE_IMAGES:
+        node = socket.links[0].from_node
+        if node == image_node(material, key, side):
+            return node.inputs["Tint" if socket.type == "RGBA" else "Amount"]
+    return socket
+
+
+def set_value(material: Any, key: str, value: Any, side: str = "front") -> None:
+    sockets.put(value_socket(material, key, side), value)
+    if (key, side) == ("diffuse", "front"):
+        # The colour of the viewport's Solid mode.
+        material.diffuse_color[:3] = to_linear(np.clip(value, 0, 1)).tolist()
+
+
+def restyle(material: Any, preset: Material) -> None:
+    """Take a preset's model and that model's values. Shading, images and the like stay."""
+    if preset.model == "toon":
+        ramps.write(ramps.ensure(material, "front"), preset.bands)
+    materials.change(material, model=preset.model)
+    for key in MODELS[preset.model].parameters:
+        set_value(material, key, getattr(preset, key))
+
+
+def replace_values(material: Any, described: Material, linear: bool) -> None:
+    """Take all of a saved material. Images that it has none for stay, tinted by its colours."""
+    materials.write(material, described, linear)
+    for side, values in (("front", described), ("back", described.back)):
+        for key in (*MODELS[values.model].parameters, "alpha") if values else ():
+            if image_node(material, key, side):
+                set_value(material, key, getattr(values, key), side)
+
+
+def readable(picked: Any, as_light: bool) -> Any:
+    """An image that holds the picked one's numbers as `images.load` reads them.
+
+    Other materials may use the picked one, so its own settings are never changed.
+    """
+    if picked.colorspace_settings.is_data != as_light or picked.source != "FILE" or picked.is_dirty:
+        return picked
+    if not picked.packed_file:
+        return images.load(images.file_of(picked), as_light)
+    copy = picked.copy()
+    copy.colorspace_settings.name = "sRGB" if as_light else "Non-Color"
+    copy.alpha_mode = "CHANNEL_PACKED"
+    return copy
+
+
+def sampling(material: Any, key: str, side: str = "front") -> tuple[Texture, str]:
+    """How one of a material's images is sampled, and its projection."""
+    node = image_node(material, key, side)
+    filtering, wrap, projection = options_of(node.node_tree)
+    how = {name: sockets.value_of(node.inputs[label(name)]) for name in ("base", "gain")}
+    for name in ("scale", "offset"):
+        how[name] = sockets.value_of(node.inputs[label(name)])[:2]
+    for output in node.outputs:
+        if output.is_linked and output.type == "VALUE" and key != "texture":
+            how["channel"] = key_of(output.name)
+    path = images.file_of(image_of(node.node_tree))
+    return Texture(path, filter=filtering, wrap=wrap, **how), projection
+
+
+def resample(material: Any, key: str, side: str, up: str, **changes: Any) -> None:
+    """Change the filter, the wrap or another of a `Texture`'s parameters."""
+    if key not in WHOLE_IMAGES and (own := materials.socket(material, key, side)):
+        # The new sampler takes its tint from here.
+        own.default_value = value_socket(material, key, side).default_value
+    how = replace(sampling(material, key, side)[0], **changes)
+    materials.set_texture(material, key, image(material, key, side), how, side, up)
+
+
+def bands_from(material: Any, pixels: Any, side: str = "front") -> int:
+    """Make a 1-D texture's colours the toon bands. Returns how many there are."""
+    bands = ramps.from_pixels(np.maximum(pixels, 0))
+    ramps.write(ramps.ensure(material, side), bands)
+    materials.change(material)
+    return len(bands)
+
+
+def palette_from(material: Any, pixels: Any) -> int:
+    """Make an image's pixels, in reading order, the palette. Returns how many there are."""
+    colors = np.maximum(pixels[..., :3], 0).reshape(-1, 3)
+    if len(colors) > MAX_PALETTE:
+        raise InputError(f"the image has {len(colors)} pixels; a palette holds {MAX_PALETTE}")
+    materials.set_palette(material, colors.tolist())
+    return len(colors)
+
+
+def ramp_palette(material: Any, color: Vec3, entries: int) -> None:
+    """The usual colour map: from black to a colour, and on to white for the highlight."""
+    indexes = (0, round(0.75 * (entries - 1)), entries - 1)
+    channels = zip(BLACK, color, WHITE, strict=True)
+    ramp = [np.interp(range(entries), indexes, each) for each in channels]
+    materials.set_palette(material, np.transpose(ramp).tolist())
+    set_value(material, "color_indexes", indexes)

@@ -1,0 +1,80 @@
+"""A point of a physical material, and what the exact model would do there under one white light."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from .. import library
+from ..graph import Graph, Operand, Scalar, Vector
+from ..maths import combine, mirror
+from ..models import Terms, model
+from ..variant import Inputs, Variant
+from .closures import Closures
+from .fit import Fit
+
+
+def _probe(variant: Variant) -> Any:
+    """The model's own nodes, so that a fit needs no second copy of a formula."""
+
+    def build(graph: Graph) -> None:
+        m, reflection = Inputs(graph, variant), model(variant.model)
+        directions = (graph.vector(key) for key in ("normal", "to_light", "to_eye"))
+        diffuse, specular = (
+            combine(each, each, each) if each.kind == "number" else each
+            for each in reflection.reflect(m, *directions)
+        )
+        light = Terms(diffuse, graph.color("light_ambient"), diffuse, specular)
+        finish = getattr(reflection, "finish", None)
+        terms = finish(m, light, graph) if finish else light.reflected(m)
+        graph.output(colors=True, **terms._asdict())
+
+    plain = Variant(variant.model, variant.bands)
+    return library.ensure(f"physical:probe:{plain.id}", f".Classic {plain.title} Probe", build)
+
+
+@dataclass
+class Point:
+    """All that the fit of a model works from."""
+
+    graph: Graph
+    variant: Variant
+    fit: Fit
+    bsdf: Closures
+    normal: Vector
+    to_eye: Vector
+    # The sums of the classic lights' ambient colours, with the scene's, and of their diffuse ones.
+    ambient: Vector
+    all_light: Vector
+    # The parameters that vertex colours stand in for.
+    colors: dict[str, Vector]
+    # The texture function is `gain` times the lit colour, plus `offset`.
+    gain: Operand
+    offset: Operand
+    highlight_gain: Operand
+    palette: Any
+
+    @property
+    def m(self) -> Inputs:
+        return Inputs(self.graph, self.variant)
+
+    def terms(self, to_light: Vector) -> Terms:
+        made = self.graph.call(
+            _probe(self.variant),
+            normal=self.normal,
+            to_light=to_light,
+            to_eye=self.to_eye,
+            light_ambient=self.ambient,
+            **self.colors,
+        )
+        return Terms(**made.all())
+
+    def at_cosine(self, n_dot_l: Scalar | float) -> Terms:
+        """Only the terms that depend on nothing but N·L mean anything."""
+        return self.terms(self.normal * n_dot_l)
+
+    def at_highlight(self) -> Terms:
+        return self.terms(mirror(self.to_eye, self.normal))
+
+    def textured(self, color: Vector) -> Vector:
+        return color * self.gain + self.offset

@@ -1,0 +1,126 @@
+"""The group of a physical material's model.
+
+It has the sockets of the exact group, so that values, links and keyframes move between the two. Its
+Color is what the surface shows with no lamp on it, and its Shader is what the lamps add.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ....scene import MODELS, Material
+from ....scene.material import COLOR_MATERIAL, WHITE
+from ....scene.parameters import Parameter
+from .. import library, shading, slots, sums
+from ..graph import Graph, Operand, Scalar, Vector
+from ..images import image_of
+from ..maths import clamp, dot, length, maximum, mix, normalize
+from ..variant import Variant
+from .closures import Closures
+from .fit import Fit
+from .models import fitted
+from .point import Point
+
+PREFIX = "physical:model:"
+
+_TEXTURE = Parameter("color", WHITE, "The texture's colour, for the BSDFs", size=3)
+_TEXTURE_ALPHA = Parameter("number", Material.alpha, "The texture's alpha", 0, 1)
+# Highlights are fitted as if seen from no lower than this N·V.
+_GRAZING = 0.1
+
+
+def group(
+    variant: Variant, place: str, color_material: str, texture_mode: str, palette: Any = None
+) -> Any:
+    """`place` is one of `shading.PLACES`; `texture_mode` is empty where there is no texture."""
+
+    def build(graph: Graph) -> None:
+        graph.tree.description = f"BSDFs that come close to {MODELS[variant.model].formula}"
+        graph.tree.color_tag = "SHADER"
+        shading.declare(graph, variant, normal=place == "phong")
+        with graph.frame("The point"):
+            geometry = graph.node("ShaderNodeNewGeometry")
+            normal = geometry.normal if place in ("phong", "gouraud") else geometry.true_normal
+            if place == "phong":
+                given = graph.vector("normal")
+                normal = mix(normal, normalize(given), length(given) > 0)
+            n_dot_v = maximum(dot(normal, geometry.incoming), _GRAZING)
+            colors = _vertex_colors(graph, color_material)
+            alpha = clamp(colors.pop("alpha") if "alpha" in colors else graph.input("alpha"))
+        with graph.frame("Scene"):
+            fit = Fit(graph, encoded(graph))
+            ambient, all_light = _classic_light(graph, geometry.position, normal)
+            gain, offset = _texture_function(graph, texture_mode)
+            late = slots.setting(graph, "separate_specular")
+            highlight_gain = late + (1 - late) * gain
+        with graph.frame(variant.title):
+            point = Point(
+                graph=graph,
+                variant=variant,
+                fit=fit,
+                bsdf=Closures(graph, normal, n_dot_v, variant.osl),
+                normal=normal,
+                to_eye=geometry.incoming,
+                ambient=ambient,
+                all_light=all_light,
+                colors=colors,
+                gain=gain,
+                offset=offset,
+                highlight_gain=highlight_gain,
+                palette=palette,
+            )
+            unlit, shader = fitted(point)
+            # Only the engine knows the lit terms; their outputs stay, for the links on them.
+            outputs = dict.fromkeys(shading.OUTPUTS, unlit * 0)
+            outputs |= {"color": unlit, "ambient": point.at_cosine(1).ambient, "alpha": alpha}
+        graph.output(colors=True, **outputs, shader=shader, surface_normal=normal)
+
+    size = palette.size[0] if palette else 0
+    return library.ensure(
+        f"{PREFIX}{variant.id}:{place}:{color_material}:{texture_mode}:{size}",
+        f"Classic Physical {variant.title}",
+        build,
+        holds=lambda tree: palette is None or image_of(tree) == palette,
+    )
+
+
+def encoded(graph: Graph) -> Scalar:
+    """1 where the scene's numbers are screen values that the view transform expects decoded."""
+    return 1 - maximum(slots.setting(graph, "color_space"), slots.setting(graph, "raw"))
+
+
+def _vertex_colors(graph: Graph, color_material: str) -> dict[str, Vector]:
+    keys = COLOR_MATERIAL[color_material]
+    vertex = graph.node("ShaderNodeVertexColor") if keys else None
+    return {key: vertex.alpha if key == "alpha" else vertex.color for key in keys if vertex}
+
+
+def _classic_light(graph: Graph, position: Vector, normal: Vector) -> tuple[Vector, Vector]:
+    """The ambient light, and the lights' diffuse colours whichever way the surface faces.
+
+    The second is what a toon surface of one white band would show.
+    """
+    one_band = Variant("toon", 1)
+    unused = dict.fromkeys((*one_band.parameters, *one_band.band_parameters), 0)
+    summed = graph.call(
+        sums.group(one_band, 1),
+        **unused | {"band_1_color": 1.0},
+        position_1=position,
+        normal_1=normal,
+        to_eye_1=normal,
+        clamp_attenuation=slots.setting(graph, "clamp_attenuation"),
+    )
+    own = 1 - slots.setting(graph, "ambient_is_world")
+    return summed.ambient_sum_1 + slots.setting(graph, "ambient") * own, summed.diffuse_sum_1
+
+
+def _texture_function(graph: Graph, mode: str) -> tuple[Operand, Operand]:
+    """OpenGL's glTexEnv, as a gain on the lit colour and an offset."""
+    if not mode:
+        return 1.0, 0.0
+    graph.declare("texture", _TEXTURE)
+    graph.declare("texture_alpha", _TEXTURE_ALPHA)
+    texel, alpha = graph.color("texture"), graph.input("texture_alpha")
+    if mode == "modulate":
+        return texel, 0.0
+    return (1 - alpha, texel * alpha) if mode == "decal" else (0.0, texel)

@@ -1,0 +1,94 @@
+"""The stages of a physical material after its model. Each has the sockets of its exact twin."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ....scene import Fog, Material
+from ....scene.parameters import Parameter, parameters
+from .. import library, shading, slots, surface
+from ..graph import Graph, Scalar, Vector
+from ..maths import clamp, luminance, maximum, mix
+from .closures import add, blend, emission
+from .fit import Fit
+from .shading import encoded
+
+# What passes from stage to stage beside `surface.CARRIED`.
+CARRIED = ("shader", "surface_normal")
+_UNLIT = Parameter("color", (0.0, 0.0, 0.0), "The colour with no lamp on it", size=3)
+# Fog dims the BSDFs as it does the step between these two values.
+_DARK, _LIT = 0.1, 0.7
+
+
+def sides() -> Any:
+    """The back material's values and BSDFs on back faces, under two-sided lighting."""
+
+    def build(graph: Graph) -> None:
+        chosen = graph.call(surface.sides()).all()
+        back = graph.node("ShaderNodeNewGeometry").backfacing * slots.setting(graph, "two_sided")
+        shaders = (graph.input(key, "shader") for key in ("shader", "back_shader"))
+        normals = (graph.vector(key) for key in ("surface_normal", "back_surface_normal"))
+        chosen["shader"] = blend(next(shaders), next(shaders), back)
+        chosen["surface_normal"] = mix(next(normals), next(normals), back)
+        graph.output(False, **chosen)
+
+    return library.ensure("physical:sides", "Classic Physical Two Sides", build)
+
+
+def group() -> Any:
+    """The last stage: the unlit colour and the BSDFs, a true mirror, fog and alpha."""
+
+    def build(graph: Graph) -> None:
+        graph.tree.description = "Shows BSDFs with a mirror, OpenGL's fog and transparency"
+        graph.tree.color_tag = "SHADER"
+        graph.declare("color", _UNLIT)
+        for key in ("alpha", *surface.SURFACE_INPUTS):
+            graph.declare(key, parameters(Material)[key])
+        graph.declare("environment", surface.ENVIRONMENT)
+        graph.declare("surface_normal", shading.NORMAL)
+        with graph.frame("Scene"):
+            keys = ("fog", *(f"fog_{key}" for key in parameters(Fog)))
+            scene = {key: slots.setting(graph, key) for key in keys} | slots.camera(graph)
+            geometry, fit = graph.node("ShaderNodeNewGeometry"), Fit(graph, encoded(graph))
+            ceiling = mix(1, 1e30, slots.setting(graph, "color_space"))
+        with graph.frame("Fog"):
+            fog = surface.fog_share(scene, geometry.position) * scene["fog"]
+
+            def fogged(color: Vector | float) -> Vector:
+                return fit.light(scene["fog_color"] * fog + (1 - fog) * color)
+
+            left = _share(fogged(_LIT) - fogged(_DARK), fit.light(_LIT) - fit.light(_DARK))
+        with graph.frame("Mirror"):
+            reflectivity = graph.input("reflectivity")
+            mirror = graph.node(
+                "ShaderNodeBsdfAnisotropic",
+                {"distribution": "GGX"},
+                color=1.0,
+                roughness=0,
+                normal=graph.vector("surface_normal"),
+            ).bsdf
+            lit = blend(graph.input("shader", "shader"), mirror, reflectivity)
+            unlit = fogged(clamp(graph.color("color"), 0, ceiling) * (1 - reflectivity))
+        cover = surface.covered(graph, geometry)
+        with graph.frame("Shader"):
+            whole = add(emission(unlit), blend(None, lit, left))
+            shader = blend(graph.node("ShaderNodeBsdfTransparent").bsdf, whole, cover)
+        graph.output(surface=shader)
+
+    return library.ensure("physical:surface", "Classic Physical Surface", build)
+
+
+def unseen_by_light() -> Any:
+    """For an outline's hull, which would keep all light from the BSDFs inside it."""
+
+    def build(graph: Graph) -> None:
+        path = graph.node("ShaderNodeLightPath")
+        seen = maximum(path.is_camera_ray, path.is_singular_ray * path.is_transmission_ray)
+        clear = graph.node("ShaderNodeBsdfTransparent").bsdf
+        graph.output(surface=blend(clear, graph.input("surface", "shader"), seen))
+
+    return library.ensure("physical:unseen", "Classic Lets Light Through", build)
+
+
+def _share(part: Vector, whole: Vector) -> Scalar:
+    return luminance(part) / luminance(whole)

@@ -1,0 +1,1 @@
+"""Running engines, baking, and what would spoil a picture."""

@@ -1,0 +1,75 @@
+"""Baking the lit result into a colour attribute, for export to game engines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...reference.geometry import Triangles
+from ...reference.points import Points
+from ...reference.shading import Shader
+from ...scene import Camera, InputError, Material, Object, Scene
+from ...scene.picture import to_linear
+from ...scene.transforms import Floats
+from .. import materials
+from ..data import meshes
+from ..io import extract
+
+ATTRIBUTE = "Classic Lit"
+
+
+def bake_colors(depsgraph: Any, objects: Iterable[Any]) -> int:
+    """Light the corners of these mesh objects as the scene's camera sees them. Returns how many.
+
+    Texture, mirror and fog are left out: the game engine adds those per pixel. If any object cannot
+    be baked, none is changed.
+    """
+    scene = extract.scene(depsgraph)
+    camera = replace(scene.camera or Camera(), f_number=0)
+    scene = replace(scene, camera=camera, fog=None)
+    shader = Shader(scene, Triangles(scene))
+    chosen = [each for each in objects if each.type == "MESH" and each.data.polygons]
+    baked = {each.data: _corner_colors(each, depsgraph, scene, shader) for each in chosen}
+    for data, colors in baked.items():
+        if ATTRIBUTE in data.color_attributes:
+            data.color_attributes.remove(data.color_attributes[ATTRIBUTE])
+        meshes.add_colors(data, colors, ATTRIBUTE)
+    return len(baked)
+
+
+def _corner_colors(placed: Any, depsgraph: Any, scene: Scene, shader: Shader) -> Floats:
+    if placed.mode == "EDIT" or placed.data.library:
+        raise InputError(f'"{placed.name}" is linked or in Edit Mode, so it cannot be baked')
+    evaluated = placed.evaluated_get(depsgraph)
+    # Where modifiers only move the vertices, as an armature does, the pose is what is lit.
+    mesh = meshes.read(placed.data)
+    if len(evaluated.data.vertices) == len(mesh.positions):
+        mesh = meshes.posed(placed.data, meshes.positions(evaluated.data))
+    slots = {str(i): _lighting_only(placed, slot) for i, slot in enumerate(placed.material_slots)}
+    if not slots:
+        raise InputError(f'"{placed.name}" has no classic material to bake')
+    alone = Object(replace(mesh, materials=tuple(slots)), matrix=np.ravel(evaluated.matrix_world))  # type: ignore[arg-type]
+    triangles = Triangles(replace(scene, materials=slots, objects=(alone,)))
+    mirrored = evaluated.matrix_world.is_negative
+
+    colors = np.ones((len(mesh.corners), 4), np.float32)
+    for index, material in enumerate(triangles.materials):
+        on = np.flatnonzero(triangles.material == index)
+        for corner in range(3) if len(on) else ():
+            weights = np.zeros((3, len(on)), np.float32)
+            weights[2 - corner if mirrored else corner] = 1
+            color, alpha = shader(material, Points(triangles, on, weights), False)
+            # Blender's colour attributes are linear; exporters encode them again.
+            color = to_linear(color) if scene.color_space == "display" else color
+            colors[mesh.triangles[on, corner]] = np.vstack([color, alpha]).T
+    return colors
+
+
+def _lighting_only(placed: Any, slot: Any) -> Material:
+    described = materials.read(slot.material)
+    if described.foreign:
+        raise InputError(f'"{placed.name}": material "{slot.name}": {described.foreign}')
+    return replace(described, texture=None, reflectivity=0, alpha_cutoff=0)

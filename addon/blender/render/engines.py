@@ -1,0 +1,105 @@
+"""Rendering the open scene in Cycles, EEVEE or OSL. This changes its settings, so use a copy."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...scene import InputError
+from ...scene.errors import shown, suggest
+from ...scene.picture import to_display
+from ...scene.transforms import Floats
+from .. import materials, sync
+from ..data import compat, images, settings, worlds
+from ..nodes import osl
+
+ENGINES = ("cycles", "eevee", "osl")
+# Physical materials are noisy at one sample, so they get this many, all at the pixel's centre.
+_TO_CONVERGE = {"cycles": 128, "osl": 128, "eevee": 4}
+
+
+def missing(engine: str) -> str:
+    """Why this Blender lacks an engine, or ""."""
+    if engine not in ENGINES:
+        raise InputError(f"engine is {shown(engine)}; {suggest(engine, ENGINES)}")
+    if engine != "eevee" and not compat.BUILT_WITH.cycles:
+        return "this Blender was built without Cycles"
+    return osl.missing() if engine == "osl" else ""
+
+
+def use(scene: Any, engine: str) -> None:
+    """Switch the scene, and every classic material, to an engine."""
+    if reason := missing(engine):
+        raise InputError(reason)
+    scene.render.engine = compat.EEVEE if engine == "eevee" else "CYCLES"
+    if engine != "eevee":
+        scene.cycles.device, scene.cycles.shading_system = "CPU", engine == "osl"
+    if engine == "osl":
+        images.pack_all()
+    for material in list(bpy.data.materials):
+        editable = materials.is_ours(material) and not material.library
+        if editable and materials.choices_of(material).osl != (engine == "osl"):
+            materials.change(material, osl=engine == "osl")
+    sync.everything()
+
+
+def isolate(scene: Any) -> None:
+    """Switch off all that comes between the shaders and the pixels."""
+    render = scene.render
+    for name in (
+        "compositing",
+        "sequencer",
+        "motion_blur",
+        "freestyle",
+        "border",
+        "multiview",
+        "stamp",
+    ):
+        setattr(render, f"use_{name}", False)
+    render.film_transparent, render.use_high_quality_normals = False, True
+    if scene.camera and scene.camera.type == "CAMERA":
+        scene.camera.data.dof.use_dof = False
+    first = next((layer for layer in scene.view_layers if layer.use), scene.view_layers[0])
+    for layer in scene.view_layers:
+        layer.use, layer.samples = layer == first, 0
+    render.use_single_layer = False
+    cycles = scene.cycles
+    cycles.use_denoising = cycles.use_adaptive_sampling = False
+    cycles.film_exposure, cycles.sample_offset, cycles.time_limit = 1, 0, 0
+    cycles.transparent_max_bounces = cycles.min_transparent_bounces = 256
+    cycles.sample_clamp_direct = 0
+
+
+def set_samples(scene: Any, samples: int, at_centres: bool = False) -> None:
+    """One sample is at the pixel's centre. More are spread over the pixel, unless `at_centres`."""
+    spread = samples > 1 and not at_centres
+    scene.cycles.samples = scene.eevee.taa_render_samples = samples
+    # Cycles' box filter is always a pixel wide, so the narrowest is one of the others.
+    scene.cycles.pixel_filter_type = "BOX" if spread else "BLACKMAN_HARRIS"
+    scene.cycles.filter_width, scene.render.filter_size = 0.01, float(spread)
+
+
+def render(scene: Any, engine: str, samples: int = 1, converge: bool = True) -> Floats:
+    """The picture from the engine now in `use`. Physical materials get samples to `converge`."""
+    ours = (each for each in bpy.data.materials if each.users and materials.is_ours(each))
+    noisy = converge and any(materials.choices_of(each).physical for each in ours)
+    set_samples(scene, max(samples, _TO_CONVERGE[engine] * noisy), at_centres=samples == 1)
+    return draw(scene)
+
+
+def draw(scene: Any) -> Floats:
+    """Render as the scene is set up, and give the picture in its colour space, top row first."""
+    images.use_exr(scene)
+    with tempfile.TemporaryDirectory() as folder:
+        bpy.ops.render.render(scene=scene.name)
+        path = Path(folder, "render.exr")
+        result = next(each for each in bpy.data.images if each.type == "RENDER_RESULT")
+        result.save_render(str(path), scene=scene)
+        pixels = images.read_pixels(path)[..., :3]
+    if settings.get(scene, "color_space") == "linear":
+        return pixels
+    return np.clip(to_display(pixels) if worlds.is_encoded(scene) else pixels, 0, 1)

@@ -1,0 +1,49 @@
+"""Notices about lamps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+
+from ....scene.light import MAX_LIGHTS
+from ....scene.presets import LIGHTS
+from ... import lamps, materials, sync
+from ...lamps import rig
+from ...nodes import library, sums
+from .notice import Notice
+
+
+def of(scene: Any) -> Iterator[Notice]:
+    count = len(rig.plan(scene))
+
+    def add_light() -> None:
+        lamps.add(scene, LIGHTS["opengl"][0])
+        sync.everything()
+
+    if not count:
+        yield Notice("no_lights", "The scene has no classic light", "Add a Light", add_light)
+    if count > MAX_LIGHTS:
+        yield Notice("too_many", f"There are {count} lights; only the first {MAX_LIGHTS} shine")
+    linked = (each for each in bpy.data.node_groups if each.library and each.users)
+    chains = [each for each in linked if library.id_of(each).startswith(sums.PREFIX)]
+    if any(sums.length_of(each) < min(count, MAX_LIGHTS) for each in chains):
+        message = "A linked material was saved with fewer lights than this scene has"
+        yield Notice("linked", message, "Make Local", _make_local)
+
+
+def _make_local() -> None:
+    for material in [
+        each for each in bpy.data.materials if each.library and materials.is_ours(each)
+    ]:
+        material.make_local()
+    # A group can be made local in place only once all that use it are.
+    while linked := [
+        tree
+        for tree, users in bpy.data.user_map(subset=list(bpy.data.node_groups)).items()
+        if tree.library and library.id_of(tree) and users and not any(u.library for u in users)
+    ]:
+        for tree in linked:
+            tree.make_local()
+    sync.everything()

@@ -1,0 +1,176 @@
+"""A SCENE of the command line, open in this Blender in place of whatever was open before."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ... import formats, reference
+from ...scene import InputError, Mesh, Scene, Size
+from ...scene.camera import check_size
+from ...scene.errors import located
+from ...scene.transforms import Floats
+from .. import sync
+from ..data import cameras, images, properties
+from ..io import extract
+from ..io.build import Built, build
+from ..materials.textures import with_pixels
+from ..nodes import hull, library
+from . import engines, notices, shadow_maps
+
+_STALE = "the saved file is behind its lamps or materials; save it again with the add-on enabled"
+_BAKED = "shadows are baked here, so they stay put when things move; bake them again in Blender"
+_LATE = "Cycles is judged by its own way with the normals of unevenly scaled instances: "
+
+
+class OpenScene:
+    """A .blend file, or a scene built from any other file or from scene data."""
+
+    def __init__(
+        self, source: Path | str | Scene, size: Size | None = None, need_camera: bool = True
+    ) -> None:
+        self.warnings: list[str] = []
+        self._built: Built | None = None
+        self._scenes: dict[bool, Scene] = {}
+        self._baked = False
+        self._where = "" if isinstance(source, Scene) else f"{source}: "
+        size = size and check_size(size)
+        if isinstance(source, Scene):
+            self._build(source, size, False, need_camera)
+        elif Path(source).suffix.lower() == ".blend":
+            self._open(Path(source), size, need_camera)
+        else:
+            is_scene_file = Path(source).suffix.lower() == ".toml"
+            self._build(formats.read(Path(source)), size, not is_scene_file, need_camera)
+        with located(self._where):
+            self.size = check_size(cameras.size_of(self._scene))
+
+    @property
+    def _scene(self) -> Any:
+        return bpy.context.scene
+
+    def _build(
+        self, described: Scene, size: Size | None, complete: bool, need_camera: bool
+    ) -> None:
+        if need_camera and not (complete and described.objects):
+            with located(self._where):
+                described.require_camera()
+        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+        self._built = build(self._scene, described, size, complete)
+        self.warnings += self._built.scene.warnings
+
+    def _open(self, path: Path, size: Size | None, need_camera: bool) -> None:
+        if not path.is_file():
+            raise InputError(f"{path}: there is no such file")
+        try:
+            with sync.paused():
+                bpy.ops.wm.open_mainfile(
+                    filepath=str(path.resolve()), load_ui=False, use_scripts=False
+                )
+        except RuntimeError:
+            version = bpy.app.version_string
+            raise InputError(
+                f"{path}: this is not a .blend file that Blender {version} can open"
+            ) from None
+        scene = self._scene
+        if need_camera and scene.camera is None:
+            raise InputError(f"{path}: there is no camera; a picture needs one")
+        if scene.get(properties.VERSION_KEY, 0) > properties.FORMAT_VERSION:
+            raise InputError(f"{path}: it was saved by a newer Classic Shading than this one")
+        if size:
+            cameras.set_size(scene, size)
+        if sync.everything(bpy.context.evaluated_depsgraph_get()):
+            self.warnings.append(f"{path}: {_STALE}")
+        self.warnings += [f"{path}: {each.message}" for each in notices.of(scene)]
+
+    @property
+    def frame(self) -> int:
+        return int(self._scene.frame_current)
+
+    def set_frame(self, frame: int) -> None:
+        if frame != self.frame:
+            self._scene.frame_set(frame)
+            self._scenes.clear()
+            self._baked = False
+
+    def scene(self, engine: str = "reference") -> Scene:
+        """The current frame for the reference, or as it is to be drawn to judge an engine."""
+        if not self._scenes:
+            engines.isolate(self._scene)
+            with located(self._where):
+                found = extract.as_rendered(
+                    self._scene, lambda graph: extract.scene(graph, self.size)
+                )
+            found = self._as_described(found, self._built) if self._built else found
+            self._scenes = {False: found, True: found}
+            if late := sorted({each.name for each in found.objects if each.normalize_late}):
+                early = tuple(replace(each, normalize_late=False) for each in found.objects)
+                self._scenes[False] = replace(found, objects=early)
+                if (warning := _LATE + ", ".join(late[:5])) not in self.warnings:
+                    self.warnings.append(warning)
+        return self._scenes[engine in ("cycles", "osl")]
+
+    def _as_described(self, found: Scene, built: Built) -> Scene:
+        """Only geometry comes back from Blender, or a mistake in building would cancel itself."""
+        linear = built.scene.color_space == "linear"
+        described = {
+            name: with_pixels(each, linear) for name, each in built.scene.materials.items()
+        }
+        names = {made.name: name for name, made in built.materials.items()}
+        for outlined, ink in map(hull.materials_of, library.groups(hull.ID)):
+            names[ink.name] = f"{names[outlined.name]} (outline)"
+            described[names[ink.name]] = described[names[outlined.name]].outline_material
+        objects = []
+        for each in found.objects:
+            assert isinstance(each.mesh, Mesh)
+            own = tuple(names.get(name, name) for name in each.mesh.materials)
+            objects.append(replace(each, mesh=replace(each.mesh, materials=own)))
+        return replace(built.scene, materials=described, objects=tuple(objects))
+
+    def describe(self) -> Scene:
+        """The lights, materials, camera and settings, without geometry."""
+        if self._built:
+            return self._built.scene
+        with located(self._where):
+            return extract.description(bpy.context.evaluated_depsgraph_get())
+
+    def render(self, engine: str, samples: int = 1) -> Floats:
+        """The current frame in the scene's colour space, top row first."""
+        engines.isolate(self._scene)
+        engines.use(self._scene, engine)
+        self._bake_shadows()
+        picture = engines.render(self._scene, engine, samples)
+        if samples == 1 and self._scene.cycles.samples > 1 and engine != "eevee":
+            # Cycles' samples stray from the centre by a hair, which blurs exact edges.
+            centres = engines.render(self._scene, engine, converge=False)
+            picture = np.where(self._shows_physical()[..., None], picture, centres)
+        return picture
+
+    def _shows_physical(self) -> Any:
+        scene = self.scene()
+        drawn = reference.render(scene, self.size)
+        physical = [scene.materials[name].physical for name in drawn.materials]
+        return np.array([*physical, False])[drawn.material] | ~drawn.known
+
+    def _bake_shadows(self) -> None:
+        if not self._baked and shadow_maps.slots(self._scene):
+            geometry = self.scene()
+            shadow_maps.bake(self._scene, bpy.context.evaluated_depsgraph_get(), geometry)
+            self._baked = True
+
+    def save(self, path: Path | str) -> None:
+        """Write a .blend file that needs no other file and no add-on."""
+        self._bake_shadows()
+        if shadow_maps.slots(self._scene):
+            self.warnings.append(_BAKED)
+        images.pack_all()
+        try:
+            bpy.ops.wm.save_as_mainfile(
+                filepath=str(Path(path).resolve()), copy=True, compress=True
+            )
+        except RuntimeError:
+            raise InputError(f"{path}: the file cannot be written") from None
