@@ -17,6 +17,7 @@ MAX_BANDS = 16
 MAX_PALETTE = 256
 BLACK = (0.0, 0.0, 0.0)
 WHITE = (1.0, 1.0, 1.0)
+WRAPS = ("repeat", "clamp", "mirror")
 
 # glColorMaterial's modes, and the parameters that each takes from the vertex colour.
 COLOR_MATERIAL = {
@@ -31,11 +32,11 @@ COLOR_MATERIAL = {
 
 @dataclass(frozen=True)
 class Texture(Checked):
-    """An image, and how it is sampled: base + gain * image(uv * scale + offset)."""
+    """An image, and how it is sampled: base + gain * image(rotated(uv * scale) + offset)."""
 
     path: Path
     filter: str = choice(("linear", "nearest"), "How texels are blended; there are no mipmaps")
-    wrap: str = choice(("repeat", "clamp"), "What lies outside the image")
+    wrap: str = choice(WRAPS, "What lies outside the image")
     scale: Vec2 = vector((1.0, 1.0), "Multiplies the texture coordinates")
     offset: Vec2 = vector((0.0, 0.0), "Is added to the scaled texture coordinates")
     channel: str = choice(
@@ -45,6 +46,15 @@ class Texture(Checked):
     gain: float = number(1.0, "Multiplies each texel's colour")
     # Rows from the bottom up, RGB or RGBA. Blender decodes the file and fills this in.
     pixels: NDArray[np.float32] | None = field(default=None, compare=False, repr=False)
+    rotation: float = number(0.0, "Turns the scaled coordinates anticlockwise, in degrees")
+    wrap_v: str = choice(("same", *WRAPS), "What lies above and below, if not as at the sides")
+    # The name of one of the mesh's UV maps; empty for the one that it renders with.
+    uv_map: str = ""
+
+    @property
+    def wraps(self) -> tuple[str, str]:
+        """Across and up."""
+        return self.wrap, self.wrap if self.wrap_v == "same" else self.wrap_v
 
     @property
     def see_through(self) -> bool:
@@ -137,6 +147,32 @@ class Material(Checked):
     foreign: str = ""
     # True for the material of an outline's hull, which casts no shadow.
     hull: bool = False
+    # True if `foreign` is said of a classic material, and not of one of Blender's own.
+    unreadable: bool = False
+
+    color_multiplies: bool = flag(False, "Vertex colours multiply those parameters, and alpha")
+    # Normals in the tangent space of the image's UV map, with green up.
+    normal_map: Texture | None = None
+    normal_strength: float = number(1.0, "Multiplies the normal map's slopes", slider=(0, 2))
+    # OpenGL's GL_SPHERE_MAP on a second texture unit, so applied after `texture`.
+    sphere_map: Texture | None = None
+    sphere_mode: str = choice(("add", "multiply"), "How the sphere map combines with the colour")
+
+    shade_color: Vec3 = color(BLACK, "Colour of the side away from the light")
+    shading_shift: float = number(0.0, "Is added to N·L; higher lights more", slider=(-1, 1))
+    painted_shift: float = number(0.0, "Is added to N·L, times its image", slider=(-1, 1))
+    shading_toony: float = number(0.9, "From an even gradient to a hard step", 0, 1)
+    matcap: Vec3 = color(BLACK, "Is added, times its image, which is looked up by the normal")
+    matcap_up: str = choice(("y", "z"), "The axis that is up in the matcap's image")
+    rim_power: float = number(5.0, "Higher makes the rim light narrower", 0, slider=(0, 20))
+    rim_lift: float = number(0.0, "Spreads the rim light inward", slider=(0, 1))
+    rim_mask: Vec3 = color(WHITE, "Multiplies the rim light and the matcap")
+    rim_lighting: float = number(1.0, "How far the lights tint the rim light and matcap", 0, 1)
+
+    uv_scroll: Vec2 = vector((0.0, 0.0), "Is added to the texture coordinates each second")
+    uv_spin: float = number(0.0, "Turns them anticlockwise about the middle, in degrees a second")
+    # Multiplies both speeds. It is the one image on the UVs that does not move.
+    uv_mask: Texture | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.diffuse, Sequence) and len(self.diffuse) == 4:
@@ -191,6 +227,8 @@ class Material(Checked):
         return bool(textured) or any(side.alpha < 1 or "alpha" in side.maps for side in sides)
 
 
+# The fields that hold one image.
+IMAGES = ("texture", "band_texture", "environment", "bump", "normal_map", "sphere_map", "uv_mask")
 MAPPABLE = (
     "alpha",
     *dict.fromkeys(

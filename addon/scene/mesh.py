@@ -27,6 +27,9 @@ class Mesh:
     colors: Floats | None = None  # (corners, 4)
     materials: tuple[str, ...] = ()  # names in Scene.materials
     face_materials: Ints | None = None  # indices into `materials`; None means the first
+    uv_maps: Mapping[str, Floats] = field(default_factory=dict)  # by name, each as `uvs`
+    # MikkTSpace's (corners, 4): the tangent and the bitangent's sign. By UV map; "" is `uvs`.
+    tangents: Mapping[str, Floats] = field(default_factory=dict)
 
     @classmethod
     def from_faces(

@@ -16,6 +16,9 @@ class Model:
     label: str
     formula: str
     parameters: tuple[str, ...]
+    # A model of linear light, as glTF has it: a light has one colour, its diffuse, which also
+    # weighs the specular sum, and there is no ambient colour but what the model's last step gives.
+    linear: bool = False
 
 
 _MATTE = ("ambient", "diffuse", "emission")

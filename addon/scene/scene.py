@@ -33,6 +33,8 @@ class Scene(Checked):
     foreign_background: str = ""
     # What the user should know of how the source was read: one line each.
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    # Seconds since frame 1, which is what moves animated textures.
+    time: float = 0.0
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -85,4 +85,5 @@ def _texture(value: Any, place: str, folder: Path) -> Texture:
     if "path" not in values:
         raise InputError(f"{place} has no path")
     with located(f"{place}."):
+        keys.string(values.get("uv_map", ""), "uv_map")
         return Texture(named_file(values.pop("path"), "path", folder), **values)

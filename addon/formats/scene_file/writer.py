@@ -59,6 +59,7 @@ def _material(name: str, material: Material, folder: Path, losses: list[str]) ->
         for key, texture in textures.items():
             if texture and find_file(str(texture.path), folder):
                 path, options = relative(texture.path, folder), _changed(texture)
+                options |= {"uv_map": texture.uv_map} if texture.uv_map else {}
                 values[key] = {"path": path, **options} if options else path
             elif texture:
                 losses.append(
