@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
+from bpy.types import Depsgraph
 
 from . import materials
 from .data import settings
@@ -35,7 +35,7 @@ def paused() -> Iterator[None]:
         _paused = was
 
 
-def everything(depsgraph: Any = None) -> bool:
+def everything(depsgraph: Depsgraph | None = None) -> bool:
     """Bring the whole file up to date. True if what it renders may have changed."""
     for material in list(bpy.data.materials):
         if materials.is_ours(material):
@@ -44,7 +44,7 @@ def everything(depsgraph: Any = None) -> bool:
     return _lights(list(bpy.data.scenes)) or changed
 
 
-def _lights(scenes: list[Any]) -> bool:
+def _lights(scenes: list[bpy.types.Scene]) -> bool:
     global _groups_seen
     changed = False
     for scene in scenes:
@@ -60,7 +60,7 @@ def _lights(scenes: list[Any]) -> bool:
     return changed
 
 
-def _after_update(scene: Any, depsgraph: Any) -> None:
+def _after_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
     edited, objects, lights = [], set(), _groups_seen != len(bpy.data.node_groups)
     for update in depsgraph.updates:
         block = update.id.original
@@ -83,20 +83,20 @@ def _after_update(scene: Any, depsgraph: Any) -> None:
 
 
 @persistent
-def _on_update(scene: Any, depsgraph: Any) -> None:
+def _on_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
     if not _paused and depsgraph.mode == "VIEWPORT":
         with paused():
             _after_update(scene, depsgraph)
 
 
 @persistent
-def _on_file(*_: Any) -> None:
+def _on_file(*_: object) -> None:
     if not _paused:
         everything()
 
 
 @persistent
-def _on_render(*_: Any) -> None:
+def _on_render(*_: object) -> None:
     # A script can render with no update since its last edit. In the UI that cannot happen, and
     # this runs on the render's thread, which must not change data.
     if bpy.app.background and not _paused:

@@ -41,7 +41,7 @@ _OVERLAP = 0.5
 _SCREEN_POWER = 1 / 2.2
 
 
-def adopt_lamp(obj: Any, scene: Any = None) -> list[str]:
+def adopt_lamp(obj: bpy.types.Object, scene: bpy.types.Scene | None = None) -> list[str]:
     """Make a lamp light exact materials too. It lights Blender's own as it did."""
     if obj.type != "LIGHT":
         raise InputError(f'"{obj.name}" is not a lamp')
@@ -84,7 +84,7 @@ def adopt_lamp(obj: Any, scene: Any = None) -> list[str]:
     return [f'Lamp "{obj.name}": {note}' for note in _lamp_notes(data, scene)]
 
 
-def _screen_level(obj: Any, scene: Any, focus: Floats) -> float:
+def _screen_level(obj: bpy.types.Object, scene: bpy.types.Scene, focus: Floats) -> float:
     """The multiple of the lamp's colour that adds to the screen value what the lamp did.
 
     Light adds up before the sRGB curve and OpenGL's values after it, so the other lights count.
@@ -105,7 +105,7 @@ def _screen_level(obj: Any, scene: Any, focus: Floats) -> float:
     return float(rise / _TYPICAL_COSINE * own / total / color)
 
 
-def _lamp_notes(data: Any, scene: Any) -> list[str]:
+def _lamp_notes(data: bpy.types.Light, scene: bpy.types.Scene) -> list[str]:
     notes = []
     if photometry.tree_strength(data) is None:
         notes.append("exact materials do not see its nodes")
@@ -120,7 +120,7 @@ def _lamp_notes(data: Any, scene: Any) -> list[str]:
     return notes
 
 
-def release_lamp(obj: Any) -> None:
+def release_lamp(obj: bpy.types.Object) -> None:
     """Make a lamp light only Blender's own materials."""
     if lamps.is_ours(obj):
         if obj.data.library:
@@ -129,7 +129,7 @@ def release_lamp(obj: Any) -> None:
         sync.everything()
 
 
-def adopt_world(scene: Any) -> list[str]:
+def adopt_world(scene: bpy.types.Scene) -> list[str]:
     """Make the world's average light the global ambient. The world is not changed."""
     light = photometry.world_light(scene.world)
     if light is None:
@@ -144,7 +144,7 @@ def adopt_world(scene: Any) -> list[str]:
     return []
 
 
-def release_world(scene: Any) -> None:
+def release_world(scene: bpy.types.Scene) -> None:
     """Give the scene back the ambient light that it had before `adopt_world`."""
     if _AMBIENT_BEFORE in scene:
         settings.put(scene, "ambient", tuple(scene[_AMBIENT_BEFORE]))
@@ -152,7 +152,9 @@ def release_world(scene: Any) -> None:
         settings.put(scene, "ambient_is_world", False)
 
 
-def convert_material(material: Any, scene: Any = None) -> list[str]:
+def convert_material(
+    material: bpy.types.Material, scene: bpy.types.Scene | None = None
+) -> list[str]:
     """Make a Principled, Diffuse or Emission material exact. Its own nodes stay as they are."""
     scene = scene or bpy.context.scene
     notes = conversion.convert(material, _on_screen(scene))
@@ -161,17 +163,17 @@ def convert_material(material: Any, scene: Any = None) -> list[str]:
     return [f'Material "{material.name}": {note}' for note in notes]
 
 
-def restore_material(material: Any) -> None:
+def restore_material(material: bpy.types.Material) -> None:
     """Undo `convert_material`."""
     conversion.restore(material)
     sync.everything()
 
 
-def _on_screen(scene: Any) -> bool:
+def _on_screen(scene: bpy.types.Scene) -> bool:
     return bool(settings.get(scene, "color_space") == "display")
 
 
-def _prepare(scene: Any) -> None:
+def _prepare(scene: bpy.types.Scene) -> None:
     """A scene that is new to us gets the light model that Blender's own shading has."""
     for key in ("local_viewer", "two_sided"):
         if properties.name(key) not in scene:

@@ -5,7 +5,8 @@ The exact surface has a Material Output of its own, so no node or link of the or
 
 from __future__ import annotations
 
-from typing import Any
+import bpy
+from bpy.types import Node
 
 from ...scene import InputError
 from ...scene.parameters import label
@@ -24,31 +25,31 @@ _WAS = "classic_was"
 _ROLE = "conversion"
 
 
-def _output(material: Any) -> Any:
+def _output(material: bpy.types.Material) -> Node | None:
     tree = material.node_tree
     return tree.get_output_node("CYCLES") or tree.get_output_node("EEVEE")
 
 
-def _shader(material: Any) -> Any:
+def _shader(material: bpy.types.Material) -> Node | None:
     output = compat.uses_nodes(material) and _output(material)
     fed = output and sockets.source(output.inputs["Surface"])
     return fed.node if fed and fed.node.type in principled.KINDS and not fed.node.mute else None
 
 
-def can_convert(material: Any) -> bool:
+def can_convert(material: bpy.types.Material) -> bool:
     """Whether a material's surface is one Principled, Diffuse or Emission node."""
     if material is None or material.library or materials.is_ours(material):
         return False
     return _shader(material) is not None
 
 
-def can_restore(material: Any) -> bool:
+def can_restore(material: bpy.types.Material) -> bool:
     if material is None or material.library or _BEFORE not in material:
         return False
     return any(_WAS in node for node in material.node_tree.nodes)
 
 
-def convert(material: Any, on_screen: bool) -> list[str]:
+def convert(material: bpy.types.Material, on_screen: bool) -> list[str]:
     """With `on_screen`, the parameters are screen values; without, linear light."""
     if not can_convert(material):
         raise InputError(f'material "{material.name}" cannot be converted: {_why_not(material)}')
@@ -90,7 +91,7 @@ def convert(material: Any, on_screen: bool) -> list[str]:
     return principled.losses(shader)
 
 
-def _why_not(material: Any) -> str:
+def _why_not(material: bpy.types.Material) -> str:
     if material.library:
         return "it is linked from another file"
     if materials.is_ours(material):
@@ -98,7 +99,7 @@ def _why_not(material: Any) -> str:
     return "its surface is not one Principled BSDF, Diffuse BSDF or Emission node"
 
 
-def restore(material: Any) -> None:
+def restore(material: bpy.types.Material) -> None:
     """Take away all that is ours. Nodes that the user has added since stay."""
     if not can_restore(material):
         raise InputError(f'material "{material.name}" has no original to go back to')

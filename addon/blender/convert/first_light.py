@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+import bpy
 
 from ...scene import framing
 from .. import lamps
@@ -13,7 +13,7 @@ from . import adopt
 _FEW = 8
 
 
-def light_up(scene: Any) -> str:
+def light_up(scene: bpy.types.Scene) -> str:
     """Give a scene that is new to us classic light. Says what was done, if anything was.
 
     Its own lamps are used if it can be, because a new one would also brighten its other materials.

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable
 
+import bpy
 import numpy as np
+from bpy.types import ID, Image, Node, World
 
 from ...scene.transforms import Floats, move_points
 from .. import lamps
@@ -13,11 +15,11 @@ from ..data import compat, images, sockets
 _SURFACES = ("MESH", "CURVE", "SURFACE", "META", "FONT")
 
 
-def luminance(color: Any) -> float:
+def luminance(color: Iterable[float]) -> float:
     return float(np.dot(tuple(color)[:3], (0.2126, 0.7152, 0.0722)))
 
 
-def focus(scene: Any) -> Floats:
+def focus(scene: bpy.types.Scene) -> Floats:
     """The middle of what there is to light: a median, so that a far object does not move it."""
     middles = [
         move_points(np.array(each.matrix_world), np.array(each.bound_box)).mean(axis=0)
@@ -27,21 +29,21 @@ def focus(scene: Any) -> Floats:
     return np.median(middles, axis=0) if middles else np.zeros(3)
 
 
-def distance(lamp: Any, point: Floats) -> float:
+def distance(lamp: bpy.types.Object, point: Floats) -> float:
     """A lamp that stands at the point lights what is around it, so this is at least 1."""
     return max(float(np.linalg.norm(np.array(lamp.matrix_world.translation) - point)), 1.0)
 
 
-def power(data: Any) -> float:
+def power(data: bpy.types.Light) -> float:
     return float(data.energy * 2 ** getattr(data, "exposure", 0))
 
 
-def unit_power(data: Any) -> float:
+def unit_power(data: bpy.types.Light) -> float:
     """The power at which a lamp's light is 1, one unit ahead of it."""
     return {"SUN": lamps.SUN_POWER, "AREA": lamps.AREA_POWER}.get(data.type, lamps.POINT_POWER)
 
 
-def level(lamp: Any, point: Floats) -> float:
+def level(lamp: bpy.types.Object, point: Floats) -> float:
     """The multiple of a lamp's colour that arrives straight ahead, as far away as a point is."""
     data = lamp.data
     found = power(data) / unit_power(data)
@@ -54,14 +56,14 @@ def level(lamp: Any, point: Floats) -> float:
     return found if data.type == "SUN" else found / distance(lamp, point) ** 2
 
 
-def _shader(owner: Any, kind: str) -> Any:
+def _shader(owner: ID, kind: str) -> Node | None:
     """The node that feeds a lamp's or a world's output, if it is of this type."""
     output = owner.node_tree.get_output_node("CYCLES")
     fed = output and sockets.source(output.inputs["Surface"])
     return fed.node if fed and fed.node.type == kind else None
 
 
-def tree_strength(data: Any) -> float | None:
+def tree_strength(data: bpy.types.Light) -> float | None:
     """What a lamp's nodes multiply it by, or None if that is not one number."""
     if not compat.uses_nodes(data):
         return 1.0
@@ -72,7 +74,7 @@ def tree_strength(data: Any) -> float | None:
     return float(luminance(color) * strength)
 
 
-def world_image(world: Any) -> Any:
+def world_image(world: World) -> Image | None:
     """The panorama that is the world's colour, or None."""
     node = world and compat.uses_nodes(world) and _shader(world, "BACKGROUND")
     fed = node and sockets.source(node.inputs["Color"])
@@ -80,7 +82,7 @@ def world_image(world: Any) -> Any:
     return image if image and image.size[0] else None
 
 
-def world_light(world: Any) -> Floats | None:
+def world_light(world: World) -> Floats | None:
     """The world's colour, averaged over all directions; None if its nodes are too many to read."""
     if world is None or not compat.uses_nodes(world):
         return np.array(world.color if world else (0, 0, 0), dtype=float)

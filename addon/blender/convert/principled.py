@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
+from bpy.types import Node, NodeSocket, NodeTree
 
 from ...scene.picture import to_display
 from ..data import sockets
@@ -65,7 +66,7 @@ _IN_LIGHT = _Lobe(0.62, 0.67, 0.72, 0.62)
 _ON_SCREEN = _Lobe(0.2, 0.8, 0.6, 0.4)
 
 
-def parameters(graph: Graph, shader: Any, on_screen: bool) -> tuple[str, dict[str, Any]]:
+def parameters(graph: Graph, shader: Node, on_screen: bool) -> tuple[str, dict[str, Any]]:
     """A model and the values of its sockets."""
 
     def read(name: str) -> Any:
@@ -126,7 +127,7 @@ def parameters(graph: Graph, shader: Any, on_screen: bool) -> tuple[str, dict[st
     }
 
 
-def _as_read_by(socket: Any, value: Value) -> Value:
+def _as_read_by(socket: NodeSocket, value: Value) -> Value:
     """A colour that feeds a number is a number to the arithmetic too, and the other way round."""
     if socket.type == "RGBA":
         return combine(value, value, value) if value.kind == "number" else value
@@ -140,7 +141,7 @@ def _times(color: Any, factor: Any) -> Any:
     return color if factor == 1 else _Color(_BLACK) if factor == 0 else color * factor
 
 
-def _encoding() -> Any:
+def _encoding() -> NodeTree:
     def build(graph: Graph) -> None:
         graph.tree.description = "Linear light as screen values: the sRGB curve"
         graph.tree.color_tag = "COLOR"
@@ -153,11 +154,11 @@ def _encoding() -> Any:
     return library.ensure("encode", "Classic Screen Values", build)
 
 
-def losses(shader: Any) -> list[str]:
+def losses(shader: Node) -> list[str]:
     """What a node does that the classic parameters cannot."""
 
     def used(name: str) -> bool:
-        socket = shader.inputs.get(name)
+        socket: NodeSocket = shader.inputs.get(name)
         return socket is not None and bool(sockets.source(socket) or socket.default_value)
 
     notes = [f"{what} is left out" for name, what in _LOST.items() if used(name)]

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Collection, Depsgraph
 from mathutils import Matrix
 
 from ...scene import Camera, InputError, Size
@@ -16,7 +16,9 @@ from . import settings
 _SENSOR_HEIGHT = 24
 
 
-def add(scene: Any, camera: Camera, collection: Any = None) -> Any:
+def add(
+    scene: bpy.types.Scene, camera: Camera, collection: Collection | None = None
+) -> bpy.types.Object:
     """Make a camera, whose `near` and `far` are set, the scene's camera."""
     assert camera.near is not None and camera.far is not None
     data = bpy.data.cameras.new("Camera")
@@ -37,7 +39,7 @@ def add(scene: Any, camera: Camera, collection: Any = None) -> Any:
     return placed
 
 
-def set_size(scene: Any, size: Size, aspect: float | None = None) -> None:
+def set_size(scene: bpy.types.Scene, size: Size, aspect: float | None = None) -> None:
     """Set the picture's size. An aspect that is not the picture's own stretches the pixels."""
     render = scene.render
     (render.resolution_x, render.resolution_y), render.resolution_percentage = size, 100
@@ -46,19 +48,19 @@ def set_size(scene: Any, size: Size, aspect: float | None = None) -> None:
         render.pixel_aspect_x, render.pixel_aspect_y = max(stretch, 1), max(1 / stretch, 1)
 
 
-def size_of(scene: Any) -> Size:
+def size_of(scene: bpy.types.Scene) -> Size:
     render = scene.render
     percent = render.resolution_percentage
     return render.resolution_x * percent // 100, render.resolution_y * percent // 100
 
 
-def eye_space(scene: Any) -> Floats:
+def eye_space(scene: bpy.types.Scene) -> Floats:
     """The matrix from OpenGL's eye space to the world."""
     ahead = Matrix.Translation((0, 0, -settings.get(scene, "eye_offset")))
     return np.array(scene.camera.matrix_world.normalized() @ ahead, dtype=float)
 
 
-def read(depsgraph: Any, size: Size) -> Camera | None:
+def read(depsgraph: Depsgraph, size: Size) -> Camera | None:
     scene = depsgraph.scene_eval
     if scene.camera is None:
         return None

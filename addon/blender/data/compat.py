@@ -5,9 +5,10 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import bpy
+from bpy.types import ID, FCurve, Node, NodeTree
 
 VERSION = tuple(bpy.app.version)
 BUILT_WITH: Any = bpy.app.build_options
@@ -21,18 +22,18 @@ HAS_CORNER_NORMALS = VERSION >= (4, 5)
 HAS_LAMP_SPACE = VERSION >= (4, 5)
 
 
-def node_tree(owner: Any) -> Any:
+def node_tree(owner: ID) -> NodeTree:
     """The node tree of a material, a world or a lamp, switched on where that is a choice."""
     if owner.node_tree is None or (VERSION < (5, 0) and not owner.use_nodes):
         owner.use_nodes = True
     return owner.node_tree
 
 
-def uses_nodes(owner: Any) -> bool:
+def uses_nodes(owner: ID) -> bool:
     return owner.node_tree is not None and (VERSION >= (5, 0) or owner.use_nodes)
 
 
-def fcurves(owner: Any) -> list[Any]:
+def fcurves(owner: ID) -> list[FCurve]:
     """The keyframed curves of a datablock."""
     animation = owner.animation_data
     if animation is None or animation.action is None:
@@ -44,7 +45,7 @@ def fcurves(owner: Any) -> list[Any]:
     return [curve for bag in bags if bag for curve in bag.fcurves]
 
 
-def set_triangulation(node: Any, quads: str) -> None:
+def set_triangulation(node: Node, quads: str) -> None:
     """`quads` is FIXED or FIXED_ALTERNATE; n-gons are ear-clipped, as Blender draws them."""
     if VERSION < (5, 0):
         node.quad_method, node.ngon_method = quads, "CLIP"
@@ -53,7 +54,9 @@ def set_triangulation(node: Any, quads: str) -> None:
         node.inputs["N-gon Method"].default_value = "Clip"
 
 
-def set_file_format(settings: Any, file_format: str) -> None:
+def set_file_format(
+    settings: bpy.types.ImageFormatSettings, file_format: Literal["OPEN_EXR", "PNG"]
+) -> None:
     if VERSION >= (5, 0):
         settings.media_type = "IMAGE"
     settings.file_format = file_format

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from bpy.types import ID
 
 # Whichever scene is being drawn. It ties the driver to no scene, so it can be appended or linked.
 ACTIVE_SCENE = "ACTIVE_SCENE"
@@ -11,12 +13,12 @@ ACTIVE_SCENE = "ACTIVE_SCENE"
 class Read(NamedTuple):
     """A number in a datablock. `fallback` stands in when the datablock lacks it."""
 
-    owner: Any  # or ACTIVE_SCENE
+    owner: ID | str  # a datablock, or ACTIVE_SCENE
     path: str
     fallback: float = 0.0
 
 
-def drive(owner: Any, path: str, index: int, expression: str, **variables: Read) -> None:
+def drive(owner: ID, path: str, index: int, expression: str, **variables: Read) -> None:
     """Drive a property with a simple expression, or with one variable if it is just its name."""
     animation = owner.animation_data or owner.animation_data_create()
     curve = animation.drivers.find(path, index=max(index, 0))
@@ -27,7 +29,7 @@ def drive(owner: Any, path: str, index: int, expression: str, **variables: Read)
     for name, read in variables.items():
         variable = driver.variables.new()
         variable.name = name
-        if read.owner == ACTIVE_SCENE:
+        if isinstance(read.owner, str):
             variable.type = "CONTEXT_PROP"
             variable.targets[0].context_property = ACTIVE_SCENE
         else:
@@ -42,7 +44,7 @@ def drive(owner: Any, path: str, index: int, expression: str, **variables: Read)
         driver.type, driver.expression = "SCRIPTED", expression
 
 
-def undrive(owner: Any, prefix: str) -> None:
+def undrive(owner: ID, prefix: str) -> None:
     """Remove the drivers of every property whose path starts so."""
     if owner.animation_data:
         drivers = owner.animation_data.drivers

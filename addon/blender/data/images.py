@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import bpy
 import numpy as np
+from bpy.types import ID, Image
 from numpy.typing import NDArray
 
 from ...scene import InputError
@@ -16,6 +17,7 @@ from ...scene.picture import to_linear
 from ...scene.transforms import Floats
 from . import compat
 
+Block = TypeVar("Block", bound=ID)
 Pixels = NDArray[np.float32]
 
 # The path of a texture that is one colour and has no file.
@@ -24,13 +26,12 @@ PLAIN = Path("plain colour")
 _see_through: dict[int, tuple[str, bool]] = {}
 
 
-def file_of(image: Any) -> Path:
+def file_of(image: Image) -> Path:
     return Path(bpy.path.abspath(image.filepath, library=image.library) or image.name)
 
 
-def load(path: Path, as_light: bool = False) -> Any:
+def load(path: Path, as_light: bool = False) -> Image:
     """An image whose numbers reach the shader as stored, or `as_light`, decoded to linear light."""
-    image: Any
     for image in bpy.data.images:
         same_reading = image.colorspace_settings.is_data != as_light
         if same_reading and image.alpha_mode == "CHANNEL_PACKED" and file_of(image) == path:
@@ -38,9 +39,9 @@ def load(path: Path, as_light: bool = False) -> Any:
     return _open(path, as_light)
 
 
-def _open(path: Path, as_light: bool) -> Any:
+def _open(path: Path, as_light: bool) -> Image:
     try:
-        image: Any = bpy.data.images.load(str(path))
+        image = bpy.data.images.load(str(path))
     except RuntimeError:
         raise InputError(f"{path}: the image cannot be opened") from None
     if not as_light:
@@ -52,7 +53,7 @@ def _open(path: Path, as_light: bool) -> Any:
     return image
 
 
-def pixels_of(image: Any) -> Pixels:
+def pixels_of(image: Image) -> Pixels:
     """What a shader reads: rows from the bottom up, RGB, or RGBA if the image has alpha."""
     width, height = image.size
     pixels = np.empty((height, width, image.channels), np.float32)
@@ -64,11 +65,11 @@ def pixels_of(image: Any) -> Pixels:
     return pixels if has_alpha(image) else pixels[..., :3]
 
 
-def has_alpha(image: Any) -> bool:
+def has_alpha(image: Image) -> bool:
     return image.depth in (16, 32, 64, 128) and image.alpha_mode != "NONE"
 
 
-def fill(image: Any, pixels: Floats) -> None:
+def fill(image: Image, pixels: Floats) -> None:
     """Put RGBA rows, from the bottom up, into a generated float image, and pack it."""
     if image.packed_file:
         image.unpack(method="REMOVE")
@@ -79,27 +80,27 @@ def fill(image: Any, pixels: Floats) -> None:
     image.pack()
 
 
-def generate(name: str, pixels: Floats) -> Any:
+def generate(name: str, pixels: Floats) -> Image:
     image = bpy.data.images.new(name, 1, 1, alpha=True, float_buffer=True, is_data=True)
     fill(image, pixels)
     return image
 
 
 @contextmanager
-def _briefly(collection: Any, block: Any) -> Iterator[Any]:
+def _briefly(block: Block) -> Iterator[Block]:
     try:
         yield block
     finally:
-        collection.remove(block)
+        bpy.data.batch_remove([block])
 
 
 def read_pixels(path: Path | str) -> Pixels:
     """A file's numbers as stored, top row first."""
-    with _briefly(bpy.data.images, _open(Path(path), as_light=False)) as image:
+    with _briefly(_open(Path(path), as_light=False)) as image:
         return pixels_of(image)[::-1]
 
 
-def use_exr(scene: Any) -> None:
+def use_exr(scene: bpy.types.Scene) -> None:
     """Set a scene's output to lossless 32-bit EXR."""
     output = scene.render.image_settings
     compat.set_file_format(output, "OPEN_EXR")
@@ -113,8 +114,8 @@ def write_exr(path: Path | str, linear: Floats) -> None:
     rgba = np.dstack([linear[::-1], np.ones((height, width))]).astype(np.float32)
     new = bpy.data.images.new("Output", width, height, float_buffer=True)
     with (
-        _briefly(bpy.data.images, new) as image,
-        _briefly(bpy.data.scenes, bpy.data.scenes.new("Output")) as scene,
+        _briefly(new) as image,
+        _briefly(bpy.data.scenes.new("Output")) as scene,
     ):
         image.pixels.foreach_set(rgba.ravel())
         use_exr(scene)
@@ -124,7 +125,7 @@ def write_exr(path: Path | str, linear: Floats) -> None:
             raise InputError(f"{path}: the file cannot be written") from None
 
 
-def see_through(image: Any) -> bool:
+def see_through(image: Image) -> bool:
     """Whether any texel's alpha is below 1. The answer is kept, as this is asked on every edit."""
     stamp = f"{image.filepath}{tuple(image.size)}"
     if _see_through.get(image.session_uid, ("",))[0] != stamp:
@@ -133,10 +134,9 @@ def see_through(image: Any) -> bool:
     return _see_through[image.session_uid][1]
 
 
-def unpacked() -> list[Any]:
+def unpacked() -> list[Image]:
     """The images in use that are read from files."""
-    every: Any = bpy.data.images
-    on_disk = (each for each in every if each.source == "FILE" and not each.packed_file)
+    on_disk = (each for each in bpy.data.images if each.source == "FILE" and not each.packed_file)
     return [each for each in on_disk if each.users and each.size[0] and not each.library]
 
 

@@ -9,27 +9,29 @@ import bmesh
 import bpy
 import numpy as np
 from mathutils import Matrix
+from numpy.typing import ArrayLike, NDArray
 
 from ...scene import Mesh, Shape, shapes
+from ...scene.transforms import Floats
 from . import compat
 
 # Where Geometry Nodes cannot read custom normals, meshes that we import carry a copy by this name.
 CUSTOM_NORMAL = "classic_custom_normal"
 
 
-def _get(collection: Any, name: str, width: int = 1, dtype: type = np.float32) -> Any:
-    values: Any = np.empty(len(collection) * width, dtype)
+def _get(collection: Any, name: str, width: int = 1, dtype: type = np.float32) -> NDArray:
+    values: NDArray = np.empty(len(collection) * width, dtype)
     collection.foreach_get(name, values)
     return values.reshape(-1, width) if width > 1 else values
 
 
-def positions(data: Any) -> Any:
+def positions(data: bpy.types.Mesh) -> Floats:
     return _get(data.vertices, "co", 3)
 
 
-def new(name: str, mesh: Mesh | Shape) -> Any:
+def new(name: str, mesh: Mesh | Shape) -> bpy.types.Mesh:
     made = shapes.make(mesh) if isinstance(mesh, Shape) else mesh
-    data: Any = bpy.data.meshes.new(name)
+    data: bpy.types.Mesh = bpy.data.meshes.new(name)
     if made is None:
         return _monkey(data)
     data.vertices.add(len(made.positions))
@@ -51,7 +53,7 @@ def new(name: str, mesh: Mesh | Shape) -> Any:
     return data
 
 
-def _monkey(data: Any) -> Any:
+def _monkey(data: bpy.types.Mesh) -> bpy.types.Mesh:
     """Suzanne, turned to face +Z with Y up, as the default camera would have her."""
     mesh = bmesh.new()
     mesh.loops.layers.uv.new("UVMap")
@@ -61,7 +63,7 @@ def _monkey(data: Any) -> Any:
     return data
 
 
-def add_colors(data: Any, colors: Any, name: str = "Color") -> None:
+def add_colors(data: bpy.types.Mesh, colors: ArrayLike, name: str = "Color") -> None:
     """Add an RGBA attribute on the corners. The first becomes the one that materials read."""
     attributes = data.color_attributes
     first = not attributes
@@ -73,7 +75,7 @@ def add_colors(data: Any, colors: Any, name: str = "Color") -> None:
         attributes.default_color_name = added.name
 
 
-def settle_normals(data: Any, crease_angle: float) -> None:
+def settle_normals(data: bpy.types.Mesh, crease_angle: float) -> None:
     """Give a mesh that came without normals averaged ones, split at the crease angle."""
     if not data.has_custom_normals:
         data.shade_smooth()
@@ -84,11 +86,13 @@ def settle_normals(data: Any, crease_angle: float) -> None:
         copy.data.foreach_set("vector", normals.ravel())
 
 
-def read(data: Any) -> Mesh:
+def read(data: bpy.types.Mesh) -> Mesh:
     """A mesh as it is drawn, without `materials`, which objects can override."""
     corners = _get(data.loops, "vertex_index", dtype=np.int32)
     uvs = next((layer for layer in data.uv_layers if layer.active_render), None)
-    painted = data.color_attributes.get(data.color_attributes.default_color_name)
+    painted: bpy.types.Attribute = data.color_attributes.get(
+        data.color_attributes.default_color_name
+    )
     colors = _get(painted.data, "color", 4) if painted else None
     return Mesh(
         positions=positions(data),
@@ -102,7 +106,7 @@ def read(data: Any) -> Mesh:
     )
 
 
-def posed(data: Any, moved: Any) -> Mesh:
+def posed(data: bpy.types.Mesh, moved: Floats) -> Mesh:
     """A mesh with its vertices moved, and the normals that it then has."""
     copy = data.copy()
     try:
@@ -113,7 +117,7 @@ def posed(data: Any, moved: Any) -> Mesh:
         bpy.data.meshes.remove(copy)
 
 
-def mend(data: Any) -> None:
+def mend(data: bpy.types.Mesh) -> None:
     """Make a new mesh's vertices the places where its normals are shared.
 
     Files often repeat the vertices along a seam, which would show in averaged normals. And where
@@ -124,7 +128,7 @@ def mend(data: Any) -> None:
     if not data.has_custom_normals:
         welded = mesh.copy()
         on_seams = [each for each in welded.verts if each.is_boundary]
-        bmesh.ops.remove_doubles(welded, verts=on_seams, dist=1e-7 * np.ptp(positions(data)))
+        bmesh.ops.remove_doubles(welded, verts=on_seams, dist=1e-7 * float(np.ptp(positions(data))))
         # Faces that lie back to back would be welded into one.
         if len(welded.faces) == len(mesh.faces) or math.isclose(_area(welded), _area(mesh)):
             mesh, welded = welded, mesh
@@ -135,5 +139,5 @@ def mend(data: Any) -> None:
     mesh.free()
 
 
-def _area(mesh: Any) -> float:
+def _area(mesh: bmesh.types.BMesh) -> float:
     return math.fsum(face.calc_area() for face in mesh.faces)

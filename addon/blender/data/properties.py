@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from bpy.types import ID
+
 from ...scene.parameters import Parameter
 
 # Of all that we store in a .blend file.
@@ -26,7 +28,7 @@ def as_stored(declared: Parameter, value: Any) -> Any:
     return list(value) if declared.size > 1 else value
 
 
-def store(owner: Any, key: str, declared: Parameter, value: Any) -> None:
+def store(owner: ID, key: str, declared: Parameter, value: object) -> None:
     owner[name(key)] = as_stored(declared, declared.checked(key, value))
     ui: dict[str, Any] = {"description": declared.doc}
     if declared.default is not None:
@@ -44,7 +46,7 @@ def store(owner: Any, key: str, declared: Parameter, value: Any) -> None:
     owner.update_tag()
 
 
-def load(owner: Any, key: str, declared: Parameter) -> Any:
+def load(owner: ID, key: str, declared: Parameter) -> Any:
     """A property's value, or the default if there is none."""
     value = owner.get(name(key))
     if value is None:

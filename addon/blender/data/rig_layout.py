@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+import bpy
 
 from ...scene import Light
 
@@ -15,6 +15,6 @@ def attribute(slot: int, key: str) -> str:
     return f'["{RIG}"]["{key}{slot}"]'
 
 
-def features(scene: Any) -> list[tuple[bool, bool]]:
+def features(scene: bpy.types.Scene) -> list[tuple[bool, bool]]:
     """Whether each of the scene's slots has barn doors, and shadows, as of the last `sync`."""
     return [(bool(bits & 1), bool(bits & 2)) for bits in scene.get(RIG, {}).get("features", ())]

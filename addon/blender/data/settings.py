@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import bpy
+
 from ...scene import Camera, Fog, Lighting, Scene
 from ...scene.parameters import Parameter, parameters
 from . import properties
@@ -28,11 +30,11 @@ DECLARED: dict[str, Parameter] = {
 }
 
 
-def is_ours(scene: Any) -> bool:
+def is_ours(scene: bpy.types.Scene) -> bool:
     return properties.VERSION_KEY in scene
 
 
-def ensure(scene: Any) -> None:
+def ensure(scene: bpy.types.Scene) -> None:
     """Give a scene OpenGL's defaults for the settings that it lacks."""
     for key, declared in DECLARED.items():
         if properties.name(key) not in scene:
@@ -41,15 +43,15 @@ def ensure(scene: Any) -> None:
         scene[properties.VERSION_KEY] = properties.FORMAT_VERSION
 
 
-def get(scene: Any, key: str) -> Any:
+def get(scene: bpy.types.Scene, key: str) -> Any:
     return properties.load(scene, key, DECLARED[key])
 
 
-def put(scene: Any, key: str, value: Any) -> None:
+def put(scene: bpy.types.Scene, key: str, value: object) -> None:
     properties.store(scene, key, DECLARED[key], value)
 
 
-def write(scene: Any, described: Scene) -> None:
+def write(scene: bpy.types.Scene, described: Scene) -> None:
     ensure(scene)
     for key in parameters(Lighting):
         put(scene, key, getattr(described.lighting, key))
@@ -60,17 +62,17 @@ def write(scene: Any, described: Scene) -> None:
     put(scene, "color_space", described.color_space)
 
 
-def read_lighting(scene: Any) -> Lighting:
+def read_lighting(scene: bpy.types.Scene) -> Lighting:
     return Lighting(**{key: get(scene, key) for key in parameters(Lighting)})
 
 
-def read_fog(scene: Any) -> Fog | None:
+def read_fog(scene: bpy.types.Scene) -> Fog | None:
     if not get(scene, "fog"):
         return None
     return Fog(**{key: get(scene, f"fog_{key}") for key in parameters(Fog)})
 
 
-def follow_view_transform(scene: Any) -> None:
+def follow_view_transform(scene: bpy.types.Scene) -> None:
     """Screen values are decoded to linear light for the view transform, unless it is Raw."""
     raw = scene.view_settings.view_transform == "Raw"
     if get(scene, "raw") != raw:

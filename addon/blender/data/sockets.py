@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+from bpy.types import FCurve, NodeSocket
+
 from . import compat
 
 
-def put(socket: Any, value: Any) -> None:
+def put(socket: NodeSocket, value: Any) -> None:
     if socket.type != "RGBA":
         socket.default_value = value
     elif min(value) >= 0:
@@ -23,12 +25,12 @@ def put(socket: Any, value: Any) -> None:
         tree.links.new(node.outputs["Vector"], socket)
 
 
-def value_of(socket: Any) -> Any:
+def value_of(socket: NodeSocket) -> Any:
     value = socket.default_value
     return tuple(value)[:3] if socket.type in ("RGBA", "VECTOR") else value
 
 
-def curves(socket: Any) -> list[Any]:
+def curves(socket: NodeSocket) -> list[FCurve]:
     """The keyframed curves and the drivers of a socket's value."""
     tree = socket.id_data
     if tree.animation_data is None:
@@ -38,7 +40,7 @@ def curves(socket: Any) -> list[Any]:
     return [curve for curve in both if curve.data_path == path]
 
 
-def move(old: Any, new: Any) -> None:
+def move(old: NodeSocket, new: NodeSocket) -> None:
     tree = old.id_data
     new.default_value = old.default_value
     for link in old.links:
@@ -49,7 +51,7 @@ def move(old: Any, new: Any) -> None:
         curve.data_path = new.path_from_id("default_value")
 
 
-def source(socket: Any) -> Any:
+def source(socket: NodeSocket) -> NodeSocket | None:
     """The output that feeds an input, past reroutes; None if there is none."""
     while socket.is_linked:
         link = socket.links[0]

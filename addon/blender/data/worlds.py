@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import bpy
 import numpy as np
+from bpy.types import Node, World
 
 from ...scene.parameters import Vec3
 from ...scene.picture import to_display, to_linear
 from . import compat, settings
 
 
-def is_encoded(scene: Any) -> bool:
+def is_encoded(scene: bpy.types.Scene) -> bool:
     """Whether screen values are the sRGB encoding of what the engines render."""
     return settings.get(scene, "color_space") == "display" and not settings.get(scene, "raw")
 
 
-def show_exactly(scene: Any, raw: bool = False) -> None:
+def show_exactly(scene: bpy.types.Scene, raw: bool = False) -> None:
     """Set the view so that the screen and saved PNGs hold the equation's numbers.
 
     OpenGL blends transparency in screen values. Blender does that only under the Raw transform.
@@ -35,22 +34,22 @@ def show_exactly(scene: Any, raw: bool = False) -> None:
         _paint(scene, background)
 
 
-def write(scene: Any, background: Vec3) -> None:
+def write(scene: bpy.types.Scene, background: Vec3) -> None:
     """Give the scene a new world of one colour."""
     scene.world = bpy.data.worlds.new("Background")
     compat.node_tree(scene.world)
     _paint(scene, background)
 
 
-def _paint(scene: Any, background: Vec3) -> None:
+def _paint(scene: bpy.types.Scene, background: Vec3) -> None:
     color = to_linear(np.minimum(background, 1)) if is_encoded(scene) else background
-    scene.world.color = color
+    scene.world.color = tuple(color)
     if node := _background_node(scene.world):
         node.inputs["Color"].default_value = (*color, 1)
         node.inputs["Strength"].default_value = 1
 
 
-def _background_node(world: Any) -> Any:
+def _background_node(world: World) -> Node | None:
     output = compat.uses_nodes(world) and world.node_tree.get_output_node("ALL")
     if not output or output.inputs["Volume"].is_linked or not output.inputs["Surface"].is_linked:
         return None
@@ -58,7 +57,7 @@ def _background_node(world: Any) -> Any:
     return node if node.type == "BACKGROUND" and not any(s.is_linked for s in node.inputs) else None
 
 
-def read(scene: Any) -> Vec3 | None:
+def read(scene: bpy.types.Scene) -> Vec3 | None:
     """The background in the scene's colour space, or None if it is not one colour."""
     world = scene.world
     if world is None or not compat.uses_nodes(world):

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Collection
 from mathutils import Matrix
 
 from ...formats import obj
@@ -30,9 +30,9 @@ class Built:
     """What was made. `scene` is the description, with any camera or light that was filled in."""
 
     scene: Scene
-    materials: dict[str, Any] = field(default_factory=dict)
-    objects: list[Any] = field(default_factory=list)
-    lamps: list[Any] = field(default_factory=list)
+    materials: dict[str, bpy.types.Material] = field(default_factory=dict)
+    objects: list[bpy.types.Object] = field(default_factory=list)
+    lamps: list[bpy.types.Object] = field(default_factory=list)
 
 
 @contextmanager
@@ -47,7 +47,9 @@ def all_or_nothing() -> Iterator[None]:
         raise
 
 
-def build(scene: Any, described: Scene, size: Size | None = None, complete: bool = False) -> Built:
+def build(
+    scene: bpy.types.Scene, described: Scene, size: Size | None = None, complete: bool = False
+) -> Built:
     """Fill an empty Blender scene. With `complete`, a missing camera and light are filled in."""
     size = size or described.size or DEFAULT_SIZE
     with all_or_nothing():
@@ -60,13 +62,15 @@ def build(scene: Any, described: Scene, size: Size | None = None, complete: bool
     return built
 
 
-def add_objects(scene: Any, described: Scene, collection: Any = None) -> Built:
+def add_objects(
+    scene: bpy.types.Scene, described: Scene, collection: Collection | None = None
+) -> Built:
     """Add the materials and the objects, and touch nothing else."""
     described, renamed = obj.with_own_materials(described)
     linear = described.color_space == "linear"
     built = Built(described, materials.new_many(described.materials, linear))
-    sources: dict[Any, list[mesh_files.Part]] = {}
-    shared: dict[Any, Any] = {}
+    sources: dict[object, list[mesh_files.Part]] = {}
+    shared: dict[object, bpy.types.Mesh] = {}
     for each in described.objects:
         source = (repr(each.mesh) if isinstance(each.mesh, Shape) else each.mesh, each.crease_angle)
         if source not in sources:
@@ -110,7 +114,7 @@ def _parts(each: Object, renamed: dict[tuple[Path, str], str]) -> list[mesh_file
     return parts
 
 
-def _copy_with_materials(part: mesh_files.Part, each: Object, built: Built) -> Any:
+def _copy_with_materials(part: mesh_files.Part, each: Object, built: Built) -> bpy.types.Mesh:
     data = part.data.copy()
     names = part.materials or (mesh_files.NO_MATERIAL,)
     if each.material is not None:
@@ -135,7 +139,7 @@ def _copy_with_materials(part: mesh_files.Part, each: Object, built: Built) -> A
     return data
 
 
-def _place(placed: Any, matrix: Floats) -> None:
+def _place(placed: bpy.types.Object, matrix: Floats) -> None:
     """Blender's objects cannot be sheared; a parent's inverse matrix can."""
     placed.matrix_world = Matrix(matrix.tolist())
     if not np.allclose(placed.matrix_basis, matrix, atol=1e-5 * np.abs(matrix).max()):
@@ -144,7 +148,13 @@ def _place(placed: Any, matrix: Floats) -> None:
         placed.matrix_basis, placed.matrix_parent_inverse = Matrix(), Matrix(matrix.tolist())
 
 
-def add_view(scene: Any, built: Built, size: Size, complete: bool, collection: Any = None) -> None:
+def add_view(
+    scene: bpy.types.Scene,
+    built: Built,
+    size: Size,
+    complete: bool,
+    collection: Collection | None = None,
+) -> None:
     """Add the camera and the lamps."""
     described, points = built.scene, _corners(built.objects)
     camera, lights = described.camera, described.lights
@@ -160,23 +170,23 @@ def add_view(scene: Any, built: Built, size: Size, complete: bool, collection: A
     built.scene = replace(described, camera=camera, lights=lights)
 
 
-def framing_camera(objects: list[Any], size: Size, to_y_up: Floats) -> Camera:
+def framing_camera(objects: list[bpy.types.Object], size: Size, to_y_up: Floats) -> Camera:
     """A camera that sees these new objects. `to_y_up` turns their world so that Y is up."""
     vertices = np.vstack([_in_world(each, meshes.positions(each.data)) for each in objects])
     camera = framing.frame(vertices @ to_y_up.T, to_y_up @ _opening(objects), size[0] / size[1])
     return axes.turned_camera(camera, to_y_up.T)
 
 
-def _in_world(placed: Any, points: Any) -> Floats:
+def _in_world(placed: bpy.types.Object, points: Floats) -> Floats:
     return move_points(np.array(placed.matrix_parent_inverse @ placed.matrix_basis), points)
 
 
-def _corners(objects: list[Any]) -> Floats:
+def _corners(objects: list[bpy.types.Object]) -> Floats:
     boxes = [_in_world(each, np.array(each.bound_box)) for each in objects]
     return np.vstack(boxes) if boxes else np.zeros((1, 3))
 
 
-def _opening(objects: list[Any]) -> Floats:
+def _opening(objects: list[bpy.types.Object]) -> Floats:
     areas = []
     for placed in objects:
         mesh = meshes.read(placed.data)
@@ -187,7 +197,7 @@ def _opening(objects: list[Any]) -> Floats:
     return share
 
 
-def set_up_render(scene: Any, built: Built) -> None:
+def set_up_render(scene: bpy.types.Scene, built: Built) -> None:
     """Render settings that suit exact materials, which need samples only to smooth edges."""
     physical = any(each.physical for each in built.scene.materials.values())
     blends = any(each.surface_render_method == "BLENDED" for each in built.materials.values())

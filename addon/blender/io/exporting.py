@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+
+from bpy.types import Depsgraph
 
 from ... import formats
 from ...formats import mtl, scene_file
@@ -12,7 +13,7 @@ from ..data import axes
 from . import extract
 
 
-def describe(depsgraph: Any, y_up: bool) -> Scene:
+def describe(depsgraph: Depsgraph, y_up: bool) -> Scene:
     described = extract.description(depsgraph)
     if not (described.lights or described.materials):
         raise InputError("there is no classic light or material to export")

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import bpy
 import numpy as np
+from bpy.types import Depsgraph, DepsgraphObjectInstance
 
-from ...scene import Material, Mesh, Object, Scene, Size
+from ...scene import Light, Material, Mesh, Object, Scene, Size
 from ...scene.errors import located
 from ...scene.material import BLACK
 from .. import lamps, materials, sync
@@ -26,12 +27,12 @@ _NOT_TRIANGLES = ("CURVES", "POINTCLOUD", "VOLUME", "GREASEPENCIL", "GPENCIL")
 _BOX = ((0, 1, 2, 3), (7, 6, 5, 4), (0, 4, 5, 1), (3, 2, 6, 7), (0, 3, 7, 4), (1, 5, 6, 2))
 
 
-def scene(depsgraph: Any, size: Size | None = None) -> Scene:
+def scene(depsgraph: Depsgraph, size: Size | None = None) -> Scene:
     """What a depsgraph holds. Objects come with `normalize_late` set as Cycles shades them."""
     return _scene(depsgraph, size, geometry=True)
 
 
-def description(depsgraph: Any) -> Scene:
+def description(depsgraph: Depsgraph) -> Scene:
     """What is exported: the lights, the settings and the file's classic materials."""
     found = _scene(depsgraph, None, geometry=False)
     ours = (each for each in bpy.data.materials if materials.is_ours(each) and each.users)
@@ -39,7 +40,7 @@ def description(depsgraph: Any) -> Scene:
     return replace(found, materials={name: each for name, each in read.items() if not each.hull})
 
 
-def _scene(depsgraph: Any, size: Size | None, geometry: bool) -> Scene:
+def _scene(depsgraph: Depsgraph, size: Size | None, geometry: bool) -> Scene:
     evaluated = depsgraph.scene_eval
     size = size or cameras.size_of(evaluated)
     reader = _Reader(depsgraph, geometry)
@@ -61,12 +62,12 @@ def _scene(depsgraph: Any, size: Size | None, geometry: bool) -> Scene:
 
 
 class _Reader:
-    def __init__(self, depsgraph: Any, geometry: bool) -> None:
-        self.lights: list[Any] = []
+    def __init__(self, depsgraph: Depsgraph, geometry: bool) -> None:
+        self.lights: list[Light] = []
         self.materials: dict[str, Material] = {}
         self._depsgraph = depsgraph
         self._meshes: dict[int, Mesh] = {}
-        self._placed: list[tuple[Object, Any]] = []
+        self._placed: list[tuple[Object, object]] = []
         for instance in depsgraph.object_instances:
             placed = instance.object
             if lamps.is_ours(placed) and not instance.is_instance:
@@ -81,7 +82,7 @@ class _Reader:
                 box = Mesh.from_faces(np.array(placed.bound_box), _BOX, np.ones((8, 3)))
                 self._add(instance, replace(box, materials=(name,)))
 
-    def _add(self, instance: Any, mesh: Mesh) -> None:
+    def _add(self, instance: DepsgraphObjectInstance, mesh: Mesh) -> None:
         placed = instance.object
         made = Object(
             mesh, matrix=tuple(np.ravel(instance.matrix_world).tolist()), name=placed.name
@@ -89,7 +90,7 @@ class _Reader:
         self._placed.append((made, (placed.data.as_pointer(), mesh.materials)))
 
     def objects(self) -> tuple[Object, ...]:
-        users: dict[Any, int] = {}
+        users: dict[object, int] = {}
         for _, data in self._placed:
             users[data] = users.get(data, 0) + 1
         return tuple(
@@ -97,7 +98,7 @@ class _Reader:
             for each, data in self._placed
         )
 
-    def _mesh(self, placed: Any) -> Mesh:
+    def _mesh(self, placed: bpy.types.Object) -> Mesh:
         pointer = placed.data.as_pointer()
         if pointer not in self._meshes:
             self._meshes[pointer] = meshes.read(placed.data)
@@ -110,7 +111,7 @@ class _Reader:
                 names[index] = self._foreign(f"{name} on {placed.name}", "the mesh has no colours")
         return replace(mesh, materials=tuple(names or [self._material(None)]))
 
-    def _material(self, material: Any) -> str:
+    def _material(self, material: bpy.types.Material) -> str:
         material = self._depsgraph.view_layer_eval.material_override or material
         if material is None:
             return self._foreign(NO_MATERIAL, "it is Blender's default surface")
@@ -152,18 +153,18 @@ def _without_faces_modifiers() -> Iterator[None]:
             modifier.show_render = True
 
 
-def as_rendered(blender_scene: Any, read: Callable[[Any], T]) -> T:
+def as_rendered(blender_scene: bpy.types.Scene, read: Callable[[Depsgraph], T]) -> T:
     """Call `read` with the depsgraph of a render, which has render visibility and render levels.
 
     Blender hands that only to a render engine, so one that draws nothing stands in for a moment.
     """
-    outcome: list[Any] = []
+    outcome: list[T | Exception] = []
 
     class Extractor(bpy.types.RenderEngine):
         bl_idname = "CLASSIC_SHADING_EXTRACTOR"
         bl_label = "Classic Shading Extractor"
 
-        def render(self, depsgraph: Any) -> None:  # type: ignore[override]
+        def render(self, depsgraph: Depsgraph) -> None:  # type: ignore[override]
             try:
                 outcome.append(read(depsgraph))
             except Exception as error:
@@ -185,5 +186,4 @@ def as_rendered(blender_scene: Any, read: Callable[[Any], T]) -> T:
         bpy.utils.unregister_class(Extractor)
     if isinstance(outcome[0], Exception):
         raise outcome[0]
-    result: T = outcome[0]
-    return result
+    return outcome[0]

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any
 
 import bpy
+from bpy.types import Collection
 
 from ...scene import InputError, Scene, framing
 from ...scene.light import MAX_LIGHTS
@@ -38,7 +38,11 @@ class Imported:
 
 
 def add(
-    scene: Any, described: Scene, name: str, y_up: bool = True, replace_settings: bool = False
+    scene: bpy.types.Scene,
+    described: Scene,
+    name: str,
+    y_up: bool = True,
+    replace_settings: bool = False,
 ) -> Imported:
     """Add a scene's materials, and its objects, lights and camera in a new collection.
 
@@ -75,7 +79,7 @@ def add(
     return Imported(built, notes)
 
 
-def _kept_settings(scene: Any, described: Scene) -> Iterator[str]:
+def _kept_settings(scene: bpy.types.Scene, described: Scene) -> Iterator[str]:
     def of(each: Scene) -> object:
         return each.lighting, each.fog, each.color_space
 
@@ -88,7 +92,9 @@ def _kept_settings(scene: Any, described: Scene) -> Iterator[str]:
         yield "the file's light model and fog are left out; Replace Scene Settings takes them"
 
 
-def _add_view(scene: Any, built: build.Built, collection: Any, takes_over: bool) -> list[str]:
+def _add_view(
+    scene: bpy.types.Scene, built: build.Built, collection: Collection, takes_over: bool
+) -> list[str]:
     own, size, notes = scene.camera, cameras.size_of(scene), []
     if own is None and built.scene.camera is None and built.objects:
         camera = build.framing_camera(built.objects, size, axes.Y_TO_Z.T)
@@ -110,7 +116,7 @@ def _add_view(scene: Any, built: build.Built, collection: Any, takes_over: bool)
 
 
 @contextmanager
-def _scene_restored_on_error(scene: Any) -> Iterator[None]:
+def _scene_restored_on_error(scene: bpy.types.Scene) -> Iterator[None]:
     """Puts back what is not a datablock. Blender's importers change the selection."""
     layer = bpy.context.view_layer
     assert layer is not None
@@ -137,7 +143,9 @@ def _scene_restored_on_error(scene: Any) -> Iterator[None]:
         raise
 
 
-def repair(candidates: Iterable[Any], library: Scene, linear: bool = False) -> list[Any]:
+def repair(
+    candidates: Iterable[bpy.types.Material], library: Scene, linear: bool = False
+) -> list[bpy.types.Material]:
     """Give materials that Blender's OBJ importer made the values of their MTL, found by name.
 
     Their own nodes stay, unlinked. Returns those that were repaired.

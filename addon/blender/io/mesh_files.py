@@ -22,7 +22,7 @@ class Part(NamedTuple):
     """One mesh of a file, and the file's own names for the materials in its slots."""
 
     name: str
-    data: Any
+    data: bpy.types.Mesh
     materials: tuple[str, ...]
 
 
@@ -30,7 +30,7 @@ def read(path: Path) -> list[Part]:
     objects, materials = set(bpy.data.objects), set(bpy.data.materials)
     names = _run_importer(path)
     parts = []
-    added: list[Any] = [each for each in bpy.data.objects if each not in objects]
+    added: list[bpy.types.Object] = [each for each in bpy.data.objects if each not in objects]
     for placed in added:
         if placed.type == "MESH" and placed.data.polygons:
             slots = (each.name.split(".")[0] if each else "" for each in placed.data.materials)
@@ -74,7 +74,7 @@ def _run_importer(path: Path) -> dict[str, str]:
     return names
 
 
-def _undo_color_decoding(data: Any) -> None:
+def _undo_color_decoding(data: bpy.types.Mesh) -> None:
     """The OBJ importer takes vertex colours for sRGB; OpenGL takes the numbers as written."""
     for attribute in data.color_attributes:
         colors = np.empty((len(attribute.data), 4), np.float32)

@@ -8,6 +8,9 @@ from __future__ import annotations
 import math
 from typing import Any
 
+import bpy
+from bpy.types import Node, NodeTree
+
 from ..data import compat, properties
 from ..data.drivers import ACTIVE_SCENE, Read, drive, undrive
 from ..nodes import layout, library
@@ -38,7 +41,7 @@ _FLAPS = ("flap_left", "flap_right", "flap_bottom", "flap_top")
 _ATTENUATION = ("constant", "linear", "quadratic")
 
 
-def group() -> Any:
+def group() -> NodeTree:
     """What to multiply Blender's own light by, to have OpenGL's."""
 
     def build(graph: Graph) -> None:
@@ -92,7 +95,7 @@ def _between_flaps(graph: Graph, x: Scalar, y: Scalar, ahead: Scalar) -> Scalar:
     return 1 - cut
 
 
-def attach(data: Any) -> None:
+def attach(data: bpy.types.Light) -> None:
     """Give a new lamp its tree."""
     tree = compat.node_tree(data)
     tree.nodes.clear()
@@ -104,16 +107,16 @@ def attach(data: Any) -> None:
     follow(data)
 
 
-def _node(data: Any) -> Any:
+def _node(data: bpy.types.Light) -> Node | None:
     nodes = data.node_tree.nodes if data.node_tree else ()
     return next((n for n in nodes if n.type == "GROUP" and library.id_of(n.node_tree) == _ID), None)
 
 
-def is_attached(data: Any) -> bool:
+def is_attached(data: bpy.types.Light) -> bool:
     return _node(data) is not None
 
 
-def follow(data: Any) -> None:
+def follow(data: bpy.types.Light) -> None:
     """Drive the tree, if the lamp has it. Needed again when a property comes or goes."""
     node = _node(data)
     if node is None:
@@ -137,7 +140,7 @@ def follow(data: Any) -> None:
         drive(data.node_tree, path, 0, "v", v=read)
 
 
-def detach(data: Any) -> None:
+def detach(data: bpy.types.Light) -> None:
     """Leave the lamp with Blender's own falloff."""
     if node := _node(data):
         undrive(data.node_tree, node.path_from_id())

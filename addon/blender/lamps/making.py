@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import Collection
 from mathutils import Matrix
 
 from ...scene import Light
 from ...scene.parameters import Vec3
-from ...scene.transforms import look_along, unit
+from ...scene.transforms import Floats, look_along, unit
 from ..data import cameras, properties, settings
 from ..data.drivers import Read, drive
 from . import falloff
@@ -24,11 +24,16 @@ NARROWEST_CONE = math.radians(1)
 _RANGE = 100
 
 
-def add(scene: Any, light: Light, focus: Vec3 = (0, 0, 0), collection: Any = None) -> Any:
+def add(
+    scene: bpy.types.Scene,
+    light: Light,
+    focus: Vec3 = (0, 0, 0),
+    collection: Collection | None = None,
+) -> bpy.types.Object:
     """A new lamp. For EEVEE's own materials, its power is set to be right at `focus`."""
     kind = {"ambient": "SUN", "directional": "SUN"}.get(light.kind, light.kind.upper())
     name = light.name or f"Classic {light.kind.title()}"
-    data: Any = bpy.data.lights.new(name, kind)  # type: ignore[arg-type]
+    data: bpy.types.Light = bpy.data.lights.new(name, kind)  # type: ignore[arg-type]
     lamp = bpy.data.objects.new(name, data)
     (collection or scene.collection).objects.link(lamp)
 
@@ -51,7 +56,7 @@ def add(scene: Any, light: Light, focus: Vec3 = (0, 0, 0), collection: Any = Non
         distance = float(np.linalg.norm(placed[:3, 3] - focus))
         data.use_custom_distance, data.cutoff_distance = True, _RANGE * max(distance, 1)
     mark(data, light, power)
-    data.color, data.use_shadow = np.abs(light.diffuse), True
+    data.color, data.use_shadow = np.abs(light.diffuse).tolist(), True
     if min(light.diffuse) < 0:
         put(data, "diffuse_sign", np.copysign(1, light.diffuse))
     if kind == "SPOT":
@@ -69,7 +74,7 @@ def add(scene: Any, light: Light, focus: Vec3 = (0, 0, 0), collection: Any = Non
     return lamp
 
 
-def _fitted_power(scene: Any, light: Light, placed: Any, focus: Vec3) -> float:
+def _fitted_power(scene: bpy.types.Scene, light: Light, placed: Floats, focus: Vec3) -> float:
     """The power at which an inverse-square lamp is as bright at the focus as the light is."""
     offset = placed[:3, 3] - focus
     distance = max(float(np.linalg.norm(offset)), 1e-3)
@@ -86,7 +91,7 @@ def _fitted_power(scene: Any, light: Light, placed: Any, focus: Vec3) -> float:
     return float(np.clip(power, DECLARED["unit_power"].low, DECLARED["unit_power"].high))
 
 
-def refit(scene: Any, lamp: Any, focus: Vec3) -> None:
+def refit(scene: bpy.types.Scene, lamp: bpy.types.Object, focus: Vec3) -> None:
     """Make EEVEE right at another place. Exact materials and Cycles see no change."""
     data = lamp.data
     if data.type != "SUN" and falloff.is_attached(data):

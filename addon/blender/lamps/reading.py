@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
+import bpy
 import numpy as np
 
 from ...scene import Light
@@ -14,7 +16,7 @@ from ..data import cameras
 from .stored import area_size, get
 
 
-def read(lamp: Any, scene: Any = None) -> Light:
+def read(lamp: bpy.types.Object, scene: bpy.types.Scene | None = None) -> Light:
     """The light that a lamp stands for. A child of the camera of `scene` is in eye space."""
     data, matrix, camera = lamp.data, np.array(lamp.matrix_world), scene and scene.camera
     on_camera = camera is not None and lamp.parent is not None and lamp.parent.name == camera.name
@@ -52,6 +54,6 @@ def read(lamp: Any, scene: Any = None) -> Light:
     )
 
 
-def _scaled(color: Any, gain: float) -> Vec3:
+def _scaled(color: Sequence[float], gain: float) -> Vec3:
     red, green, blue = (float(channel) * gain for channel in color)
     return red, green, blue

@@ -15,7 +15,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+
+import bpy
+from bpy.types import ID, Collection, LayerCollection
 
 from ...scene.light import MAX_LIGHTS
 from ..data import properties, settings
@@ -31,9 +33,9 @@ _SUN = 1  # in Light.type, as a driver reads it
 class Slot:
     """A lamp, or one cell of an area lamp's grid."""
 
-    lamp: Any
+    lamp: bpy.types.Object
     # For each way that the scene holds the lamp, the collections on that way.
-    chains: tuple[tuple[Any, ...], ...]
+    chains: tuple[tuple[Collection, ...], ...]
     cell: tuple[float, float] | None
 
     @property
@@ -45,9 +47,9 @@ class Slot:
         return bool(stored.get(self.lamp.data, "shadows"))
 
 
-def plan(scene: Any) -> list[Slot]:
+def plan(scene: bpy.types.Scene) -> list[Slot]:
     """The slots that the scene's lamps need; there may be more than the limit."""
-    chains: dict[Any, list[tuple[Any, ...]]] = {}
+    chains: dict[bpy.types.Object, list[tuple[Collection, ...]]] = {}
     ours = [each for each in scene.objects if each.type == "LIGHT" and stored.is_ours(each)]
     layers = [layer for layer in scene.view_layers if layer.use] or scene.view_layers[:1]
     for chain in _chains(layers[0].layer_collection, ()) if ours else ():
@@ -63,14 +65,16 @@ def plan(scene: Any) -> list[Slot]:
     ]
 
 
-def _chains(layer: Any, above: tuple[Any, ...]) -> Iterator[tuple[Any, ...]]:
+def _chains(
+    layer: LayerCollection, above: tuple[Collection, ...]
+) -> Iterator[tuple[Collection, ...]]:
     if not layer.exclude:
         yield above
     for child in layer.children:
         yield from _chains(child, (*above, child.collection))
 
 
-def _cells(data: Any) -> list[tuple[float, float] | None]:
+def _cells(data: bpy.types.Light) -> list[tuple[float, float] | None]:
     if data.type != "AREA":
         return [None]
     across, up = stored.get(data, "grid")
@@ -79,7 +83,7 @@ def _cells(data: Any) -> list[tuple[float, float] | None]:
     ]
 
 
-def sync(scene: Any) -> bool:
+def sync(scene: bpy.types.Scene) -> bool:
     """Make the rig fit the scene's lamps, up to the limit. True if it had to change."""
     slots = plan(scene)[:MAX_LIGHTS]
     if not slots and not settings.is_ours(scene):
@@ -107,17 +111,17 @@ def _shape(slot: Slot) -> str:
     return f"{data.type}{area}{[len(chain) for chain in slot.chains]}{bytes(optional).hex()};"
 
 
-def _sources(slot: Slot) -> set[Any]:
+def _sources(slot: Slot) -> set[ID]:
     return {slot.lamp, slot.lamp.data, *(each for chain in slot.chains for each in chain)}
 
 
-def _reads(scene: Any, index: int) -> set[Any]:
+def _reads(scene: bpy.types.Scene, index: int) -> set[ID]:
     animation = scene.animation_data
     curve = animation and animation.drivers.find(attribute(index, "ambient"), index=3)
     return {each.targets[0].id for each in curve.driver.variables} if curve else set()
 
 
-def _fill(scene: Any, index: int, slot: Slot) -> None:
+def _fill(scene: bpy.types.Scene, index: int, slot: Slot) -> None:
     lamp, data = slot.lamp, slot.lamp.data
     kind = Read(data, "type")
 
@@ -181,5 +185,5 @@ def _fill(scene: Any, index: int, slot: Slot) -> None:
     )
 
 
-def _hiders(slot: Slot) -> list[Any]:
+def _hiders(slot: Slot) -> list[ID]:
     return list(dict.fromkeys([slot.lamp, *(each for chain in slot.chains for each in chain)]))

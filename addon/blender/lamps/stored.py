@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
+import bpy
+
 from ...scene import Light
 from ...scene.parameters import Parameter, parameters
 from ..data import properties
@@ -37,16 +39,16 @@ DECLARED: dict[str, Parameter] = {
 }
 
 
-def is_ours(lamp: Any) -> bool:
+def is_ours(lamp: bpy.types.Object) -> bool:
     """Whether an object is a lamp that lights exact materials."""
     return bool(lamp.type == "LIGHT" and properties.VERSION_KEY in lamp.data)
 
 
-def get(data: Any, key: str) -> Any:
+def get(data: bpy.types.Light, key: str) -> Any:
     return properties.load(data, key, DECLARED[key])
 
 
-def put(data: Any, key: str, value: Any) -> None:
+def put(data: bpy.types.Light, key: str, value: object) -> None:
     """Set one of a lamp's properties; None removes it."""
     had = properties.name(key) in data
     if value is not None:
@@ -58,7 +60,7 @@ def put(data: Any, key: str, value: Any) -> None:
         falloff.follow(data)
 
 
-def mark(data: Any, light: Light, unit_power: float) -> None:
+def mark(data: bpy.types.Light, light: Light, unit_power: float) -> None:
     """Store the values of a light that Blender's lamp has no place for."""
     data[properties.VERSION_KEY] = properties.FORMAT_VERSION
     for key in ("ambient", "specular", "attenuation", "spot_exponent", "shadows", "flaps"):
@@ -68,7 +70,7 @@ def mark(data: Any, light: Light, unit_power: float) -> None:
         put(data, key, getattr(light, key))
 
 
-def unmark(lamp: Any) -> None:
+def unmark(lamp: bpy.types.Object) -> None:
     """Make a lamp one of Blender's own again, which exact materials do not see."""
     data = lamp.data
     if falloff.is_attached(data):
@@ -79,6 +81,6 @@ def unmark(lamp: Any) -> None:
     data.pop(properties.VERSION_KEY, None)
 
 
-def area_size(data: Any) -> tuple[str, str]:
+def area_size(data: bpy.types.Light) -> tuple[str, str]:
     """The properties that hold an area lamp's width and height."""
     return "size", "size_y" if data.shape in ("RECTANGLE", "ELLIPSE") else "size"

@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+import bpy
 import numpy as np
+from bpy.types import Node, NodeTree
 
 from ...scene import MODELS, InputError, Material
 from ...scene.errors import shown, suggest
@@ -23,7 +25,7 @@ from .choices import SHARED, Choices, choices_of, is_ours, store
 _BLENDS = "classic_blends"
 
 
-def change(material: Any, **changes: Any) -> None:
+def change(material: bpy.types.Material, **changes: Any) -> None:
     """Change some of a material's choices, such as `model="toon"` or `shading="gouraud"`.
 
     A material that is not ours becomes so; its own nodes stay, unlinked from the output.
@@ -37,7 +39,7 @@ def change(material: Any, **changes: Any) -> None:
     arrange(material, replace(old, **changes))
 
 
-def refresh(material: Any) -> None:
+def refresh(material: bpy.types.Material) -> None:
     """Follow the edits that need other nodes or settings: a toon band, alpha, an image's size."""
     ours = roles.nodes(material)
     newer = material.get(properties.VERSION_KEY, 0) > properties.FORMAT_VERSION
@@ -56,7 +58,7 @@ def refresh(material: Any) -> None:
     _follow_alpha(material)
 
 
-def arrange(material: Any, choices: Choices) -> None:
+def arrange(material: bpy.types.Material, choices: Choices) -> None:
     tree, new = compat.node_tree(material), not is_ours(material)
     before = roles.nodes(material)
     output = before.get("output") or tree.get_output_node("ALL")
@@ -67,9 +69,9 @@ def arrange(material: Any, choices: Choices) -> None:
     for side, model in zip(roles.SIDES, (choices.model, choices.back_model), strict=True):
         if model:
             _model(material, side, model, choices)
-    texture = before.get("texture")
-    if texture:
-        image = image_of(texture.node_tree)
+    texture = None
+    if "texture" in before:
+        image = image_of(before["texture"].node_tree)
         with_alpha = image is not None and images.has_alpha(image)
         texture = surface.texture_function(choices.texture_mode, with_alpha, choices.osl)
     sides = physical_surface.sides if choices.physical else surface.sides
@@ -94,7 +96,7 @@ def arrange(material: Any, choices: Choices) -> None:
     _follow_alpha(material)
 
 
-def tidy(material: Any) -> None:
+def tidy(material: bpy.types.Material) -> None:
     """Lay our nodes out before the output."""
     ours = roles.nodes(material)
     x, y = ours.pop("output").location
@@ -108,7 +110,7 @@ def tidy(material: Any) -> None:
         left += node.width + layout.GAP
 
 
-def stage(material: Any, role: str, group: Any) -> Any:
+def stage(material: bpy.types.Material, role: str, group: NodeTree) -> Node | None:
     """The node with a role, now of this group; with None, it is removed."""
     tree, old = material.node_tree, roles.find(material, role)
     if old is not None and group is not None and _same(old.node_tree, group):
@@ -128,13 +130,13 @@ def stage(material: Any, role: str, group: Any) -> Any:
     return node
 
 
-def _same(held: Any, group: Any) -> bool:
+def _same(held: NodeTree, group: NodeTree) -> bool:
     """A user's own copy of a group counts as that group."""
     same_id = library.id_of(held) == library.id_of(group)
     return same_id and image_of(group) in (None, image_of(held))
 
 
-def _take_over(material: Any, role: str, old: Any, new: Any) -> None:
+def _take_over(material: bpy.types.Material, role: str, old: Node, new: Node) -> None:
     """Move values, links and keyframes to a new node; those it has no socket for are set aside."""
     new.parent, new.location, new.label = old.parent, old.location, old.label
     unused = roles.find(material, f"{role}_unused")
@@ -163,7 +165,7 @@ _ALL = {
 }
 
 
-def _unused() -> Any:
+def _unused() -> NodeTree:
     def build(graph: Graph) -> None:
         graph.tree.description = "Keeps values, links and keyframes that this model has no use for"
         panel = graph.tree.interface.new_panel("Kept for other models", default_closed=True)
@@ -173,14 +175,14 @@ def _unused() -> Any:
     return library.ensure("unused", ".Classic Unused", build)
 
 
-def _model(material: Any, side: str, model: str, choices: Choices) -> None:
+def _model(material: bpy.types.Material, side: str, model: str, choices: Choices) -> None:
     ramp = ramps.ensure(material, side) if model == "toon" else None
     variant = Variant(model, ramps.count(ramp) if ramp else 0, choices.osl)
     if choices.physical:
         mode = choices.texture_mode if roles.find(material, "texture") else ""
         palette = roles.find(material, "palette") if model == "color_index" else None
         group = physical_shading.group(
-            variant, choices.place, choices.color_material, mode, palette and palette.image
+            variant, choices.place, choices.color_material, mode, getattr(palette, "image", None)
         )
     else:
         group = shading.group(variant, choices.place, choices.color_material)
@@ -194,7 +196,7 @@ def _model(material: Any, side: str, model: str, choices: Choices) -> None:
         ramps.connect(material, ramp, node)
 
 
-def _palette(material: Any, wanted: bool) -> None:
+def _palette(material: bpy.types.Material, wanted: bool) -> None:
     place = stage(material, "palette_place", palette_place() if wanted else None)
     if not wanted:
         return
@@ -208,7 +210,7 @@ def _palette(material: Any, wanted: bool) -> None:
         place.inputs["Entries"].default_value = node.image.size[0]
 
 
-def _follow_alpha(material: Any) -> None:
+def _follow_alpha(material: bpy.types.Material) -> None:
     """EEVEE blends only when told to. Only a change is followed, so a user's own choice stays."""
     ours, choices = roles.nodes(material), choices_of(material)
     sides = roles.SIDES if choices.back_model else roles.SIDES[:1]

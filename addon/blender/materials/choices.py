@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, fields
 from typing import Any
 
+import bpy
+
 from ...scene import Material
 from ..data import properties
 
@@ -38,16 +40,16 @@ class Choices:
 SHARED = tuple(each.name for each in fields(Choices) if hasattr(Material, each.name))
 
 
-def is_ours(material: Any) -> bool:
+def is_ours(material: bpy.types.Material) -> bool:
     return material is not None and KEY in material
 
 
-def choices_of(material: Any) -> Choices:
+def choices_of(material: bpy.types.Material) -> Choices:
     stored = material[KEY]
     known = (each for each in fields(Choices) if each.name in stored)
     return Choices(**{each.name: type(each.default)(stored[each.name]) for each in known})  # type: ignore[misc]
 
 
-def store(material: Any, choices: Choices) -> None:
+def store(material: bpy.types.Material, choices: Choices) -> None:
     material[KEY] = vars(choices)
     material[properties.VERSION_KEY] = properties.FORMAT_VERSION

@@ -5,12 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+import bpy
 import numpy as np
+from bpy.types import Image, Node, NodeSocket
 
 from ...scene import MODELS, InputError, Material, Texture, presets
 from ...scene.material import BLACK, MAX_PALETTE, WHITE
 from ...scene.parameters import Vec3, label
 from ...scene.picture import to_linear
+from ...scene.transforms import Floats
 from .. import materials
 from ..data import images, sockets
 from ..nodes.graph import key_of
@@ -22,23 +25,23 @@ BUILT_IN = {"default": Material(), **presets.MATERIALS}
 WHOLE_IMAGES = ("texture", "environment", "bump")
 
 
-def is_intact(material: Any) -> bool:
+def is_intact(material: bpy.types.Material) -> bool:
     """Whether a material is ours and still has the nodes that hold its numbers."""
     roles = ("front", "surface")
     return materials.is_ours(material) and all(materials.find(material, each) for each in roles)
 
 
-def image_node(material: Any, key: str, side: str = "front") -> Any:
+def image_node(material: bpy.types.Material, key: str, side: str = "front") -> Node | None:
     """The node that samples the texture, the environment, the bump or a parameter's map."""
     return materials.find(material, key if key in WHOLE_IMAGES else f"{side}_{key}_map")
 
 
-def image(material: Any, key: str, side: str = "front") -> Any:
+def image(material: bpy.types.Material, key: str, side: str = "front") -> Image | None:
     node = image_node(material, key, side)
     return image_of(node.node_tree) if node and node.node_tree else None
 
 
-def value_socket(material: Any, key: str, side: str = "front") -> Any:
+def value_socket(material: bpy.types.Material, key: str, side: str = "front") -> NodeSocket | None:
     """Where a parameter's number is: its own socket, or that of the map which multiplies it."""
     socket = materials.socket(material, key, side)
     if socket and socket.is_linked and key not in WHOLE_IMAGES:
@@ -48,14 +51,14 @@ def value_socket(material: Any, key: str, side: str = "front") -> Any:
     return socket
 
 
-def set_value(material: Any, key: str, value: Any, side: str = "front") -> None:
+def set_value(material: bpy.types.Material, key: str, value: Any, side: str = "front") -> None:
     sockets.put(value_socket(material, key, side), value)
     if (key, side) == ("diffuse", "front"):
         # The colour of the viewport's Solid mode.
         material.diffuse_color[:3] = to_linear(np.clip(value, 0, 1)).tolist()
 
 
-def restyle(material: Any, preset: Material) -> None:
+def restyle(material: bpy.types.Material, preset: Material) -> None:
     """Take a preset's model and that model's values. Shading, images and the like stay."""
     if preset.model == "toon":
         ramps.write(ramps.ensure(material, "front"), preset.bands)
@@ -64,7 +67,7 @@ def restyle(material: Any, preset: Material) -> None:
         set_value(material, key, getattr(preset, key))
 
 
-def replace_values(material: Any, described: Material, linear: bool) -> None:
+def replace_values(material: bpy.types.Material, described: Material, linear: bool) -> None:
     """Take all of a saved material. Images that it has none for stay, tinted by its colours."""
     materials.write(material, described, linear)
     for side, values in (("front", described), ("back", described.back)):
@@ -73,7 +76,7 @@ def replace_values(material: Any, described: Material, linear: bool) -> None:
                 set_value(material, key, getattr(values, key), side)
 
 
-def readable(picked: Any, as_light: bool) -> Any:
+def readable(picked: Image, as_light: bool) -> Image:
     """An image that holds the picked one's numbers as `images.load` reads them.
 
     Other materials may use the picked one, so its own settings are never changed.
@@ -88,7 +91,7 @@ def readable(picked: Any, as_light: bool) -> Any:
     return copy
 
 
-def sampling(material: Any, key: str, side: str = "front") -> tuple[Texture, str]:
+def sampling(material: bpy.types.Material, key: str, side: str = "front") -> tuple[Texture, str]:
     """How one of a material's images is sampled, and its projection."""
     node = image_node(material, key, side)
     filtering, wrap, projection = options_of(node.node_tree)
@@ -102,7 +105,7 @@ def sampling(material: Any, key: str, side: str = "front") -> tuple[Texture, str
     return Texture(path, filter=filtering, wrap=wrap, **how), projection
 
 
-def resample(material: Any, key: str, side: str, up: str, **changes: Any) -> None:
+def resample(material: bpy.types.Material, key: str, side: str, up: str, **changes: Any) -> None:
     """Change the filter, the wrap or another of a `Texture`'s parameters."""
     if key not in WHOLE_IMAGES and (own := materials.socket(material, key, side)):
         # The new sampler takes its tint from here.
@@ -111,7 +114,7 @@ def resample(material: Any, key: str, side: str, up: str, **changes: Any) -> Non
     materials.set_texture(material, key, image(material, key, side), how, side, up)
 
 
-def bands_from(material: Any, pixels: Any, side: str = "front") -> int:
+def bands_from(material: bpy.types.Material, pixels: Floats, side: str = "front") -> int:
     """Make a 1-D texture's colours the toon bands. Returns how many there are."""
     bands = ramps.from_pixels(np.maximum(pixels, 0))
     ramps.write(ramps.ensure(material, side), bands)
@@ -119,19 +122,19 @@ def bands_from(material: Any, pixels: Any, side: str = "front") -> int:
     return len(bands)
 
 
-def palette_from(material: Any, pixels: Any) -> int:
+def palette_from(material: bpy.types.Material, pixels: Floats) -> int:
     """Make an image's pixels, in reading order, the palette. Returns how many there are."""
     colors = np.maximum(pixels[..., :3], 0).reshape(-1, 3)
     if len(colors) > MAX_PALETTE:
         raise InputError(f"the image has {len(colors)} pixels; a palette holds {MAX_PALETTE}")
-    materials.set_palette(material, colors.tolist())
+    materials.set_palette(material, [(r, g, b) for r, g, b in colors])
     return len(colors)
 
 
-def ramp_palette(material: Any, color: Vec3, entries: int) -> None:
+def ramp_palette(material: bpy.types.Material, color: Vec3, entries: int) -> None:
     """The usual colour map: from black to a colour, and on to white for the highlight."""
     indexes = (0, round(0.75 * (entries - 1)), entries - 1)
     channels = zip(BLACK, color, WHITE, strict=True)
     ramp = [np.interp(range(entries), indexes, each) for each in channels]
-    materials.set_palette(material, np.transpose(ramp).tolist())
+    materials.set_palette(material, [(r, g, b) for r, g, b in np.transpose(ramp)])
     set_value(material, "color_indexes", indexes)

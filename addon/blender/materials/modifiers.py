@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
 import bpy
+from bpy.types import Depsgraph, Modifier, NodeTree
 
 from ...scene import Material
 from .. import materials
@@ -17,19 +17,19 @@ from .roles import HULL
 
 _TAKE_MODIFIERS = ("MESH", "CURVE", "FONT")
 
-_needs: dict[int, Any] = {}
+_needs: dict[int, object] = {}
 
 
-def id_of(modifier: Any) -> str:
+def id_of(modifier: Modifier) -> str:
     """The id of the group of one of our modifiers, or ""."""
     return library.id_of(modifier.node_group) if modifier.type == "NODES" else ""
 
 
-def is_outlined(material: Any) -> bool:
+def is_outlined(material: bpy.types.Material) -> bool:
     return bool(material.get(properties.name("outline"), 0) > 0)
 
 
-def needs_changed(material: Any) -> bool:
+def needs_changed(material: bpy.types.Material) -> bool:
     """Whether a material may need other modifiers than when this was last asked."""
     needs = materials.choices_of(material), material.surface_render_method, is_outlined(material)
     changed = _needs.get(material.session_uid) != needs
@@ -37,7 +37,7 @@ def needs_changed(material: Any) -> bool:
     return bool(changed)
 
 
-def sync(placed: Any, depsgraph: Any = None) -> bool:
+def sync(placed: bpy.types.Object, depsgraph: Depsgraph | None = None) -> bool:
     """Give an object the modifiers that its materials need, and no others. True if that changed it.
 
     With a depsgraph, materials that the object's own Geometry Nodes assign count too.
@@ -72,7 +72,7 @@ def sync(placed: Any, depsgraph: Any = None) -> bool:
     return not only_newer
 
 
-def _faces(placed: Any, ours: list[Any]) -> list[Any]:
+def _faces(placed: bpy.types.Object, ours: list[bpy.types.Material]) -> list[NodeTree]:
     exact = [each for each in map(materials.choices_of, ours) if not each.physical]
     places = frozenset(each.place for each in exact) - {"phong"}
     sort = any(each.surface_render_method == "BLENDED" for each in ours)
@@ -83,8 +83,8 @@ def _faces(placed: Any, ours: list[Any]) -> list[Any]:
     return [faces.group(places, name, sort)] if places or sort else []
 
 
-def _outline(material: Any) -> Any:
-    def make_ink() -> Any:
+def _outline(material: bpy.types.Material) -> NodeTree:
+    def make_ink() -> bpy.types.Material:
         ink = materials.new(f"{material.name} Outline", Material().outline_material)
         ink[HULL], ink.use_backface_culling, ink.diffuse_color = True, True, (0, 0, 0, 1)
         # Or it would shade the object from Blender's own lamps.
@@ -100,7 +100,7 @@ def _outline(material: Any) -> Any:
     return hull.group(material, make_ink)
 
 
-def sync_all(objects: Iterable[Any], depsgraph: Any = None) -> bool:
+def sync_all(objects: Iterable[bpy.types.Object], depsgraph: Depsgraph | None = None) -> bool:
     """`sync` each object, and clear away the outlines that are no longer used."""
     changed = [sync(each, depsgraph) for each in objects]
     for tree in [each for each in library.groups(hull.ID) if not each.users]:

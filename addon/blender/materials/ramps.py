@@ -7,9 +7,10 @@ to 256 steps. Drivers copy its stops to the model's band sockets instead.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
+import bpy
 import numpy as np
+from bpy.types import Node, NodeSocket
 
 from ...scene import Band
 from ...scene.material import DEFAULT_BANDS, MAX_BANDS
@@ -19,7 +20,7 @@ from ..data.drivers import Read, drive
 from . import roles
 
 
-def ensure(material: Any, side: str) -> Any:
+def ensure(material: bpy.types.Material, side: str) -> Node:
     """A side's ramp node."""
     node = roles.find(material, f"{side}_ramp")
     if node is None:
@@ -30,11 +31,11 @@ def ensure(material: Any, side: str) -> Any:
     return node
 
 
-def count(node: Any) -> int:
+def count(node: Node) -> int:
     return min(len(node.color_ramp.elements), MAX_BANDS)
 
 
-def write(node: Any, bands: Sequence[Band]) -> None:
+def write(node: Node, bands: Sequence[Band]) -> None:
     stops = node.color_ramp.elements
     while len(stops) > 1:
         stops.remove(stops[-1])
@@ -45,16 +46,16 @@ def write(node: Any, bands: Sequence[Band]) -> None:
         stop.color = (*band.color, 1)
 
 
-def read(node: Any) -> tuple[Band, ...]:
+def read(node: Node) -> tuple[Band, ...]:
     stops = node.color_ramp.elements[:MAX_BANDS]
     return tuple(Band(stop.position, tuple(stop.color)[:3]) for stop in stops)
 
 
-def band_sockets(model: Any) -> list[Any]:
+def band_sockets(model: Node) -> list[NodeSocket]:
     return [each for each in model.inputs if each.name.startswith("Band ")]
 
 
-def disconnect(model: Any) -> None:
+def disconnect(model: Node) -> None:
     tree = model.id_data
     for each in band_sockets(model):
         for curve in sockets.curves(each):
@@ -62,7 +63,7 @@ def disconnect(model: Any) -> None:
                 tree.animation_data.drivers.remove(curve)
 
 
-def connect(material: Any, ramp: Any, model: Any) -> None:
+def connect(material: bpy.types.Material, ramp: Node, model: Node) -> None:
     tree = material.node_tree
     for each in band_sockets(model):
         _, number, what = each.name.split()

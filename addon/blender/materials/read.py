@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+import bpy
 import numpy as np
+from bpy.types import Image, Node, NodeSocket
 
 from ...scene import MODELS, InputError, Material, Texture
 from ...scene.material import MAPPABLE, WHITE
@@ -25,7 +27,7 @@ class _Unknown(Exception):
     """Something that the reference cannot evaluate."""
 
 
-def read(material: Any) -> Material:
+def read(material: bpy.types.Material) -> Material:
     """A material's values. If any cannot be known, `foreign` says which, and the rest are read."""
     if not is_ours(material):
         return Material(foreign="it is not a classic material")
@@ -40,7 +42,7 @@ def read(material: Any) -> Material:
 
 
 class _Reader:
-    def __init__(self, material: Any) -> None:
+    def __init__(self, material: bpy.types.Material) -> None:
         self._material, self._nodes = material, roles.nodes(material)
         self.unknown: list[str] = []
 
@@ -93,7 +95,7 @@ class _Reader:
             values["bands"] = ramps.read(self._nodes[f"{side}_ramp"])
         return values
 
-    def _environment(self, socket: Any) -> dict[str, Any]:
+    def _environment(self, socket: NodeSocket) -> dict[str, Any]:
         fed = sockets.source(socket)
         if fed is None:
             flat = np.array([[sockets.value_of(socket)]], np.float32)
@@ -104,7 +106,7 @@ class _Reader:
             return {}
         return {"environment": self._alone(socket, up), "environment_up": up}
 
-    def _alone(self, socket: Any, projection: str = "uv") -> Texture | None:
+    def _alone(self, socket: NodeSocket, projection: str = "uv") -> Texture | None:
         """A texture that stands alone, with no number of the material's to take its tint."""
         tint, texture = self._value(socket, True, projection)
         if texture and (
@@ -114,7 +116,7 @@ class _Reader:
         return texture
 
     def _value(
-        self, socket: Any, mappable: bool = False, projection: str = "uv"
+        self, socket: NodeSocket, mappable: bool = False, projection: str = "uv"
     ) -> tuple[Any, Texture | None]:
         """A socket's value, and the texture that multiplies it."""
         fed = sockets.source(socket)
@@ -135,17 +137,17 @@ class _Reader:
             return sockets.value_of(socket), None
 
 
-def _is_sampler(node: Any) -> bool:
+def _is_sampler(node: Node) -> bool:
     return node.type == "GROUP" and library.id_of(node.node_tree).startswith(PREFIX)
 
 
-def _unlinked(socket: Any) -> Any:
+def _unlinked(socket: NodeSocket) -> Any:
     if sockets.source(socket):
         raise _Unknown
     return sockets.value_of(socket)
 
 
-def _constant(fed: Any, socket: Any) -> Any:
+def _constant(fed: NodeSocket, socket: NodeSocket) -> Any:
     vector = fed.node.type == "COMBXYZ"
     value = tuple(_unlinked(each) for each in fed.node.inputs) if vector else sockets.value_of(fed)
     if socket.type in ("RGBA", "VECTOR"):
@@ -155,7 +157,7 @@ def _constant(fed: Any, socket: Any) -> Any:
     return value
 
 
-def _texture(image: Any, **how: Any) -> Texture:
+def _texture(image: Image, **how: Any) -> Texture:
     image = image and image.original
     if not (image and image.size[0] and image.source in ("FILE", "GENERATED")):
         raise _Unknown
@@ -169,7 +171,7 @@ def _texture(image: Any, **how: Any) -> Texture:
     return texture
 
 
-def _sampled(fed: Any, socket: Any, projection: str) -> tuple[Any, Texture]:
+def _sampled(fed: NodeSocket, socket: NodeSocket, projection: str) -> tuple[Any, Texture]:
     node, is_color = fed.node, socket.type == "RGBA"
     filtering, wrap, projected = options_of(node.node_tree)
     if projected != projection or is_color != (fed.name == "Color"):
@@ -182,7 +184,7 @@ def _sampled(fed: Any, socket: Any, projection: str) -> tuple[Any, Texture]:
     return amount, _texture(image_of(node.node_tree), **how)
 
 
-def _plain_image(fed: Any, socket: Any) -> tuple[Any, Texture]:
+def _plain_image(fed: NodeSocket, socket: NodeSocket) -> tuple[Any, Texture]:
     """Blender's own Image Texture node, on the mesh's UVs."""
     node, is_color = fed.node, socket.type == "RGBA"
     filtering = {"Linear": "linear", "Closest": "nearest"}.get(node.interpolation)
@@ -198,7 +200,7 @@ def _plain_image(fed: Any, socket: Any) -> tuple[Any, Texture]:
     return 1.0, replace(texture, channel="alpha" if fed.name == "Alpha" else "red")
 
 
-def _mapping(socket: Any) -> dict[str, Any]:
+def _mapping(socket: NodeSocket) -> dict[str, Any]:
     fed, how = sockets.source(socket), {}
     if fed and fed.node.type == "MAPPING" and fed.node.vector_type == "POINT" and not fed.node.mute:
         inputs = fed.node.inputs

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
+
+import bpy
+from bpy.types import Node, NodeSocket
 
 from ...scene.parameters import label
 from ..nodes import library
@@ -29,12 +31,12 @@ STAGES = (
 )
 
 
-def nodes(material: Any) -> dict[str, Any]:
+def nodes(material: bpy.types.Material) -> dict[str, Node]:
     """By role. Of a node and its copy, the original comes first and counts.
 
     A group node that the user has pointed at a group of their own is no longer ours.
     """
-    found: dict[str, Any] = {}
+    found: dict[str, Node] = {}
     for node in material.node_tree.nodes if material.node_tree else ():
         role = node.get(KEY)
         if role and (node.type != "GROUP" or _fits(role, library.id_of(node.node_tree))):
@@ -47,12 +49,12 @@ def _fits(role: str, group_id: str) -> bool:
     return bool(group_id) and needs in group_id
 
 
-def find(material: Any, role: str) -> Any:
+def find(material: bpy.types.Material, role: str) -> Node | None:
     """The node with a role, or None."""
     return nodes(material).get(role)
 
 
-def socket(material: Any, key: str, side: str = "front") -> Any:
+def socket(material: bpy.types.Material, key: str, side: str = "front") -> NodeSocket | None:
     """The socket that holds a parameter, or None if the material's model has no use for it."""
     ours = nodes(material)
     for node in (ours.get(side), ours.get("surface")):
@@ -63,18 +65,18 @@ def socket(material: Any, key: str, side: str = "front") -> Any:
     return None
 
 
-def add(material: Any, role: str, node_type: str) -> Any:
+def add(material: bpy.types.Material, role: str, node_type: str) -> Node:
     node = material.node_tree.nodes.new(node_type)
     node[KEY], node.select = role, False
     return node
 
 
-def wiring(ours: dict[str, Any]) -> Iterator[tuple[Any, Any]]:
+def wiring(ours: dict[str, Node]) -> Iterator[tuple[NodeSocket, NodeSocket]]:
     """The links between the stages: pairs of an output and an input."""
     bsdfs = PHYSICAL if "Shader" in ours["front"].outputs else ()
     values = {key: find_socket(ours["front"].outputs, key) for key in (*CARRIED, *bsdfs)}
 
-    def through(role: str, *keys: str) -> Iterator[tuple[Any, Any]]:
+    def through(role: str, *keys: str) -> Iterator[tuple[NodeSocket, NodeSocket]]:
         node = ours[role]
         for key in keys:
             yield values[key], find_socket(node.inputs, key)

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import bpy
 import numpy as np
+from bpy.types import Image
 
 from ...scene import MODELS, Material, Texture
 from ...scene.parameters import Vec3, label, parameters
@@ -18,7 +20,7 @@ from .choices import choices_of
 
 
 def write_textures(
-    material: Any, described: Material, sides: dict[str, Material], linear: bool
+    material: bpy.types.Material, described: Material, sides: dict[str, Material], linear: bool
 ) -> None:
     for side, values in sides.items():
         for key, texture in values.maps.items():
@@ -61,9 +63,9 @@ def with_pixels(described: Material, linear: bool) -> Material:
 
 
 def set_texture(
-    material: Any,
+    material: bpy.types.Material,
     key: str,
-    image: Any,
+    image: Image,
     texture: Texture | None = None,
     side: str = "front",
     up: str = "z",
@@ -113,7 +115,7 @@ def set_texture(
     tidy(material)
 
 
-def set_palette(material: Any, colors: Sequence[Vec3]) -> None:
+def set_palette(material: bpy.types.Material, colors: Sequence[Vec3]) -> None:
     node = roles.find(material, "palette")
     pixels = np.array([[(*color, 1) for color in colors]])
     if node.image and node.image.users == 1:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
 import bpy
 import numpy as np
@@ -22,7 +21,7 @@ from .textures import set_palette, with_pixels, write_textures
 OUTLINE = ("outline", "outline_color")
 
 
-def new(name: str, described: Material | None = None, linear: bool = False) -> Any:
+def new(name: str, described: Material | None = None, linear: bool = False) -> bpy.types.Material:
     """A new classic material. With `linear`, its colour images are decoded to linear light."""
     material = bpy.data.materials.new(name)
     try:
@@ -34,7 +33,9 @@ def new(name: str, described: Material | None = None, linear: bool = False) -> A
     return material
 
 
-def new_many(described: Mapping[str, Material], linear: bool = False) -> dict[str, Any]:
+def new_many(
+    described: Mapping[str, Material], linear: bool = False
+) -> dict[str, bpy.types.Material]:
     """New materials by name. One that differs from another only in numbers is a copy of it.
 
     Blender looks over the whole file after each edit of a node, and a copy needs no such edit.
@@ -48,7 +49,7 @@ def new_many(described: Mapping[str, Material], linear: bool = False) -> dict[st
         copy = made[name] = firsts[kind].copy()
         copy.name, copy.diffuse_color = name or "Material", _viewport_color(each)
         inputs = roles.find(copy, "front").inputs
-        numbers: list[Any] = []
+        numbers: list[float] = []
         for socket in inputs:
             value = getattr(each, key_of(socket.name), (0, 0, 0))
             numbers += (
@@ -58,7 +59,7 @@ def new_many(described: Mapping[str, Material], linear: bool = False) -> dict[st
     return made
 
 
-def _kind(each: Material) -> tuple[Any, ...] | None:
+def _kind(each: Material) -> tuple[object, ...] | None:
     """All that is not a socket of the model's node; None where that is too much to compare."""
     own = (getattr(each, key) for key in MODELS[each.model].parameters)
     negative = any(min(value) < 0 for value in own if isinstance(value, tuple))
@@ -72,7 +73,7 @@ def _viewport_color(described: Material) -> tuple[float, ...]:
     return (*to_linear(np.clip(described.diffuse, 0, 1)), described.alpha)
 
 
-def write(material: Any, described: Material, linear: bool = False) -> None:
+def write(material: bpy.types.Material, described: Material, linear: bool = False) -> None:
     """Give a material these values. Links, and textures that `described` has none for, stay."""
     described = with_pixels(described, linear)
     in_osl = is_ours(material) and choices_of(material).osl
@@ -100,7 +101,9 @@ def write(material: Any, described: Material, linear: bool = False) -> None:
     refresh(material)
 
 
-def set_outline(material: Any, width: float, color: Vec3 = Material.outline_color) -> None:
+def set_outline(
+    material: bpy.types.Material, width: float, color: Vec3 = Material.outline_color
+) -> None:
     """A width of 0 takes the outline off."""
     for key, value in zip(OUTLINE, (width, color), strict=True):
         properties.store(material, key, parameters(Material)[key], value)

@@ -7,7 +7,7 @@ light or a camera that moves touches no mesh.
 
 from __future__ import annotations
 
-from typing import Any
+from bpy.types import NodeTree
 
 from ..data import compat
 from ..data.meshes import CUSTOM_NORMAL
@@ -23,7 +23,7 @@ BEFORE_4_5 = ":before 4.5"
 _NORMAL = "classic_normal"
 
 
-def group(places: frozenset[str], color_name: str, sort: bool) -> Any:
+def group(places: frozenset[str], color_name: str, sort: bool) -> NodeTree:
     """For these of `shading.PLACES`. `sort` is for EEVEE, which blends faces in their order."""
 
     def build(graph: Graph) -> None:

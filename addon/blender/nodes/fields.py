@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from .graph import Graph, Value
+from .graph import Graph, Outputs, Value
 
 _TYPES = {"number": "FLOAT", "vector": "FLOAT_VECTOR", "color": "FLOAT_COLOR"}
 
@@ -42,5 +40,5 @@ def store(geometry: Value, name: str, domain: str, field: Value) -> Value:
     return geometry.graph.node("GeometryNodeStoreNamedAttribute", settings, **inputs).geometry
 
 
-def named(graph: Graph, name: str, kind: str) -> Any:
+def named(graph: Graph, name: str, kind: str) -> Outputs:
     return graph.node("GeometryNodeInputNamedAttribute", {"data_type": _TYPES[kind]}, name=name)

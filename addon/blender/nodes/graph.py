@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
+
+from bpy.types import Node, NodeSocket, NodeTree, NodeTreeInterfacePanel, NodeTreeInterfaceSocket
 
 from ...scene.parameters import Parameter, label
 
@@ -24,7 +26,7 @@ def key_of(name: str) -> str:
     return name.lower().replace(" ", "_")
 
 
-def find_socket(sockets: Any, key: str) -> Any:
+def find_socket(sockets: Iterable[NodeSocket], key: str) -> NodeSocket:
     """A socket by its identifier, or by its name written as a key."""
     for each in sockets:
         if each.identifier == key:
@@ -38,7 +40,7 @@ def find_socket(sockets: Any, key: str) -> Any:
 class Value:
     """An output socket. Python's operators on it add Math and Vector Math nodes."""
 
-    def __init__(self, graph: Graph, socket: Any) -> None:
+    def __init__(self, graph: Graph, socket: NodeSocket) -> None:
         self.graph, self.socket = graph, socket
         self.kind = _KINDS.get(socket.type, "number")
 
@@ -96,7 +98,7 @@ def is_vector(operand: Operand) -> bool:
 class Outputs:
     """A node's outputs, as attributes."""
 
-    def __init__(self, graph: Graph, node: Any) -> None:
+    def __init__(self, graph: Graph, node: Node) -> None:
         self._graph, self.node = graph, node
 
     def __getattr__(self, key: str) -> Value:
@@ -109,10 +111,10 @@ class Outputs:
 class Graph:
     """A node tree being built."""
 
-    def __init__(self, tree: Any) -> None:
+    def __init__(self, tree: NodeTree) -> None:
         self.tree = tree
-        self._frame: Any = None
-        self._input_node: Any = None
+        self._frame: Node | None = None
+        self._input_node: Node | None = None
 
     @contextmanager
     def frame(self, title: str) -> Iterator[None]:
@@ -124,7 +126,7 @@ class Graph:
         self._frame = self._input_node = None
 
     def node(
-        self, node_type: str, settings: dict[str, Any] | None = None, **inputs: Any
+        self, node_type: str, settings: Mapping[str, object] | None = None, **inputs: object
     ) -> Outputs:
         node = self.tree.nodes.new(node_type)
         node.select = False
@@ -136,7 +138,7 @@ class Graph:
             self.feed(find_socket(node.inputs, key), operand)
         return Outputs(self, node)
 
-    def feed(self, socket: Any, operand: Any) -> None:
+    def feed(self, socket: NodeSocket, operand: object) -> None:
         if isinstance(operand, Value):
             self.tree.links.new(operand.socket, socket)
         elif socket.type in ("VECTOR", "RGBA"):
@@ -163,14 +165,14 @@ class Graph:
     def attribute(self, name: str, kind: str = "GEOMETRY") -> Outputs:
         return self.node("ShaderNodeAttribute", {"attribute_type": kind, "attribute_name": name})
 
-    def call(self, group: Any, **given: Any) -> Outputs:
+    def call(self, group: NodeTree, **given: object) -> Outputs:
         """A group node. An input that is not given comes from this group's input of that name."""
         kind = "Shader" if self.tree.type == "SHADER" else "Geometry"
         made = self.node(f"{kind}NodeGroup", {"node_tree": group, "width": 200})
         self.wire(made.node, **given)
         return made
 
-    def wire(self, node: Any, **given: Any) -> None:
+    def wire(self, node: Node, **given: object) -> None:
         """Feed a node's unlinked inputs, as `call` does. None leaves an input as it is."""
         for socket in node.inputs:
             key = key_of(socket.name)
@@ -179,9 +181,11 @@ class Graph:
             kind = _KINDS.get(socket.type, "number")
             self.feed(socket, given[key] if key in given else self.input(key, kind))
 
-    def declare(self, key: str, declared: Parameter, panel: Any = None) -> Any:
+    def declare(
+        self, key: str, declared: Parameter, panel: NodeTreeInterfacePanel | None = None
+    ) -> NodeTreeInterfaceSocket:
         """Add an input with a parameter's default, range and tooltip."""
-        item = self._new_socket(key, "INPUT", declared.kind, panel)
+        item = self.new_socket(key, "INPUT", declared.kind, panel)
         item.description = declared.doc
         if declared.default is None:
             item.hide_value = True
@@ -198,7 +202,7 @@ class Graph:
 
     def input(self, key: str, kind: str = "number") -> Value:
         """The group's input, which is added if it is new."""
-        item = self._item(key, "INPUT") or self._new_socket(key, "INPUT", kind)
+        item = self._item(key, "INPUT") or self.new_socket(key, "INPUT", kind)
         # One input node for each frame keeps the links short.
         self._input_node = self._input_node or self.node("NodeGroupInput").node
         return Value(self, find_socket(self._input_node.outputs, item.identifier))
@@ -213,14 +217,15 @@ class Graph:
         """The group's outputs. With `colors`, its vectors are colours."""
         for key, value in values.items():
             kind = "color" if colors and value.kind == "vector" else value.kind
-            self._new_socket(key, "OUTPUT", kind)
+            self.new_socket(key, "OUTPUT", kind)
         self.node("NodeGroupOutput", None, **values)
 
     def _item(self, key: str, in_out: str) -> Any:
         items = (each for each in self.tree.interface.items_tree if each.item_type == "SOCKET")
         return next((i for i in items if i.in_out == in_out and key_of(i.name) == key), None)
 
-    def _new_socket(self, key: str, in_out: str, kind: str, panel: Any = None) -> Any:
-        return self.tree.interface.new_socket(
-            label(key), in_out=in_out, socket_type=_SOCKET_TYPES[kind], parent=panel
-        )
+    def new_socket(
+        self, key: str, in_out: str, kind: str, panel: NodeTreeInterfacePanel | None = None
+    ) -> NodeTreeInterfaceSocket:
+        new: Callable[..., NodeTreeInterfaceSocket] = self.tree.interface.new_socket
+        return new(label(key), in_out=in_out, socket_type=_SOCKET_TYPES[kind], parent=panel)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+
+import bpy
+from bpy.types import NodeTree
 
 from ..data import properties
 from ..data.drivers import Read, drive
@@ -15,7 +17,7 @@ from .maths import absolute, dot, maximum
 ID = "hull"
 
 
-def materials_of(tree: Any) -> tuple[Any, Any]:
+def materials_of(tree: NodeTree) -> tuple[bpy.types.Material, bpy.types.Material]:
     """The material that a hull group outlines, and the one that it draws the outline with."""
     held = {
         node.type: node.inputs["Material"].default_value
@@ -25,7 +27,7 @@ def materials_of(tree: Any) -> tuple[Any, Any]:
     return held.get("MATERIAL_SELECTION"), held.get("SET_MATERIAL")
 
 
-def group(material: Any, make_ink: Callable[[], Any]) -> Any:
+def group(material: bpy.types.Material, make_ink: Callable[[], bpy.types.Material]) -> NodeTree:
     def build(graph: Graph) -> None:
         graph.tree.is_modifier = True
         with graph.frame("The outlined faces, welded"):

@@ -7,7 +7,8 @@ drawn small. These groups blend four single texels themselves, which is the same
 from __future__ import annotations
 
 import math
-from typing import Any
+
+from bpy.types import Image, NodeTree
 
 from ...scene import Texture
 from ...scene.material import MAX_PALETTE, WHITE
@@ -21,17 +22,17 @@ _TINT = Parameter("color", WHITE, "Multiplies the image's colour", size=3)
 _AMOUNT = Parameter("number", 1.0, "Multiplies the one-number outputs", slider=(0, 1))
 
 
-def image_of(tree: Any) -> Any:
+def image_of(tree: NodeTree) -> Image | None:
     return next((node.image for node in tree.nodes if node.type == "TEX_IMAGE"), None)
 
 
-def options_of(tree: Any) -> tuple[str, str, str]:
+def options_of(tree: NodeTree) -> tuple[str, str, str]:
     """A sampler's filter, wrap and projection."""
     _, filtering, wrap, projection, *_ = library.id_of(tree).split(":")
     return filtering, wrap, projection
 
 
-def sampler(image: Any, filtering: str, wrap: str, projection: str = "uv") -> Any:
+def sampler(image: Image, filtering: str, wrap: str, projection: str = "uv") -> NodeTree:
     """`projection` is "uv", or "y" or "z" for the reflection of a panorama with that axis up."""
     size = (max(image.size[0], 1), max(image.size[1], 1), 1)
     extension = "REPEAT" if wrap == "repeat" and projection == "uv" else "EXTEND"
@@ -102,7 +103,7 @@ def _panorama(graph: Graph, up: str) -> Vector:
     return combine(0.5 - apply("ARCTAN2", y, x) / math.tau, 0.5 + height / math.pi, 0)
 
 
-def palette_place() -> Any:
+def palette_place() -> NodeTree:
     """Where a colour index falls in a palette image of `Entries` texels."""
 
     def build(graph: Graph) -> None:

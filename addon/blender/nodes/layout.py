@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+
+from bpy.types import Node, NodeTree
 
 GAP = 50
 FRAME_GAP = 150
@@ -12,16 +13,16 @@ _LABEL_SIZE = 32
 _MATH = ("MATH", "VECT_MATH")
 
 Pair = tuple[float, float]
-Feeds = Mapping[Any, list[Any]]
+Feeds = Mapping[Node, list[Node]]
 
 
-def tidy(tree: Any) -> None:
+def tidy(tree: NodeTree) -> None:
     """Lay out a generated group."""
     _keep_inputs_near(tree)
     feeds = _feeds(tree)
     nodes = [each for each in tree.nodes if each.type != "FRAME"]
     # A node outside any frame is a block by itself.
-    blocks: dict[Any, list[Any]] = {}
+    blocks: dict[Node, list[Node]] = {}
     for node in nodes:
         _trim(node)
         users = {each.parent for each in feeds.get(node, ())}
@@ -51,7 +52,7 @@ def tidy(tree: Any) -> None:
             node.location = (left + x, top + y)
 
 
-def place_before(tree: Any, nodes: Iterable[Any], right: float, top: float) -> None:
+def place_before(tree: NodeTree, nodes: Iterable[Node], right: float, top: float) -> None:
     """Lay out some of a tree's nodes so that they end at a place, or above any in the way."""
     block = list(nodes)
     places, (width, tall) = _arrange(_sizes(block), _feeds(tree), GAP, GAP / 2)
@@ -63,7 +64,7 @@ def place_before(tree: Any, nodes: Iterable[Any], right: float, top: float) -> N
         node.location = (x + right - width, y + top)
 
 
-def _keep_inputs_near(tree: Any) -> None:
+def _keep_inputs_near(tree: NodeTree) -> None:
     """Each frame reads the group's inputs from a Group Input node of its own."""
     own = {node.parent: node for node in tree.nodes if node.type == "GROUP_INPUT"}
     far = [
@@ -84,12 +85,12 @@ def _keep_inputs_near(tree: Any) -> None:
             tree.nodes.remove(node)
 
 
-def _corner(node: Any) -> Pair:
+def _corner(node: Node) -> Pair:
     x, y = _corner(node.parent) if node.parent else (0, 0)
     return x + node.location.x, y + node.location.y
 
 
-def _trim(node: Any) -> None:
+def _trim(node: Node) -> None:
     """Hide what says nothing. A Math node's title is its operation."""
     if node.type in _MATH:
         node.show_options = False
@@ -99,37 +100,37 @@ def _trim(node: Any) -> None:
             socket.hide = not socket.is_linked
 
 
-def _feeds(tree: Any) -> Feeds:
-    feeds: dict[Any, list[Any]] = {}
+def _feeds(tree: NodeTree) -> Feeds:
+    feeds: dict[Node, list[Node]] = {}
     for link in tree.links:
         feeds.setdefault(link.from_node, []).append(link.to_node)
     return feeds
 
 
-def _sizes(nodes: list[Any]) -> dict[Any, Pair]:
+def _sizes(nodes: list[Node]) -> dict[Node, Pair]:
     return {node: (node.width, height(node)) for node in nodes}
 
 
 def _arrange(
-    sizes: dict[Any, Pair], feeds: Feeds, across: float, down: float
-) -> tuple[dict[Any, Pair], Pair]:
+    sizes: dict[Node, Pair], feeds: Feeds, across: float, down: float
+) -> tuple[dict[Node, Pair], Pair]:
     """Each box's top left corner, and the size of the whole, whose own corner is at 0, 0.
 
     A box goes one column before the first that it feeds, and level with those if there is room.
     """
     fed = {box: [x for x in feeds.get(box, ()) if x in sizes and x != box] for box in sizes}
-    depths: dict[Any, int] = {}
+    depths: dict[Node, int] = {}
 
-    def depth(box: Any) -> int:
+    def depth(box: Node) -> int:
         if box not in depths:
             depths[box] = 0  # ends the walk in a tree that has a loop
             depths[box] = max((depth(each) + 1 for each in fed[box]), default=0)
         return depths[box]
 
-    columns: dict[int, list[Any]] = {}
+    columns: dict[int, list[Node]] = {}
     for box in sizes:
         columns.setdefault(depth(box), []).append(box)
-    places: dict[Any, Pair] = {}
+    places: dict[Node, Pair] = {}
     left = across
     for _, column in sorted(columns.items()):
         left -= max(sizes[box][0] for box in column) + across
@@ -146,7 +147,7 @@ def _arrange(
     return {box: (x - left, y) for box, (x, y) in places.items()}, (-left, tall)
 
 
-def height(node: Any) -> float:
+def height(node: Node) -> float:
     """An estimate: Blender knows a node's size only once it has drawn it."""
     if node.hide:
         return 2 * ROW

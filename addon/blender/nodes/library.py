@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import bpy
+from bpy.types import Node, NodeLink, NodeSocket, NodeTree
 
 from ..data import properties
 from .graph import Graph
@@ -14,12 +15,12 @@ from .layout import tidy
 ID = "classic_id"
 
 
-def id_of(tree: Any) -> str:
+def id_of(tree: NodeTree) -> str:
     """A generated group's id, or "" for any other."""
     return str(tree.get(ID, "")) if tree else ""
 
 
-def groups(prefix: str = "") -> Iterator[Any]:
+def groups(prefix: str = "") -> Iterator[NodeTree]:
     """This file's own generated groups whose id starts so."""
     for tree in bpy.data.node_groups:
         found = tree.get(ID)
@@ -32,8 +33,8 @@ def ensure(
     name: str,
     build: Callable[[Graph], None],
     tree_type: str = "ShaderNodeTree",
-    holds: Callable[[Any], bool] | None = None,
-) -> Any:
+    holds: Callable[[NodeTree], bool] | None = None,
+) -> NodeTree:
     """The group with this id, built if the file has none. One that exists is never rebuilt.
 
     `holds` tells apart groups of one id that are made for different images or materials.
@@ -66,13 +67,13 @@ def merge_copies() -> int:
     return merged
 
 
-def _copies() -> list[tuple[Any, Any]]:
-    by_id: dict[str, list[Any]] = {}
+def _copies() -> list[tuple[NodeTree, NodeTree]]:
+    by_id: dict[str, list[NodeTree]] = {}
     for tree in groups():
         by_id.setdefault(tree[ID], []).append(tree)
     copies = []
     for trees in by_id.values():
-        first: dict[Any, Any] = {}
+        first: dict[object, NodeTree] = {}
         for tree in trees if len(trees) > 1 else ():
             original = first.setdefault(_content(tree), tree)
             if original != tree:
@@ -80,23 +81,23 @@ def _copies() -> list[tuple[Any, Any]]:
     return copies
 
 
-def _content(tree: Any) -> Any:
+def _content(tree: NodeTree) -> object:
     """All of a group that can change what it gives."""
 
-    def plain(value: Any) -> Any:
+    def plain(value: object) -> object:
         if isinstance(value, str) or not hasattr(value, "__len__"):
             return value
-        return tuple(plain(each) for each in value)
+        return tuple(plain(each) for each in value)  # type: ignore[attr-defined]
 
     drivers = tree.animation_data.drivers if tree.animation_data else ()
     driven = {curve.data_path.removesuffix(".default_value") for curve in drivers}
 
-    def held(socket: Any) -> Any:
+    def held(socket: NodeSocket) -> object:
         if driven and socket.path_from_id() in driven:
             return "driven"
         return plain(getattr(socket, "default_value", None))
 
-    def describe(node: Any) -> Any:
+    def describe(node: Node) -> object:
         common = bpy.types.Node.bl_rna.properties
         own = (each for each in node.bl_rna.properties if each.identifier not in common)
         values = (getattr(node, each.identifier) for each in own)
@@ -110,7 +111,7 @@ def _content(tree: Any) -> Any:
             tuple(held(each) for each in sockets),
         )
 
-    def ends(link: Any) -> Any:
+    def ends(link: NodeLink) -> tuple[str, str, str, str, bool]:
         start, end = link.from_socket, link.to_socket
         return (link.from_node.name, start.name, link.to_node.name, end.name, link.is_muted)
 

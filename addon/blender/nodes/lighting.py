@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from bpy.types import NodeTree
+
 from . import library, osl
 from .graph import Graph, Scalar, Vector
 from .maths import (
@@ -26,7 +28,7 @@ SUMS = ("ambient_sum", "diffuse_sum", "specular_sum")
 FLAPS = ("light_up", "flap_left", "flap_right", "flap_bottom", "flap_top")
 
 
-def _reach(flaps: bool) -> Any:
+def _reach(flaps: bool) -> NodeTree:
     """The unit vector toward a light, and the share of the light that arrives."""
 
     def build(graph: Graph) -> None:
@@ -66,7 +68,7 @@ def _between_flaps(graph: Graph, to_light: Vector, back: Vector) -> Scalar:
     return 1 - cut
 
 
-def add_light(variant: Variant, flaps: bool, shadow: bool) -> Any:
+def add_light(variant: Variant, flaps: bool, shadow: bool) -> NodeTree:
     """The group that adds one light to the running sums."""
     shadow = shadow and variant.model != "gooch"
     extras = " Flaps" * flaps + " Shadow" * shadow
@@ -100,7 +102,7 @@ def add_light(variant: Variant, flaps: bool, shadow: bool) -> Any:
     return library.ensure(f"light:{variant.id}:{flaps:d}{shadow:d}", title, build)
 
 
-def total(variant: Variant) -> Any:
+def total(variant: Variant) -> NodeTree:
     """The group that turns the sums into the terms and the colour, clamped as OpenGL clamps."""
 
     def build(graph: Graph) -> None:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from .graph import Graph, Operand, Scalar, Value, Vector
 
 
@@ -12,7 +10,7 @@ def _graph(*operands: Operand) -> Graph:
 
 
 def apply(operation: str, *operands: Operand) -> Value:
-    """Any operation of the Math or the Vector Math node."""
+    """An operation of the Math or the Vector Math node."""
     return _graph(*operands).math(operation, *operands)
 
 
@@ -79,7 +77,7 @@ def combine(x: Operand, y: Operand, z: Operand) -> Vector:
     return _graph(x, y, z).node("ShaderNodeCombineXYZ", x=x, y=y, z=z).vector
 
 
-def mix(a: Any, b: Any, share_of_b: Scalar) -> Value:
+def mix(a: Operand, b: Operand, share_of_b: Scalar) -> Value:
     """Written with plain products, which Cycles folds away where the share is a constant 0 or 1."""
     if not isinstance(a, Value) and a == 0:
         return share_of_b * b

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import bpy
+from bpy.types import Node, NodeTree
 
 from ...scene import InputError
 from ..data import compat
@@ -38,7 +38,7 @@ def group(
     variant: str = "",
     uses: Callable[[str], bool] = lambda key: True,
     closures: bool = False,
-) -> Any:
+) -> NodeTree:
     """A group with the shader's parameters as its sockets, but for those it does not use."""
 
     def build(graph: Graph) -> None:
@@ -55,7 +55,7 @@ def group(
     return library.ensure(f"osl:{shader}:{variant}", title, build)
 
 
-def _compile(node: Any, shader: str) -> None:
+def _compile(node: Node, shader: str) -> None:
     if reason := missing():
         raise InputError(reason)
     compat.expose_osl()

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from bpy.types import NodeTree
+
 from ...scene import MODELS, Material
 from ...scene.material import COLOR_MATERIAL
 from ...scene.parameters import Parameter, parameters
@@ -47,7 +49,7 @@ def declare(graph: Graph, variant: Variant, normal: bool = True) -> None:
             graph.declare(key, declared, panel)
 
 
-def group(variant: Variant, shading: str = "phong", color_material: str = "none") -> Any:
+def group(variant: Variant, shading: str = "phong", color_material: str = "none") -> NodeTree:
     """`shading` is one of PLACES."""
 
     def build(graph: Graph) -> None:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import bpy
+from bpy.types import Image, NodeTree
 
 from . import library, osl
 from .graph import Graph, Scalar, Vector
@@ -32,7 +31,7 @@ def blocked(graph: Graph, slot: int, method: str, light: Vector, w: Scalar, bias
     return ray.is_hit
 
 
-def map_group(slot: int) -> Any:
+def map_group(slot: int) -> NodeTree:
     """The look-up in a slot's map.
 
     A texel holds the plane of the first triangle that the light meets there, not just its depth,
@@ -55,7 +54,7 @@ def map_group(slot: int) -> Any:
             )
             uv += (0.5, 0.5, 0)
         with graph.frame("Behind that plane?"):
-            image: Any = bpy.data.images.new(
+            image: Image = bpy.data.images.new(
                 f".Classic Shadow {slot + 1}", 1, 1, alpha=True, float_buffer=True, is_data=True
             )
             image.generated_color, image.alpha_mode = (0, 0, 0, 0), "CHANNEL_PACKED"

@@ -7,7 +7,10 @@ many minutes to compile.
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
+
+from bpy.types import NodeSocket, NodeTree
 
 from ...scene.parameters import label
 from ..data import properties, rig_layout, settings
@@ -38,18 +41,18 @@ def _vector_from_scene(graph: Graph, title: str, path: str, fallback: tuple[floa
     return made.vector
 
 
-def _follow(socket: Any, path: str, fallback: float) -> None:
+def _follow(socket: NodeSocket, path: str, fallback: float) -> None:
     socket.default_value = fallback
     target = socket.path_from_id("default_value")
     drive(socket.id_data, target, 0, "v", v=Read(ACTIVE_SCENE, path, fallback))
 
 
-def _settings() -> Any:
+def _settings() -> NodeTree:
     def build(graph: Graph) -> None:
         with graph.frame("The scene's settings, or OpenGL's defaults"):
             values = {"version": from_scene(graph, "Version", f'["{properties.VERSION_KEY}"]')}
             for key, declared in settings.DECLARED.items():
-                read: Any = _vector_from_scene if declared.size > 1 else from_scene
+                read: Callable[..., Value] = _vector_from_scene if declared.size > 1 else from_scene
                 default = properties.as_stored(declared, declared.default)
                 values[key] = read(graph, label(key), properties.path(key), default)
         graph.output(False, **values)
@@ -80,7 +83,7 @@ class _Four(NamedTuple):
     alpha: Value
 
 
-def group(index: int, features: Features) -> Any:
+def group(index: int, features: Features) -> NodeTree:
     """The values of one light."""
 
     def build(graph: Graph) -> None:

@@ -6,13 +6,12 @@ added to and taken from the end, so whatever else a user has put in them stays.
 
 from __future__ import annotations
 
-from typing import Any
-
 import bpy
+from bpy.types import Node, NodeSocket, NodeTree
 
 from ..data import compat, rig_layout
 from . import library, lighting, slots
-from .graph import Graph, Outputs, find_socket, key_of
+from .graph import Graph, Outputs, Value, find_socket, key_of
 from .lighting import SUMS
 from .maths import multiply_add
 from .slots import Features
@@ -26,7 +25,7 @@ _CHAIN = "classic_chain"
 _COLUMN, _ROW = 560, 900
 
 
-def shadow_method(scene: Any, osl: bool) -> str:
+def shadow_method(scene: bpy.types.Scene, osl: bool) -> str:
     """The best means that the scene's engine has. EEVEE's Raycast sees only what is on screen."""
     if scene.render.engine != "CYCLES" or scene.get(HAS_HULL):
         return "map"
@@ -45,21 +44,18 @@ def wanted(osl: bool) -> list[Features]:
     return chain
 
 
-def length_of(tree: Any) -> int:
+def length_of(tree: NodeTree) -> int:
     """How many lights a sum group takes in."""
     return len(tree.get(_CHAIN, "").split())
 
 
-def group(variant: Variant, places: int) -> Any:
+def group(variant: Variant, places: int) -> NodeTree:
     """Sums for one place, or for three corners that share one reading of the lights."""
 
     def build(graph: Graph) -> None:
         for place in range(places):
             for key in SUMS:
-                name = f"{key} {place + 1}".replace("_", " ").title()
-                graph.tree.interface.new_socket(
-                    name, in_out="OUTPUT", socket_type="NodeSocketColor"
-                )
+                graph.new_socket(f"{key}_{place + 1}", "OUTPUT", "color")
         graph.node("NodeGroupOutput")
 
     title = f".Classic {variant.title} Lights" + " Gouraud" * (places > 1)
@@ -73,7 +69,7 @@ def fit_all() -> bool:
     return any([_fit(tree) for tree in list(library.groups(PREFIX))])  # noqa: C419
 
 
-def _fit(tree: Any) -> bool:
+def _fit(tree: NodeTree) -> bool:
     group_id = library.id_of(tree).removeprefix(PREFIX)
     variant, places = Variant.from_id(group_id), int(group_id.rsplit(":", 1)[1])
     chain = wanted(variant.osl)
@@ -99,12 +95,12 @@ def _fit(tree: Any) -> bool:
     return True
 
 
-def _step(tree: Any, index: int, place: int) -> Any:
+def _step(tree: NodeTree, index: int, place: int) -> Node | None:
     mine = (each for each in tree.nodes if each.get("classic_slot") == index)
     return next((each for each in mine if each.get("classic_place") == place), None)
 
 
-def _ends(tree: Any, last: int, places: int) -> dict[tuple[int, str], list[Any]]:
+def _ends(tree: NodeTree, last: int, places: int) -> dict[tuple[int, str], list[NodeSocket]]:
     """The sockets that the end of the chain feeds."""
     output = next(each for each in tree.nodes if each.type == "GROUP_OUTPUT")
     ends = {}
@@ -116,7 +112,9 @@ def _ends(tree: Any, last: int, places: int) -> dict[tuple[int, str], list[Any]]
     return ends
 
 
-def _add_link(tree: Any, variant: Variant, index: int, features: Features, places: int) -> None:
+def _add_link(
+    tree: NodeTree, variant: Variant, index: int, features: Features, places: int
+) -> None:
     graph, before = Graph(tree), set(tree.nodes)
     adder = lighting.add_light(variant, features.flaps, bool(features.shadow))
     with graph.frame(f"Light {index + 1}"):
@@ -124,9 +122,8 @@ def _add_link(tree: Any, variant: Variant, index: int, features: Features, place
         light.node.location = (_COLUMN * index, 0)
         for place in range(places):
             previous = _step(tree, index - 1, place)
-            given: dict[str, Any] = (
-                Outputs(graph, previous).all() if previous else dict.fromkeys(SUMS, 0)
-            )
+            given: dict[str, object] = dict.fromkeys(SUMS, 0)
+            given |= Outputs(graph, previous).all() if previous else {}
             step = graph.node("ShaderNodeGroup", {"node_tree": adder, "width": 200}).node
             given |= _in_turn(graph, variant, index, place, places)
             # Vertex colours differ from corner to corner, as the places themselves do.
@@ -144,7 +141,9 @@ def _add_link(tree: Any, variant: Variant, index: int, features: Features, place
             node.location = (_COLUMN * index, -480)
 
 
-def _in_turn(graph: Graph, variant: Variant, index: int, place: int, places: int) -> dict[str, Any]:
+def _in_turn(
+    graph: Graph, variant: Variant, index: int, place: int, places: int
+) -> dict[str, Value]:
     """The place, made to wait for the sums of earlier lights once every few lights.
 
     Cycles 4 works on all lights at once if it can, and its stack of 255 numbers then overflows.
@@ -164,7 +163,7 @@ def _in_turn(graph: Graph, variant: Variant, index: int, place: int, places: int
     return next((Outputs(graph, each).all() for each in waits), {})
 
 
-def _wait() -> Any:
+def _wait() -> NodeTree:
     def build(graph: Graph) -> None:
         with graph.frame("Adds zero, but only once the sums are known"):
             ambient, diffuse, specular = (graph.color(key) for key in SUMS)

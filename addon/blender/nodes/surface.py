@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+
+from bpy.types import NodeTree
 
 from ...scene import Fog, Material
 from ...scene.models import SURFACE_PARAMETERS
@@ -31,7 +32,7 @@ ENVIRONMENT = Parameter("color", (0.0, 0.0, 0.0), "What the mirror term reflects
 _COLOR = Parameter("color", (0.8, 0.8, 0.8), "The lit colour", size=3)
 
 
-def sides() -> Any:
+def sides() -> NodeTree:
     """The back material's values on back faces, under two-sided lighting."""
 
     def build(graph: Graph) -> None:
@@ -49,7 +50,7 @@ def sides() -> Any:
     return library.ensure("sides", "Classic Two Sides", build)
 
 
-def texture_function(mode: str, has_alpha: bool, in_osl: bool) -> Any:
+def texture_function(mode: str, has_alpha: bool, in_osl: bool) -> NodeTree:
     """OpenGL's glTexEnv. The late highlight of separate specular is left out, then added back."""
 
     def build(graph: Graph) -> None:
@@ -77,7 +78,7 @@ def texture_function(mode: str, has_alpha: bool, in_osl: bool) -> Any:
     return library.ensure(f"texture_function:{mode}:{has_alpha:d}:{in_osl:d}", title, build)
 
 
-def surface(in_osl: bool = False) -> Any:
+def surface(in_osl: bool = False) -> NodeTree:
     """The last stage: mirror, fog, lens, colour space and alpha, ending in an Emission shader."""
 
     def build(graph: Graph) -> None:

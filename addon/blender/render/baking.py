@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
+import bpy
 import numpy as np
+from bpy.types import Depsgraph, MaterialSlot
 
 from ...reference.geometry import Triangles
 from ...reference.points import Points
@@ -21,7 +22,7 @@ from ..io import extract
 ATTRIBUTE = "Classic Lit"
 
 
-def bake_colors(depsgraph: Any, objects: Iterable[Any]) -> int:
+def bake_colors(depsgraph: Depsgraph, objects: Iterable[bpy.types.Object]) -> int:
     """Light the corners of these mesh objects as the scene's camera sees them. Returns how many.
 
     Texture, mirror and fog are left out: the game engine adds those per pixel. If any object cannot
@@ -40,7 +41,9 @@ def bake_colors(depsgraph: Any, objects: Iterable[Any]) -> int:
     return len(baked)
 
 
-def _corner_colors(placed: Any, depsgraph: Any, scene: Scene, shader: Shader) -> Floats:
+def _corner_colors(
+    placed: bpy.types.Object, depsgraph: Depsgraph, scene: Scene, shader: Shader
+) -> Floats:
     if placed.mode == "EDIT" or placed.data.library:
         raise InputError(f'"{placed.name}" is linked or in Edit Mode, so it cannot be baked')
     evaluated = placed.evaluated_get(depsgraph)
@@ -68,7 +71,7 @@ def _corner_colors(placed: Any, depsgraph: Any, scene: Scene, shader: Shader) ->
     return colors
 
 
-def _lighting_only(placed: Any, slot: Any) -> Material:
+def _lighting_only(placed: bpy.types.Object, slot: MaterialSlot) -> Material:
     described = materials.read(slot.material)
     if described.foreign:
         raise InputError(f'"{placed.name}": material "{slot.name}": {described.foreign}')

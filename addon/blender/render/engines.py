@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import tempfile
 from pathlib import Path
-from typing import Any
 
 import bpy
 import numpy as np
@@ -31,7 +30,7 @@ def missing(engine: str) -> str:
     return osl.missing() if engine == "osl" else ""
 
 
-def use(scene: Any, engine: str) -> None:
+def use(scene: bpy.types.Scene, engine: str) -> None:
     """Switch the scene, and every classic material, to an engine."""
     if reason := missing(engine):
         raise InputError(reason)
@@ -47,7 +46,7 @@ def use(scene: Any, engine: str) -> None:
     sync.everything()
 
 
-def isolate(scene: Any) -> None:
+def isolate(scene: bpy.types.Scene) -> None:
     """Switch off all that comes between the shaders and the pixels."""
     render = scene.render
     for name in (
@@ -74,7 +73,7 @@ def isolate(scene: Any) -> None:
     cycles.sample_clamp_direct = 0
 
 
-def set_samples(scene: Any, samples: int, at_centres: bool = False) -> None:
+def set_samples(scene: bpy.types.Scene, samples: int, at_centres: bool = False) -> None:
     """One sample is at the pixel's centre. More are spread over the pixel, unless `at_centres`."""
     spread = samples > 1 and not at_centres
     scene.cycles.samples = scene.eevee.taa_render_samples = samples
@@ -83,7 +82,7 @@ def set_samples(scene: Any, samples: int, at_centres: bool = False) -> None:
     scene.cycles.filter_width, scene.render.filter_size = 0.01, float(spread)
 
 
-def render(scene: Any, engine: str, samples: int = 1, converge: bool = True) -> Floats:
+def render(scene: bpy.types.Scene, engine: str, samples: int = 1, converge: bool = True) -> Floats:
     """The picture from the engine now in `use`. Physical materials get samples to `converge`."""
     ours = (each for each in bpy.data.materials if each.users and materials.is_ours(each))
     noisy = converge and any(materials.choices_of(each).physical for each in ours)
@@ -91,7 +90,7 @@ def render(scene: Any, engine: str, samples: int = 1, converge: bool = True) -> 
     return draw(scene)
 
 
-def draw(scene: Any) -> Floats:
+def draw(scene: bpy.types.Scene) -> Floats:
     """Render as the scene is set up, and give the picture in its colour space, top row first."""
     images.use_exr(scene)
     with tempfile.TemporaryDirectory() as folder:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import bpy
 import numpy as np
 
 from ... import formats, reference
+from ...reference.vectors import Array
 from ...scene import InputError, Mesh, Scene, Size
 from ...scene.camera import check_size
 from ...scene.errors import located
@@ -50,7 +50,7 @@ class OpenScene:
             self.size = check_size(cameras.size_of(self._scene))
 
     @property
-    def _scene(self) -> Any:
+    def _scene(self) -> bpy.types.Scene:
         return bpy.context.scene
 
     def _build(
@@ -150,7 +150,7 @@ class OpenScene:
             picture = np.where(self._shows_physical()[..., None], picture, centres)
         return picture
 
-    def _shows_physical(self) -> Any:
+    def _shows_physical(self) -> Array:
         scene = self.scene()
         drawn = reference.render(scene, self.size)
         physical = [scene.materials[name].physical for name in drawn.materials]

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import hashlib
 from dataclasses import replace
-from typing import Any
 
+import bpy
 import numpy as np
+from bpy.types import Depsgraph
 
 from ...reference.geometry import Triangles
 from ...reference.lights import sources
@@ -21,7 +22,7 @@ from . import shadow_texels
 _STAMP = "classic_shadows_baked"
 
 
-def slots(scene: Any) -> list[int]:
+def slots(scene: bpy.types.Scene) -> list[int]:
     """The slots whose shadows come from a map."""
     in_use = {library.id_of(tree) for tree in library.groups("slot:") if tree.users}
     return [
@@ -31,12 +32,12 @@ def slots(scene: Any) -> list[int]:
     ]
 
 
-def is_stale(scene: Any) -> bool:
+def is_stale(scene: bpy.types.Scene) -> bool:
     """Whether the scene has maps, and a lamp or an object has moved since they were baked."""
     return bool(slots(scene)) and scene.get(_STAMP) != _stamp(scene)
 
 
-def _stamp(scene: Any) -> str:
+def _stamp(scene: bpy.types.Scene) -> str:
     digest = hashlib.sha1(str((slots(scene), settings.get(scene, "shadow_map_size"))).encode())
     for placed in scene.objects:
         if placed.type not in ("CAMERA", "EMPTY"):
@@ -45,7 +46,7 @@ def _stamp(scene: Any) -> str:
     return digest.hexdigest()
 
 
-def bake(scene: Any, depsgraph: Any, geometry: Scene) -> int:
+def bake(scene: bpy.types.Scene, depsgraph: Depsgraph, geometry: Scene) -> int:
     """Bake the scene's maps for this frame from its extracted geometry. Returns how many."""
     wanted, plan = slots(scene), rig.plan(scene)[:MAX_LIGHTS]
     evaluated = dict.fromkeys(slot.lamp.evaluated_get(depsgraph) for slot in plan)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ...reference.lights import Source
 from ...reference.projection import Projection
 from ...reference.raster import nearest
 from ...reference.shadows import Shadow
+from ...reference.vectors import Array
 from ...scene.transforms import Floats, Ints, look_along, unit
 
 # A floor's triangles are few and large; only the largest are tested for casting nothing.
@@ -52,7 +53,7 @@ def draw(triangles: Triangles, source: Source, size: int) -> Map:
     return Map(frame, all_around, table[hits].reshape(size, size, 4))
 
 
-def _casting(planes: Floats, areas: Floats, points: Floats) -> Any:
+def _casting(planes: Floats, areas: Floats, points: Floats) -> Array:
     """A floor or a wall with nothing behind it shadows nothing, so the map need not cover it."""
     casting = areas > 0
     slack = 1e-5 * np.abs(points).max(initial=0)
@@ -75,7 +76,7 @@ def _fitted(lamp: Floats | None, forward: Floats, corners: Floats) -> list[Float
 
 
 def _rasterised(
-    corners: Floats, chosen: Any, frame: list[Floats], parallel: bool, size: int
+    corners: Floats, chosen: Array, frame: list[Floats], parallel: bool, size: int
 ) -> Ints:
     origin, *axes = frame
     u, v, depth = (np.append(axis, -axis @ origin) for axis in axes)

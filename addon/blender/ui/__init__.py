@@ -76,8 +76,8 @@ def register() -> None:
         for menu, draw in menus.entries():
             menu.append(draw)
             undo.callback(menu.remove, draw)
-        for draw, stage in overlay.HANDLERS:
-            handle = bpy.types.SpaceView3D.draw_handler_add(draw, (), "WINDOW", stage)
+        for paint, stage in overlay.HANDLERS:
+            handle = bpy.types.SpaceView3D.draw_handler_add(paint, (), "WINDOW", stage)
             undo.callback(bpy.types.SpaceView3D.draw_handler_remove, handle, "WINDOW")
         command = bpy.utils.register_cli_command("classic_shading", _run_command)
         undo.callback(bpy.utils.unregister_cli_command, command)

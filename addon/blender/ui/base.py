@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import bpy
+from bpy.types import ID, Context, WindowManager
 
 from ...scene import MODELS, InputError
 from ...scene.parameters import label
@@ -13,6 +14,8 @@ from .. import sync
 from ..materials import editing
 
 Items = list[tuple[Any, ...]]
+# What an operator tells Blender, such as {"FINISHED"}.
+Status = set[Any]
 
 _LABELS = {"none": "None", "exp": "Exponential", "exp2": "Exponential Squared"}
 
@@ -27,12 +30,12 @@ class Done(NamedTuple):
 class Operator(bpy.types.Operator):
     """`run` does the work. An InputError becomes an error report."""
 
-    bl_options: Any = {"REGISTER", "UNDO"}
+    bl_options = {"REGISTER", "UNDO"}
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         raise NotImplementedError
 
-    def execute(self, context: Any) -> Any:
+    def execute(self, context: Context) -> Status:
         try:
             summary, notes = self.run(context)
             if "UNDO" in self.bl_options:
@@ -55,7 +58,7 @@ class MaterialOperator(Operator):
     """Acts on the classic material that the Material tab shows."""
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         material = material_of(context)
         fit = editing.is_intact(material) and is_editable(material)
         return cls.allowed(fit, "Needs a classic material that is not linked")
@@ -65,12 +68,12 @@ class SceneOperator(Operator):
     """Adds to the scene, which Blender allows only in Object Mode."""
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         fit = context.mode == "OBJECT" and is_editable(context.scene)
         return cls.allowed(fit, "Needs Object Mode, in a scene that is not linked")
 
 
-def report(operator: Any, summary: str, notes: Sequence[str] = ()) -> None:
+def report(operator: bpy.types.Operator, summary: str, notes: Sequence[str] = ()) -> None:
     """The status bar shows only the last report, so that one points to the others."""
     for note in notes:
         operator.report({"WARNING"}, sentence(note))
@@ -90,18 +93,18 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
-def is_editable(block: Any) -> bool:
+def is_editable(block: ID) -> bool:
     return block is not None and block.library is None and block.override_library is None
 
 
-def material_of(context: Any) -> Any:
+def material_of(context: Context) -> bpy.types.Material | None:
     """The Material tab's material, which may be pinned; elsewhere the active object's."""
     if hasattr(context, "material"):
         return context.material
     return context.object.active_material if context.object else None
 
 
-def select_only(context: Any, objects: Sequence[Any]) -> None:
+def select_only(context: Context, objects: Sequence[bpy.types.Object]) -> None:
     layer = context.view_layer
     for each in list(layer.objects.selected):
         each.select_set(False)
@@ -113,7 +116,7 @@ def select_only(context: Any, objects: Sequence[Any]) -> None:
             layer.objects.active = each
 
 
-def redraw(window_manager: Any) -> None:
+def redraw(window_manager: WindowManager) -> None:
     for window in window_manager.windows:
         for area in window.screen.areas:
             if area.type in ("VIEW_3D", "PROPERTIES"):

@@ -2,15 +2,15 @@
 """Compare from a button: a child Blender renders while this one stays usable."""
 
 import time
-from typing import Any
 
 import bpy
 from bpy.props import StringProperty
+from bpy.types import Context, Event, WindowManager
 
 from ...scene import InputError
 from ..data import settings
 from . import base, state
-from .base import Done, Operator, redraw, sentence
+from .base import Done, Operator, Status, redraw, sentence
 from .comparison import current
 
 _TICK = 0.2
@@ -23,10 +23,10 @@ class CLASSIC_SHADING_OT_compare(bpy.types.Operator):
     bl_label = "Compare with Reference"
 
     # The timer and its window manager, while this is modal.
-    ticking: Any = None
+    ticking: tuple[WindowManager, bpy.types.Timer] | None = None
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         needs = (
             (not current.running, "A comparison is running"),
             (settings.is_ours(context.scene), "The scene has nothing classic yet"),
@@ -39,7 +39,7 @@ class CLASSIC_SHADING_OT_compare(bpy.types.Operator):
                 return False
         return True
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> Status:
         if not self._start(context):
             return {"CANCELLED"}
         manager = context.window_manager
@@ -47,7 +47,7 @@ class CLASSIC_SHADING_OT_compare(bpy.types.Operator):
         manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
-    def execute(self, context: Any) -> Any:
+    def execute(self, context: Context) -> Status:
         """For a script, which has no event loop, this waits."""
         if not self._start(context):
             return {"CANCELLED"}
@@ -55,7 +55,7 @@ class CLASSIC_SHADING_OT_compare(bpy.types.Operator):
             time.sleep(_TICK)
         return ended
 
-    def modal(self, context: Any, event: Any) -> Any:
+    def modal(self, context: Context, event: Event) -> Status:
         escaped = event.type == "ESC" and event.value == "PRESS"
         if escaped or not current.running:
             self.cancel(context)
@@ -74,12 +74,12 @@ class CLASSIC_SHADING_OT_compare(bpy.types.Operator):
             _open_report()
         return ended
 
-    def cancel(self, context: Any) -> None:
+    def cancel(self, context: Context) -> None:
         """Blender calls this too, when another file is opened or the window is closed."""
         forget()
         redraw(context.window_manager)
 
-    def _start(self, context: Any) -> bool:
+    def _start(self, context: Context) -> bool:
         engines = [key for key, *_ in state.ENGINES if key in state.get(context, "engines")]
         try:
             current.start(context.scene, engines, state.get(context, "percentage"))
@@ -123,22 +123,22 @@ class CLASSIC_SHADING_OT_cancel_compare(Operator):
 
     bl_idname = "classic_shading.cancel_compare"
     bl_label = "Cancel Comparison"
-    bl_options: Any = set()
+    bl_options = set()
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return cls.allowed(current.running, "No comparison is running")
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         current.forget()
         return Done("The comparison was cancelled")
 
 
 class _OfReport(Operator):
-    bl_options: Any = set()
+    bl_options = set()
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return cls.allowed(current.report and current.report.html.is_file(), "Compare first")
 
 
@@ -148,7 +148,7 @@ class CLASSIC_SHADING_OT_open_report(_OfReport):
     bl_idname = "classic_shading.open_report"
     bl_label = "Open Report"
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         _open_report()
         return Done("Opened the report in the web browser")
 
@@ -158,11 +158,11 @@ class CLASSIC_SHADING_OT_view_picture(_OfReport):
 
     bl_idname = "classic_shading.view_picture"
     bl_label = "View Picture"
-    bl_options: Any = {"INTERNAL"}
+    bl_options = {"INTERNAL"}
 
     file: StringProperty(options={"HIDDEN"})
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         assert current.report is not None
         path = current.report.folder / self.file
         if not path.is_file():
@@ -172,7 +172,7 @@ class CLASSIC_SHADING_OT_view_picture(_OfReport):
         return Done(f"Showing {path.name}")
 
 
-def _image_editor(manager: Any) -> Any:
+def _image_editor(manager: WindowManager) -> bpy.types.Space:
     """One that already shows a comparison's picture, or else a new window's."""
     for area in (area for window in manager.windows for area in window.screen.areas):
         image = area.spaces.active.image if area.type == "IMAGE_EDITOR" else None

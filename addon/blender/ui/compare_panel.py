@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
+
+from bpy.types import Context, UILayout
 
 from ..nodes import osl
 from . import previews, views, widgets
@@ -11,14 +13,17 @@ from .comparison import current
 from .sidebar import OfClassicScene
 from .state import ENGINES
 
+if TYPE_CHECKING:
+    from ...api import Result
+
 _PICTURES = {"expected": "Reference", "render": "Render", "error": "Error"}
 
 
 class CLASSIC_SHADING_PT_compare(OfClassicScene):
     bl_label = "Compare"
 
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+    def draw(self, context: Context) -> None:
+        layout = self.layout
         manager = context.window_manager
         options = layout.column()
         options.enabled = not current.running
@@ -38,13 +43,13 @@ class CLASSIC_SHADING_PT_compare(OfClassicScene):
                 self._result(layout.box(), context, result)
             layout.operator("classic_shading.open_report", icon="URL")
 
-    def _progress(self, layout: Any) -> None:
+    def _progress(self, layout: UILayout) -> None:
         now, row = current.progress, layout.row(align=True)
         text = sentence(now.text.rpartition(": ")[2]) if now else "Starting"
         row.progress(factor=now.fraction if now else 0, text=text)
         row.operator("classic_shading.cancel_compare", text="", icon="PANEL_CLOSE")
 
-    def _result(self, box: Any, context: Any, result: Any) -> None:
+    def _result(self, box: UILayout, context: Context, result: Result) -> None:
         assert current.report is not None
         engine = next(title for key, title, _ in ENGINES if key == result.engine)
         icon = "CHECKMARK" if result.passed else "CANCEL" if result.failed else "INFO"

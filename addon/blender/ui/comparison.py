@@ -6,7 +6,7 @@ import shutil
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import bpy
 
@@ -30,7 +30,7 @@ class Comparison:
     def running(self) -> bool:
         return self._job is not None
 
-    def start(self, scene: Any, engines: Iterable[str], percentage: int) -> None:
+    def start(self, scene: bpy.types.Scene, engines: Iterable[str], percentage: int) -> None:
         from ... import api
 
         self.forget()

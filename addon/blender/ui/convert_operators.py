@@ -2,24 +2,21 @@
 """Operators that bring Blender's own materials and lamps over, and back."""
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import TypeVar
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty
+from bpy.types import Context
 
 from ...scene import InputError
 from .. import lamps, materials
-from ..convert import first_light
+from ..convert import adopt, first_light
 from .base import Done, Operator, counted, is_editable, material_of
 
-
-def adopt() -> Any:
-    from ..convert import adopt
-
-    return adopt
+T = TypeVar("T")
 
 
-def _each(blocks: Iterable[Any], change: Callable[[Any], Any], notes: list[str]) -> int:
+def _each(blocks: Iterable[T], change: Callable[[T], list[str] | None], notes: list[str]) -> int:
     """How many were changed. One that cannot be is noted, and does not stop the rest."""
     done = 0
     for block in blocks:
@@ -48,11 +45,11 @@ class _Scoped(Operator):
     )
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         fit = is_editable(context.scene) and bpy.data.objects
         return cls.allowed(fit, "Needs objects, in a scene that is not linked")
 
-    def targets(self, context: Any) -> tuple[list[Any], list[Any]]:
+    def targets(self, context: Context) -> tuple[list[bpy.types.Material], list[bpy.types.Object]]:
         """The materials and the lamps."""
         if self.scope == "FILE":
             objects = [each for each in bpy.data.objects if each.users_scene]
@@ -77,15 +74,15 @@ class CLASSIC_SHADING_OT_convert(_Scoped):
         default=True,
     )
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         used, lit = self.targets(context)
         notes: list[str] = []
-        adopted = _each((x for x in lit if not lamps.is_ours(x)), adopt().adopt_lamp, notes)
+        adopted = _each((x for x in lit if not lamps.is_ours(x)), adopt.adopt_lamp, notes)
         foreign = [each for each in used if not materials.is_ours(each)]
-        also = first_light.light_up(context.scene) if any(map(adopt().can_convert, foreign)) else ""
-        converted = _each(foreign, adopt().convert_material, notes)
+        also = first_light.light_up(context.scene) if any(map(adopt.can_convert, foreign)) else ""
+        converted = _each(foreign, adopt.convert_material, notes)
         if (converted or adopted) and self.scope == "FILE" and self.use_world:
-            notes += adopt().adopt_world(context.scene)
+            notes += adopt.adopt_world(context.scene)
         done = _outcome("Converted", converted, adopted, notes)
         return done._replace(summary=f"{done.summary}; {also}") if also else done
 
@@ -96,13 +93,13 @@ class CLASSIC_SHADING_OT_restore(_Scoped):
     bl_idname = "classic_shading.restore"
     bl_label = "Restore from Classic"
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         used, lit = self.targets(context)
         notes: list[str] = []
-        restored = _each(filter(adopt().can_restore, used), adopt().restore_material, notes)
-        released = _each(filter(lamps.is_ours, lit), adopt().release_lamp, notes)
+        restored = _each(filter(adopt.can_restore, used), adopt.restore_material, notes)
+        released = _each(filter(lamps.is_ours, lit), adopt.release_lamp, notes)
         if (restored or released) and self.scope == "FILE":
-            adopt().release_world(context.scene)
+            adopt.release_world(context.scene)
         return _outcome("Restored", restored, released, notes)
 
 
@@ -113,13 +110,13 @@ class CLASSIC_SHADING_OT_convert_material(Operator):
     bl_label = "Convert Material to Classic"
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
-        fit = adopt().can_convert(material_of(context)) and is_editable(context.scene)
+    def poll(cls, context: Context) -> bool:
+        fit = adopt.can_convert(material_of(context)) and is_editable(context.scene)
         return cls.allowed(fit, "Needs a material of one Principled, Diffuse or Emission shader")
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         material, also = material_of(context), first_light.light_up(context.scene)
-        notes = adopt().convert_material(material, context.scene)
+        notes = adopt.convert_material(material, context.scene)
         return Done("; ".join(filter(None, (f'Converted "{material.name}"', also))), notes)
 
 
@@ -130,16 +127,16 @@ class CLASSIC_SHADING_OT_restore_material(Operator):
     bl_label = "Restore Original Material"
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
-        return cls.allowed(adopt().can_restore(material_of(context)), "Needs a converted material")
+    def poll(cls, context: Context) -> bool:
+        return cls.allowed(adopt.can_restore(material_of(context)), "Needs a converted material")
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         material = material_of(context)
-        adopt().restore_material(material)
+        adopt.restore_material(material)
         return Done(f'Restored "{material.name}"')
 
 
-def _active_lamp(context: Any) -> Any:
+def _active_lamp(context: Context) -> bpy.types.Object | None:
     lamp = context.object
     return lamp if lamp and lamp.type == "LIGHT" and is_editable(lamp.data) else None
 
@@ -151,12 +148,12 @@ class CLASSIC_SHADING_OT_adopt_lamp(Operator):
     bl_label = "Adopt Lamp"
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         lamp = _active_lamp(context)
         return cls.allowed(lamp and not lamps.is_ours(lamp), "Needs one of Blender's own lamps")
 
-    def run(self, context: Any) -> Done:
-        notes = adopt().adopt_lamp(context.object, context.scene)
+    def run(self, context: Context) -> Done:
+        notes = adopt.adopt_lamp(context.object, context.scene)
         return Done(f'Adopted "{context.object.name}"', notes)
 
 
@@ -167,12 +164,12 @@ class CLASSIC_SHADING_OT_release_lamp(Operator):
     bl_label = "Release Lamp"
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         lamp = _active_lamp(context)
         return cls.allowed(lamp and lamps.is_ours(lamp), "Needs a classic light")
 
-    def run(self, context: Any) -> Done:
-        adopt().release_lamp(context.object)
+    def run(self, context: Context) -> Done:
+        adopt.release_lamp(context.object)
         return Done(f'Released "{context.object.name}"')
 
 

@@ -2,15 +2,15 @@
 """Import, export, paste, copy and repair."""
 
 from pathlib import Path
-from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
+from bpy.types import Context, Event
 
 from ...scene import InputError, Scene
 from .. import materials
 from ..data import settings
-from .base import Done, Operator, SceneOperator, counted, select_only
+from .base import Done, Operator, SceneOperator, Status, counted, select_only
 
 # Those of `formats.READABLE`, which is too slow to import here.
 SUFFIXES = (
@@ -51,7 +51,7 @@ class _OnFile(Operator):
     def path(self) -> Path:
         return Path(bpy.path.abspath(self.filepath))
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> Status:
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
@@ -68,7 +68,7 @@ class _Importing(SceneOperator):
         options={"SKIP_SAVE"},
     )
 
-    def add(self, context: Any, described: Scene, name: str) -> Done:
+    def add(self, context: Context, described: Scene, name: str) -> Done:
         from ..io import importing
 
         added = importing.add(context.scene, described, name, self.y_up, self.replace_settings)
@@ -89,14 +89,14 @@ class CLASSIC_SHADING_OT_import_file(_Importing, _OnFile):
         default=";".join(f"*{x}" for x in SUFFIXES), options={"HIDDEN", "SKIP_SAVE"}
     )
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> Status:
         if not self.filepath:
             return super().invoke(context, event)
         # It was dropped on the window.
         manager = context.window_manager
         return manager.invoke_props_dialog(self, title=self.path.name, confirm_text="Import")
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         from ... import formats
 
         return self.add(context, formats.read(self.path), self.path.stem)
@@ -108,7 +108,7 @@ class CLASSIC_SHADING_FH_import(bpy.types.FileHandler):
     bl_file_extensions = ";".join(each for each in SUFFIXES if each not in _NOT_DROPPED)
 
     @classmethod
-    def poll_drop(cls, context: Any) -> bool:
+    def poll_drop(cls, context: Context) -> bool:
         return context.area is not None and context.area.type in ("VIEW_3D", "OUTLINER")
 
 
@@ -121,7 +121,7 @@ class CLASSIC_SHADING_OT_paste(_Importing):
     # Kept, so that the redo panel does not read a clipboard that has changed since.
     text: StringProperty(options={"HIDDEN", "SKIP_SAVE"})
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         from ... import formats
 
         self.text = self.text or context.window_manager.clipboard
@@ -141,7 +141,7 @@ class CLASSIC_SHADING_OT_repair(SceneOperator, _OnFile):
         name="Selected Only", description="Leave the materials of other objects as they are"
     )
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         from ... import formats
         from ..convert import first_light
         from ..io import importing
@@ -160,7 +160,7 @@ class CLASSIC_SHADING_OT_repair(SceneOperator, _OnFile):
 
 
 class _Exporting(Operator):
-    bl_options: Any = set()
+    bl_options = set()
 
     format: EnumProperty(name="Format", items=FORMATS)
     y_up: BoolProperty(
@@ -170,11 +170,11 @@ class _Exporting(Operator):
     )
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         fit = settings.is_ours(context.scene) or any(map(materials.is_ours, bpy.data.materials))
         return cls.allowed(fit, "The file has nothing classic yet")
 
-    def describe(self, context: Any) -> Scene:
+    def describe(self, context: Context) -> Scene:
         from ..io import exporting
 
         return exporting.describe(context.evaluated_depsgraph_get(), self.y_up)
@@ -194,12 +194,12 @@ class CLASSIC_SHADING_OT_export_file(_Exporting, _OnFile):
     filter_glob: StringProperty(default="*.c;*.mtl;*.toml", options={"HIDDEN"})
     check_existing: BoolProperty(default=True, options={"HIDDEN"})
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> Status:
         self.filepath = self.filepath or Path(bpy.data.filepath).stem or "untitled"
         self.check(context)
         return super().invoke(context, event)
 
-    def check(self, context: Any) -> bool:
+    def check(self, context: Context) -> bool:
         """Gives the name the format's extension now, so that Blender can warn of overwriting."""
         before, path = self.filepath, Path(self.filepath)
         if path.name and not before.endswith(("/", "\\")):
@@ -207,7 +207,7 @@ class CLASSIC_SHADING_OT_export_file(_Exporting, _OnFile):
             self.filepath = f"{before.removesuffix(path.suffix) if ours else before}.{self.format}"
         return bool(self.filepath != before)
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         from ... import formats
 
         described = self.describe(context)
@@ -222,7 +222,7 @@ class CLASSIC_SHADING_OT_copy(_Exporting):
     bl_idname = "classic_shading.copy"
     bl_label = "Copy Classic"
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         from ..io import exporting
 
         described = self.describe(context)

@@ -2,10 +2,10 @@
 """Operators that put images on a material: textures, maps, toon bands and palettes."""
 
 from pathlib import Path
-from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProperty, StringProperty
+from bpy.types import Context, Event, Image
 
 from ...scene import InputError, Material, Texture
 from ...scene.material import MAX_PALETTE
@@ -13,20 +13,20 @@ from ...scene.parameters import label, parameters
 from .. import materials
 from ..data import images, settings
 from ..materials import editing
-from .base import Done, Items, MaterialOperator, choice_items, counted, material_of
+from .base import Done, Items, MaterialOperator, Status, choice_items, counted, material_of
 
 _TEXTURE = parameters(Texture)
 _UP = parameters(Material)["environment_up"]
 _image_items: Items = []
 
 
-def _images(operator: Any, context: Any) -> Items:
+def _images(operator: bpy.types.Operator, context: Context) -> Items:
     fit = (each for each in bpy.data.images if each.type not in ("RENDER_RESULT", "COMPOSITING"))
     _image_items[:] = [(each.name, each.name, "") for each in fit if not each.name.startswith(".")]
     return _image_items
 
 
-def _choice(key: str) -> Any:
+def _choice(key: str) -> object:
     declared = _TEXTURE[key]
     return EnumProperty(
         name=label(key), description=declared.doc, items=choice_items(declared.choices)
@@ -34,13 +34,13 @@ def _choice(key: str) -> Any:
 
 
 class _OnSide(MaterialOperator):
-    bl_options: Any = {"UNDO", "INTERNAL"}
+    bl_options = {"UNDO", "INTERNAL"}
 
     side: StringProperty(default="front", options={"HIDDEN", "SKIP_SAVE"})
     # A file browser's context has no material, so the one that the button was on is noted.
     _material = ""
 
-    def material(self, context: Any) -> Any:
+    def material(self, context: Context) -> bpy.types.Material:
         noted = self._material and bpy.data.materials.get((self._material, None))
         return noted or material_of(context)
 
@@ -48,7 +48,7 @@ class _OnSide(MaterialOperator):
 class _OnImage(_OnSide):
     key: StringProperty(default="texture", options={"HIDDEN", "SKIP_SAVE"})
 
-    def as_light(self, context: Any) -> bool:
+    def as_light(self, context: Context) -> bool:
         """Whether the image is decoded: only colours are, and only for linear results."""
         socket = materials.socket(self.material(context), self.key, self.side)
         if self.key == "bump" and not materials.socket(self.material(context), "normal"):
@@ -58,7 +58,7 @@ class _OnImage(_OnSide):
         color = self.key == "texture" or (socket is not None and socket.type == "RGBA")
         return color and settings.get(context.scene, "color_space") == "linear"
 
-    def put(self, context: Any, image: Any) -> Done:
+    def put(self, context: Context, image: Image) -> Done:
         material, notes = self.material(context), []
         materials.set_texture(material, self.key, image, side=self.side)
         if image.colorspace_settings.is_data == self.as_light(context) and not image.is_float:
@@ -77,7 +77,7 @@ class _FromFile(_OnSide):
     filter_image: BoolProperty(default=True, options={"HIDDEN"})
     filter_folder: BoolProperty(default=True, options={"HIDDEN"})
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> Status:
         self._material = material_of(context).name
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
@@ -93,7 +93,7 @@ class CLASSIC_SHADING_OT_open_image(_OnImage, _FromFile):
     bl_idname = "classic_shading.open_image"
     bl_label = "Open Image"
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         return self.put(context, images.load(self.path, self.as_light(context)))
 
 
@@ -106,11 +106,11 @@ class CLASSIC_SHADING_OT_pick_image(_OnImage):
 
     image: EnumProperty(name="Image", items=_images)
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> Status:
         context.window_manager.invoke_search_popup(self)
         return {"INTERFACE"}
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         picked = bpy.data.images[self.image]
         return self.put(context, editing.readable(picked, self.as_light(context)))
 
@@ -121,7 +121,7 @@ class CLASSIC_SHADING_OT_remove_image(_OnImage):
     bl_idname = "classic_shading.remove_image"
     bl_label = "Remove Image"
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         materials.set_texture(self.material(context), self.key, None, side=self.side)
         return Done(f"Removed the {label(self.key)} image")
 
@@ -145,7 +145,7 @@ class CLASSIC_SHADING_OT_sample_image(_OnImage):
 
     _KEYS = ("filter", "wrap", "channel", "scale", "offset")
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> Status:
         self._material = material_of(context).name
         how, projection = editing.sampling(self.material(context), self.key, self.side)
         for key in self._KEYS:
@@ -153,8 +153,8 @@ class CLASSIC_SHADING_OT_sample_image(_OnImage):
         self.up = projection if projection in _UP.choices else "z"
         return context.window_manager.invoke_props_dialog(self)
 
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+    def draw(self, context: Context) -> None:
+        layout = self.layout
         layout.use_property_split, layout.use_property_decorate = True, False
         socket = materials.socket(self.material(context), self.key, self.side)
         layout.row().prop(self, "filter", expand=True)
@@ -164,7 +164,7 @@ class CLASSIC_SHADING_OT_sample_image(_OnImage):
         layout.prop(self, "scale")
         layout.prop(self, "offset")
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         material = self.material(context)
         if editing.image(material, self.key, self.side) is None:
             raise InputError(f"there is no {label(self.key)} image")
@@ -178,7 +178,7 @@ class _OfModel(MaterialOperator):
     model = ""
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         if not super().poll(context):
             return False
         choices = materials.choices_of(material_of(context))
@@ -193,7 +193,7 @@ class CLASSIC_SHADING_OT_bands_from_image(_FromFile, _OfModel):
     bl_label = "Bands from Image"
     model = "toon"
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         pixels = images.read_pixels(self.path)[::-1]
         count = editing.bands_from(self.material(context), pixels, self.side)
         return Done(f"Read {counted(count, 'band')} from {self.path.name}")
@@ -206,7 +206,7 @@ class CLASSIC_SHADING_OT_palette_from_image(_FromFile, _OfModel):
     bl_label = "Palette from Image"
     model = "color_index"
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         count = editing.palette_from(self.material(context), images.read_pixels(self.path))
         return Done(f"Read {counted(count, 'color')} from {self.path.name}")
 
@@ -216,7 +216,7 @@ class CLASSIC_SHADING_OT_palette_ramp(_OfModel):
 
     bl_idname = "classic_shading.palette_ramp"
     bl_label = "Palette Ramp"
-    bl_options: Any = {"UNDO"}
+    bl_options = {"UNDO"}
     model = "color_index"
 
     color: FloatVectorProperty(
@@ -224,10 +224,10 @@ class CLASSIC_SHADING_OT_palette_ramp(_OfModel):
     )
     entries: IntProperty(name="Entries", default=16, min=4, max=MAX_PALETTE)
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> Status:
         return context.window_manager.invoke_props_dialog(self)
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         editing.ramp_palette(material_of(context), tuple(self.color), self.entries)
         return Done(f"Made a palette of {self.entries} colors")
 

@@ -1,9 +1,8 @@
 # mypy: disable-error-code="valid-type"
 """Keyframes for a colour that is shown through a view, which Blender's own dot cannot reach."""
 
-from typing import Any
-
 from bpy.props import StringProperty
+from bpy.types import Context, UILayout, bpy_struct
 
 from ..data import compat
 from .base import Done, Operator, is_editable
@@ -12,13 +11,13 @@ from .base import Done, Operator, is_editable
 OWNER = "classic_shading_owner"
 
 
-def is_driven(owner: Any, name: str) -> bool:
+def is_driven(owner: bpy_struct, name: str) -> bool:
     animation = owner.id_data.animation_data
     path = owner.path_from_id(name)
     return bool(animation) and any(each.data_path == path for each in animation.drivers)
 
 
-def _state(owner: Any, name: str, frame: int) -> str:
+def _state(owner: bpy_struct, name: str, frame: int) -> str:
     """The icon that Blender's own decorator would have."""
     path = owner.path_from_id(name)
     curves = [each for each in compat.fcurves(owner.id_data) if each.data_path == path]
@@ -29,7 +28,7 @@ def _state(owner: Any, name: str, frame: int) -> str:
     return "DECORATE_ANIMATE" if curves else "DECORATE"
 
 
-def decorator(layout: Any, context: Any, owner: Any, name: str) -> None:
+def decorator(layout: UILayout, context: Context, owner: bpy_struct, name: str) -> None:
     layout.context_pointer_set(OWNER, owner)
     icon = _state(owner, name, context.scene.frame_current)
     layout.operator("classic_shading.keyframe", text="", icon=icon, emboss=False).attribute = name
@@ -40,16 +39,16 @@ class CLASSIC_SHADING_OT_keyframe(Operator):
 
     bl_idname = "classic_shading.keyframe"
     bl_label = "Animate Color"
-    bl_options: Any = {"UNDO", "INTERNAL"}
+    bl_options = {"UNDO", "INTERNAL"}
 
     attribute: StringProperty(options={"HIDDEN"})
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         owner = getattr(context, OWNER, None)
         return owner is not None and is_editable(owner.id_data)
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         owner, frame = getattr(context, OWNER), context.scene.frame_current
         if _state(owner, self.attribute, frame) == "DECORATE_KEYFRAME":
             owner.keyframe_delete(self.attribute, frame=frame)

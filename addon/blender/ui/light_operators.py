@@ -2,9 +2,10 @@
 """Operators that add classic lights."""
 
 from collections.abc import Sequence
-from typing import Any
 
+import bpy
 from bpy.props import EnumProperty
+from bpy.types import Context
 
 from ...scene import InputError, Light, presets
 from ...scene.light import MAX_LIGHTS
@@ -41,23 +42,23 @@ _SETUPS = {
 AREA_KEYS = ("grid", "spot_cutoff", "spot_softness")
 
 
-def light_of(context: Any) -> Any:
+def light_of(context: Context) -> bpy.types.Light | None:
     """The Light tab's data, which may be pinned; elsewhere the active lamp's."""
     if hasattr(context, "light"):
         return context.light
     return context.object.data if context.object and context.object.type == "LIGHT" else None
 
 
-def is_classic(data: Any) -> bool:
+def is_classic(data: bpy.types.Light) -> bool:
     return data is not None and properties.VERSION_KEY in data
 
 
-def lacks_grid(data: Any) -> bool:
+def lacks_grid(data: bpy.types.Light) -> bool:
     """Whether a lamp was switched to Area after it was made."""
     return data.type == "AREA" and any(properties.name(key) not in data for key in AREA_KEYS)
 
 
-def _add(context: Any, lights: Sequence[Light]) -> list[Any]:
+def _add(context: Context, lights: Sequence[Light]) -> list[bpy.types.Object]:
     scene = context.scene
     count = len(rig.plan(scene)) + sum(each.points for each in lights)
     if count > MAX_LIGHTS:
@@ -82,7 +83,7 @@ class CLASSIC_SHADING_OT_add_light(SceneOperator):
         ],
     )
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         (lamp,) = _add(context, [_KINDS[self.kind][2]])
         lamp.location = context.scene.cursor.location
         return Done(f'Added "{lamp.name}"')
@@ -100,10 +101,10 @@ class CLASSIC_SHADING_OT_add_setup(SceneOperator):
     )
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return super().poll(context) and cls.allowed(context.scene.camera, "Needs a scene camera")
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         added = _add(context, presets.LIGHTS[self.setup])
         return Done(f"Added {counted(len(added), 'light')}, fixed to the camera")
 
@@ -115,13 +116,13 @@ class CLASSIC_SHADING_OT_fit_lamp(Operator):
     bl_label = "Fit EEVEE to Cursor"
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         lamp = context.object
         ours = lamp and lamps.is_ours(lamp) and is_editable(lamp.data)
         fit = ours and lamp.data.type != "SUN" and falloff.is_attached(lamp.data)
         return cls.allowed(fit, "Needs a point, spot or area light from Add > Light > Classic")
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         lamp = context.object
         lamps.refit(context.scene, lamp, tuple(context.scene.cursor.location))
         return Done(f'Fitted "{lamp.name}" to the 3D cursor; exact materials are unchanged')
@@ -132,14 +133,14 @@ class CLASSIC_SHADING_OT_edit_grid(Operator):
 
     bl_idname = "classic_shading.edit_grid"
     bl_label = "Edit Grid"
-    bl_options: Any = {"UNDO", "INTERNAL"}
+    bl_options = {"UNDO", "INTERNAL"}
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         data = light_of(context)
         return is_classic(data) and is_editable(data) and lacks_grid(data)
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         data = light_of(context)
         for key in AREA_KEYS:
             lamps.put(data, key, lamps.get(data, key))

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import bpy
+from bpy.types import Context
 
 from .. import lamps
 from ..data import compat
@@ -27,10 +26,10 @@ class CLASSIC_SHADING_PT_light_anchor(_InLightTab):
     bl_order = 1
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return context.light is not None
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         pass
 
 
@@ -38,7 +37,7 @@ class CLASSIC_SHADING_PT_light(_InLightTab):
     bl_label = "Classic Shading"
     bl_parent_id = "CLASSIC_SHADING_PT_light_anchor"
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         layout, data, lamp = form(self.layout), context.light, context.object
         if not is_classic(data):
             layout.operator("classic_shading.adopt_lamp")
@@ -75,14 +74,14 @@ class _Section(_InLightTab):
     types: tuple[str, ...] = ("POINT", "SPOT", "AREA")
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return is_classic(context.light) and context.light.type in cls.types
 
 
 class CLASSIC_SHADING_PT_attenuation(_Section):
     bl_label = "Attenuation"
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         layout = form(self.layout)
         components(layout, context.light, "attenuation", "Constant", "Linear", "Quadratic")
         if not any(lamps.get(context.light, "attenuation")):
@@ -95,7 +94,7 @@ class CLASSIC_SHADING_PT_spot(_Section):
     bl_label = "Cone"
     types = ("SPOT",)
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         column, data = form(self.layout).column(), context.light
         column.prop(data, "spot_size", text="Angle")
         column.prop(data, "spot_blend", text="Softness", slider=True)
@@ -106,7 +105,7 @@ class CLASSIC_SHADING_PT_area(_Section):
     bl_label = "Grid"
     types = ("AREA",)
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         layout, data = form(self.layout), context.light
         if lacks_grid(data):
             layout.operator("classic_shading.edit_grid")
@@ -124,10 +123,10 @@ class CLASSIC_SHADING_PT_flaps(_Section):
     bl_label = "Barn Doors"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw_header(self, context: Any) -> None:
+    def draw_header(self, context: Context) -> None:
         view(self.layout, context.light, "flaps", text="")
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         components(form(self.layout), context.light, "flaps", "Left", "Right", "Bottom", "Top")
 
 

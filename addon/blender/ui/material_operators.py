@@ -1,6 +1,7 @@
 """Operators that make a classic material."""
 
-from typing import Any
+import bpy
+from bpy.types import Context
 
 from ...scene import Material
 from ...scene.material import WHITE
@@ -14,13 +15,13 @@ from .base import Done, Operator, is_editable, material_of
 _STARTER = Material(specular=WHITE, shininess=32)
 
 
-def takes_material(placed: Any) -> bool:
+def takes_material(placed: bpy.types.Object) -> bool:
     slots = placed is not None and hasattr(placed.data, "materials")
     grease_pencil = slots and placed.type in ("GPENCIL", "GREASEPENCIL")
     return slots and not grease_pencil and is_editable(placed) and is_editable(placed.data)
 
 
-def assign_new(context: Any, name: str, described: Material) -> tuple[Any, str]:
+def assign_new(context: Context, name: str, described: Material) -> tuple[bpy.types.Material, str]:
     """Put a new material in the active slot. Also returns the end of a report of what else changed.
 
     In Solid mode the viewport shows no lighting, so the scene's first one leaves that mode.
@@ -44,10 +45,10 @@ class CLASSIC_SHADING_OT_new_material(Operator):
     bl_label = "New Classic Material"
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return cls.allowed(takes_material(context.object), "Needs an object that takes materials")
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         material, also = assign_new(context, "Classic", _STARTER)
         return Done(f'Made "{material.name}"{also}')
 
@@ -59,12 +60,12 @@ class CLASSIC_SHADING_OT_restore_nodes(Operator):
     bl_label = "Restore Nodes"
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         material = material_of(context)
         broken = materials.is_ours(material) and not editing.is_intact(material)
         return cls.allowed(broken and is_editable(material), "No node is missing")
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         material = material_of(context)
         materials.change(material)
         return Done(f'Restored the nodes of "{material.name}"')

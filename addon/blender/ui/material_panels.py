@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import bpy
+from bpy.types import Context, UILayout
 
 from ...scene import MODELS
 from ...scene.material import COLOR_MATERIAL, MAPPABLE
 from ...scene.parameters import label
 from .. import materials
+from ..convert import adopt
 from ..materials import editing
 from ..materials.modifiers import is_outlined
 from ..materials.roles import HULL
 from ..nodes import osl
 from . import notice_boxes, previews, views, widgets
 from .base import counted, is_editable
-from .convert_operators import adopt
 from .preset_operators import LAST_PRESET
 from .widgets import form, parameter, view
 
@@ -29,7 +28,9 @@ def _keys(model: str) -> list[str]:
     return [*(key for key in _FIRST if key in keys), *(key for key in keys if key not in _FIRST)]
 
 
-def _image_row(layout: Any, material: Any, key: str, side: str = "front", text: str = "") -> None:
+def _image_row(
+    layout: UILayout, material: bpy.types.Material, key: str, side: str = "front", text: str = ""
+) -> None:
     row, image = widgets.buttons(layout, text or label(key)), editing.image(material, key, side)
 
     def button(operator: str, icon: str, text: str = "") -> None:
@@ -44,7 +45,9 @@ def _image_row(layout: Any, material: Any, key: str, side: str = "front", text: 
         button("remove_image", "X")
 
 
-def _side(layout: Any, context: Any, material: Any, side: str, model: str) -> None:
+def _side(
+    layout: UILayout, context: Context, material: bpy.types.Material, side: str, model: str
+) -> None:
     from_vertices = COLOR_MATERIAL[materials.choices_of(material).color_material]
     for key in _keys(model):
         column = layout.column()
@@ -52,7 +55,7 @@ def _side(layout: Any, context: Any, material: Any, side: str, model: str) -> No
         parameter(column, context, material, key, side)
 
 
-def _bands(layout: Any, material: Any, side: str) -> None:
+def _bands(layout: UILayout, material: bpy.types.Material, side: str) -> None:
     if ramp := materials.find(material, f"{side}_ramp"):
         column = layout.column()
         column.use_property_split = False
@@ -60,7 +63,7 @@ def _bands(layout: Any, material: Any, side: str) -> None:
         column.operator("classic_shading.bands_from_image", icon="FILEBROWSER").side = side
 
 
-def _maps(layout: Any, material: Any, side: str, model: str) -> None:
+def _maps(layout: UILayout, material: bpy.types.Material, side: str, model: str) -> None:
     for key in (*_keys(model), "alpha"):
         if key in MAPPABLE:
             _image_row(layout, material, key, side)
@@ -80,12 +83,12 @@ class CLASSIC_SHADING_PT_material_anchor(_InMaterialTab):
     bl_order = 1
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         if context.material:
             return not context.material.is_grease_pencil
         return context.object is not None and context.object.type not in ("GPENCIL", "GREASEPENCIL")
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         pass
 
 
@@ -93,7 +96,7 @@ class CLASSIC_SHADING_PT_material(_InMaterialTab):
     bl_label = "Classic Shading"
     bl_parent_id = "CLASSIC_SHADING_PT_material_anchor"
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         layout, material = form(self.layout), context.material
         if materials.is_ours(material) and HULL in material:
             text = "This draws an outline. Edit it in the material that is outlined."
@@ -109,14 +112,14 @@ class CLASSIC_SHADING_PT_material(_InMaterialTab):
             row = self._presets(context).row(align=True)
             row.operator("classic_shading.save_preset", text="Save", icon="ADD")
             row.operator("classic_shading.delete_preset", text="", icon="TRASH")
-            if adopt().can_restore(material):
+            if adopt.can_restore(material):
                 row.operator("classic_shading.restore_material", text="", icon="LOOP_BACK")
             notice_boxes.draw(layout, context)
             self._choices(context)
 
-    def _presets(self, context: Any) -> Any:
+    def _presets(self, context: Context) -> UILayout:
         """The thumbnail that opens the presets. Returns the column beside it."""
-        layout: Any = self.layout
+        layout = self.layout
         split = layout.split(factor=0.4)
         split.template_icon_view(
             context.window_manager,
@@ -130,7 +133,7 @@ class CLASSIC_SHADING_PT_material(_InMaterialTab):
         column.label(text=f"Preset: {previews.title(last)}" if last else "Click the ball to pick")
         return column
 
-    def _choices(self, context: Any) -> None:
+    def _choices(self, context: Context) -> None:
         material, layout = context.material, form(self.layout).column()
         choices = materials.choices_of(material)
         layout.enabled = is_editable(material)
@@ -151,18 +154,18 @@ class _Section(_InMaterialTab):
     model = ""
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         material = context.material
         if not editing.is_intact(material) or HULL in material:
             return False
         return cls.model in ("", materials.choices_of(material).model)
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         layout = form(self.layout).column()
         layout.enabled = is_editable(context.material)
         self.fill(layout, context, context.material)
 
-    def fill(self, layout: Any, context: Any, material: Any) -> None:
+    def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         raise NotImplementedError
 
 
@@ -171,7 +174,7 @@ class CLASSIC_SHADING_PT_bands(_Section):
     bl_options = set()
     model = "toon"
 
-    def fill(self, layout: Any, context: Any, material: Any) -> None:
+    def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         _bands(layout, material, "front")
 
 
@@ -180,7 +183,7 @@ class CLASSIC_SHADING_PT_palette(_Section):
     bl_options = set()
     model = "color_index"
 
-    def fill(self, layout: Any, context: Any, material: Any) -> None:
+    def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         node = materials.find(material, "palette")
         entries = node.image.size[0] if node and node.image else 0
         row = widgets.buttons(layout, counted(entries, "Color"))
@@ -191,7 +194,7 @@ class CLASSIC_SHADING_PT_palette(_Section):
 class CLASSIC_SHADING_PT_texture(_Section):
     bl_label = "Texture"
 
-    def fill(self, layout: Any, context: Any, material: Any) -> None:
+    def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         _image_row(layout, material, "texture", text="Image")
         row = layout.row()
         row.active = editing.image(material, "texture") is not None
@@ -202,7 +205,7 @@ class CLASSIC_SHADING_PT_texture(_Section):
 class CLASSIC_SHADING_PT_maps(_Section):
     bl_label = "Maps"
 
-    def fill(self, layout: Any, context: Any, material: Any) -> None:
+    def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         _maps(layout, material, "front", materials.choices_of(material).model)
         if materials.socket(material, "normal"):
             _image_row(layout, material, "bump")
@@ -213,7 +216,7 @@ class CLASSIC_SHADING_PT_maps(_Section):
 class CLASSIC_SHADING_PT_mirror(_Section):
     bl_label = "Mirror"
 
-    def fill(self, layout: Any, context: Any, material: Any) -> None:
+    def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         parameter(layout, context, material, "reflectivity")
         column = layout.column()
         column.active = not materials.choices_of(material).physical
@@ -223,7 +226,7 @@ class CLASSIC_SHADING_PT_mirror(_Section):
 class CLASSIC_SHADING_PT_transparency(_Section):
     bl_label = "Transparency"
 
-    def fill(self, layout: Any, context: Any, material: Any) -> None:
+    def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         for key in ("alpha", "alpha_cutoff", "blend", "cull_back"):
             parameter(layout, context, material, key)
 
@@ -231,10 +234,10 @@ class CLASSIC_SHADING_PT_transparency(_Section):
 class CLASSIC_SHADING_PT_outline(_Section):
     bl_label = "Outline"
 
-    def draw_header(self, context: Any) -> None:
+    def draw_header(self, context: Context) -> None:
         view(self.layout, context.material, "outline", text="")
 
-    def fill(self, layout: Any, context: Any, material: Any) -> None:
+    def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         layout.active = is_outlined(material)
         widgets.custom(layout, material, "outline", "Width")
         widgets.custom(layout, material, "outline_color", "Color")
@@ -243,10 +246,10 @@ class CLASSIC_SHADING_PT_outline(_Section):
 class CLASSIC_SHADING_PT_back(_Section):
     bl_label = "Back Material"
 
-    def draw_header(self, context: Any) -> None:
+    def draw_header(self, context: Context) -> None:
         view(self.layout, context.material, "back", text="")
 
-    def fill(self, layout: Any, context: Any, material: Any) -> None:
+    def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         model = materials.choices_of(material).back_model
         if not model:
             return
@@ -265,7 +268,7 @@ class CLASSIC_SHADING_PT_back(_Section):
 class CLASSIC_SHADING_PT_language(_Section):
     bl_label = "Shader"
 
-    def fill(self, layout: Any, context: Any, material: Any) -> None:
+    def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         row = layout.row()
         row.enabled = materials.choices_of(material).osl or not osl.missing()
         view(row, material, "language", expand=True)

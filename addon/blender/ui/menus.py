@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import bpy
+from bpy.types import Context, Menu
 
 from .base import model_items
 from .file_operators import FORMATS
@@ -15,8 +16,8 @@ from .node_operators import SURFACE, edits_material
 class CLASSIC_SHADING_MT_add_light(bpy.types.Menu):
     bl_label = "Classic"
 
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+    def draw(self, context: Context) -> None:
+        layout = self.layout
         layout.operator_enum("classic_shading.add_light", "kind")
         layout.separator()
         layout.operator_enum("classic_shading.add_setup", "setup")
@@ -25,8 +26,8 @@ class CLASSIC_SHADING_MT_add_light(bpy.types.Menu):
 class CLASSIC_SHADING_MT_add_node(bpy.types.Menu):
     bl_label = "Classic Shading"
 
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+    def draw(self, context: Context) -> None:
+        layout = self.layout
         layout.operator_context = "INVOKE_REGION_WIN"
         for key, title, _ in (*model_items(), SURFACE):
             if key == SURFACE[0]:
@@ -37,8 +38,8 @@ class CLASSIC_SHADING_MT_add_node(bpy.types.Menu):
 class CLASSIC_SHADING_MT_object(bpy.types.Menu):
     bl_label = "Classic Shading"
 
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+    def draw(self, context: Context) -> None:
+        layout = self.layout
         for name in ("convert", "restore"):
             operator = f"classic_shading.{name}"
             layout.operator(operator, text=f"{name.title()} Selected").scope = "SELECTED"
@@ -50,8 +51,8 @@ class CLASSIC_SHADING_MT_object(bpy.types.Menu):
 class CLASSIC_SHADING_MT_import(bpy.types.Menu):
     bl_label = "Classic Shading"
 
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+    def draw(self, context: Context) -> None:
+        layout = self.layout
         layout.operator_context = "INVOKE_DEFAULT"
         for text, pattern in (
             ("Wavefront (.obj, .mtl)", "*.obj;*.mtl"),
@@ -70,8 +71,8 @@ class CLASSIC_SHADING_MT_import(bpy.types.Menu):
 class CLASSIC_SHADING_MT_export(bpy.types.Menu):
     bl_label = "Classic Shading"
 
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+    def draw(self, context: Context) -> None:
+        layout = self.layout
         layout.operator_context = "INVOKE_DEFAULT"
         for key, title, _ in FORMATS:
             layout.operator("classic_shading.export_file", text=f"{title} (.{key})").format = key
@@ -81,31 +82,31 @@ class CLASSIC_SHADING_MT_export(bpy.types.Menu):
             layout.operator("classic_shading.copy", text=text, icon="COPYDOWN").format = key
 
 
-def _in_add_light(menu: Any, context: Any) -> None:
+def _in_add_light(menu: Menu, context: Context) -> None:
     menu.layout.separator()
     menu.layout.menu("CLASSIC_SHADING_MT_add_light", icon="LIGHT")
 
 
-def _in_add_node(menu: Any, context: Any) -> None:
+def _in_add_node(menu: Menu, context: Context) -> None:
     if edits_material(context):
         menu.layout.separator()
         menu.layout.menu("CLASSIC_SHADING_MT_add_node")
 
 
-def _in_object(menu: Any, context: Any) -> None:
+def _in_object(menu: Menu, context: Context) -> None:
     menu.layout.separator()
     menu.layout.menu("CLASSIC_SHADING_MT_object")
 
 
-def _in_import(menu: Any, context: Any) -> None:
+def _in_import(menu: Menu, context: Context) -> None:
     menu.layout.menu("CLASSIC_SHADING_MT_import")
 
 
-def _in_export(menu: Any, context: Any) -> None:
+def _in_export(menu: Menu, context: Context) -> None:
     menu.layout.menu("CLASSIC_SHADING_MT_export")
 
 
-def entries() -> Iterator[tuple[Any, Any]]:
+def entries() -> Iterator[tuple[Any, Callable[[Menu, Context], None]]]:
     """Blender's menus, and the function that draws our entry in each."""
     yield bpy.types.VIEW3D_MT_light_add, _in_add_light
     yield bpy.types.VIEW3D_MT_object, _in_object

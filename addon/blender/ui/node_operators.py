@@ -1,10 +1,9 @@
 # mypy: disable-error-code="valid-type"
 """Adding our groups in the shader editor, for materials that the artist wires by hand."""
 
-from typing import Any
-
 import bpy
 from bpy.props import EnumProperty
+from bpy.types import Context, Event, Node, NodeTree
 
 from ...scene.material import DEFAULT_BANDS
 from ..convert import first_light
@@ -12,12 +11,12 @@ from ..data import sockets
 from ..nodes import library, shading, surface
 from ..nodes.graph import find_socket
 from ..nodes.variant import Variant
-from .base import Done, Operator, is_editable, model_items
+from .base import Done, Operator, Status, is_editable, model_items
 
 SURFACE = ("surface", "Surface", "Shows a lit color as OpenGL would, with fog and transparency")
 
 
-def edits_material(context: Any) -> bool:
+def edits_material(context: Context) -> bool:
     space = context.space_data
     shaders = space and space.type == "NODE_EDITOR" and space.tree_type == "ShaderNodeTree"
     return bool(
@@ -25,7 +24,7 @@ def edits_material(context: Any) -> bool:
     )
 
 
-def add_group(tree: Any, key: str) -> Any:
+def add_group(tree: NodeTree, key: str) -> Node:
     """A node of a model's group, lit per pixel, or of the surface's."""
     bands = DEFAULT_BANDS if key == "toon" else ()
     group = surface.surface() if key == SURFACE[0] else shading.group(Variant(key, len(bands)))
@@ -46,13 +45,13 @@ class CLASSIC_SHADING_OT_add_node(Operator):
     group: EnumProperty(name="Group", items=[*model_items(), SURFACE])
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         tree = context.space_data.edit_tree if edits_material(context) else None
         # Inside one of our own groups, a group could come to hold itself.
         fit = is_editable(tree) and not library.id_of(tree)
         return cls.allowed(fit, "Needs a material's own nodes in the shader editor")
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> Status:
         if context.region.type == "WINDOW":
             context.space_data.cursor_location_from_region(
                 event.mouse_region_x, event.mouse_region_y
@@ -62,7 +61,7 @@ class CLASSIC_SHADING_OT_add_node(Operator):
             bpy.ops.node.translate_attach_remove_on_cancel("INVOKE_DEFAULT")
         return result
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         tree = context.space_data.edit_tree
         node = add_group(tree, self.group)
         for each in tree.nodes:

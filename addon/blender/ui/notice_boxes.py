@@ -5,10 +5,10 @@ Finding them reads the whole file, so a panel draws the last answer and asks a t
 """
 
 import time
-from typing import Any
 
 import bpy
 from bpy.props import StringProperty
+from bpy.types import Context, UILayout
 
 from ...scene import InputError
 from . import widgets
@@ -23,7 +23,7 @@ _found: dict[int, list[tuple[str, str, str]]] = {}
 _wait = _SHORTEST_WAIT
 
 
-def draw(layout: Any, context: Any) -> None:
+def draw(layout: UILayout, context: Context) -> None:
     if not bpy.app.timers.is_registered(refresh):
         bpy.app.timers.register(refresh, first_interval=_wait)
     for key, message, remedy in _found.get(context.scene.session_uid, ()):
@@ -58,15 +58,15 @@ class CLASSIC_SHADING_OT_fix(Operator):
 
     bl_idname = "classic_shading.fix"
     bl_label = "Fix Notice"
-    bl_options: Any = {"UNDO", "INTERNAL"}
+    bl_options = {"UNDO", "INTERNAL"}
 
     notice: StringProperty(options={"HIDDEN"})
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return cls.allowed(is_editable(context.scene), "The scene is linked")
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         from ..render import notices
 
         for each in notices.of(context.scene):

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Final
 
 import bpy
 import numpy as np
+from bpy.types import Context
 
 from ...scene import InputError
 from .. import lamps
@@ -18,7 +19,7 @@ _FONT = 0
 _COLOR = (0.55, 0.8, 1.0)
 
 
-def _guides(context: Any) -> Iterator[guides.Guide]:
+def _guides(context: Context) -> Iterator[guides.Guide]:
     space = context.space_data
     shown = space.overlay.show_overlays and space.overlay.show_extras and context.mode == "OBJECT"
     if not (shown and state.get(context, "show_guides")):
@@ -36,9 +37,9 @@ def _draw_lines() -> None:
     import gpu
     from gpu_extras.batch import batch_for_shader
 
-    context: Any = bpy.context
+    context = bpy.context
     for guide in _guides(context):
-        shader: Any = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
+        shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
         shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
         shader.uniform_float("lineWidth", 1.5 * context.preferences.system.pixel_size)
         shader.uniform_float("color", (*_COLOR, guide.strength))
@@ -51,7 +52,7 @@ def _draw_labels() -> None:
     import blf
     from bpy_extras.view3d_utils import location_3d_to_region_2d
 
-    context: Any = bpy.context
+    context = bpy.context
     scale = context.preferences.system.ui_scale
     for guide in _guides(context):
         place = location_3d_to_region_2d(context.region, context.region_data, guide.points[0])
@@ -62,4 +63,4 @@ def _draw_labels() -> None:
             blf.draw(_FONT, guide.label)
 
 
-HANDLERS: tuple[tuple[Any, Any], ...] = ((_draw_lines, "POST_VIEW"), (_draw_labels, "POST_PIXEL"))
+HANDLERS: Final = ((_draw_lines, "POST_VIEW"), (_draw_labels, "POST_PIXEL"))

@@ -2,26 +2,27 @@
 """Operators that apply, save and delete material presets."""
 
 import re
-from typing import Any
 
+import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
+from bpy.types import Context, Event
 
 from .. import materials
 from ..data import settings
 from ..materials import editing, user_presets
 from . import previews
-from .base import Done, MaterialOperator, Operator, is_editable, material_of
+from .base import Done, MaterialOperator, Operator, Status, is_editable, material_of
 from .material_operators import assign_new, takes_material
 
 # The custom property that says which preset a material was last given.
 LAST_PRESET = "classic_preset"
 
 
-def _restylable(material: Any) -> bool:
+def _restylable(material: bpy.types.Material) -> bool:
     return editing.is_intact(material) and is_editable(material)
 
 
-def last_own_preset(material: Any) -> str:
+def last_own_preset(material: bpy.types.Material) -> str:
     """The name of the user's preset that a material was last given, if it still exists."""
     last = material.get(LAST_PRESET, "") if material else ""
     listed = last.startswith(previews.USER) and any(i[0] == last for i in previews.presets())
@@ -37,25 +38,25 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
     preset: EnumProperty(name="Preset", items=previews.presets)
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         fit = _restylable(material_of(context)) or takes_material(context.object)
         return cls.allowed(fit, "Needs an object that takes materials")
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> Status:
         # The thumbnails call this from Python, where Blender shows no report and pushes no undo
         # step. It does both for an operator that finishes in the event loop.
         self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
-    def modal(self, context: Any, event: Any) -> Any:
+    def modal(self, context: Context, event: Event) -> Status:
         self.cancel(context)
         return self.execute(context) if self.poll(context) else {"CANCELLED"}
 
-    def cancel(self, context: Any) -> None:
+    def cancel(self, context: Context) -> None:
         context.window_manager.event_timer_remove(self._timer)
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         material, title, also = material_of(context), previews.title(self.preset), ""
         own = self.preset.startswith(previews.USER)
         described = user_presets.load(title) if own else editing.BUILT_IN[self.preset]
@@ -85,13 +86,13 @@ class CLASSIC_SHADING_OT_save_preset(MaterialOperator):
         name="Overwrite", description="Replace a preset of this name", options={"SKIP_SAVE"}
     )
 
-    bl_options: Any = {"UNDO"}
+    bl_options = {"UNDO"}
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> Status:
         self.title = material_of(context).name
         return context.window_manager.invoke_props_dialog(self, confirm_text="Save")
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         material = material_of(context)
         title = self.title.strip()
         lost = user_presets.save(title, materials.read(material), self.overwrite)
@@ -106,19 +107,19 @@ class CLASSIC_SHADING_OT_delete_preset(Operator):
     bl_idname = "classic_shading.delete_preset"
     bl_label = "Delete Classic Preset"
     # It deletes a file, which no undo brings back; so it asks first.
-    bl_options: Any = set()
+    bl_options = set()
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return cls.allowed(last_own_preset(material_of(context)), "Choose a preset that you saved")
 
-    def invoke(self, context: Any, event: Any) -> Any:
+    def invoke(self, context: Context, event: Event) -> Status:
         title = f'Delete the preset "{last_own_preset(material_of(context))}"?'
         return context.window_manager.invoke_confirm(
             self, event, title=title, confirm_text="Delete", icon="WARNING"
         )
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         title = last_own_preset(material_of(context))
         user_presets.delete(title)
         previews.list_again()

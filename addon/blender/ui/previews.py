@@ -5,6 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+from bpy.types import ID, Context
+
 from ...scene.parameters import label
 from ..materials import editing, user_presets
 from .base import Items
@@ -38,7 +40,7 @@ def title(preset: str) -> str:
     return preset.removeprefix(USER) if preset.startswith(USER) else label(preset)
 
 
-def presets(owner: Any = None, context: Any = None) -> Items:
+def presets(owner: ID | None = None, context: Context | None = None) -> Items:
     """The items of an enum of all presets. The user's folder is read again when it changes."""
     global _listed
     folder = user_presets.folder()

@@ -1,6 +1,7 @@
 """Operators that bake."""
 
-from typing import Any
+import bpy
+from bpy.types import Context
 
 from ...scene import InputError
 from .. import materials
@@ -15,11 +16,11 @@ class CLASSIC_SHADING_OT_bake_shadows(SceneOperator):
     bl_label = "Bake Shadows"
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         casts = any(shadows for _, shadows in rig_layout.features(context.scene))
         return super().poll(context) and cls.allowed(casts, "No classic light casts shadows")
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         from ..render import notices, shadow_maps
 
         if not shadow_maps.slots(context.scene):
@@ -27,7 +28,7 @@ class CLASSIC_SHADING_OT_bake_shadows(SceneOperator):
         return Done(f"Baked {counted(notices.bake_shadows(context.scene), 'shadow map')}")
 
 
-def _bakeable(context: Any) -> list[Any]:
+def _bakeable(context: Context) -> list[bpy.types.Object]:
     meshes = (each for each in context.selected_objects if each.type == "MESH")
     return [x for x in meshes if any(materials.is_ours(s.material) for s in x.material_slots)]
 
@@ -39,11 +40,11 @@ class CLASSIC_SHADING_OT_bake_colors(SceneOperator):
     bl_label = "Bake to Color Attribute"
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         otherwise = "Select a mesh that has a classic material"
         return super().poll(context) and cls.allowed(_bakeable(context), otherwise)
 
-    def run(self, context: Any) -> Done:
+    def run(self, context: Context) -> Done:
         from ..render import baking
 
         count = baking.bake_colors(context.evaluated_depsgraph_get(), _bakeable(context))

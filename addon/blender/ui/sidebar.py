@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import bpy
+from bpy.types import Context, UILayout
 
 from .. import lamps
 from ..data import settings
@@ -20,13 +19,20 @@ class InSidebar(bpy.types.Panel):
 
 class OfClassicScene(InSidebar):
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return settings.is_ours(context.scene)
 
 
 class CLASSIC_SHADING_UL_lights(bpy.types.UIList):
     def draw_item(  # type: ignore[override]
-        self, context: Any, layout: Any, data: Any, item: Any, icon: int, active: Any, name: str
+        self,
+        context: Context,
+        layout: UILayout,
+        data: bpy.types.Scene,
+        item: bpy.types.Object,
+        icon: int,
+        active: object,
+        name: str,
     ) -> None:
         layout.prop(item, "name", text="", emboss=False, icon=f"LIGHT_{item.data.type}")
         swatch = layout.row()
@@ -34,21 +40,23 @@ class CLASSIC_SHADING_UL_lights(bpy.types.UIList):
         view(swatch, item.data, "diffuse", text="")
         layout.prop(item, "hide_render", text="", emboss=False)
 
-    def filter_items(self, context: Any, data: Any, property: Any) -> Any:
+    def filter_items(
+        self, context: Context, data: bpy.types.Scene, property: str
+    ) -> tuple[list[int], list[int]]:
         wanted = self.filter_name.casefold()
         objects = getattr(data, property)
         shown = (lamps.is_ours(each) and wanted in each.name.casefold() for each in objects)
         return [self.bitflag_filter_item * each for each in shown], []
 
-    def draw_filter(self, context: Any, layout: Any) -> None:
+    def draw_filter(self, context: Context, layout: UILayout) -> None:
         layout.prop(self, "filter_name", text="")
 
 
 class CLASSIC_SHADING_PT_lights(InSidebar):
     bl_label = "Lights"
 
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+    def draw(self, context: Context) -> None:
+        layout = self.layout
         scene = context.scene
         notice_boxes.draw(layout, context)
         row = layout.row()
@@ -67,8 +75,8 @@ class CLASSIC_SHADING_PT_light_model(OfClassicScene):
     bl_label = "Light Model"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+    def draw(self, context: Context) -> None:
+        layout = self.layout
         column, scene = layout.column(align=True), context.scene
         custom(column, scene, "local_viewer")
         custom(column, scene, "two_sided", "Two-Sided")
@@ -83,10 +91,10 @@ class CLASSIC_SHADING_PT_fog(OfClassicScene):
     bl_label = "Fog"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw_header(self, context: Any) -> None:
+    def draw_header(self, context: Context) -> None:
         custom(self.layout, context.scene, "fog", "")
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         layout, scene = form(self.layout), context.scene
         layout.active = settings.get(scene, "fog")
         column = layout.column()
@@ -106,8 +114,8 @@ class CLASSIC_SHADING_PT_convert(InSidebar):
     bl_label = "Convert"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw(self, context: Any) -> None:
-        layout: Any = self.layout
+    def draw(self, context: Context) -> None:
+        layout = self.layout
         for name, title in (("convert", "To Classic"), ("restore", "Restore")):
             column = layout.column(align=True)
             column.label(text=title)
@@ -120,7 +128,7 @@ class CLASSIC_SHADING_PT_bake(OfClassicScene):
     bl_label = "Bake"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw(self, context: Any) -> None:
+    def draw(self, context: Context) -> None:
         layout = form(self.layout)
         column = layout.column()
         custom(column, context.scene, "shadow_bias", "Shadow Bias")

@@ -7,6 +7,7 @@ from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty
+from bpy.types import Context
 
 from . import previews, views
 from .base import material_of, redraw
@@ -19,26 +20,26 @@ ENGINES = [
 ]
 
 
-def _shown_preset(_: Any) -> int:
+def _shown_preset(_: object) -> int:
     material = material_of(bpy.context)
     last = material.get(LAST_PRESET) if material else None
     return next((item[-1] for item in previews.presets() if item[0] == last), 0)
 
 
-def _pick_preset(_: Any, number: int) -> None:
+def _pick_preset(_: object, number: int) -> None:
     operators: Any = bpy.ops
     if operators.classic_shading.apply_preset.poll():
         preset = previews.presets()[number][0]
         operators.classic_shading.apply_preset("INVOKE_DEFAULT", preset=preset)
 
 
-def get(context: Any, key: str) -> Any:
+def get(context: Context, key: str) -> Any:
     return getattr(context.window_manager, views.name(key))
 
 
-def properties() -> Iterator[tuple[Any, str, Any]]:
+def properties() -> Iterator[tuple[type, str, object]]:
     """Not a property group: Blender 4.2 leaks a group's callbacks, and then crashes as it quits."""
-    declared: dict[str, Any] = {
+    declared: dict[str, object] = {
         "preset": EnumProperty(
             name="Preset",
             description="Choose a ready-made material",

@@ -5,11 +5,12 @@ So a file is the same with the add-on or without, and none of these can be anima
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProperty
+from bpy.types import ID
 
 from ...scene import MODELS, Material
 from ...scene.parameters import label, parameters
@@ -46,7 +47,7 @@ def name(key: str) -> str:
     return f"classic_shading_{key}"
 
 
-def properties() -> Iterator[tuple[Any, str, Any]]:
+def properties() -> Iterator[tuple[type, str, object]]:
     """For each: the type that gets it, its name and its declaration."""
     groups = (
         (bpy.types.Material, _of_material()),
@@ -59,15 +60,15 @@ def properties() -> Iterator[tuple[Any, str, Any]]:
             yield owner, name(key), view
 
 
-def _then_sync(put: Put) -> Callable[[Any, Any], None]:
-    def setter(owner: Any, value: Any) -> None:
+def _then_sync(put: Put) -> Callable[[ID, object], None]:
+    def setter(owner: ID, value: object) -> None:
         put(owner, value)
         sync.everything()
 
     return setter
 
 
-def _flag(title: str, doc: str, get: Get, put: Put) -> Any:
+def _flag(title: str, doc: str, get: Get, put: Put) -> object:
     return BoolProperty(
         name=title,
         description=doc,
@@ -77,7 +78,7 @@ def _flag(title: str, doc: str, get: Get, put: Put) -> Any:
     )
 
 
-def _enum(title: str, doc: str, items: Items, get: Get, put: Put) -> Any:
+def _enum(title: str, doc: str, items: Items, get: Get, put: Put) -> object:
     words = [item[0] for item in items]
     return EnumProperty(
         name=title,
@@ -89,10 +90,10 @@ def _enum(title: str, doc: str, items: Items, get: Get, put: Put) -> Any:
     )
 
 
-def _swatch(title: str, doc: str, default: Any, get: Get, put: Put) -> Any:
+def _swatch(title: str, doc: str, default: Sequence[float], get: Get, put: Put) -> object:
     """Blender's swatches take a colour for linear light; this one shows screen values."""
 
-    def setter(owner: Any, color: Any) -> None:
+    def setter(owner: ID, color: Sequence[float]) -> None:
         put(owner, tuple(color))
 
     return FloatVectorProperty(
@@ -108,7 +109,7 @@ def _swatch(title: str, doc: str, default: Any, get: Get, put: Put) -> Any:
     )
 
 
-def _choices(material: Any) -> materials.Choices:
+def _choices(material: bpy.types.Material) -> materials.Choices:
     return materials.choices_of(material) if materials.is_ours(material) else materials.Choices()
 
 
@@ -119,7 +120,7 @@ def _choice(key: str) -> tuple[Get, Put]:
     )
 
 
-def _either(title: str, key: str, items: Items) -> Any:
+def _either(title: str, key: str, items: Items) -> object:
     """A choice that is a flag, as two buttons."""
     get, put = _choice(key)
     return _enum(
@@ -131,32 +132,32 @@ def _either(title: str, key: str, items: Items) -> Any:
     )
 
 
-def _socket_swatch(key: str, side: str) -> Any:
+def _socket_swatch(key: str, side: str) -> object:
     declared = _MATERIAL[key]
 
-    def get(material: Any) -> Any:
+    def get(material: bpy.types.Material) -> Sequence[float]:
         socket = editing.value_socket(material, key, side)
         return sockets.value_of(socket) if socket else declared.default
 
-    def put(material: Any, color: Any) -> None:
+    def put(material: bpy.types.Material, color: Sequence[float]) -> None:
         if editing.value_socket(material, key, side):
             editing.set_value(material, key, color, side)
 
     return _swatch(label(key), declared.doc, declared.default, get, put)
 
 
-def _set_back(material: Any, wanted: bool) -> None:
+def _set_back(material: bpy.types.Material, wanted: bool) -> None:
     choices = _choices(material)
     materials.change(material, back_model=(choices.back_model or choices.model) if wanted else "")
 
 
-def _set_outline(material: Any, wanted: bool) -> None:
+def _set_outline(material: bpy.types.Material, wanted: bool) -> None:
     if wanted != is_outlined(material):
         color = stored.load(material, "outline_color", _MATERIAL["outline_color"])
         materials.set_outline(material, _OUTLINE_WIDTH * wanted, color)
 
 
-def _of_material() -> Iterator[tuple[str, Any]]:
+def _of_material() -> Iterator[tuple[str, object]]:
     for key, title, items in (
         ("model", "Model", model_items()),
         ("shading", "Shading", _SHADINGS),
@@ -180,11 +181,11 @@ def _of_material() -> Iterator[tuple[str, Any]]:
             yield f"{side}_{key}", _socket_swatch(key, side)
 
 
-def _of_light() -> Iterator[tuple[str, Any]]:
-    def set_color(data: Any, color: Any) -> None:
+def _of_light() -> Iterator[tuple[str, object]]:
+    def set_color(data: bpy.types.Light, color: Sequence[float]) -> None:
         data.color = color
 
-    def set_flaps(data: Any, wanted: bool) -> None:
+    def set_flaps(data: bpy.types.Light, wanted: bool) -> None:
         lamps.put(data, "flaps", (lamps.get(data, "flaps") or _FLAPS) if wanted else None)
 
     doc = "Light that surfaces scatter evenly. This is the lamp's own color"
@@ -193,14 +194,14 @@ def _of_light() -> Iterator[tuple[str, Any]]:
     yield "flaps", _flag("Barn Doors", doc, lambda data: lamps.get(data, "flaps"), set_flaps)
 
 
-def _of_object() -> Iterator[tuple[str, Any]]:
-    def camera() -> Any:
+def _of_object() -> Iterator[tuple[str, object]]:
+    def camera() -> bpy.types.Object | None:
         return bpy.context.scene.camera if bpy.context.scene else None
 
-    def is_fixed(lamp: Any) -> bool:
+    def is_fixed(lamp: bpy.types.Object) -> bool:
         return lamp.parent is not None and lamp.parent == camera()
 
-    def fix(lamp: Any, wanted: bool) -> None:
+    def fix(lamp: bpy.types.Object, wanted: bool) -> None:
         if wanted != is_fixed(lamp) and camera() not in (None, lamp):
             place = lamp.matrix_world.copy()
             lamp.parent = camera() if wanted else None
@@ -210,7 +211,7 @@ def _of_object() -> Iterator[tuple[str, Any]]:
     yield "on_camera", _flag("Fixed to Camera", doc, is_fixed, fix)
 
 
-def _setting(key: str, title: str) -> Any:
+def _setting(key: str, title: str) -> object:
     declared = settings.DECLARED[key]
     return _enum(
         title,
@@ -221,12 +222,12 @@ def _setting(key: str, title: str) -> Any:
     )
 
 
-def _of_scene() -> Iterator[tuple[str, Any]]:
-    def active_index(scene: Any) -> int:
+def _of_scene() -> Iterator[tuple[str, object]]:
+    def active_index(scene: bpy.types.Scene) -> int:
         active = bpy.context.view_layer.objects.active if bpy.context.view_layer else None
         return scene.objects.find(active.name) if active and active.type == "LIGHT" else -1
 
-    def activate(scene: Any, index: int) -> None:
+    def activate(scene: bpy.types.Scene, index: int) -> None:
         if bpy.context.mode == "OBJECT" and 0 <= index < len(scene.objects):
             select_only(bpy.context, [scene.objects[index]])
 

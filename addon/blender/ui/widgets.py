@@ -5,6 +5,9 @@ from __future__ import annotations
 import textwrap
 from typing import Any
 
+import bpy
+from bpy.types import ID, Context, UILayout
+
 from ...scene.parameters import label
 from .. import materials
 from ..data import properties, settings
@@ -15,30 +18,30 @@ from . import keyframes, views
 _LABEL_SHARE = 0.4
 
 
-def form(layout: Any) -> Any:
+def form(layout: UILayout) -> UILayout:
     layout.use_property_split = True
     return layout
 
 
-def view(layout: Any, owner: Any, key: str, **options: Any) -> None:
+def view(layout: UILayout, owner: ID, key: str, **options: Any) -> None:
     layout.prop(owner, views.name(key), **options)
 
 
-def custom(layout: Any, owner: Any, key: str, text: str | None = None, **options: Any) -> None:
+def custom(layout: UILayout, owner: ID, key: str, text: str | None = None, **options: Any) -> None:
     """A custom property's row, if the owner has it."""
     if properties.name(key) in owner:
         text = label(key) if text is None else text
         layout.prop(owner, properties.path(key), text=text, **options)
 
 
-def components(layout: Any, owner: Any, key: str, *titles: str) -> None:
+def components(layout: UILayout, owner: ID, key: str, *titles: str) -> None:
     """A custom property's numbers, each with its own label."""
     column = layout.column(align=True)
     for index, title in enumerate(titles):
         custom(column, owner, key, title, index=index)
 
 
-def labelled(layout: Any, text: str) -> tuple[Any, Any]:
+def labelled(layout: UILayout, text: str) -> tuple[UILayout, UILayout]:
     """A row of a form, for what is not a property: its field, and the place of its keyframe dot."""
     row = layout.row(align=True)
     row.use_property_split = row.use_property_decorate = False
@@ -49,18 +52,20 @@ def labelled(layout: Any, text: str) -> tuple[Any, Any]:
     return split.row(align=True), row.row(align=True)
 
 
-def buttons(layout: Any, text: str = "") -> Any:
+def buttons(layout: UILayout, text: str = "") -> UILayout:
     """A row of a form, for buttons."""
     field, end = labelled(layout, text)
     end.label(icon="BLANK1")
     return field
 
 
-def shows_screen_values(context: Any) -> bool:
+def shows_screen_values(context: Context) -> bool:
     return bool(settings.get(context.scene, "color_space") == "display")
 
 
-def parameter(layout: Any, context: Any, material: Any, key: str, side: str = "front") -> None:
+def parameter(
+    layout: UILayout, context: Context, material: bpy.types.Material, key: str, side: str = "front"
+) -> None:
     """A material's parameter, with Blender's own dot for linking a node to it."""
     socket = editing.value_socket(material, key, side)
     if socket is None:
@@ -80,7 +85,7 @@ def parameter(layout: Any, context: Any, material: Any, key: str, side: str = "f
         layout.template_node_view(tree, socket.node, socket)
 
 
-def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
+def paragraph(layout: UILayout, context: Context, text: str, icon: str = "NONE") -> None:
     """Blender's labels do not wrap, so this breaks the text to the region's width."""
     width = context.region.width / context.preferences.system.ui_scale
     column = layout.column(align=True)

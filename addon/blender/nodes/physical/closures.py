@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import functools
 import math
-from typing import Any
 
 from .. import osl
 from ..graph import Graph, Operand, Scalar, Value, Vector
@@ -27,8 +26,8 @@ def add(*shaders: Shader) -> Shader:
 
 def blend(a: Shader | None, b: Shader, share_of_b: Scalar) -> Shader:
     """None is black."""
-    shaders: dict[str, Any] = {"Shader_001": b} | ({"Shader": a} if a else {})
-    return b.graph.node("ShaderNodeMixShader", Fac=share_of_b, **shaders).shader
+    shaders = {"Shader_001": b} | ({"Shader": a} if a else {})
+    return b.graph.node("ShaderNodeMixShader", None, Fac=share_of_b, **shaders).shader
 
 
 def emission(color: Vector) -> Shader:
@@ -48,11 +47,13 @@ class Closures:
         # At the middle of a highlight N·L is this too.
         self._n_dot_v = n_dot_v
 
-    def _script(self, name: str, **inputs: Any) -> Shader:
+    def _script(self, name: str, **inputs: object) -> Shader:
         group = osl.group(f"physical_{name}", closures=True)
         return self._graph.call(group, normal=self._normal, **inputs).bsdf
 
-    def _node(self, kind: str, settings: dict[str, Any] | None = None, **inputs: Any) -> Shader:
+    def _node(
+        self, kind: str, settings: dict[str, object] | None = None, **inputs: object
+    ) -> Shader:
         return self._graph.node(
             f"ShaderNodeBsdf{kind}", settings, normal=self._normal, **inputs
         ).bsdf

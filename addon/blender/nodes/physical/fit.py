@@ -6,7 +6,7 @@ term becomes the light that lifts the screen value by as much, over what lies un
 
 from __future__ import annotations
 
-from typing import Any
+from bpy.types import NodeTree
 
 from .. import library
 from ..graph import Graph, Operand, Scalar, Vector
@@ -20,7 +20,7 @@ _LOW, _HIGH = 0.25, 0.75
 _KNEE = 0.04045
 
 
-def _decoding() -> Any:
+def _decoding() -> NodeTree:
     def build(graph: Graph) -> None:
         # The sRGB curve on all channels at once, as a fit needs it many times at each point.
         color, encoded = graph.color("color"), graph.input("encoded")

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+
+from bpy.types import Image, NodeTree
 
 from .. import library
 from ..graph import Graph, Operand, Scalar, Vector
@@ -14,7 +15,7 @@ from .closures import Closures
 from .fit import Fit
 
 
-def _probe(variant: Variant) -> Any:
+def _probe(variant: Variant) -> NodeTree:
     """The model's own nodes, so that a fit needs no second copy of a formula."""
 
     def build(graph: Graph) -> None:
@@ -52,7 +53,7 @@ class Point:
     gain: Operand
     offset: Operand
     highlight_gain: Operand
-    palette: Any
+    palette: Image
 
     @property
     def m(self) -> Inputs:

@@ -6,7 +6,7 @@ Color is what the surface shows with no lamp on it, and its Shader is what the l
 
 from __future__ import annotations
 
-from typing import Any
+from bpy.types import Image, NodeTree
 
 from ....scene import MODELS, Material
 from ....scene.material import COLOR_MATERIAL, WHITE
@@ -30,8 +30,12 @@ _GRAZING = 0.1
 
 
 def group(
-    variant: Variant, place: str, color_material: str, texture_mode: str, palette: Any = None
-) -> Any:
+    variant: Variant,
+    place: str,
+    color_material: str,
+    texture_mode: str,
+    palette: Image | None = None,
+) -> NodeTree:
     """`place` is one of `shading.PLACES`; `texture_mode` is empty where there is no texture."""
 
     def build(graph: Graph) -> None:

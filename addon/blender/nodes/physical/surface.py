@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from bpy.types import NodeTree
 
 from ....scene import Fog, Material
 from ....scene.parameters import Parameter, parameters
@@ -20,7 +20,7 @@ _UNLIT = Parameter("color", (0.0, 0.0, 0.0), "The colour with no lamp on it", si
 _DARK, _LIT = 0.1, 0.7
 
 
-def sides() -> Any:
+def sides() -> NodeTree:
     """The back material's values and BSDFs on back faces, under two-sided lighting."""
 
     def build(graph: Graph) -> None:
@@ -35,7 +35,7 @@ def sides() -> Any:
     return library.ensure("physical:sides", "Classic Physical Two Sides", build)
 
 
-def group() -> Any:
+def group() -> NodeTree:
     """The last stage: the unlit colour and the BSDFs, a true mirror, fog and alpha."""
 
     def build(graph: Graph) -> None:
@@ -78,7 +78,7 @@ def group() -> Any:
     return library.ensure("physical:surface", "Classic Physical Surface", build)
 
 
-def unseen_by_light() -> Any:
+def unseen_by_light() -> NodeTree:
     """For an outline's hull, which would keep all light from the BSDFs inside it."""
 
     def build(graph: Graph) -> None:

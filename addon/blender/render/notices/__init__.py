@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import bpy
 
 from ... import materials
@@ -14,7 +12,7 @@ from .shadows import bake_shadows
 __all__ = ["Notice", "bake_shadows", "of"]
 
 
-def of(scene: Any) -> list[Notice]:
+def of(scene: bpy.types.Scene) -> list[Notice]:
     """The notices for a scene; none if no classic material is in use."""
     ours = [each for each in bpy.data.materials if materials.is_ours(each) and each.users]
     ours = [each for each in ours if each.users > each.use_fake_user]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+
+import bpy
 
 from ...data import compat
 from ...data.meshes import CUSTOM_NORMAL
@@ -12,7 +13,7 @@ from ...nodes import faces
 from .notice import Notice
 
 
-def of(scene: Any) -> Iterator[Notice]:
+def of(scene: bpy.types.Scene) -> Iterator[Notice]:
     for placed in () if compat.HAS_CORNER_NORMALS else scene.objects:
         per_vertex = any(
             modifiers.id_of(each).startswith(faces.PREFIX) for each in placed.modifiers

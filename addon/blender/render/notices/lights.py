@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import bpy
 
@@ -15,7 +14,7 @@ from ...nodes import library, sums
 from .notice import Notice
 
 
-def of(scene: Any) -> Iterator[Notice]:
+def of(scene: bpy.types.Scene) -> Iterator[Notice]:
     count = len(rig.plan(scene))
 
     def add_light() -> None:
@@ -42,7 +41,11 @@ def _make_local() -> None:
     while linked := [
         tree
         for tree, users in bpy.data.user_map(subset=list(bpy.data.node_groups)).items()
-        if tree.library and library.id_of(tree) and users and not any(u.library for u in users)
+        if isinstance(tree, bpy.types.NodeTree)
+        and tree.library
+        and library.id_of(tree)
+        and users
+        and not any(u.library for u in users)
     ]:
         for tree in linked:
             tree.make_local()

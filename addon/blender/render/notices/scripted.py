@@ -13,7 +13,7 @@ from ...nodes import osl
 from .notice import Notice
 
 
-def of(scene: Any, exact: list[Any]) -> Iterator[Notice]:
+def of(scene: bpy.types.Scene, exact: list[bpy.types.Material]) -> Iterator[Notice]:
     scripted = [each for each in exact if materials.choices_of(each).osl]
 
     def use_nodes() -> None:
@@ -38,5 +38,5 @@ def of(scene: Any, exact: list[Any]) -> Iterator[Notice]:
 
 
 def _gpu() -> str:
-    preferences: Any = bpy.context.preferences
-    return str(preferences.addons["cycles"].preferences.compute_device_type)
+    cycles: Any = bpy.context.preferences.addons["cycles"].preferences
+    return str(cycles.compute_device_type)

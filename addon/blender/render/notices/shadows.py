@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import bpy
 
@@ -12,13 +11,13 @@ from .. import shadow_maps
 from .notice import Notice
 
 
-def of(scene: Any) -> Iterator[Notice]:
+def of(scene: bpy.types.Scene) -> Iterator[Notice]:
     if shadow_maps.is_stale(scene):
         message = "This engine takes shadows from baked maps, which are out of date"
         yield Notice("shadows", message, "Bake Shadows", lambda: bake_shadows(scene))
 
 
-def bake_shadows(scene: Any) -> int:
+def bake_shadows(scene: bpy.types.Scene) -> int:
     """Bake from what the viewport shows."""
     depsgraph = bpy.context.evaluated_depsgraph_get()
     return shadow_maps.bake(scene, depsgraph, extract.scene(depsgraph))

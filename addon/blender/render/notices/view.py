@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+
+import bpy
 
 from ...data import settings, worlds
 from .notice import Notice
 
 
-def of(scene: Any, exact: list[Any]) -> Iterator[Notice]:
+def of(scene: bpy.types.Scene, exact: list[bpy.types.Material]) -> Iterator[Notice]:
     view = scene.view_settings
     if settings.get(scene, "color_space") != "display":
         return
