@@ -8,6 +8,8 @@ from ...scene import MODELS, Band, Material
 from ...scene.parameters import Parameter, parameters
 from .graph import Graph, Value
 
+_UNSHADOWED = "-unshadowed"
+
 
 @dataclass(frozen=True)
 class Variant:
@@ -16,20 +18,24 @@ class Variant:
     model: str
     bands: int = 0
     osl: bool = False
+    # False for a material that declines to receive shadows.
+    shadowed: bool = True
 
     @property
     def id(self) -> str:
-        return f"{self.model}:{self.bands}:{'osl' if self.osl else 'nodes'}"
+        language = ("osl" if self.osl else "nodes") + _UNSHADOWED * (not self.shadowed)
+        return f"{self.model}:{self.bands}:{language}"
 
     @classmethod
     def from_id(cls, text: str) -> Variant:
         model, bands, language = text.split(":")[:3]
-        return cls(model, int(bands), language == "osl")
+        return cls(model, int(bands), language.startswith("osl"), _UNSHADOWED not in language)
 
     @property
     def title(self) -> str:
         words = (MODELS[self.model].label, f"{self.bands} Bands" if self.bands else "")
-        return " ".join(word for word in (*words, "OSL" if self.osl else "") if word)
+        extras = ("OSL" * self.osl, "Unshadowed" * (not self.shadowed))
+        return " ".join(word for word in (*words, *extras) if word)
 
     @property
     def parameters(self) -> dict[str, Parameter]:
