@@ -12,7 +12,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..scene import Material, Scene
+from ..scene import MODELS, Material, Scene
 from .lights import Source, sources
 from .models import model
 from .terms import Inputs, Terms
@@ -33,6 +33,7 @@ class Equation:
     ) -> Terms:
         """`lit` says, by source, which points are not in its shadow."""
         dtype, reflection = points.dtype, model(m.model)
+        linear = MODELS[m.model].linear
         if self.lighting.local_viewer:
             to_eye = normalize(column(self.eye, dtype) - points)
         else:
@@ -50,10 +51,11 @@ class Equation:
             if any(light.ambient):
                 ambient = ambient + share * column(light.ambient, dtype)
             diffuse += scattered * share * column(light.diffuse, dtype)
-            specular += highlight * share * column(light.specular, dtype)
+            specular += highlight * share * column(light.diffuse if linear else light.specular, dtype)
 
         black = np.zeros_like(points)
-        terms = Terms(black + m.emission, black + m.ambient * ambient, diffuse, specular)
+        ambient = ambient if linear else m.ambient * ambient
+        terms = Terms(black + m.emission, black + ambient, diffuse, specular)
         if hasattr(reflection, "finish"):
             terms = reflection.finish(m, terms, normal, to_eye)
         if self.lighting.term != "all":

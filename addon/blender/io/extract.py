@@ -58,6 +58,7 @@ def _scene(depsgraph: Depsgraph, size: Size | None, geometry: bool) -> Scene:
         foreign_background="" if background else "the world is not one plain colour",
         color_space=settings.get(evaluated, "color_space"),
         size=size,
+        time=(evaluated.frame_current - 1) * evaluated.render.fps_base / evaluated.render.fps,
     )
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from bpy.types import NodeTree
 
+from ...scene import MODELS
 from . import library, osl
 from .graph import Graph, Scalar, Vector
 from .maths import (
@@ -92,7 +93,8 @@ def add_light(variant: Variant, flaps: bool, shadow: bool) -> NodeTree:
             ambient = graph.color("ambient_sum") + graph.color("light_ambient") * share
             sums = {"ambient_sum": ambient}
             for term, weight in (("diffuse", diffuse), ("specular", specular)):
-                light, so_far = graph.color(f"light_{term}"), graph.color(f"{term}_sum")
+                color = "diffuse" if MODELS[variant.model].linear else term
+                light, so_far = graph.color(f"light_{color}"), graph.color(f"{term}_sum")
                 sums[f"{term}_sum"] = multiply_add(light, weight * share, so_far)
         graph.output(colors=True, **sums)
 
