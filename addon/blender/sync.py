@@ -4,8 +4,6 @@ A saved file needs none of this to render. It is needed only when lamps come or 
 choices change, and the add-on's handlers then do it. A script without them calls `everything`.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 

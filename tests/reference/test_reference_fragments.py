@@ -8,16 +8,7 @@ import pytest
 from classic_shading.reference import Renderer, render
 from classic_shading.scene import Camera, Fog, InputError, Light, Lighting, Mesh, Object, Shape
 from pytest import approx
-from reference.staging import (
-    BLACK,
-    FLOOR,
-    MATTE,
-    WHITE,
-    glowing,
-    seen_at,
-    stage,
-    texture,
-)
+from reference.staging import BLACK, FLOOR, MATTE, WHITE, glowing, seen_at, stage, texture
 
 SQUARE = Object(Shape("plane", {"size": 8}), "main")
 LAMP = Light(position=(0, 0, 3, 1))

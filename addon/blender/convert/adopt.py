@@ -3,8 +3,6 @@
 The functions that bring something over return notes for the user, one line each.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 import bpy

@@ -3,8 +3,6 @@
 The exact surface has a Material Output of its own, so no node or link of the original changes.
 """
 
-from __future__ import annotations
-
 import bpy
 from bpy.types import Node
 

@@ -1,7 +1,5 @@
 """What the first classic material in a scene needs in order to be seen lit."""
 
-from __future__ import annotations
-
 import bpy
 
 from ...scene import framing

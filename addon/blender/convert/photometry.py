@@ -1,7 +1,5 @@
 """Measuring the light of Blender's own lamps and worlds. 1 makes a white Diffuse BSDF white."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import bpy

@@ -4,8 +4,6 @@ Each formula is written once. On plain numbers it gives a number that the artist
 input is linked, as to a texture, it gives the nodes that work it out.
 """
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Turning a scene between OpenGL's habit, Y up, and Blender's, Z up."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

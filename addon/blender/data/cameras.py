@@ -1,7 +1,5 @@
 """Cameras, to and from Blender."""
 
-from __future__ import annotations
-
 import math
 
 import bpy

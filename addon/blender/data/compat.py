@@ -1,7 +1,5 @@
 """Every difference between Blender versions and builds."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Sequence
 from pathlib import Path

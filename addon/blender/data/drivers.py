@@ -1,7 +1,5 @@
 """Drivers that Blender evaluates itself, with script auto-run off and no Python."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from bpy.types import ID

@@ -1,7 +1,5 @@
 """Meshes, to and from Blender."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

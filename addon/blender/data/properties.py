@@ -1,7 +1,5 @@
 """Declared parameters as custom properties, which stock Blender keeps, shows and animates."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from bpy.types import ID

@@ -1,7 +1,5 @@
 """Where in a scene the rig keeps each light's values. `lamps.rig` fills it; `nodes.slots` reads."""
 
-from __future__ import annotations
-
 import bpy
 
 from ...scene import Light

@@ -4,8 +4,6 @@ Each is a custom property of the scene, which drivers carry into the shaders. A 
 such as that of a material's preview, gets the defaults.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 import bpy

@@ -1,7 +1,5 @@
 """Setting a socket, and handing all that it holds to another: value, link and animation."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from bpy.types import FCurve, NodeSocket

@@ -1,7 +1,5 @@
 """The background, which is the world's colour, and the view transform that shows our numbers."""
 
-from __future__ import annotations
-
 import bpy
 import numpy as np
 from bpy.types import Node, World

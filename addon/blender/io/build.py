@@ -1,7 +1,5 @@
 """Scene data into Blender."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace

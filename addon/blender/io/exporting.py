@@ -1,7 +1,5 @@
 """The open scene's lights and materials, as the text of another format."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from bpy.types import Depsgraph

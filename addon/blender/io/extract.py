@@ -1,7 +1,5 @@
 """Blender's scene, as evaluated, into scene data."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace

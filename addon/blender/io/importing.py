@@ -1,7 +1,5 @@
 """Adding a file's contents to the user's scene, beside what is there."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """Geometry from OBJ, PLY and STL files, read by Blender's importers with the axes as written."""
 
-from __future__ import annotations
-
 import tempfile
 from pathlib import Path
 from typing import Any, NamedTuple

@@ -3,8 +3,6 @@
 Drivers feed it from the lamp's own properties, so edits follow with no Python. EEVEE ignores it.
 """
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

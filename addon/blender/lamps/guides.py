@@ -1,7 +1,5 @@
 """The lines that show a lamp's cone, barn doors, grid and reach, in world space."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from typing import NamedTuple

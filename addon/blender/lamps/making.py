@@ -1,7 +1,5 @@
 """Making a lamp, and fitting its power for EEVEE."""
 
-from __future__ import annotations
-
 import math
 
 import bpy

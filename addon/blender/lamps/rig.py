@@ -11,8 +11,6 @@ there are needs `sync`.
     specular     r, g, b, softness             flaps        four angles
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The values of a light that Blender's lamp has no place for, as properties of its data."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Making a material's nodes fit its choices, and losing nothing that the user put there."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

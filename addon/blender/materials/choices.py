@@ -1,7 +1,5 @@
 """The choices that decide which nodes a material has."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, fields
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Edits to a classic material that keep the rest of it as the artist left it."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

@@ -3,8 +3,6 @@
 So a built scene starts with its shadows off, and gets them once lamps have something to light.
 """
 
-from __future__ import annotations
-
 import bpy
 
 from .. import materials

@@ -1,7 +1,5 @@
 """The modifiers that an object's materials need. They come and go; the mesh is never changed."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import bpy

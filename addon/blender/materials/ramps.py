@@ -4,8 +4,6 @@ The ramp is not in the shader: it would have to be there once for each light, an
 to 256 steps. Drivers copy its stops to the model's band sockets instead.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import bpy

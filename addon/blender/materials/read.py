@@ -1,7 +1,5 @@
 """Blender's materials as scene data. What cannot be read for certain is named, never guessed."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Our nodes in a material, found by the role that each is tagged with and not by name."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import pairwise
 

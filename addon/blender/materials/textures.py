@@ -1,7 +1,5 @@
 """A material's images: putting them on, taking them off, and reading their pixels."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any

@@ -1,7 +1,5 @@
 """The picture of a material on a ball, drawn by the reference."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from ... import reference

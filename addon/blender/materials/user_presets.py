@@ -1,7 +1,5 @@
 """The materials that a user has saved: each a scene file, with its thumbnail beside it."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path
 

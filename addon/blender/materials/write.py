@@ -1,7 +1,5 @@
 """Scene data's materials into Blender's."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import bpy

@@ -5,8 +5,6 @@ normals and colours of the places to be lit, in the object's own space. It does 
 light or a camera that moves touches no mesh.
 """
 
-from __future__ import annotations
-
 from bpy.types import NodeTree
 
 from ..data import compat

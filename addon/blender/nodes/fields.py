@@ -1,7 +1,5 @@
 """Geometry Nodes' fields, for the builder."""
 
-from __future__ import annotations
-
 from .graph import Graph, Outputs, Value
 
 _TYPES = {"number": "FLOAT", "vector": "FLOAT_VECTOR", "color": "FLOAT_COLOR"}

@@ -1,7 +1,5 @@
 """The modifier that outlines a material's faces with an inverted hull."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import bpy

@@ -4,8 +4,6 @@ EEVEE's own linear filter reads mipmaps and Cycles' does not, so they differ whe
 drawn small. These groups blend four single texels themselves, which is the same in both.
 """
 
-from __future__ import annotations
-
 import math
 
 from bpy.types import Image, NodeTree

@@ -1,7 +1,5 @@
 """Laying a node tree out from left to right: the nodes in each frame, and then the frames."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 
 from bpy.types import Node, NodeTree

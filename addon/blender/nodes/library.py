@@ -1,7 +1,5 @@
 """Generated groups: made once, shared between materials, and found by id and not by name."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The lighting equation at a point: one light's share, and the total."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from bpy.types import NodeTree

@@ -1,7 +1,5 @@
 """Functions of node values."""
 
-from __future__ import annotations
-
 from .graph import Graph, Operand, Scalar, Value, Vector
 
 

@@ -1,7 +1,5 @@
 """The shaders of `shaders_osl/`, each compiled once into a group that wraps its Script node."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from pathlib import Path

@@ -1,7 +1,5 @@
 """The group that an artist meets: one model, lit per pixel, per vertex or per face."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 from bpy.types import NodeTree

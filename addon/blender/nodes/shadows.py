@@ -1,7 +1,5 @@
 """Whether a pixel is in a light's shadow: by OSL's trace, by the Raycast node, or from a map."""
 
-from __future__ import annotations
-
 import bpy
 from bpy.types import Image, NodeTree
 

@@ -5,8 +5,6 @@ would do the same, but each is a search loop in EEVEE's shader, and without a GP
 many minutes to compile.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

@@ -4,8 +4,6 @@ These are the only shared groups that change once they are made. They grow and s
 added to and taken from the end, so whatever else a user has put in them stays.
 """
 
-from __future__ import annotations
-
 import bpy
 from bpy.types import Node, NodeSocket, NodeTree
 

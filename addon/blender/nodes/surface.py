@@ -1,7 +1,5 @@
 """The stages after lighting: two sides, the texture function, and the surface with its fog."""
 
-from __future__ import annotations
-
 import math
 
 from bpy.types import NodeTree

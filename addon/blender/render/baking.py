@@ -1,7 +1,5 @@
 """Baking the lit result into a colour attribute, for export to game engines."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 

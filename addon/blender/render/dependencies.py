@@ -1,7 +1,5 @@
 """What a picture depends on besides the open file: this Blender, and the files that it reads."""
 
-from __future__ import annotations
-
 import glob
 import re
 from pathlib import Path

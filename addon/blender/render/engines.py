@@ -1,7 +1,5 @@
 """Rendering the open scene in Cycles, EEVEE or OSL. This changes its settings, so use a copy."""
 
-from __future__ import annotations
-
 import tempfile
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """A SCENE of the command line, open in this Blender in place of whatever was open before."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Baking shadow maps, for the engines that cannot trace a ray from a shader."""
 
-from __future__ import annotations
-
 import hashlib
 from dataclasses import replace
 

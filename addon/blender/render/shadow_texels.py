@@ -1,7 +1,5 @@
 """What a light meets first in each direction, as the texels of a shadow map."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -4,58 +4,33 @@ Registering must be quick, so the reference, the formats and the jobs are import
 first used.
 """
 
-from __future__ import annotations
-
 import atexit
+import importlib
+import pkgutil
 from contextlib import ExitStack
 
 import bpy
 
 from .. import sync
 from ..data import compat
-from . import (
-    compare_operators,
-    compare_panel,
-    convert_operators,
-    file_operators,
-    image_operators,
-    keyframes,
-    light_operators,
-    light_panels,
-    material_operators,
-    material_panels,
-    menus,
-    node_operators,
-    notice_boxes,
-    overlay,
-    preset_operators,
-    previews,
-    scene_operators,
-    sidebar,
-    state,
-    views,
-)
+from . import compare_operators, menus, notice_boxes, overlay, previews, state, views
 
-# Parents come before their panels.
-CLASSES = (
-    *notice_boxes.CLASSES,
-    *keyframes.CLASSES,
-    *material_operators.CLASSES,
-    *preset_operators.CLASSES,
-    *image_operators.CLASSES,
-    *light_operators.CLASSES,
-    *node_operators.CLASSES,
-    *scene_operators.CLASSES,
-    *convert_operators.CLASSES,
-    *file_operators.CLASSES,
-    *compare_operators.CLASSES,
-    *menus.CLASSES,
-    *material_panels.CLASSES,
-    *light_panels.CLASSES,
-    *sidebar.CLASSES,
-    *compare_panel.CLASSES,
-)
 
+def _classes() -> tuple[type, ...]:
+    """Each class in this package that has our prefix, with parents before their panels."""
+    found: dict[str, type] = {}
+    for module in pkgutil.iter_modules(__path__):
+        held = vars(importlib.import_module(f".{module.name}", __name__))
+        found |= {name: each for name, each in held.items() if name.startswith("CLASSIC_SHADING_")}
+
+    def depth(each: type) -> int:
+        parent = found.get(getattr(each, "bl_parent_id", ""))
+        return 1 + depth(parent) if parent else 0
+
+    return tuple(sorted(found.values(), key=depth))
+
+
+CLASSES = _classes()
 _undo: ExitStack | None = None
 
 

@@ -1,7 +1,5 @@
 """What the operators share: how they report, and what they act on."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 

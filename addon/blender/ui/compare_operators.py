@@ -182,11 +182,3 @@ def _image_editor(manager: WindowManager) -> bpy.types.Space:
     area = manager.windows[-1].screen.areas[0]
     area.type = "IMAGE_EDITOR"
     return area.spaces.active
-
-
-CLASSES = (
-    CLASSIC_SHADING_OT_compare,
-    CLASSIC_SHADING_OT_cancel_compare,
-    CLASSIC_SHADING_OT_open_report,
-    CLASSIC_SHADING_OT_view_picture,
-)

@@ -21,6 +21,7 @@ _PICTURES = {"expected": "Reference", "render": "Render", "error": "Error"}
 
 class CLASSIC_SHADING_PT_compare(OfClassicScene):
     bl_label = "Compare"
+    bl_order = 1
 
     def draw(self, context: Context) -> None:
         layout = self.layout
@@ -63,6 +64,3 @@ class CLASSIC_SHADING_PT_compare(OfClassicScene):
                 column = row.column(align=True)
                 column.template_icon(previews.icon(current.report.folder / file), scale=3.6)
                 column.operator("classic_shading.view_picture", text=text).file = file
-
-
-CLASSES = (CLASSIC_SHADING_PT_compare,)

@@ -171,13 +171,3 @@ class CLASSIC_SHADING_OT_release_lamp(Operator):
     def run(self, context: Context) -> Done:
         adopt.release_lamp(context.object)
         return Done(f'Released "{context.object.name}"')
-
-
-CLASSES = (
-    CLASSIC_SHADING_OT_convert,
-    CLASSIC_SHADING_OT_restore,
-    CLASSIC_SHADING_OT_convert_material,
-    CLASSIC_SHADING_OT_restore_material,
-    CLASSIC_SHADING_OT_adopt_lamp,
-    CLASSIC_SHADING_OT_release_lamp,
-)

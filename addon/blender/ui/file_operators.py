@@ -231,13 +231,3 @@ class CLASSIC_SHADING_OT_copy(_Exporting):
             described, f".{self.format}", folder
         )
         return Done(f"Copied {self.contents(described)}", lost)
-
-
-CLASSES = (
-    CLASSIC_SHADING_OT_import_file,
-    CLASSIC_SHADING_FH_import,
-    CLASSIC_SHADING_OT_paste,
-    CLASSIC_SHADING_OT_repair,
-    CLASSIC_SHADING_OT_export_file,
-    CLASSIC_SHADING_OT_copy,
-)

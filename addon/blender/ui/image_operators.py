@@ -230,14 +230,3 @@ class CLASSIC_SHADING_OT_palette_ramp(_OfModel):
     def run(self, context: Context) -> Done:
         editing.ramp_palette(material_of(context), tuple(self.color), self.entries)
         return Done(f"Made a palette of {self.entries} colors")
-
-
-CLASSES = (
-    CLASSIC_SHADING_OT_open_image,
-    CLASSIC_SHADING_OT_pick_image,
-    CLASSIC_SHADING_OT_remove_image,
-    CLASSIC_SHADING_OT_sample_image,
-    CLASSIC_SHADING_OT_bands_from_image,
-    CLASSIC_SHADING_OT_palette_from_image,
-    CLASSIC_SHADING_OT_palette_ramp,
-)

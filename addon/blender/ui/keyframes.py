@@ -55,6 +55,3 @@ class CLASSIC_SHADING_OT_keyframe(Operator):
             return Done(f"Deleted the keyframe at frame {frame}")
         owner.keyframe_insert(self.attribute, frame=frame)
         return Done(f"Inserted a keyframe at frame {frame}")
-
-
-CLASSES = (CLASSIC_SHADING_OT_keyframe,)

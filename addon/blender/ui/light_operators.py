@@ -145,11 +145,3 @@ class CLASSIC_SHADING_OT_edit_grid(Operator):
         for key in AREA_KEYS:
             lamps.put(data, key, lamps.get(data, key))
         return Done(f'"{data.name}" now has a grid to edit')
-
-
-CLASSES = (
-    CLASSIC_SHADING_OT_add_light,
-    CLASSIC_SHADING_OT_add_setup,
-    CLASSIC_SHADING_OT_fit_lamp,
-    CLASSIC_SHADING_OT_edit_grid,
-)

@@ -1,7 +1,5 @@
 """The Light tab."""
 
-from __future__ import annotations
-
 import bpy
 from bpy.types import Context
 
@@ -128,13 +126,3 @@ class CLASSIC_SHADING_PT_flaps(_Section):
 
     def draw(self, context: Context) -> None:
         components(form(self.layout), context.light, "flaps", "Left", "Right", "Bottom", "Top")
-
-
-CLASSES = (
-    CLASSIC_SHADING_PT_light_anchor,
-    CLASSIC_SHADING_PT_light,
-    CLASSIC_SHADING_PT_attenuation,
-    CLASSIC_SHADING_PT_spot,
-    CLASSIC_SHADING_PT_area,
-    CLASSIC_SHADING_PT_flaps,
-)

@@ -69,6 +69,3 @@ class CLASSIC_SHADING_OT_restore_nodes(Operator):
         material = material_of(context)
         materials.change(material)
         return Done(f'Restored the nodes of "{material.name}"')
-
-
-CLASSES = (CLASSIC_SHADING_OT_new_material, CLASSIC_SHADING_OT_restore_nodes)

@@ -1,7 +1,5 @@
 """The Material tab."""
 
-from __future__ import annotations
-
 import bpy
 from bpy.types import Context, UILayout
 
@@ -274,18 +272,3 @@ class CLASSIC_SHADING_PT_language(_Section):
         view(row, material, "language", expand=True)
         if osl.missing():
             widgets.paragraph(layout, context, "This Blender was built without OSL", "INFO")
-
-
-CLASSES = (
-    CLASSIC_SHADING_PT_material_anchor,
-    CLASSIC_SHADING_PT_material,
-    CLASSIC_SHADING_PT_bands,
-    CLASSIC_SHADING_PT_palette,
-    CLASSIC_SHADING_PT_texture,
-    CLASSIC_SHADING_PT_maps,
-    CLASSIC_SHADING_PT_mirror,
-    CLASSIC_SHADING_PT_transparency,
-    CLASSIC_SHADING_PT_outline,
-    CLASSIC_SHADING_PT_back,
-    CLASSIC_SHADING_PT_language,
-)

@@ -1,7 +1,5 @@
 """Our menus, and our entries in Blender's."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -113,12 +111,3 @@ def entries() -> Iterator[tuple[Any, Callable[[Menu, Context], None]]]:
     yield bpy.types.NODE_MT_add, _in_add_node
     yield bpy.types.TOPBAR_MT_file_import, _in_import
     yield bpy.types.TOPBAR_MT_file_export, _in_export
-
-
-CLASSES = (
-    CLASSIC_SHADING_MT_add_light,
-    CLASSIC_SHADING_MT_add_node,
-    CLASSIC_SHADING_MT_object,
-    CLASSIC_SHADING_MT_import,
-    CLASSIC_SHADING_MT_export,
-)

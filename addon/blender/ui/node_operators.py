@@ -69,6 +69,3 @@ class CLASSIC_SHADING_OT_add_node(Operator):
         tree.nodes.active, node.location = node, context.space_data.cursor_location
         also = first_light.light_up(context.scene) if is_editable(context.scene) else ""
         return Done("; ".join(filter(None, (f"Added {node.node_tree.name}", also))))
-
-
-CLASSES = (CLASSIC_SHADING_OT_add_node,)

@@ -76,6 +76,3 @@ class CLASSIC_SHADING_OT_fix(Operator):
                 redraw(context.window_manager)
                 return Done(f"Done: {each.remedy}")
         raise InputError("there is nothing left to fix")
-
-
-CLASSES = (CLASSIC_SHADING_OT_fix,)

@@ -1,7 +1,5 @@
 """Drawing the selected lights' guides in the viewport."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Final
 

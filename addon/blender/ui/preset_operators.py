@@ -124,10 +124,3 @@ class CLASSIC_SHADING_OT_delete_preset(Operator):
         user_presets.delete(title)
         previews.list_again()
         return Done(f'Deleted the preset "{title}"')
-
-
-CLASSES = (
-    CLASSIC_SHADING_OT_apply_preset,
-    CLASSIC_SHADING_OT_save_preset,
-    CLASSIC_SHADING_OT_delete_preset,
-)

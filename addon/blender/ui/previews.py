@@ -1,7 +1,5 @@
 """Thumbnails, loaded when they are first drawn."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 

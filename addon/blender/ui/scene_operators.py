@@ -49,6 +49,3 @@ class CLASSIC_SHADING_OT_bake_colors(SceneOperator):
 
         count = baking.bake_colors(context.evaluated_depsgraph_get(), _bakeable(context))
         return Done(f'Baked {counted(count, "object")} to the attribute "{baking.ATTRIBUTE}"')
-
-
-CLASSES = (CLASSIC_SHADING_OT_bake_shadows, CLASSIC_SHADING_OT_bake_colors)

@@ -1,7 +1,5 @@
 """The viewport's sidebar: what holds for the whole scene."""
 
-from __future__ import annotations
-
 import bpy
 from bpy.types import Context, UILayout
 
@@ -136,13 +134,3 @@ class CLASSIC_SHADING_PT_bake(OfClassicScene):
         layout.operator("classic_shading.bake_shadows", icon="SHADING_RENDERED")
         layout.separator()
         layout.operator("classic_shading.bake_colors", icon="GROUP_VCOL")
-
-
-CLASSES = (
-    CLASSIC_SHADING_UL_lights,
-    CLASSIC_SHADING_PT_lights,
-    CLASSIC_SHADING_PT_light_model,
-    CLASSIC_SHADING_PT_fog,
-    CLASSIC_SHADING_PT_convert,
-    CLASSIC_SHADING_PT_bake,
-)

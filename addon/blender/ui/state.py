@@ -1,7 +1,5 @@
 """The interface's own state. It is on the window manager, so no file keeps it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

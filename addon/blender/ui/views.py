@@ -3,8 +3,6 @@
 So a file is the same with the add-on or without, and none of these can be animated.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Rows that several panels share."""
 
-from __future__ import annotations
-
 import textwrap
 from typing import Any
 

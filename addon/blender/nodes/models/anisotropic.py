@@ -1,18 +1,7 @@
 """Ward's anisotropic highlight."""
 
-from __future__ import annotations
-
 from ..graph import Value, Vector
-from ..maths import (
-    cross,
-    dot,
-    exp,
-    maximum,
-    normalize,
-    sin_cos,
-    sqrt,
-    square,
-)
+from ..maths import cross, dot, exp, maximum, normalize, sin_cos, sqrt, square
 from ..variant import Inputs
 
 

@@ -1,16 +1,9 @@
 """Blinn-Phong: OpenGL's model."""
 
-from __future__ import annotations
-
 import math
 
 from ..graph import Scalar, Value, Vector
-from ..maths import (
-    dot,
-    maximum,
-    mix,
-    normalize,
-)
+from ..maths import dot, maximum, mix, normalize
 from ..variant import Inputs
 from .lambert import matte
 

@@ -1,15 +1,7 @@
 """OpenGL's colour-index lighting. The index leaves as the grey index / 255."""
 
-from __future__ import annotations
-
 from ..graph import Graph, Value, Vector
-from ..maths import (
-    combine,
-    dot,
-    luminance,
-    maximum,
-    minimum,
-)
+from ..maths import combine, dot, luminance, maximum, minimum
 from ..variant import Inputs
 from . import Terms
 from .blinn_phong import blinn

@@ -1,12 +1,7 @@
 """Gooch's cool-to-warm technical illustration."""
 
-from __future__ import annotations
-
 from ..graph import Graph, Value, Vector
-from ..maths import (
-    dot,
-    mix,
-)
+from ..maths import dot, mix
 from ..variant import Inputs
 from . import Terms
 from .phong import phong

@@ -1,15 +1,9 @@
 """Lambert's diffuse reflection."""
 
-from __future__ import annotations
-
 import math
 
 from ..graph import Graph, Scalar, Value, Vector
-from ..maths import (
-    dot,
-    maximum,
-    mix,
-)
+from ..maths import dot, maximum, mix
 from ..variant import Inputs
 from . import Terms
 

@@ -1,18 +1,7 @@
 """Cook and Torrance's microfacet model."""
 
-from __future__ import annotations
-
 from ..graph import Graph, Value, Vector
-from ..maths import (
-    clamp,
-    cross,
-    dot,
-    exp,
-    maximum,
-    minimum,
-    normalize,
-    square,
-)
+from ..maths import clamp, cross, dot, exp, maximum, minimum, normalize, square
 from ..variant import Inputs
 from . import Terms
 

@@ -1,13 +1,7 @@
 """Oren and Nayar's rough diffuse reflection, with Blinn's highlight."""
 
-from __future__ import annotations
-
 from ..graph import Value, Vector
-from ..maths import (
-    dot,
-    maximum,
-    square,
-)
+from ..maths import dot, maximum, square
 from ..variant import Inputs
 from .blinn_phong import blinn, highlight
 from .lambert import matte

@@ -1,15 +1,9 @@
 """Phong's own model."""
 
-from __future__ import annotations
-
 import math
 
 from ..graph import Scalar, Value, Vector
-from ..maths import (
-    dot,
-    maximum,
-    mirror,
-)
+from ..maths import dot, maximum, mirror
 from ..variant import Inputs
 from .blinn_phong import highlight
 from .lambert import matte

@@ -1,18 +1,9 @@
 """Strauss's model: one colour, a smoothness and a metalness."""
 
-from __future__ import annotations
-
 import math
 
 from ..graph import Graph, Scalar, Value, Vector
-from ..maths import (
-    apply,
-    clamp,
-    dot,
-    maximum,
-    minimum,
-    square,
-)
+from ..maths import apply, clamp, dot, maximum, minimum, square
 from ..variant import Inputs
 from . import Terms
 from .phong import phong

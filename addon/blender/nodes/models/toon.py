@@ -1,14 +1,7 @@
 """Toon: bands on N·L, a stepped highlight, a rim light and a silhouette."""
 
-from __future__ import annotations
-
 from ..graph import Graph, Value, Vector
-from ..maths import (
-    absolute,
-    dot,
-    minimum,
-    step,
-)
+from ..maths import absolute, dot, minimum, step
 from ..variant import Inputs
 from . import Terms
 from .blinn_phong import blinn

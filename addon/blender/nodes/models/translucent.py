@@ -1,11 +1,7 @@
 """Blinn-Phong on a thin sheet, which light from behind shows through."""
 
-from __future__ import annotations
-
 from ..graph import Graph, Value, Vector
-from ..maths import (
-    dot,
-)
+from ..maths import dot
 from ..variant import Inputs
 from . import Terms
 from .blinn_phong import blinn, highlight

@@ -3,8 +3,6 @@
 A weight is a reflectance. A peak is a lobe's brightest value under a light of 1.
 """
 
-from __future__ import annotations
-
 import functools
 import math
 

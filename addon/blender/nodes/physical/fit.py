@@ -4,8 +4,6 @@ In the display colour space the equation adds up screen values, and an engine ad
 term becomes the light that lifts the screen value by as much, over what lies under it.
 """
 
-from __future__ import annotations
-
 from bpy.types import NodeTree
 
 from .. import library

@@ -4,8 +4,6 @@ A fit gives the colour that the surface has with no lamp on it, which the later 
 do an exact colour, and the shader that the engine's lamps add to that.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from ....scene.material import MAX_PALETTE

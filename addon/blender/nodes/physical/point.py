@@ -1,7 +1,5 @@
 """A point of a physical material, and what the exact model would do there under one white light."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from bpy.types import Image, NodeTree

@@ -4,8 +4,6 @@ It has the sockets of the exact group, so that values, links and keyframes move 
 Color is what the surface shows with no lamp on it, and its Shader is what the lamps add.
 """
 
-from __future__ import annotations
-
 from bpy.types import Image, NodeTree
 
 from ....scene import MODELS, Material

@@ -1,7 +1,5 @@
 """The stages of a physical material after its model. Each has the sockets of its exact twin."""
 
-from __future__ import annotations
-
 from bpy.types import NodeTree
 
 from ....scene import Fog, Material

@@ -4,8 +4,6 @@ Cycles has toon closures and no Shader to RGB; EEVEE has Shader to RGB and draws
 The shader holds both, and each engine takes its own.
 """
 
-from __future__ import annotations
-
 from itertools import pairwise
 
 from ..graph import Graph, Scalar, Vector

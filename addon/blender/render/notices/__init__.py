@@ -1,7 +1,5 @@
 """What would spoil the look. Each thing is named, with a fix that runs only when asked for."""
 
-from __future__ import annotations
-
 import bpy
 
 from ... import materials

@@ -1,7 +1,5 @@
 """Notices about meshes and our modifiers."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import bpy

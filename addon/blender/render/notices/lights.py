@@ -1,7 +1,5 @@
 """Notices about lamps."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import bpy

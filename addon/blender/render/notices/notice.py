@@ -1,7 +1,5 @@
 """One thing that would spoil the picture."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

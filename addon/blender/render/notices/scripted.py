@@ -1,7 +1,5 @@
 """Notices about OSL materials."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

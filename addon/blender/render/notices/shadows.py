@@ -1,7 +1,5 @@
 """Notices about shadows."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import bpy

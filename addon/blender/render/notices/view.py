@@ -1,7 +1,5 @@
 """Notices about colour management and render settings."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import bpy
