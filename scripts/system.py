@@ -36,6 +36,7 @@ TO_TEST = {
     "/usr/include/GL/freeglut.h": "freeglut3-dev",
     "xvfb-run": "xvfb",
     "xauth": "xauth",
+    "xdotool": "xdotool",
     "chromium": "chromium",
     "chromedriver": "chromium-driver",
 }
@@ -43,13 +44,17 @@ TO_TEST = {
 
 def find_python(version: str) -> str | None:
     """A Python of this version, such as "3.13", on PATH or in pyenv."""
-    ask = "import sys; print('%d.%d' % sys.version_info[:2]); print(sys.executable)"
-    for program in _pythons(version):
-        # Asked, because pyenv has a shim on PATH for each version, and most of them only fail.
-        answer = subprocess.run([program, "-c", ask], capture_output=True, text=True).stdout
-        if answer.splitlines()[:1] == [version]:
-            return answer.splitlines()[1]
-    return None
+    # Each is asked, because pyenv has a shim on PATH for each version, and most only fail.
+    found = map(describe_python, _pythons(version))
+    return next((program for its_version, program in found if its_version == version), None)
+
+
+def describe_python(program: str) -> tuple[str, str]:
+    """Its version and its real place; both are empty if it does not run."""
+    ask = "import sys; print('%d.%d' % sys.version_info[:2], sys.executable)"
+    answer = subprocess.run([program, "-c", ask], capture_output=True, text=True).stdout
+    version, _, place = answer.strip().partition(" ")
+    return version, place
 
 
 def _pythons(version: str) -> Iterator[str]:
@@ -84,8 +89,13 @@ def install(packages: list[str]) -> None:
         return
     if not shutil.which("apt-get"):
         fail(f"Install what Debian calls {' '.join(packages)}, and run this again.")
-    commands = ["apt-get", "update"], ["apt-get", "install", "-y", "--no-install-recommends"]
-    commands[1].extend(packages)
+    update, add = ["apt-get", "update"], ["apt-get", "install", "-y", "--no-install-recommends"]
+    print(f"Installing {' '.join(packages)}", flush=True)
+    run_as_root([update, [*add, *packages]], "System packages are missing")
+
+
+def run_as_root(commands: list[list[str]], why: str) -> None:
+    """Where that would need a password, exit with the commands instead."""
     if os.geteuid() == 0:
         sudo = []
     elif shutil.which("sudo") and not subprocess.call(
@@ -94,8 +104,7 @@ def install(packages: list[str]) -> None:
         sudo = ["sudo"]
     else:
         line = " && ".join(f"sudo {shlex.join(each)}" for each in commands)
-        fail(f"System packages are missing. Run this, and then try again:\n\n  {line}")
-    print(f"Installing {' '.join(packages)}", flush=True)
+        fail(f"{why}. Run this, and then try again:\n\n  {line}")
     for each in commands:
         run([*sudo, "env", "DEBIAN_FRONTEND=noninteractive", *each])
 

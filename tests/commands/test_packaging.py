@@ -1,6 +1,7 @@
 """The wheel and the extension, each run away from the checkout."""
 
 import ast
+import email
 import os
 import shutil
 import subprocess
@@ -65,7 +66,22 @@ def test_the_unpacked_extension_compares_with_osl(extension, scene_file, tmp_pat
 def test_the_extension_holds_the_package_and_no_litter(extension):
     names = set(extension.namelist())
     assert {"__init__.py", "blender_manifest.toml", "LICENSE", *SHADERS} <= names
-    assert not [each for each in names if each.endswith((".pyc", ".whl")) or "/." in f"/{each}"]
+    assert not [each for each in names if each.endswith(".pyc") or "/." in f"/{each}"]
+
+
+def test_the_extension_bundles_pure_wheels_with_all_that_they_need(extension):
+    listed = tomllib.loads(extension.read("blender_manifest.toml").decode())["wheels"]
+    wheels = [each for each in extension.namelist() if each.endswith(".whl")]
+    assert sorted(listed) == [f"./{each}" for each in wheels]
+    held, needed = {"numpy"}, {"pycollada"}
+    for each in wheels:
+        assert each.endswith("py3-none-any.whl")
+        with zipfile.ZipFile(extension.open(each)) as wheel:
+            name = next(x for x in wheel.namelist() if x.endswith("/METADATA"))
+            about = email.message_from_bytes(wheel.read(name))
+        held.add(about["Name"])
+        needed |= {x for x in about.get_all("Requires-Dist", ()) if "extra ==" not in x}
+    assert held == needed
 
 
 def test_the_manifest_the_project_and_the_package_agree(extension):
@@ -74,12 +90,14 @@ def test_the_manifest_the_project_and_the_package_agree(extension):
     assert manifest["version"] == project["version"] == classic_shading.__version__
     assert manifest["id"] == "classic_shading"
     assert "blender" not in manifest["name"].lower()
-    assert "files" in manifest["permissions"]
+    assert manifest["permissions"].keys() == {"files", "clipboard"}
 
 
 def test_the_extension_keeps_the_platforms_rules(extension):
     allowed = {"bpy", "bpy_extras", "bmesh", "mathutils", "gpu", "gpu_extras", "blf", "bl_ui"}
     allowed |= {"numpy", "idprop", "rna_prop_ui", "cycles", "_cycles", *sys.stdlib_module_names}
+    # What Blender ships, and what the extension bundles.
+    allowed |= {"charset_normalizer", "addon_utils", "io_scene_fbx", "io_scene_gltf2", "collada"}
     allowed -= {"threading", "_thread", "concurrent", "multiprocessing", "ensurepip", "site"}
     broken = []
     for name in (each for each in extension.namelist() if each.endswith(".py")):

@@ -1,9 +1,7 @@
 """Scene data: OpenGL's defaults, one clear line for a bad value, and the presets."""
 
-import csv
 import re
 from math import inf, nan
-from pathlib import Path
 
 import pytest
 from classic_shading.scene import (
@@ -20,23 +18,17 @@ from classic_shading.scene import (
 )
 from classic_shading.scene.camera import check_size
 from classic_shading.scene.presets import CLASSIC
+from published import published_materials
 
-DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 LAMP = (0, 0, 0, 1)
 
 
-@pytest.mark.skipif(not DATA.is_dir(), reason="the table of classic materials is not here")
 def test_the_24_presets_have_the_published_figures():
-    with (DATA / "classic_materials.csv").open() as file:
-        rows = {row["name"].replace(" ", "_"): row for row in csv.DictReader(file)}
+    rows = published_materials()
     assert len(rows) == 24
     assert rows.keys() == CLASSIC.keys()
     for name, row in rows.items():
-        colors = {
-            key: [float(row[f"{key}_{channel}"]) for channel in "rgb"]
-            for key in ("ambient", "diffuse", "specular")
-        }
-        assert CLASSIC[name] == Material(**colors, shininess=float(row["shininess"])), name
+        assert CLASSIC[name] == Material(**row), name
 
 
 def test_the_defaults_are_those_of_opengl():
