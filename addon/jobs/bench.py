@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from ..blender.data import images
 from ..blender.render import dependencies, engines
@@ -18,7 +17,7 @@ from . import resume
 from .files import check_not_input, check_writable
 from .inputs import files_named, is_blend
 from .mailbox import Mailbox
-from .task import Finding, Step, Task
+from .step import Finding, Step, Subject
 
 
 class Bench:
@@ -28,7 +27,7 @@ class Bench:
     read_pixels = staticmethod(images.read_pixels)
     write_exr = staticmethod(images.write_exr)
 
-    def __init__(self, task: Task[Any], mailbox: Mailbox) -> None:
+    def __init__(self, task: Subject, mailbox: Mailbox) -> None:
         self.blender = dependencies.blender_version()
         # The current step's files: where each goes, and where it is written first.
         self.outputs: dict[Path, Path] = {}

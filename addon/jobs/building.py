@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .task import Finding, OneFile, Step
+from .step import Finding, Step
+from .task import OneFile
 
 if TYPE_CHECKING:
     from .bench import Bench

@@ -16,8 +16,9 @@ from ..compare.verdict import judge
 from .files import publish_text
 from .rendering import write_picture
 from .resume import file_digest
+from .step import Finding, Step
 from .store import Store, stem
-from .task import Finding, Step, Task
+from .task import Task
 
 if TYPE_CHECKING:
     from .bench import Bench

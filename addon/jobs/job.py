@@ -14,7 +14,8 @@ from .arguments import DEFAULT_TIMEOUT
 from .files import publish, remove
 from .mailbox import Event
 from .process import Child
-from .task import Finding, T, Task
+from .step import Finding
+from .task import T, Task
 
 _POLL_SECONDS = 0.02
 

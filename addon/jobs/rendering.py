@@ -14,7 +14,8 @@ from ..compare.verdict import levels
 from ..scene.errors import shown
 from ..scene.picture import to_linear
 from ..scene.transforms import Floats
-from .task import Finding, Step, Task, Written
+from .step import Finding, Step
+from .task import Task, Written
 
 if TYPE_CHECKING:
     from .bench import Bench

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .task import Finding
+from .step import Finding
 
 FOLDER = ".classic-shading"
 _PACKAGE = Path(__file__).parents[1]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ..compare.stored import Stored
 from ..scene import InputError, Size
 from ..scene.picture import to_display, to_linear
-from .task import Step
+from .step import Step
 
 if TYPE_CHECKING:
     from .bench import Bench

@@ -3,43 +3,24 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from ..compare.results import Status
-from ..scene import InputError, Scene, Size
+from ..scene import InputError
+from .step import Finding, Step, Subject
 
 if TYPE_CHECKING:
     from .bench import Bench
 
 T = TypeVar("T")
-# What a step found. It travels, and is kept for resuming, as JSON.
-Finding = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Step:
-    """The unit of work that is kept or lost as a whole."""
-
-    scene: str
-    frame: int | None = None
-    engine: str = ""
-
-    @property
-    def title(self) -> str:
-        return self.scene if self.frame is None else f"{self.scene}, frame {self.frame}"
-
-
-@dataclass(frozen=True)
-class Task(ABC, Generic[T]):
+class Task(Subject, ABC, Generic[T]):
     """A command, with checked arguments. A copy of it is sent to the child."""
-
-    sources: Mapping[str, Path | Scene]
-    out: Path
-    size: Size | None = None
-    need_camera: bool = True
 
     @abstractmethod
     def steps(self) -> list[Step]: ...

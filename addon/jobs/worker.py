@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 from ..scene import InputError
 from . import resume
 from .mailbox import Mailbox, Orphaned
-from .task import Finding, Step, Task
+from .step import Finding, Step
+from .task import Task
 
 if TYPE_CHECKING:
     from .bench import Bench

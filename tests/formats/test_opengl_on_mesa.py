@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from classic_shading import formats
-from classic_shading.formats.opengl.context.constants import VALUES
+from classic_shading.formats.opengl.constants import VALUES
 from classic_shading.formats.opengl.context.context import Context
 from classic_shading.scene import Camera, Fog, Light, Lighting, Material, Mesh, Object, Scene, Shape
 from classic_shading.scene.errors import InputError

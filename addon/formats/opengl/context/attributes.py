@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import dataclasses
 import difflib
-from typing import TYPE_CHECKING
 
+from ..constants import LIGHT_NAMES, VALUES
 from ..limits import MAX_NESTING
-from ..machine.values import Unknown
-from .calls import Call, LeftOut, handles
-from .constants import LIGHT_NAMES, VALUES
+from ..values import Unknown
+from .calls import Call, LeftOut
+from .context import Context, handles
 from .lighting import FACES, follow_color
 from .state import State
-
-if TYPE_CHECKING:
-    from .context import Context
 
 UNFOLLOWED = (
     *("GL_TEXTURE_1D", "GL_TEXTURE_2D", "GL_STENCIL_TEST", "GL_SCISSOR_TEST"),

@@ -1,41 +1,21 @@
-"""One OpenGL call, its arguments, and the table of the calls that are followed."""
+"""One OpenGL call, and its arguments."""
 
 from __future__ import annotations
 
 import difflib
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from ....scene.errors import InputError, shown, suggest
 from ....scene.parameters import LARGEST
-from ..machine.memory import COMMA_HINT
-from ..machine.values import Array, Pointer, Record, Unknown, Value, is_number, leaves
-from .constants import VALUES
-
-if TYPE_CHECKING:
-    from .context import Context
-
-Handler = Callable[["Context", "Call"], Value]
-# By full name: the handler, and the ending that gives the arguments' type.
-HANDLERS: dict[str, tuple[Handler, str]] = {}
+from ..constants import VALUES
+from ..values import COMMA_HINT, Array, Pointer, Record, Unknown, Value, is_number, leaves
 
 _BITS = {"b": 8, "s": 16, "i": 32}
 
 
 class LeftOut(Exception):
     """The call has no effect, for the reason given."""
-
-
-def handles(stems: str, endings: Iterable[str] = ()) -> Callable[[Handler], Handler]:
-    """Register a handler. PyOpenGL and LWJGL also spell each call with no ending."""
-
-    def register(handler: Handler) -> Handler:
-        for ending in ("", *endings):
-            HANDLERS.update({stem + ending: (handler, ending) for stem in stems.split()})
-        return handler
-
-    return register
 
 
 @dataclass

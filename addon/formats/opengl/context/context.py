@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import difflib
 import re
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from ....scene.errors import InputError
-from ..limits import MAX_CALL_DEPTH, Budget, LimitError
-from ..machine.memory import COMMA_HINT
-from ..machine.values import Array, Pointer, Unknown, Value, leaves
+from ..limits import MAX_CALL_DEPTH, LimitError
 from ..source.declarations import GL_FUNCTION
-from . import attributes, lighting, matrices, primitives, solids
-from .calls import HANDLERS, Call, LeftOut, handles
+from ..values import COMMA_HINT, Array, Pointer, Unknown, Value, leaves
+from .calls import Call, LeftOut
 from .frame import Frame
-from .state import Matrix, State
+from .state import Assembly, Ledger, State
 from .window import Window
 
-# Importing these modules enters their calls in HANDLERS.
-FAMILIES = (attributes, lighting, matrices, primitives, solids)
+Handler = Callable[["Context", "Call"], Value]
+# By full name: the handler, and the ending that gives the arguments' type.
+HANDLERS: dict[str, tuple[Handler, str]] = {}
+_BY_LOWER_CASE: dict[str, str] = {}
 
 _UNREAD_SHAPES = re.compile(
     r"glutWire|glutSolid(Rhombic|Sierpinski|Teacup|Teaspoon)|glEval(Mesh|Coord|Point)|gluNurbsS"
@@ -40,30 +41,29 @@ _UNSEEN = "(unseen)"
 _CALL_STEPS = 12
 
 
-class Context:
+def handles(stems: str, endings: Iterable[str] = ()) -> Callable[[Handler], Handler]:
+    """Register a handler. PyOpenGL and LWJGL also spell each call with no ending."""
+
+    def register(handler: Handler) -> Handler:
+        for ending in ("", *endings):
+            HANDLERS.update({stem + ending: (handler, ending) for stem in stems.split()})
+        _BY_LOWER_CASE.update({name.lower(): name for name in HANDLERS})
+        return handler
+
+    return register
+
+
+class Context(Ledger):
     def __init__(self) -> None:
-        self.budget = Budget()
-        self.state = State()
+        super().__init__()
         self.saved: list[tuple[int, State]] = []
-        self.stacks: dict[str, list[Matrix]] = {}
-        self.window = Window(self)
         self.frame = Frame(self)
-        self.assembly = primitives.Assembly()
+        self.window = Window(self.frame)
+        self.assembly = Assembly()
         self.lists: dict[float, list[Call]] = {}
         self.compiling: tuple[list[Call], bool] | None = None
         self.list_depth = 0
         self.next_list = 1
-        # Pasted lines say nothing of the state that the rest of their program has set.
-        self.whole_program = False
-        # The line on which each light, capability and kind of state was first set.
-        self.first_set: dict[str, int] = {}
-        self.warnings: dict[str, None] = {}
-
-    def warn(self, message: str, line: int | None = None) -> None:
-        self.warnings[f"line {line or self.budget.line}: {message}"] = None
-
-    def stack(self, mode: str) -> list[Matrix]:
-        return self.stacks.setdefault(mode, [Matrix()])
 
     def call(self, name: str, owner: str, arguments: list[Value], hints: tuple[str, ...]) -> Value:
         """The call's result, or None if it is not one that is followed."""
@@ -184,6 +184,3 @@ def _call_list(context: Context, call: Call) -> None:
     for each in list(calls):
         context.carry_out(each)
     context.list_depth -= 1
-
-
-_BY_LOWER_CASE = {name.lower(): name for name in HANDLERS}

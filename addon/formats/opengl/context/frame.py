@@ -4,19 +4,13 @@ from __future__ import annotations
 
 import copy
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ....scene import Shape
 from ....scene.transforms import Floats
 from ..limits import MAX_OBJECTS, LimitError
-from .lighting import color_changes
-from .primitives import Vertex
-from .state import Matrix, State, View
-
-if TYPE_CHECKING:
-    from .context import Context
+from .state import Ledger, Matrix, State, Vertex, View, color_changes
 
 _DRAW_STEPS = 20
 
@@ -44,7 +38,7 @@ class Draw:
 
 
 class Frame:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Ledger) -> None:
         self.context = context
         self.draws: list[Draw] = []
         # Materials that were set up and not drawn with.

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ....scene.material import COLOR_MATERIAL
-from ..machine.values import Array, Pointer
-from .calls import Call, LeftOut, handles
-from .constants import LIGHT_NAMES
-from .state import Numbers, Surface, with_value
-
-if TYPE_CHECKING:
-    from .context import Context
+from ..constants import LIGHT_NAMES
+from ..values import Array, Pointer
+from .calls import Call, LeftOut
+from .context import Context, handles
+from .state import Numbers, Surface, color_changes, with_value
 
 FACES = {"GL_FRONT": ("front",), "GL_BACK": ("back",), "GL_FRONT_AND_BACK": ("front", "back")}
 _ENDINGS = ("f", "i", "fv", "iv")
@@ -137,11 +134,6 @@ def _material(context: Context, call: Call) -> None:
     context.first_set.setdefault("material", call.line)
     context.frame.material_changed(call.hints)
     follow_color(context)
-
-
-def color_changes(mode: str, color: Numbers) -> dict[str, Any]:
-    alpha = min(max(color[3], 0), 1) if len(color) == 4 else 1.0
-    return {key: alpha if key == "alpha" else color[:3] for key in COLOR_MATERIAL[mode]}
 
 
 def _set_faces(context: Context, faces: tuple[str, ...], changes: dict[str, Any]) -> None:

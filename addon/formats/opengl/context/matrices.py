@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ....scene.parameters import LARGEST
 from ....scene.transforms import Floats, look_along, unit
+from ..constants import VALUES
 from ..limits import MAX_NESTING
-from ..machine.values import Array, Pointer, Unknown, Value, forget
-from .calls import Call, LeftOut, handles
-from .constants import VALUES
+from ..values import Array, Pointer, Unknown, Value, forget
+from .calls import Call, LeftOut
+from .context import Context, handles
 from .state import Matrix, View
-
-if TYPE_CHECKING:
-    from .context import Context
 
 Builder = Callable[..., Floats]
 _ENDINGS = ("f", "d")

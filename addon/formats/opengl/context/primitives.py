@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
 
-from ..machine.values import Array, Pointer, Value, leaves
-from .calls import Call, LeftOut, as_fractions, checked, handles
+from ..values import Array, Pointer, leaves
+from .calls import Call, LeftOut, as_fractions, checked
+from .context import Context, handles
 from .lighting import follow_color
-from .state import Numbers, Surface
-
-if TYPE_CHECKING:
-    from .context import Context
+from .state import Source, Vertex
 
 _THIN = ("GL_POINTS", "GL_LINES", "GL_LINE_LOOP", "GL_LINE_STRIP")
 _FILLED = ("TRIANGLES", "TRIANGLE_STRIP", "TRIANGLE_FAN", "QUADS", "QUAD_STRIP", "POLYGON")
@@ -28,34 +24,6 @@ _TYPES = {
     "GL_UNSIGNED_BYTE": ("ub", 1),
 }
 _LONGEST_ARRAY = 1_000_000
-
-
-class Vertex(NamedTuple):
-    position: Numbers
-    normal: Numbers
-    color: Numbers
-    front: Surface
-    back: Surface
-
-
-class Source(NamedTuple):
-    """A vertex array. Its stride is in numbers."""
-
-    data: Value
-    size: int
-    stride: int
-    letters: str
-
-
-@dataclass
-class Assembly:
-    mode: str | None = None
-    vertices: list[Vertex] = field(default_factory=list)
-    # Whether a vertex or a normal of this primitive is unknown.
-    spoilt: bool = False
-    # A source of None is one that cannot be known.
-    sources: dict[str, Source | None] = field(default_factory=dict)
-    enabled: set[str] = field(default_factory=set)
 
 
 def _triangles(mode: str, count: int) -> Iterator[tuple[int, int, int]]:

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ....scene import InputError, Shape, shapes
-from .calls import Call, LeftOut, handles
+from .calls import Call, LeftOut
+from .context import Context, handles
 from .matrices import rotation
-
-if TYPE_CHECKING:
-    from .context import Context
 
 # Each call's shape, and the option that each of its arguments sets.
 _SOLIDS = {

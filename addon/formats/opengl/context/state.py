@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....scene.material import BLACK, WHITE
+from ....scene.material import BLACK, COLOR_MATERIAL, WHITE
 from ....scene.transforms import Floats
-from .constants import LIGHT_COUNT
+from ..constants import LIGHT_COUNT
+from ..limits import Budget
+from ..values import Value
 
 Numbers = tuple[float, ...]
 
@@ -89,6 +91,59 @@ class State:
     alpha_cutoff: float = _group(0.0, "COLOR_BUFFER")
     viewport: Numbers | None = _group(None, "VIEWPORT")
     matrix_mode: str = _group("GL_MODELVIEW", "TRANSFORM")
+
+
+class Vertex(NamedTuple):
+    position: Numbers
+    normal: Numbers
+    color: Numbers
+    front: Surface
+    back: Surface
+
+
+class Source(NamedTuple):
+    """A vertex array. Its stride is in numbers."""
+
+    data: Value
+    size: int
+    stride: int
+    letters: str
+
+
+@dataclass
+class Assembly:
+    mode: str | None = None
+    vertices: list[Vertex] = field(default_factory=list)
+    # Whether a vertex or a normal of this primitive is unknown.
+    spoilt: bool = False
+    # A source of None is one that cannot be known.
+    sources: dict[str, Source | None] = field(default_factory=dict)
+    enabled: set[str] = field(default_factory=set)
+
+
+class Ledger:
+    """The state as it is now, and what has been noted on the way to it."""
+
+    def __init__(self) -> None:
+        self.budget = Budget()
+        self.state = State()
+        self.stacks: dict[str, list[Matrix]] = {}
+        # Pasted lines say nothing of the state that the rest of their program has set.
+        self.whole_program = False
+        # The line on which each light, capability and kind of state was first set.
+        self.first_set: dict[str, int] = {}
+        self.warnings: dict[str, None] = {}
+
+    def warn(self, message: str, line: int | None = None) -> None:
+        self.warnings[f"line {line or self.budget.line}: {message}"] = None
+
+    def stack(self, mode: str) -> list[Matrix]:
+        return self.stacks.setdefault(mode, [Matrix()])
+
+
+def color_changes(mode: str, color: Numbers) -> dict[str, Any]:
+    alpha = min(max(color[3], 0), 1) if len(color) == 4 else 1.0
+    return {key: alpha if key == "alpha" else color[:3] for key in COLOR_MATERIAL[mode]}
 
 
 def with_value(pairs: tuple[tuple[str, Any], ...], key: str, value: Any) -> tuple[Any, ...]:

@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from ....scene.camera import MAX_SIDE, MIN_SIDE, Size
-from ..machine.values import Array, Pointer, Value, is_number, leaves
-from .constants import VALUES
-
-if TYPE_CHECKING:
-    from .context import Context
+from ..constants import VALUES
+from ..values import Array, Pointer, Value, is_number, leaves
+from .frame import Frame
 
 GLUT_SIZE = (300, 300)
 FRAME_ENDS = {
@@ -42,8 +38,8 @@ class FrameEnded(Exception):
 
 
 class Window:
-    def __init__(self, context: Context) -> None:
-        self.context = context
+    def __init__(self, frame: Frame) -> None:
+        self.frame, self.context = frame, frame.context
         self.size: Size | None = None
         self.callbacks: dict[str, Value] = {}
         self.looping = False
@@ -64,7 +60,7 @@ class Window:
         if name == "glutMainLoop" and not self.looping:
             raise MainLoop
         if name in FRAME_ENDS and (name not in ("flip", "update") or owner.lower() == "display"):
-            if self.context.frame.draws:
+            if self.frame.draws:
                 raise FrameEnded
             return 0
         if (owner, name) == ("event", "get"):

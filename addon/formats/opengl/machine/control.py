@@ -9,12 +9,12 @@ from ....scene.errors import shown
 from ..context.context import Context
 from ..context.window import FRAME_ENDS
 from ..limits import MAX_QUIET_STEPS
+from ..operators import binary
 from ..source import tree
 from ..source.tree import Node
+from ..values import Array, Pointer, Record, Unknown, Value, forget, truth
 from .evaluator import Evaluator
-from .operators import binary
 from .survey import Survey
-from .values import Array, Pointer, Record, Unknown, Value, forget, truth
 
 
 class Control(Evaluator):

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from abc import abstractmethod
 
-from ..context.constants import VALUES
+from ..constants import VALUES
+from ..operators import binary, python_binary, unary
 from ..source import tree
 from ..source.tree import Node
-from . import library
-from .memory import Memory, kind_of
-from .operators import binary, python_binary, unary
-from .values import (
+from ..values import (
     Array,
     Callback,
     Pointer,
@@ -23,6 +21,8 @@ from .values import (
     truth,
     variable,
 )
+from . import library
+from .memory import Memory, kind_of
 
 
 class Evaluator(Memory):

@@ -8,8 +8,8 @@ from contextlib import suppress
 from ..context.context import Context
 from ..context.window import FrameEnded, MainLoop
 from ..source import tree
+from ..values import Array, Callback, Value, variable
 from .interpreter import Interpreter
-from .values import Array, Callback, Value, variable
 
 _MAINS = ("main", "WinMain", "_tmain", "wmain")
 _EVENTS = re.compile(r"(?i)key|mouse|motion|idle|timer|menu|dispose|destroy|kill|clean|special")

@@ -8,11 +8,11 @@ from ..context.context import Context
 from ..limits import MAX_CALL_DEPTH, LimitError
 from ..source import tree
 from ..source.declarations import GL_FUNCTION
+from ..values import Array, Callback, Pointer, Record, Unknown, Value, forget, variable
 from . import library
 from .control import Control
 from .memory import Frame, kind_of
 from .survey import callee_name
-from .values import Array, Callback, Pointer, Record, Unknown, Value, forget, variable
 
 _OUTSIDE_STEPS = 6
 _DRAWS = re.compile(r"(?i)draw|render|paint|solid|mesh|model|teapot|sphere|cube|torus")

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable
 
 from ..limits import MAX_ARRAY
-from .values import Array, Pointer, Record, Unknown, Value, bounded, converted, is_number, leaves
+from ..values import Array, Pointer, Record, Unknown, Value, bounded, converted, is_number, leaves
 
 CONSTANTS: dict[str, Value] = {
     **dict.fromkeys(("true", "TRUE", "YES", "EXIT_FAILURE"), 1),

@@ -10,9 +10,18 @@ from ....scene.errors import InputError
 from ..limits import MAX_ARRAY, Budget
 from ..source import tree
 from ..source.tree import BYTES, Node, Type
-from .values import Array, Pointer, Record, Unknown, Value, converted, copied, is_number, variable
-
-COMMA_HINT = "is a decimal comma meant as a point?"
+from ..values import (
+    COMMA_HINT,
+    Array,
+    Pointer,
+    Record,
+    Unknown,
+    Value,
+    converted,
+    copied,
+    is_number,
+    variable,
+)
 
 
 @dataclass

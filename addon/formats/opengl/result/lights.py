@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ....scene import Fog, InputError, Light, Lighting
-from ..context.constants import LIGHT_NAMES
+from ..constants import LIGHT_NAMES
 from ..context.context import Context
 from ..context.frame import Draw
 from ..context.state import LightState

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from ....scene.errors import InputError
-from ..context.constants import VALUES
+from ..constants import VALUES
 from ..limits import MAX_NESTING, MAX_TOKENS, LimitError, too_deep
-from ..machine.operators import binary, unary
+from ..operators import binary, unary
 from .cursor import ParseError
 from .expressions import ExpressionParser
 from .lexer import Token

@@ -7,10 +7,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ..limits import Budget
+from .limits import Budget
 
 Value = Any
 INTEGERS = ("int", "short", "char")
+COMMA_HINT = "is a decimal comma meant as a point?"
 
 
 @dataclass(frozen=True)

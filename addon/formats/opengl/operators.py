@@ -6,7 +6,7 @@ import math
 import operator
 from collections.abc import Callable
 
-from ..limits import MAX_ARRAY
+from .limits import MAX_ARRAY
 from .values import Array, Pointer, Unknown, Value, bounded, is_number, truth
 
 

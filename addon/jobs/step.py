@@ -1,0 +1,34 @@
+"""What a task works on, and the steps that its work is cut into."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..scene import Scene, Size
+
+# What a step found. It travels, and is kept for resuming, as JSON.
+Finding = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Step:
+    """The unit of work that is kept or lost as a whole."""
+
+    scene: str
+    frame: int | None = None
+    engine: str = ""
+
+    @property
+    def title(self) -> str:
+        return self.scene if self.frame is None else f"{self.scene}, frame {self.frame}"
+
+
+@dataclass(frozen=True)
+class Subject:
+    sources: Mapping[str, Path | Scene]
+    out: Path
+    size: Size | None = None
+    need_camera: bool = True
