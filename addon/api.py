@@ -57,10 +57,17 @@ def compare(
 ) -> Report:
     """Render each scene in each engine, judge the pictures, and write a report to the folder `out`.
 
-    `scenes` is a path or a Scene, a list of them, or a mapping from names to them. By default all
-    engines are used, and OSL is skipped if this Blender lacks it. The renders are judged by the
-    reference, or by the pictures in the folder `against`, which `update` stores. With `frames`,
-    work that an earlier run finished is kept. `timeout` is an engine's seconds for one picture.
+    scenes: a path or a Scene, a list of them, or a mapping from the report's names to them.
+    engines: of "cycles", "eevee" and "osl". By default all, less OSL if this Blender lacks it.
+    size: (width, height) in pixels, each 4 to 8192. By default the scene's own.
+    frames: frame numbers; those that an earlier run finished are kept. By default the current one.
+    against: a folder of pictures to judge by, in place of the reference. `update` stores them.
+    samples: for each pixel, 1 to 4096; above 1 only with `against`.
+    timeout: an engine's seconds for one picture.
+    progress: is called with a Progress at each change.
+
+    Raises InputError for bad input, a missing engine or an output that cannot be written. A picture
+    that differs, or an engine that crashes or hangs, raises nothing: see `Report.passed`.
     """
     return start_compare(
         scenes,
@@ -87,7 +94,10 @@ def start_compare(
     samples: int = 1,
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Job[Report]:
-    """As `compare`, but returns at once, with a job to poll or cancel."""
+    """As `compare`, but returns at once, with a job to poll or cancel.
+
+    Raises InputError for a bad argument; a fault inside a scene is raised by the job.
+    """
     task = Comparison(
         arguments.sources(scenes),
         arguments.path(out, "out"),
@@ -128,7 +138,10 @@ def render(
     """Write one picture: a .png of screen bytes, or an .exr of scene-linear light.
 
     With `frames`, each frame's number takes the place of #### in the name, or is added to it, and
-    frames that an earlier run finished are kept.
+    frames that an earlier run finished are kept. `engine` is "cycles", "eevee", "osl" or
+    "reference". The other keywords are as in `compare`.
+
+    Raises InputError for bad input, and if Blender crashes or `timeout` seconds pass.
     """
     task = Rendering(
         arguments.sources([scene]),
@@ -144,14 +157,21 @@ def render(
 def build(
     scene: SceneLike, out: PathLike, *, size: Size | None = None, progress: Watcher | None = None
 ) -> Written:
-    """Write the scene as a .blend that renders without this add-on, with its textures packed."""
+    """Write the scene as a .blend that renders without this add-on, with its textures packed.
+
+    `size` is its resolution in pixels. Raises InputError for bad input, such as a scene with no
+    camera, or an `out` that is one of the files read.
+    """
     named = arguments.sources([scene])
     task = Building(named, arguments.output_file(out, (".blend",), scene), arguments.size(size))
     return Job(task).wait(progress)
 
 
 def convert(source: SceneLike, out: PathLike, *, progress: Watcher | None = None) -> Written:
-    """Write lights and materials in the format of `out`'s extension. Warnings say what is lost."""
+    """Write lights and materials in the format of `out`'s extension. Warnings say what is lost.
+
+    `out` ends in .toml, .mtl, .c or .blend. Raises InputError for any other, and for bad input.
+    """
     named = arguments.sources([source])
     (given,) = named.values()
     target = arguments.output_file(out, (), source)

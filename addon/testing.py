@@ -30,6 +30,9 @@ def assert_renders_match(
 
     With CLASSIC_SHADING_UPDATE=1 in the environment, the renders are stored there instead. The
     report goes to `out`; by default to a temporary folder, which is kept only after a failure.
+    The other arguments are as in `api.compare`: `size` in pixels, and `timeout` in seconds.
+
+    Raises AssertionError, which names each failure and its pictures, or InputError for bad input.
     """
     __tracebackhide__ = True  # pytest then points to the caller's line
     folder = Path(tempfile.mkdtemp(prefix="classic-shading-report-") if out is None else out)

@@ -49,7 +49,11 @@ class LeftOut:
 
 @dataclass(frozen=True)
 class Result:
-    """One scene at one frame in one engine."""
+    """One scene at one frame in one engine; the fields are the keys in report.json.
+
+    `frame` is None if none was asked for. `message` says why it did not pass. `size` is in pixels,
+    and errors are in levels, 1/255 of the screen's range. `figures` is None if nothing was drawn.
+    """
 
     scene: str
     frame: int | None
@@ -84,6 +88,7 @@ class Result:
 
     @property
     def passed(self) -> bool:
+        """It matched, or was stored."""
         return self.status in ("passed", "stored")
 
     @property
@@ -116,7 +121,7 @@ class Result:
 
 @dataclass(frozen=True)
 class Report:
-    """All the results of one run, and where their files are."""
+    """All the results of one run, the `folder` of their files, and `blender`'s version."""
 
     folder: Path
     results: tuple[Result, ...]
@@ -128,18 +133,22 @@ class Report:
 
     @property
     def passed(self) -> bool:
+        """None failed, and not all were skipped."""
         return not self.failures and any(each.passed for each in self.results)
 
     @property
     def failures(self) -> tuple[Result, ...]:
+        """The results that differ, crashed or timed out."""
         return tuple(each for each in self.results if each.failed)
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """Those of all the results, each once."""
         return tuple(dict.fromkeys(line for each in self.results for line in each.warnings))
 
     @property
     def html(self) -> Path:
+        """The page to open in a browser."""
         return self.folder / "report.html"
 
     def to_json(self) -> str:

@@ -33,6 +33,7 @@ def brdf(
 
     `model` is a Material, or a model's name, whose parameters are then a `preset`'s or a grey
     plastic's. `settings` override them; one number for a colour is a grey. `out` is an .svg.
+    The result's angles are in degrees. Raises InputError for an unknown name or a bad value.
     """
     material = choose_material(model, preset, settings)
     file = None if out is None else path(out, "out")

@@ -22,7 +22,10 @@ _POLL_SECONDS = 0.02
 
 @dataclass(frozen=True)
 class Progress(Generic[T]):
-    """Where a job is. `result` is None until it has finished."""
+    """Where a job is: `done` of `total` steps, and `text` on what it does now.
+
+    A step is one picture, or one file. `result` is None until the job has finished.
+    """
 
     done: int
     total: int
@@ -33,11 +36,15 @@ class Progress(Generic[T]):
 
     @property
     def fraction(self) -> float:
+        """The share of the steps that are done, 0 to 1."""
         return self.done / self.total
 
 
 class Job(Generic[T]):
-    """Starts at once. Call `poll` from a timer, or `wait`; it makes no threads."""
+    """Work in a child Blender, which starts at once. Call `poll` from a timer, or `wait`.
+
+    It makes no threads, so files are put in place and a hang is noticed only in those calls.
+    """
 
     def __init__(self, task: Task[T], timeout: float = DEFAULT_TIMEOUT) -> None:
         self._task, self._timeout = task, timeout
@@ -73,7 +80,7 @@ class Job(Generic[T]):
         return Progress(done, total, text, self._stage["engine"])
 
     def wait(self, progress: Callable[[Progress[T]], object] | None = None) -> T:
-        """The result. `progress` is called at each change."""
+        """The result; `progress` is called at each change. Raises InputError as `poll` does."""
         shown = None
         try:
             while True:

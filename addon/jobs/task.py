@@ -51,7 +51,7 @@ class Task(Subject, ABC, Generic[T]):
 
 @dataclass(frozen=True)
 class Written:
-    """The files that a command wrote, and what the user should know of them."""
+    """The `files` that a command wrote, as absolute paths, and its `warnings`, a line each."""
 
     files: tuple[Path, ...]
     warnings: tuple[str, ...] = ()
