@@ -54,6 +54,7 @@ def compare(
     samples: int = 1,
     timeout: float = DEFAULT_TIMEOUT,
     progress: Watcher | None = None,
+    leave_out: str | Iterable[str] = (),
 ) -> Report:
     """Render each scene in each engine, judge the pictures, and write a report to the folder `out`.
 
@@ -65,6 +66,7 @@ def compare(
     samples: for each pixel, 1 to 4096; above 1 only with `against`.
     timeout: an engine's seconds for one picture.
     progress: is called with a Progress at each change.
+    leave_out: materials not to be judged. Any other classic one that cannot be, fails.
 
     Raises InputError for bad input, a missing engine or an output that cannot be written. A picture
     that differs, or an engine that crashes or hangs, raises nothing: see `Report.passed`.
@@ -79,6 +81,7 @@ def compare(
         update=update,
         samples=samples,
         timeout=timeout,
+        leave_out=leave_out,
     ).wait(progress)
 
 
@@ -93,6 +96,7 @@ def start_compare(
     update: bool = False,
     samples: int = 1,
     timeout: float = DEFAULT_TIMEOUT,
+    leave_out: str | Iterable[str] = (),
 ) -> Job[Report]:
     """As `compare`, but returns at once, with a job to poll or cancel.
 
@@ -108,6 +112,7 @@ def start_compare(
         samples=arguments.samples(samples),
         store=None if against is None else Store(arguments.path(against, "against")),
         update=update,
+        leave_out=arguments.materials(leave_out),
     )
     check_writable(task.out, folder=True)
     if task.store is None:

@@ -25,6 +25,7 @@ def assert_renders_match(
     frames: Iterable[int] | None = None,
     samples: int = 1,
     timeout: float = DEFAULT_TIMEOUT,
+    leave_out: str | Iterable[str] = (),
 ) -> None:
     """Fail unless the renders match the pictures in the folder `against`, or else the reference.
 
@@ -48,6 +49,7 @@ def assert_renders_match(
             update=against is not None and os.environ.get(UPDATE_VARIABLE) == "1",
             samples=samples,
             timeout=timeout,
+            leave_out=leave_out,
         )
         keep |= not report.passed
     except api.InputError as error:
@@ -60,5 +62,5 @@ def assert_renders_match(
         lines = []
         for result in report.failures:
             pictures = (f"  {role}: {report.folder / name}" for role, name in result.images.items())
-            lines += [str(result), *pictures]
+            lines += [str(result).replace("with --leave-out", "in leave_out"), *pictures]
         raise AssertionError("\n".join([*lines, f"report: {report.html}"]))

@@ -22,6 +22,13 @@ def declare(parser: ArgumentParser) -> None:
         "--against", metavar="DIR", help="judge by the pictures stored here, not by the reference"
     )
     parser.add_argument("--update", action="store_true", help="store the renders in that folder")
+    parser.add_argument(
+        "--leave-out",
+        action="append",
+        default=[],
+        metavar="MATERIAL",
+        help="do not judge this material; give it once for each",
+    )
     options.add_rendering(parser, "antialias with this many samples; only with --against")
 
 
@@ -38,11 +45,16 @@ def run(args: Namespace) -> int:
             samples=args.samples,
             timeout=args.timeout,
             progress=progress,
+            leave_out=args.leave_out,
         )
     warn(report.warnings)
     for result in report.results:
         say(result)
     if report.resumed:
         say(f"{report.resumed} of {len(report.results)} results are from an earlier run")
-    say(f"{'Passed' if report.passed else 'FAILED'}. The report is {report.html}")
+    outcome = "Passed" if report.passed else "FAILED"
+    least = min(report.results, key=lambda x: 1 if x.judged_share is None else x.judged_share)
+    if least.judged_share not in (None, 1):
+        outcome += f", with as few as {least.coverage}"
+    say(f"{outcome}. The report is {report.html}")
     return 0 if report.passed else 1

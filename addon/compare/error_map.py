@@ -18,6 +18,7 @@ BEYOND: dict[float, Color] = {
     64: (225, 20, 50),
 }
 JUMP: Color = (60, 255, 170)
+SHADOW_EDGE: Color = (190, 120, 255)
 STRIPE: Color = (128, 132, 144)
 LEFT_OUT: Color = (70, 73, 82)
 # A map is seen about this wide, so in a larger one a lone pixel is drawn larger.
@@ -36,8 +37,10 @@ def draw(verdict: Verdict) -> Floats:
     reach = max(width, height) // (2 * SEEN_WIDTH)
     diagonal = np.add.outer(np.arange(height, dtype=np.int32), np.arange(width, dtype=np.int32))
     picture[~verdict.judged & (diagonal // (2 * reach + 1) % 6 == 0)] = STRIPE
+    if verdict.at_shadow_edge is not None:
+        picture[verdict.at_shadow_edge] = SHADOW_EDGE
     picture[_grown(verdict.jumps, reach) & ~verdict.wrong] = JUMP
-    picture[_grown(verdict.wrong, reach) & ~beyond] = BEYOND[TOLERANCE]
+    picture[_grown(verdict.wrong, reach) & (~beyond | verdict.excused)] = BEYOND[TOLERANCE]
     return picture
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -9,15 +10,24 @@ import numpy as np
 from ..scene import Picture, Scene
 from ..scene.picture import BACKGROUND
 from ..scene.transforms import Floats, Ints
-from .results import Figures, LeftOut, Pixel, Result
-from .verdict import Mask, Verdict
+from .coverage import why_unknown
+from .results import Figures, LeftOut, Pixel, Result, ShadowEdge
+from .verdict import SHADOW_REACH, Mask, Verdict
 
 WORST_PIXELS = 8
 
 
-def with_figures(result: Result, scene: Scene, reference: Picture, verdict: Verdict) -> Result:
+def with_figures(
+    result: Result,
+    scene: Scene,
+    reference: Picture,
+    verdict: Verdict,
+    leave_out: Collection[str] = (),
+) -> Result:
     """The result, with its status and figures taken from the verdict."""
     whole = _figures(verdict, verdict.judged, np.zeros_like(reference.material))
+    coverage, at_edge = verdict.coverage, verdict.at_shadow_edge
+    edge = None if at_edge is None else ShadowEdge(SHADOW_REACH, int(at_edge.sum()))
     return replace(
         result,
         status="passed" if verdict.passed else "failed",
@@ -28,20 +38,25 @@ def with_figures(result: Result, scene: Scene, reference: Picture, verdict: Verd
         materials=_by_material(reference, verdict, verdict.judged),
         approximations=_by_material(reference, verdict, verdict.approximate),
         worst_pixels=_worst_pixels(reference, verdict),
-        left_out=left_out(scene, reference, ~verdict.judged & ~verdict.approximate),
+        left_out=left_out(scene, reference, ~verdict.judged & ~verdict.approximate, leave_out),
+        classic_pixels=coverage.classic,
+        judged_share=coverage.share if coverage.classic else None,
+        unreadable=list(coverage.unreadable),
+        shadow_edge=edge,
     )
 
 
-def left_out(scene: Scene, reference: Picture, unknown: Mask) -> list[LeftOut]:
+def left_out(
+    scene: Scene, reference: Picture, unknown: Mask, on_purpose: Collection[str] = ()
+) -> list[LeftOut]:
     """What the reference cannot evaluate, and how many of the `unknown` pixels show each."""
     if not unknown.any():
         return []
     counts = np.bincount(reference.material[unknown] + 1, minlength=len(reference.materials) + 1)
     reasons: dict[str | None, str] = {None: scene.foreign_background}
     for name in reference.materials:
-        material = scene.materials.get(name)
-        bumpy = "the reference does not evaluate bump maps" if material and material.bump else ""
-        reasons[name] = (material.foreign if material else "") or bumpy
+        asked = "it is left out on purpose" if name in on_purpose else ""
+        reasons[name] = "; ".join(filter(None, (asked, why_unknown(scene.materials.get(name)))))
     # Those with no pixels of their own are named too: they may show through something else.
     behind = "it is see-through, before something that is left out"
     return [
@@ -59,12 +74,13 @@ def _by_material(reference: Picture, verdict: Verdict, mask: Mask) -> dict[str, 
 def _figures(verdict: Verdict, mask: Mask, groups: Ints) -> dict[int, Figures]:
     """The figures of the masked pixels, for each group that has any."""
     group, jumps = groups[mask], verdict.jumps[mask]
-    error = np.where(jumps, 0, verdict.error[mask])
+    excused = verdict.excused[mask]
+    error = np.where(excused, 0, verdict.error[mask])
     pixels = np.bincount(group)
     wrong, jumped, total = (np.bincount(group, x) for x in (verdict.wrong[mask], jumps, error))
     worst = np.zeros(len(pixels), error.dtype)
     np.maximum.at(worst, group, error)
-    mean = total / np.maximum(pixels - jumped, 1)
+    mean = total / np.maximum(pixels - np.bincount(group, excused), 1)
     return {
         int(i): Figures(int(pixels[i]), int(wrong[i]), int(jumped[i]), *_short([worst[i], mean[i]]))
         for i in np.flatnonzero(pixels)
@@ -72,7 +88,7 @@ def _figures(verdict: Verdict, mask: Mask, groups: Ints) -> dict[int, Figures]:
 
 
 def _worst_pixels(reference: Picture, verdict: Verdict) -> list[Pixel]:
-    error = np.where(verdict.judged & ~verdict.jumps, verdict.error, 0)
+    error = np.where(verdict.judged & ~verdict.excused, verdict.error, 0)
     worst = np.argpartition(error, -WORST_PIXELS, axis=None)[-WORST_PIXELS:]
     pixels = []
     for y, x in zip(*np.unravel_index(worst, error.shape), strict=True):

@@ -41,6 +41,13 @@ def _case(report: Report, result: Result) -> ElementTree.Element:
     case = ElementTree.Element(
         "testcase", classname=result.scene, name=name, time=f"{result.seconds:.3f}"
     )
+    if result.judged_share is not None:
+        figures = {"classic_pixels": result.classic_pixels, "judged_share": result.judged_share}
+        if result.shadow_edge:
+            figures["shadow_edge_pixels"] = result.shadow_edge.pixels
+        properties = ElementTree.SubElement(case, "properties")
+        for key, value in figures.items():
+            ElementTree.SubElement(properties, "property", name=key, value=str(value))
     lines = [result.detail]
     if result.status in _TAGS:
         problem = ElementTree.SubElement(case, _TAGS[result.status], message=result.detail)

@@ -11,6 +11,7 @@ from urllib.parse import quote
 
 from . import error_map
 from .results import ENGINE_LABELS, Figures, Report, Result
+from .verdict import SHADOW_REACH
 
 # Browsers choke on larger pages. Pictures past this, failures' last, are linked and not embedded.
 MAX_EMBEDDED_BYTES = 64 << 20
@@ -106,7 +107,11 @@ def _header(report: Report, status: str, linked: bool) -> Markup:
             "p",
             "Errors are in levels, 1/255 of the screen's range, in a pixel's worst channel. Every "
             "pixel must be within 1 level, unless it lies on a jump, such as a silhouette, and "
-            "matches one side of it. Those are counted and capped.",
+            "matches one side of it. Those are counted and capped. Most classic pixels must be "
+            "judged, and none that the reference cannot evaluate may be in view, unless "
+            "its material is left out on purpose.",
+            f" EEVEE's live shadows may differ within {SHADOW_REACH} pixels of the reference's "
+            "edge; those are counted too." * any(x.shadow_edge for x in report.results),
             " The pictures are too many for one page, so some are read from its folder." * linked,
         ),
     )
@@ -193,6 +198,9 @@ def _error_map(result: Result, images: _Images) -> Markup:
     scale.append(tag("span", tag("b", style=f"background:rgb{color}"), f"{top:g}+ levels"))
     jumps = result.figures.jumps if result.figures else 0
     keys = [_swatch(error_map.JUMP), f"{jumps} on a jump, of at most {result.jump_cap}"]
+    if edge := result.shadow_edge:
+        count = f"{edge.pixels} at a shadow's edge"
+        keys += [_swatch(error_map.SHADOW_EDGE), count]
     if result.left_out or result.approximations:
         stripes = f"-45deg,rgb{error_map.STRIPE} 0 1px,rgb{error_map.LEFT_OUT} 0 4px"
         keys += [tag("i", style=f"background:repeating-linear-gradient({stripes})", class_="key")]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -17,7 +18,7 @@ Status = Literal["passed", "failed", "crashed", "timed out", "skipped", "stored"
 
 @dataclass(frozen=True)
 class Figures:
-    """Counts of pixels, and their errors in levels. Pixels on a jump are not in the errors."""
+    """Counts of pixels, and their errors in levels. Excused pixels are not in the errors."""
 
     pixels: int
     wrong: int
@@ -48,6 +49,14 @@ class LeftOut:
 
 
 @dataclass(frozen=True)
+class ShadowEdge:
+    """The allowance for EEVEE's live shadows: `pixels` within `reach` of an edge differ."""
+
+    reach: int
+    pixels: int
+
+
+@dataclass(frozen=True)
 class Result:
     """One scene at one frame in one engine; the fields are the keys in report.json.
 
@@ -74,10 +83,19 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     # The end of Blender's output, after a crash or a hang.
     log: str = ""
+    # How many pixels show a classic material, and the share of them, 0 to 1, that was judged.
+    classic_pixels: int = 0
+    judged_share: float | None = None
+    # Classic materials in view that could not be judged, and were not left out on purpose.
+    unreadable: list[str] = field(default_factory=list)
+    shadow_edge: ShadowEdge | None = None
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Result:
+        """From an entry of report.json. Keys that an older report lacks take their defaults."""
+        values = {key: value for key, value in values.items() if key != "passed"}
         nested: dict[str, Any] = {
+            "shadow_edge": values.get("shadow_edge") and ShadowEdge(**values["shadow_edge"]),
             "figures": values["figures"] and Figures(**values["figures"]),
             "worst_pixels": [Pixel(**each) for each in values["worst_pixels"]],
             "left_out": [LeftOut(**each) for each in values["left_out"]],
@@ -101,14 +119,26 @@ class Result:
         return self.scene if self.frame is None else f"{self.scene}, frame {self.frame}"
 
     @property
+    def coverage(self) -> str:
+        """The share in words. It is rounded down, so that 100% means every pixel."""
+        if self.judged_share is None:
+            return ""
+        return f"{math.floor(1000 * self.judged_share + 1e-9) / 10:g}% of classic pixels judged"
+
+    @property
     def detail(self) -> str:
         """Why it has its status, in a line."""
         if self.message or self.figures is None:
-            return self.message
+            partly = self.judged_share not in (None, 1)
+            return f"{self.message} ({self.coverage})" if partly else self.message
         parts = [
             f"worst pixel {self.figures.worst:.3f} levels",
             f"{self.figures.jumps} on a jump (cap {self.jump_cap})",
         ]
+        if edge := self.shadow_edge:
+            parts.append(f"{edge.pixels} within {edge.reach} px of a shadow's edge")
+        if self.coverage:
+            parts.append(self.coverage)
         if self.approximations:
             parts.append(f"{len(self.approximations)} approximated")
         if self.left_out:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..scene import Picture, Scene
 from ..scene.transforms import Floats
+from .coverage import cover, shortfall, showing
 from .png import screen_bytes
-from .verdict import TOLERANCE, Verdict, judge
+from .verdict import TOLERANCE, Mask, Verdict, judge
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,9 @@ def judge_stored(
     render: Floats,
     probe: Callable[..., Picture],
     stored: Stored,
+    *,
+    leave_out: Collection[str] = (),
+    shadow_edges: Mask | None = None,
 ) -> Verdict:
     """As `judge`, but the stored picture says what is right; the reference only finds the jumps."""
     now, then = (judge(scene, reference, each, probe) for each in (render, stored.color))
@@ -36,8 +40,13 @@ def judge_stored(
     if stored.in_bytes:
         expected, seen = (screen_bytes(each).astype(np.float32) for each in (expected, seen))
     error = np.abs(seen - expected).max(axis=2)
-    judged = now.judged | stored.own
+    judged = (now.judged | stored.own) & ~showing(reference, leave_out)
     differs = judged & (error > TOLERANCE)
+    # An engine's own picture has its own shadow edges.
+    at_edge = None if stored.own or shadow_edges is None else differs & shadow_edges & ~then.wrong
+    if at_edge is not None:
+        differs &= ~at_edge
+    coverage = cover(scene, reference, judged, leave_out)
     # Each picture must show one side of a jump that is there now; else the scene has changed.
     jumps = differs & (now.jumps | then.jumps) & ~(now.wrong | then.wrong)
     wrong = differs & ~jumps
@@ -54,6 +63,7 @@ def judge_stored(
     elif not stored.own and not (judged & (reference.material >= 0)).any():
         failure = "no exact material is in view; store this engine's own picture"
     else:
-        failure = ""
-    approximate = now.approximate & ~judged
-    return Verdict(failure, expected, seen, error, judged, approximate, jumps, wrong, now.jump_cap)
+        failure = shortfall(scene, coverage)
+    approximate = now.approximate & ~judged & ~showing(reference, leave_out)
+    maps = expected, seen, error, judged, approximate, jumps, wrong
+    return Verdict(failure, *maps, now.jump_cap, coverage, at_edge)

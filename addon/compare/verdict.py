@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,12 +11,15 @@ from numpy.typing import NDArray
 from ..scene import Picture, Scene
 from ..scene.picture import BACKGROUND, to_display
 from ..scene.transforms import Floats
+from .coverage import Coverage, cover, shortfall, showing
 from .jumps import on_a_jump
 
 TOLERANCE = 1.0
 # At most this share of our surfaces' pixels, or this many in a small picture, may be on a jump.
 JUMP_SHARE = 0.02
 JUMPS_ALWAYS_ALLOWED = 16
+# EEVEE's live shadows have edges of their own, which may lie this many pixels from the reference's.
+SHADOW_REACH = 2
 
 Mask = NDArray[np.bool_]
 
@@ -34,6 +37,13 @@ class Verdict:
     jumps: Mask  # differs, but lies on a jump and matches one side of it
     wrong: Mask
     jump_cap: int
+    coverage: Coverage = field(default_factory=Coverage)
+    # Differs, but lies near a shadow's edge. None where there is no such allowance.
+    at_shadow_edge: Mask | None = None
+
+    @property
+    def excused(self) -> Mask:
+        return self.jumps if self.at_shadow_edge is None else self.jumps | self.at_shadow_edge
 
     @property
     def passed(self) -> bool:
@@ -42,7 +52,7 @@ class Verdict:
     @property
     def worst(self) -> float:
         """The largest error that counts."""
-        return float(self.error[self.judged & ~self.jumps].max(initial=0))
+        return float(self.error[self.judged & ~self.excused].max(initial=0))
 
 
 def levels(color: Floats, color_space: str) -> Floats:
@@ -51,9 +61,19 @@ def levels(color: Floats, color_space: str) -> Floats:
 
 
 def judge(
-    scene: Scene, reference: Picture, render: Floats, probe: Callable[..., Picture]
+    scene: Scene,
+    reference: Picture,
+    render: Floats,
+    probe: Callable[..., Picture],
+    *,
+    leave_out: Collection[str] = (),
+    shadow_edges: Mask | None = None,
 ) -> Verdict:
-    """Judge a render in the scene's colour space. `probe` is the reference's `Renderer.at`."""
+    """Judge a render in the scene's colour space. `probe` is the reference's `Renderer.at`.
+
+    `leave_out` names materials that are not to be judged. `shadow_edges`, only for EEVEE's live
+    shadows, marks the pixels that moving a shadow's edge by up to SHADOW_REACH would explain.
+    """
     physical = [
         index
         for index, name in enumerate(reference.materials)
@@ -63,8 +83,9 @@ def judge(
     broken = int((~np.isfinite(seen)).any(axis=2).sum())
     seen = np.nan_to_num(seen, nan=1e6, posinf=1e6, neginf=-1e6)
     error = np.abs(seen - expected).max(axis=2)
-    approximate = reference.known & np.isin(reference.material, physical)
-    judged = reference.known & ~approximate
+    known = reference.known & ~showing(reference, leave_out)
+    approximate = known & np.isin(reference.material, physical)
+    judged = known & ~approximate
     ours = judged & (reference.material != BACKGROUND)
     cap = max(JUMPS_ALWAYS_ALLOWED, int(JUMP_SHARE * ours.sum()))
 
@@ -74,6 +95,9 @@ def judge(
         return np.where(exact[:, None], levels(found.color, scene.color_space), np.nan)
 
     differs = judged & (error > TOLERANCE)
+    at_edge = None if shadow_edges is None else differs & shadow_edges
+    if at_edge is not None:
+        differs &= ~at_edge
     rows, columns = np.nonzero(differs)
     # Past the cap the picture fails whatever they are, so only the worst are looked into.
     looked = np.argsort(-error[rows, columns])[: 2 * cap]
@@ -83,8 +107,11 @@ def judge(
     jumps[rows, columns] = on_a_jump(centres, seen[rows, columns], probe_levels, TOLERANCE)
     wrong = differs & ~jumps
 
+    # Approximations that are all within the tolerance have met the standard of the rest.
+    close = error[approximate].max(initial=0) <= TOLERANCE
+    coverage = cover(scene, reference, known if close else judged, leave_out)
     if not (ours | approximate).any():
-        failure = "no classic material is in view"
+        failure = shortfall(scene, coverage) or "no classic material is in view"
     elif broken:
         failure = f"{broken} pixels are not finite numbers"
     elif _blank(seen[reference.known], levels(np.array(scene.background), scene.color_space)):
@@ -95,12 +122,13 @@ def judge(
         )
     elif jumps.sum() > cap:
         failure = f"{differs.sum()} pixels fell on the other side of a jump; the cap is {cap}"
-    elif not ours.any() and error[approximate].max() > TOLERANCE:
+    elif not (ours.any() or close):
         mean = error[approximate].mean()
         failure = f"only approximations are in view, a mean of {mean:.1f} levels from the equation"
     else:
-        failure = ""
-    return Verdict(failure, expected, seen, error, judged, approximate, jumps, wrong, cap)
+        failure = shortfall(scene, coverage)
+    maps = expected, seen, error, judged, approximate, jumps, wrong
+    return Verdict(failure, *maps, cap, coverage, at_edge)
 
 
 def _blank(pixels: Floats, background: Floats) -> bool:

@@ -103,6 +103,15 @@ def engines(values: str | Iterable[str], valid: Collection[str]) -> tuple[str, .
     return names
 
 
+def materials(values: str | Iterable[str]) -> tuple[str, ...]:
+    """A string is one name, since a material's may hold a comma."""
+    listed = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    names = list(listed)
+    if not all(isinstance(each, str) for each in names):
+        raise InputError(f"leave_out is {shown(values)}; it must be a material's name, or a list")
+    return tuple(sorted(set(names)))
+
+
 def size(value: Size | None) -> Size | None:
     if value is None:
         return None

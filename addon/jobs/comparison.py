@@ -13,6 +13,7 @@ from ..compare.figures import with_figures
 from ..compare.results import Report, Result, Status
 from ..compare.stored import Stored, judge_stored
 from ..compare.verdict import judge
+from ..scene.errors import InputError, shown, suggest
 from .files import publish_text
 from .rendering import write_picture
 from .resume import file_digest
@@ -40,6 +41,7 @@ class Comparison(Task[Report]):
     samples: int
     store: Store | None
     update: bool
+    leave_out: tuple[str, ...] = ()
 
     def steps(self) -> list[Step]:
         return [step for name in self.sources for step in self._steps_of(name)]
@@ -47,16 +49,23 @@ class Comparison(Task[Report]):
     def check(self, bench: Bench) -> None:
         bench.require(each for each in self.engines if each not in self.optional)
         skipped = [each for each in self.optional if bench.missing(each)]
+        materials: set[str] = set()
         # Backwards, so that the scene that is left open is the first to be needed.
         for name in reversed(list(self.sources)):
             steps = [step for step in self._steps_of(name) if step.engine not in skipped]
             source = bench.open(steps[0])
             scene = source.scene()
+            materials.update(scene.materials)
             if self.store and not self.update:
                 for step in steps:
                     self.store.require(step)
                     if step.frame == steps[0].frame:
                         self.store.read(step, bench, source.size, scene.color_space)
+        # In an animation, a material may first appear at a later frame.
+        for name in self.leave_out if len(self.frames) == 1 else ():
+            if name not in materials:
+                hint = suggest(name, sorted(materials))
+                raise InputError(f"--leave-out: there is no material {shown(name)}; {hint}")
         bench.check_outputs([*self.outdated(), *map(self._picture, self.steps())])
 
     def perform(self, step: Step, bench: Bench) -> Finding:
@@ -75,7 +84,7 @@ class Comparison(Task[Report]):
         scene = renderer.scene
         bench.say("judging")
         if self.store is None:
-            verdict = judge(scene, reference, color, renderer.at)
+            verdict = judge(scene, reference, color, renderer.at, leave_out=self.leave_out)
             shared = scene is source.scene()
             expected = f"{stem(step, '' if shared else step.engine)}.reference.png"
         else:
@@ -85,7 +94,9 @@ class Comparison(Task[Report]):
                 if self.update
                 else self.store.read(step, bench, source.size, scene.color_space)
             )
-            verdict = judge_stored(scene, reference, color, renderer.at, stored)
+            verdict = judge_stored(
+                scene, reference, color, renderer.at, stored, leave_out=self.leave_out
+            )
             expected = f"{stem(step, step.engine if stored.own else '')}.stored.png"
 
         images = {
@@ -96,7 +107,7 @@ class Comparison(Task[Report]):
         for name, picture in images.values():
             bench.output(self.out / name).write_bytes(png.encode(picture))
         result = replace(
-            with_figures(result, scene, reference, verdict),
+            with_figures(result, scene, reference, verdict, self.leave_out),
             seconds=seconds,
             images={role: name for role, (name, _) in images.items()},
             warnings=list(source.warnings),
@@ -112,7 +123,7 @@ class Comparison(Task[Report]):
             return None
         against = [] if self.update or not self.store else self.store.candidates(step)
         settings = self.samples, self.store, self.update, [file_digest(each) for each in against]
-        return self._picture(step), repr((*settings, step.engine in self.optional))
+        return self._picture(step), repr((*settings, step.engine in self.optional, self.leave_out))
 
     def outdated(self) -> list[Path]:
         return [self.out / name for name in _REPORTS]

@@ -7,18 +7,19 @@ from typing import Any
 
 from ...scene import MODELS, Band, Camera, Fog, Light, Lighting, Material, Object, Scene, Texture
 from ...scene.errors import InputError, shown, suggest
+from ...scene.material import IMAGES
 from ...scene.parameters import parameters
 
 VERSION = 1
 Table = dict[str, Any]
 
-TEXTURES = ("texture", "band_texture", "environment", "bump")
+TEXTURES = IMAGES
 TOP = (*parameters(Scene), "version", "size")
 SECTIONS = ("camera", "lighting", "fog", "lights", "materials", "objects")
 LIGHT = (*parameters(Light), "name", "ambient_only")
 MATERIAL = (*parameters(Material), *TEXTURES, "preset", "bands", "palette", "maps", "back")
 OBJECT = (*parameters(Object), "mesh", "shape", "material", "name")
-TEXTURE = (*parameters(Texture), "path")
+TEXTURE = (*parameters(Texture), "path", "uv_map")
 BAND = tuple(parameters(Band))
 # What a back face may have of its own.
 BACK = (

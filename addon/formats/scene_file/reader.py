@@ -19,7 +19,7 @@ from .materials import named_file, read_material
 from .meshes import read_mesh
 
 MAX_BYTES = 32 * MEGABYTE
-MESH_SUFFIXES = (".obj", ".ply", ".stl")
+MESH_SUFFIXES = (".obj", ".ply", ".stl", ".glb", ".gltf", ".vrm", ".fbx")
 AMBIENT_ONLY = (0.2, 0.2, 0.2)
 
 _SIZE = Parameter("integer", None, "Width and height", MIN_SIDE, MAX_SIDE, size=2)
@@ -132,5 +132,6 @@ def _mesh(value: Any, options: Any, folder: Path) -> Path | Shape | Mesh:
     if isinstance(value, dict):
         return read_mesh(value)
     if not keys.string(value, "mesh").lower().endswith(MESH_SUFFIXES):
-        raise InputError(f"mesh is {shown(value)}; a mesh file must be .obj, .ply or .stl")
+        kinds = ", ".join(MESH_SUFFIXES)
+        raise InputError(f"mesh is {shown(value)}; a mesh file must be one of {kinds}")
     return named_file(value, "mesh", folder)

@@ -1,3 +1,3 @@
 """The writer's way to the constants."""
 
-from ..constants import LIGHT_COUNT  # noqa: F401
+from ..constants import LIGHT_COUNT, LIGHT_NAMES  # noqa: F401
