@@ -10,6 +10,7 @@ import numpy as np
 
 from ..scene import InputError, Material, Mesh, Object, Scene, Shape, shapes
 from ..scene.transforms import move_normals, move_points, unit
+from .tangents import tangents
 from .vectors import Array, pick
 
 
@@ -37,8 +38,16 @@ class _Part:
             return moved / np.abs(moved).max(initial=1e-30)
         return unit(moved)
 
-    def uvs(self) -> Array:
-        return np.zeros((len(self.mesh.corners), 2)) if self.mesh.uvs is None else self.mesh.uvs
+    def uvs(self, uv_map: str = "") -> Array:
+        found = self.mesh.uv_maps.get(uv_map) if uv_map else self.mesh.uvs
+        return np.zeros((len(self.mesh.corners), 2)) if found is None else found
+
+    def tangents(self, uv_map: str) -> Array:
+        """Blender's engines move a tangent as they do a normal."""
+        own = tangents(self.mesh, self.uvs(uv_map), whole_quads=True)
+        moved = move_normals(self.matrix, own[:, :3])
+        moved = moved / np.abs(moved).max() if self.placed.normalize_late else unit(moved)
+        return np.column_stack([moved, own[:, 3] * np.sign(np.linalg.det(self.matrix[:3, :3]))])
 
     def colors(self) -> Array:
         white = self.mesh.colors is None
@@ -85,7 +94,9 @@ class Triangles:
                 0 * part.faces if mesh.face_materials is None else mesh.face_materials[part.faces]
             )
             per_part.append(slots[np.clip(slot, 0, len(slots) - 1)])
-        self.names = tuple(index)
+        self.names, self.time = tuple(index), scene.time
+        self.objects = [part.placed for part in self._parts]
+        self._by_uv_map: dict[tuple[str, str], Array] = {}
         self.materials = [scene.materials.get(name, Material()) for name in index]
         self.material: Array = np.concatenate(per_part)
         self.part: Array = np.repeat(np.arange(len(self._parts)), [len(p) for p in per_part[1:]])
@@ -111,6 +122,19 @@ class Triangles:
     @cached_property
     def uvs(self) -> Array:
         return self._corners(_Part.uvs)
+
+    def uvs_on(self, uv_map: str) -> Array:
+        return self._on_uv_map(_Part.uvs, uv_map)
+
+    def tangents(self, uv_map: str) -> Array:
+        """Each with its bitangent's sign."""
+        return self._on_uv_map(_Part.tangents, uv_map)
+
+    def _on_uv_map(self, values: Callable[[_Part, str], Array], uv_map: str) -> Array:
+        key = values.__name__, uv_map
+        if key not in self._by_uv_map:
+            self._by_uv_map[key] = self._corners(lambda part: values(part, uv_map))
+        return self._by_uv_map[key]
 
     @cached_property
     def colors(self) -> Array:

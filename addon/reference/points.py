@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +17,8 @@ class Points:
     triangles: Triangles
     triangle: Array
     weights: Array
+    # The values here of the material's `linked` inputs.
+    given: Mapping[str, Array] = field(default_factory=dict)
 
     def pick(self, values: Array) -> Array:
         return pick(values, self.triangle).astype(np.float32, copy=False)
@@ -35,3 +38,6 @@ class Points:
     @cached_property
     def uv(self) -> Array:
         return self.blend(self.triangles.uvs)
+
+    def uv_on(self, uv_map: str) -> Array:
+        return self.blend(self.triangles.uvs_on(uv_map)) if uv_map else self.uv

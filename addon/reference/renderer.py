@@ -6,9 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from ..scene import Camera, Picture, Scene, Size
+from ..scene import Camera, Material, Picture, Scene, Size
 from ..scene.camera import check_size
-from ..scene.material import COLOR_MATERIAL
 from ..scene.picture import BACKGROUND, to_display, to_linear
 from .geometry import Triangles
 from .points import Points
@@ -50,14 +49,15 @@ class Renderer:
         camera = scene.require_camera()
         self.scene, self.size = scene, check_size(size)
         self._triangles = triangles = Triangles(scene)
-        self._shader = Shader(scene, triangles)
+        self.shader = Shader(scene, triangles)
         near = camera.near if camera.near is not None else 0 if camera.ortho_height else 1e-4
         far = np.inf if camera.far is None else camera.far
         self._view = Projection(triangles.positions, _camera_matrix(camera, size), near, far)
 
         drawn = self._view.front | ~triangles.where(lambda each: each.cull_back)
+        drawn &= np.array([each.seen for each in triangles.objects], bool)[triangles.part]
         clear = triangles.where(lambda each: not each.opaque)
-        vertex_alpha = triangles.where(lambda each: "alpha" in COLOR_MATERIAL[each.color_material])
+        vertex_alpha = triangles.where(lambda each: "alpha" in each.painted)
         if vertex_alpha.any():
             clear |= vertex_alpha & (triangles.colors[:, 3] < 1).any(axis=0)
         self._opaque = self._view.outlines(drawn & ~clear)
@@ -134,8 +134,9 @@ class Renderer:
                 surface = self._triangles.materials[index]
                 if surface.foreign or surface.bump:
                     known[sample] = False
-                weights = self._view.weights(on, *locate(sample)).astype(np.float32)
-                shade, hides = self._shader(surface, Points(self._triangles, on, weights), back)
+                shade, hides = self.shader(
+                    surface, self._points(surface, on, *locate(sample)), back
+                )
                 if hides.min() < 1:
                     shade = mix(color[:, sample], shade, hides)
                 for channel, values in zip(color, shade, strict=True):
@@ -144,6 +145,17 @@ class Renderer:
                 if not (surface.foreign or surface.bump):
                     known[sample[hides >= 1]] = True
         return Picture(color.T, material, known, self._triangles.names)
+
+    def _points(self, material: Material, on: Array, x: Array, y: Array) -> Points:
+        points = Points(self._triangles, on, self._view.weights(on, x, y).astype(np.float32))
+        if material.rendered:
+            _, _, back, eye = self.scene.require_camera().to_world[:3].T
+            given = material.rendered.at(x, y, back @ (column(eye) - points.position))
+            for key in given.keys() & {"normal", "back_normal"}:
+                # Blender turns a back face's normal toward the eye.
+                given[key] = np.where(self._view.front[on], given[key], -given[key])
+            points.given = given
+        return points
 
     def _by_material(self, triangles: Array) -> Iterator[tuple[int, bool, Array]]:
         """Chunks of the list that share a material and a side."""

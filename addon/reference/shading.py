@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..scene import Fog, Material, Scene
-from ..scene.material import COLOR_MATERIAL
-from ..scene.parameters import parameters
-from . import textures
+from ..scene import MODELS, Fog, Material, Scene
+from ..scene.picture import to_display
+from . import textures, varying
 from .geometry import Triangles
 from .lighting import Equation
 from .points import Points
@@ -24,7 +23,7 @@ class Shader:
     def __init__(self, scene: Scene, triangles: Triangles) -> None:
         self._scene, self._camera = scene, scene.require_camera()
         self._equation = Equation(scene)
-        self._shadows = Shadows(scene, triangles, self._equation.sources)
+        self.shadows = Shadows(scene, triangles, self._equation.sources)
         self._ceiling = 1.0 if scene.color_space == "display" else np.inf
 
     def __call__(self, material: Material, points: Points, back: bool) -> tuple[Array, Array]:
@@ -37,18 +36,24 @@ class Shader:
         if side.model == "color_index":
             entry = np.minimum(np.floor(color[0] * 255 + 0.5), len(material.palette) - 1)
             color = np.array(material.palette, np.float32)[entry.astype(np.intp)].T
-        if material.texture:
-            color, alpha = _textured(material, color, alpha, points.uv)
+        if (rgba := varying.texel(material, points)) is not None:
+            color = _textured(material.texture_mode, color, rgba)
+            alpha = varying.textured_alpha(material, alpha, rgba)
+        if material.sphere_map:
+            texel = self._sphere_texel(material, points)
+            color = color + texel if material.sphere_mode == "add" else color * texel
         color = self._clamp(color + highlight)
-        if material.reflectivity:
-            color = mix(color, self._reflection(material, points), material.reflectivity)
+        reflectivity = points.given.get("reflectivity", material.reflectivity)
+        if np.any(reflectivity):
+            color = mix(color, self._reflection(material, points), reflectivity)
         if self._scene.fog:
             fog = self._scene.fog
             color = mix(column(fog.color), color, self._left_by_fog(fog, points.position))
         if self._camera.f_number:
             cosine = dot(self._to_camera(points), column(self._equation.view_axis))
             color = color * (np.pi / 4 * cosine**4 / max(self._camera.f_number, 1e-6) ** 2)
-        cover = (alpha >= material.alpha_cutoff) * (alpha if material.blend else 1.0)
+        cutoff = points.given.get("alpha_cutoff", material.alpha_cutoff)
+        cover = (alpha >= cutoff) * (alpha if material.blend else 1.0)
         return self._clamp(color), np.broadcast_to(cover, points.triangle.shape)
 
     def _clamp(self, color: Array) -> Array:
@@ -58,21 +63,54 @@ class Shader:
         self, material: Material, side: Material, points: Points, facing: int
     ) -> tuple[Array, Array, Array]:
         """OpenGL's primary colour, secondary colour and alpha: clamped, then interpolated."""
-        varying = _varying(side, points)
-        lit = self._shadows.lit(material, points)
+        prefix = "" if side is material else "back_"
+        given = {
+            key.removeprefix(prefix): values
+            for key, values in points.given.items()
+            if key.startswith("back_") == bool(prefix)
+        }
+        normal = varying.normal(material, points, given.get("normal"))
+        own = self._varying(material, side, points, facing * normal) | given
+        if side.model == "anisotropic":
+            own["tangent"] = _tangent(side, points, given.get("world_tangent"))
+        linear = MODELS[side.model].linear
+        lit = self.shadows.lit(material, points)
         primary = secondary = alpha = np.zeros(1, np.float32)
-        for weight, position, normal, vertex_color in _places_to_light(material, points):
-            for key in COLOR_MATERIAL[material.color_material]:
-                varying[key] = vertex_color[3] if key == "alpha" else vertex_color[:3]
-            m = Inputs(side, np.float32, **varying)
-            terms = self._equation(m, position, facing * normal, lit)
-            if self._scene.lighting.separate_specular:
-                secondary = secondary + weight * self._clamp(terms.specular)
+        for place in varying.places(material, points, normal):
+            m = Inputs(side, np.float32, **varying.painted(material, side, own, place))
+            terms = self._equation(m, place.position, facing * place.normal, lit)
+            if self._scene.lighting.separate_specular and not linear:
+                secondary = secondary + place.weight * self._clamp(terms.specular)
                 terms = terms._replace(specular=0 * terms.specular)
-            primary = primary + weight * self._clamp(terms.total)
+            encoded = linear and self._scene.color_space == "display"
+            color = to_display(terms.total) if encoded else terms.total
+            primary = primary + place.weight * self._clamp(color)
             # Summed as transparency, so that an alpha of 1 stays exactly 1.
-            alpha = alpha + weight * (1 - np.clip(m.alpha, 0, 1))
+            alpha = alpha + place.weight * (1 - np.clip(m.alpha, 0, 1))
         return primary, secondary, 1 - alpha
+
+    def _varying(
+        self, material: Material, side: Material, points: Points, normal: Array
+    ) -> dict[str, Array]:
+        """The parameters that have maps."""
+        on_uvs = (key for key in side.maps if key != "matcap")
+        values = {key: varying.mapped(material, side, key, points) for key in on_uvs}
+        if matcap := side.maps.get("matcap"):
+            uv = textures.matcap_coordinates(self._to_camera(points), normal, material.matcap_up)
+            values["matcap"] = column(side.matcap, np.float32) * textures.sample(matcap, uv)[:3]
+        return values
+
+    def _sphere_texel(self, material: Material, points: Points) -> Array:
+        """The coordinates are worked out where the surface is lit, and then interpolated."""
+        assert material.sphere_map
+        axes = self._camera.to_world[:3, :3].T.astype(np.float32)
+        eye = column(self._equation.eye, np.float32)
+        normal = varying.normal(material, points, points.given.get("normal"))
+        uv = sum(
+            weight * textures.sphere_coordinates(axes @ normalize(eye - position), axes @ facing)
+            for weight, position, facing, _ in varying.places(material, points, normal)
+        )
+        return textures.sample(material.sphere_map, np.asarray(uv))[:3]
 
     def _to_camera(self, points: Points) -> Array:
         if self._camera.ortho_height:
@@ -81,10 +119,10 @@ class Shader:
 
     def _reflection(self, material: Material, points: Points) -> Array | float:
         if material.environment is None:
-            return 0.0
+            return points.given.get("environment", 0.0)
         direction = mirror(self._to_camera(points), points.normal)
         uv = textures.panorama_coordinates(direction, material.environment_up)
-        return textures.sample(replace(material.environment, wrap="clamp"), uv)[:3]
+        return textures.sample(replace(material.environment, wrap="clamp", wrap_v="same"), uv)[:3]
 
     def _left_by_fog(self, fog: Fog, position: Array) -> Array:
         """OpenGL 2.1, section 3.10, then scaled for depth cueing."""
@@ -98,44 +136,15 @@ class Shader:
         return mix(fog.scale[1], fog.scale[0], left)
 
 
-def _varying(side: Material, points: Points) -> dict[str, Array]:
-    """The parameters that differ from point to point."""
-    varying = {}
-    for key, texture in side.maps.items():
-        if parameters(Material)[key].kind == "color":
-            texel = textures.sample(texture, points.uv)[:3]
-            varying[key] = column(getattr(side, key), np.float32) * texel
-        else:
-            varying[key] = getattr(side, key) * textures.sample_number(texture, points.uv)
-    if side.model == "anisotropic":
-        per_part = np.einsum("ijp,j->ip", points.triangles.to_world, side.tangent)
-        varying["tangent"] = per_part[:, points.triangles.part[points.triangle]].astype(np.float32)
-    return varying
+def _tangent(side: Material, points: Points, given: Array | None) -> Array:
+    """The grain in world space."""
+    per_part = np.einsum("ijp,j->ip", points.triangles.to_world, side.tangent)
+    own = per_part[:, points.triangles.part[points.triangle]].astype(np.float32)
+    return own if given is None else np.where(length(given) > 0, given, own)
 
 
-def _places_to_light(material: Material, points: Points) -> list[tuple[Array, ...]]:
-    """A weight, a position, a normal and a vertex colour for each place that lights a point."""
-    triangles, one = points.triangles, np.ones(1, np.float32)
-    colored = material.color_material != "none"
-    if material.shading == "phong":
-        color = points.blend(triangles.colors) if colored else one
-        return [(one, points.position, points.normal, color)]
-    if material.shading == "flat":
-        face = triangles.provoking_vertices if material.provoking_vertex else triangles.face_centres
-        position, normal, color = (points.pick(values) for values in face)
-        return [(one, position, normalize(normal), color)]
-    normals = [normalize(corner) for corner in points.pick(triangles.normals)]
-    colors = points.pick(triangles.colors) if colored else [one] * 3
-    return list(zip(points.weights, points.pick(triangles.positions), normals, colors, strict=True))
-
-
-def _textured(material: Material, color: Array, alpha: Array, uv: Array) -> tuple[Array, Array]:
+def _textured(mode: str, color: Array, rgba: Array) -> Array:
     """The texture functions of OpenGL 2.1, tables 3.22 and 3.23."""
-    assert material.texture
-    texel = textures.sample(material.texture, uv)
-    if material.texture_mode == "modulate":
-        return color * texel[:3], alpha * texel[3]
-    if material.texture_mode == "decal":
-        return mix(color, texel[:3], texel[3]), alpha
-    has_alpha = np.asarray(material.texture.pixels).shape[2] == 4
-    return texel[:3], texel[3] if has_alpha else alpha
+    if mode == "modulate":
+        return color * rgba[:3]
+    return mix(color, rgba[:3], rgba[3]) if mode == "decal" else rgba[:3]

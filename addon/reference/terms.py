@@ -28,6 +28,17 @@ class Inputs:
         self.__dict__[key] = value
         return value
 
+    def steps(self) -> list[tuple[Array, Array]]:
+        """Where each toon band starts, and its colour."""
+        own = self.__dict__
+        return [
+            (
+                own.get(f"band_{n}_above", band.above),
+                own.get(f"band_{n}_color", column(band.color, self._dtype)),
+            )
+            for n, band in enumerate(self._material.bands, 1)
+        ]
+
 
 class Terms(NamedTuple):
     """The parts of a lit colour."""

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..scene import InputError, Texture
-from .vectors import Array, column, luminance, mix
+from ..scene.picture import to_display
+from .vectors import Array, column, cross, dot, length, luminance, mirror, mix, normalize
 
 
 def sample(texture: Texture, uv: Array) -> Array:
@@ -14,13 +15,13 @@ def sample(texture: Texture, uv: Array) -> Array:
     if pixels is None:
         raise InputError(f"{texture.path}: the image has not been read; Texture.pixels is empty")
     height, width, channels = pixels.shape
-    x, y = (uv * column(texture.scale) + column(texture.offset)) * column((width, height))
+    place = uv * column(texture.scale)
+    place = rotated(place, texture.rotation) if texture.rotation else place
+    x, y = (place + column(texture.offset)) * column((width, height))
 
     def texel(x: Array, y: Array) -> Array:
-        if texture.wrap == "repeat":
-            x, y = x % width, y % height
-        rows, columns = np.clip(y, 0, height - 1), np.clip(x, 0, width - 1)
-        found: Array = pixels[rows.astype(np.intp), columns.astype(np.intp)].T
+        columns, rows = map(_wrapped, (x, y), (width, height), texture.wraps)
+        found: Array = pixels[rows, columns].T
         return found
 
     if texture.filter == "nearest":
@@ -32,7 +33,22 @@ def sample(texture: Texture, uv: Array) -> Array:
         above = mix(texel(left, low + 1), texel(left + 1, low + 1), across)
         color = mix(below, above, up)
     alpha = color[3] if channels == 4 else np.ones_like(color[0])
-    return np.vstack([texture.base + texture.gain * color[:3], alpha]).astype(np.float32)
+    rgb = to_display(color[:3]) if texture.encode else color[:3]
+    return np.vstack([texture.base + texture.gain * rgb, alpha]).astype(np.float32)
+
+
+def _wrapped(index: Array, count: int, wrap: str) -> Array:
+    if wrap == "repeat":
+        index = index % count
+    elif wrap == "mirror":
+        index = np.minimum(index % (2 * count), (-1 - index) % (2 * count))
+    return np.clip(index, 0, count - 1).astype(np.intp)
+
+
+def rotated(uv: Array, degrees: Array | float) -> Array:
+    """Anticlockwise about the origin."""
+    sine, cosine = np.sin(np.radians(degrees)), np.cos(np.radians(degrees))
+    return np.stack([uv[0] * cosine - uv[1] * sine, uv[0] * sine + uv[1] * cosine])
 
 
 def sample_number(texture: Texture, uv: Array) -> Array:
@@ -41,6 +57,19 @@ def sample_number(texture: Texture, uv: Array) -> Array:
         return luminance(rgba)
     chosen: Array = rgba[("red", "green", "blue", "alpha").index(texture.channel)]
     return chosen
+
+
+def sphere_coordinates(to_eye: Array, normal: Array) -> Array:
+    """GL_SPHERE_MAP, from unit vectors in eye space: OpenGL 2.1, section 2.11.4."""
+    reflected = mirror(to_eye, normal)
+    size = 2 * length(reflected + column((0, 0, 1), normal.dtype))
+    return reflected[:2] / np.maximum(size, 1e-18) + 0.5
+
+
+def matcap_coordinates(to_eye: Array, normal: Array, up: str) -> Array:
+    """MToon's, which stay upright in the world however the camera rolls."""
+    right = normalize(cross(column((0, up == "y", up == "z"), normal.dtype), to_eye))
+    return np.stack([dot(right, normal), dot(cross(to_eye, right), normal)]) * 0.495 + 0.5
 
 
 def panorama_coordinates(direction: Array, up: str) -> Array:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from .errors import InputError, shown, suggest
 from .models import MODELS
 from .parameters import Checked, Vec2, Vec3, choice, color, flag, number, parameters, vector
+from .rendered import Rendered
 
 MAX_BANDS = 16
 MAX_PALETTE = 256
@@ -50,6 +51,9 @@ class Texture(Checked):
     wrap_v: str = choice(("same", *WRAPS), "What lies above and below, if not as at the sides")
     # The name of one of the mesh's UV maps; empty for the one that it renders with.
     uv_map: str = ""
+    encode: bool = flag(False, "Filter the image as linear light, then make it screen values")
+    # The encoded image, where it is inside another file; `path` is then only a name.
+    data: bytes | None = field(default=None, repr=False)
 
     @property
     def wraps(self) -> tuple[str, str]:
@@ -151,6 +155,7 @@ class Material(Checked):
     unreadable: bool = False
 
     color_multiplies: bool = flag(False, "Vertex colours multiply those parameters, and alpha")
+    color_encode: bool = flag(False, "Vertex colours are linear light, to be made screen values")
     # Normals in the tangent space of the image's UV map, with green up.
     normal_map: Texture | None = None
     normal_strength: float = number(1.0, "Multiplies the normal map's slopes", slider=(0, 2))
@@ -173,6 +178,12 @@ class Material(Checked):
     uv_spin: float = number(0.0, "Turns them anticlockwise about the middle, in degrees a second")
     # Multiplies both speeds. It is the one image on the UVs that does not move.
     uv_mask: Texture | None = None
+
+    receive_shadows: bool = flag(True, "Other surfaces, and its own, cast shadows on it")
+    # The inputs that come from the user's own nodes, such as "diffuse" or "back_alpha", if nothing
+    # else makes the material `foreign`; and those inputs once Blender has rendered them.
+    linked: tuple[str, ...] = ()
+    rendered: Rendered | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if isinstance(self.diffuse, Sequence) and len(self.diffuse) == 4:
@@ -199,6 +210,15 @@ class Material(Checked):
                 raise InputError(f"maps has an unknown key {shown(key)}; {suggest(key, MAPPABLE)}")
 
     @property
+    def painted(self) -> tuple[str, ...]:
+        """The parameters that vertex colours stand in for, or multiply."""
+        return painted(self.color_material, self.color_multiplies)
+
+    @property
+    def uv_moves(self) -> bool:
+        return bool(any(self.uv_scroll) or self.uv_spin)
+
+    @property
     def blends(self) -> bool:
         """Whether any pixel may be partly transparent, vertex alpha aside."""
         return self.blend and self._has_alpha
@@ -206,7 +226,8 @@ class Material(Checked):
     @property
     def opaque(self) -> bool:
         """Whether every pixel hides what is behind it, vertex alpha and culling aside."""
-        return not ((self.blend or self.alpha_cutoff > 0) and self._has_alpha)
+        cuts = self.alpha_cutoff > 0 or "alpha_cutoff" in self.linked
+        return not ((self.blend or cuts) and self._has_alpha)
 
     @property
     def outline_material(self) -> Material:
@@ -224,7 +245,13 @@ class Material(Checked):
     def _has_alpha(self) -> bool:
         sides = (self, self.back or self)
         textured = self.texture and self.texture.see_through and self.texture_mode != "decal"
-        return bool(textured) or any(side.alpha < 1 or "alpha" in side.maps for side in sides)
+        varies = textured or any(key.endswith("alpha") for key in self.linked)
+        return bool(varies) or any(side.alpha < 1 or "alpha" in side.maps for side in sides)
+
+
+def painted(color_material: str, multiplies: bool) -> tuple[str, ...]:
+    keys = COLOR_MATERIAL[color_material]
+    return (*keys, "alpha") if multiplies and keys and "alpha" not in keys else keys
 
 
 # The fields that hold one image.

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import InputError, shown
-from .parameters import Checked, Vec3, number, vector
+from .parameters import Checked, Vec3, flag, number, vector
 from .transforms import Floats, Ints, compose
 
 
@@ -28,8 +28,6 @@ class Mesh:
     materials: tuple[str, ...] = ()  # names in Scene.materials
     face_materials: Ints | None = None  # indices into `materials`; None means the first
     uv_maps: Mapping[str, Floats] = field(default_factory=dict)  # by name, each as `uvs`
-    # MikkTSpace's (corners, 4): the tangent and the bitangent's sign. By UV map; "" is `uvs`.
-    tangents: Mapping[str, Floats] = field(default_factory=dict)
 
     @classmethod
     def from_faces(
@@ -95,6 +93,12 @@ class Object(Checked):
     # Under uneven scale it matters whether normals get unit length before they are interpolated,
     # as in OpenGL, or only after, as Cycles has it for instanced meshes.
     normalize_late: bool = False
+    casts_shadow: bool = flag(True, "It blocks the lights that cast shadows")
+    # False for an object that only casts shadows.
+    seen: bool = True
+    # Light and shadow linking: the names of the lights that skip it, and that shine through it.
+    unlit_by: tuple[str, ...] = ()
+    clear_to: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()

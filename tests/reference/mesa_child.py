@@ -89,7 +89,18 @@ def set_fragment_stages(material):
     GL.glBlendFunc(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA)
     GL.glEnable(GL.GL_ALPHA_TEST)
     GL.glAlphaFunc(GL.GL_GEQUAL, material.alpha_cutoff)
-    texture, flat = material.texture, GL.GL_TEXTURE_2D
+    GL.glActiveTexture(GL.GL_TEXTURE1)
+    GL.glBindTexture(GL.GL_TEXTURE_2D, 1)
+    set_texture(material.sphere_map, {"add": "add", "multiply": "modulate"}[material.sphere_mode])
+    for axis in "st":
+        GL.glTexGeni(constant(axis), GL.GL_TEXTURE_GEN_MODE, GL.GL_SPHERE_MAP)
+        GL.glEnable(constant(f"texture_gen_{axis}"))
+    GL.glActiveTexture(GL.GL_TEXTURE0)
+    set_texture(material.texture, material.texture_mode)
+
+
+def set_texture(texture, mode):
+    flat = GL.GL_TEXTURE_2D
     switch(flat, texture)
     if not texture:
         return
@@ -98,13 +109,14 @@ def set_fragment_stages(material):
     GL.glTexImage2D(flat, 0, layout, width, height, 0, layout, GL.GL_FLOAT, texture.pixels)
     for key in (GL.GL_TEXTURE_MIN_FILTER, GL.GL_TEXTURE_MAG_FILTER):
         GL.glTexParameteri(flat, key, constant(texture.filter))
-    wrap = GL.GL_REPEAT if texture.wrap == "repeat" else GL.GL_CLAMP_TO_EDGE
-    for key in (GL.GL_TEXTURE_WRAP_S, GL.GL_TEXTURE_WRAP_T):
-        GL.glTexParameteri(flat, key, wrap)
-    GL.glTexEnvi(GL.GL_TEXTURE_ENV, GL.GL_TEXTURE_ENV_MODE, constant(material.texture_mode))
+    wraps = {"repeat": GL.GL_REPEAT, "clamp": GL.GL_CLAMP_TO_EDGE, "mirror": GL.GL_MIRRORED_REPEAT}
+    GL.glTexParameteri(flat, GL.GL_TEXTURE_WRAP_S, wraps[texture.wrap])
+    GL.glTexParameteri(flat, GL.GL_TEXTURE_WRAP_T, wraps.get(texture.wrap_v, wraps[texture.wrap]))
+    GL.glTexEnvi(GL.GL_TEXTURE_ENV, GL.GL_TEXTURE_ENV_MODE, constant(mode))
     GL.glMatrixMode(GL.GL_TEXTURE)
     GL.glLoadIdentity()
     GL.glTranslated(*texture.offset, 0)
+    GL.glRotated(texture.rotation, 0, 0, 1)
     GL.glScaled(*texture.scale, 1)
     GL.glMatrixMode(GL.GL_MODELVIEW)
 

@@ -92,6 +92,7 @@ SEPARATE = {"separate_specular": True}
 BLUE = Material(diffuse=(0.1, 0.2, 0.9), emission=(0, 0.2, 0), specular=(1, 0, 0), shininess=3)
 SPOT = Light(position=(0, 4, 2, 1), spot_direction=(0, -2, -1), spot_cutoff=25, spot_exponent=9)
 BRIGHT = (replace(LIGHTS[0], diffuse=(4, 4, 4)), replace(LIGHTS[1], diffuse=(-1, -1, -1)))
+SPHERE = image(0.6 * RGBA[..., 2::-1], wrap="clamp")
 BASE = scene()
 TEXTURED = scene(texture=image(), blend=False)
 
@@ -137,8 +138,34 @@ CASES = {
             ("nearest", "clamp", {"wrap": "repeat"}),
             ("linear", "repeat", {"wrap": "clamp"}),
             ("linear", "clamp", {"filter": "nearest"}),
+            ("nearest", "mirror", {"wrap": "repeat"}),
+            ("linear", "mirror", {"wrap": "clamp"}),
         )
     },
+    "texture with two wraps": (
+        poster(texture={"wrap_v": "mirror"}, blend=False),
+        poster(texture={}, blend=False),
+    ),
+    "texture rotation": (
+        poster(texture={"rotation": 25}, blend=False),
+        poster(texture={"rotation": -25}, blend=False),
+    ),
+    "sphere map added": (scene(sphere_map=SPHERE), BASE),
+    "sphere map multiplied": (scene(sphere_map=SPHERE, sphere_mode="multiply"), BASE),
+    "sphere map per vertex": (
+        scene(BALL, sphere_map=SPHERE, lights=()),
+        scene(BALL, sphere_map=SPHERE, lights=(), shading="phong"),
+    ),
+    "sphere map, orthographic": (
+        scene(sphere_map=SPHERE, camera=replace(CAMERA, ortho_height=3.6)),
+        viewed(ortho_height=3.6),
+    ),
+    "sphere map after the texture, before the late highlight": (
+        scene(
+            texture=image(RGBA[..., :3]), sphere_map=SPHERE, sphere_mode="multiply", model=SEPARATE
+        ),
+        scene(texture=image(RGBA[..., :3]), sphere_map=SPHERE, sphere_mode="multiply"),
+    ),
     "separate specular": (scene(texture=image(), blend=False, model=SEPARATE), TEXTURED),
     "blending": (two_panes(alpha=0.45), two_panes()),
     "vertex alpha": (

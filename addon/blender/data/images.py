@@ -28,18 +28,35 @@ def file_of(image: Image) -> Path:
     return Path(bpy.path.abspath(image.filepath, library=image.library) or image.name)
 
 
-def load(path: Path, as_light: bool = False) -> Image:
-    """An image whose numbers reach the shader as stored, or `as_light`, decoded to linear light."""
+def load(path: Path, as_light: bool = False, data: bytes | None = None) -> Image:
+    """An image whose numbers reach the shader as stored, or `as_light`, decoded to linear light.
+
+    With `data`, the encoded image, the path is only its name.
+    """
     for image in bpy.data.images:
         same_reading = image.colorspace_settings.is_data != as_light
-        if same_reading and image.alpha_mode == "CHANNEL_PACKED" and file_of(image) == path:
+        if same_reading and image.alpha_mode == "CHANNEL_PACKED" and _holds(image, path, data):
             return image
-    return _open(path, as_light)
+    return _open(path, as_light, data)
 
 
-def _open(path: Path, as_light: bool) -> Image:
+def _holds(image: Image, path: Path, data: bytes | None) -> bool:
+    if data is None:
+        return file_of(image) == path
+    packed = image.packed_file
+    return bool(packed) and packed.size == len(data) and packed.data == data
+
+
+def _from_bytes(name: str, data: bytes) -> Image:
+    image = bpy.data.images.new(name, 1, 1)
+    image.pack(data=data, data_len=len(data))
+    image.source, image.filepath_raw = "FILE", f"//textures/{name}"
+    return image
+
+
+def _open(path: Path, as_light: bool, data: bytes | None = None) -> Image:
     try:
-        image = bpy.data.images.load(str(path))
+        image = _from_bytes(path.name, data) if data else bpy.data.images.load(str(path))
     except RuntimeError:
         raise InputError(f"{path}: the image cannot be opened") from None
     if not as_light:

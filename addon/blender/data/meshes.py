@@ -41,8 +41,11 @@ def new(name: str, mesh: Mesh | Shape) -> bpy.types.Mesh:
     if made.face_materials is not None:
         data.polygons.foreach_set("material_index", np.asarray(made.face_materials, np.int32))
     data.update(calc_edges=True)
-    if made.uvs is not None:
-        data.uv_layers.new().uv.foreach_set("vector", np.asarray(made.uvs, np.float32).ravel())
+    first = next((name for name, uvs in made.uv_maps.items() if uvs is made.uvs), "UVMap")
+    for title, uvs in {first: made.uvs, **made.uv_maps}.items():
+        if uvs is not None:
+            layer = data.uv_layers.new(name=title)
+            layer.uv.foreach_set("vector", np.asarray(uvs, np.float32).ravel())
     if made.colors is not None:
         add_colors(data, made.colors)
     if made.normals is not None:
@@ -87,7 +90,7 @@ def settle_normals(data: bpy.types.Mesh, crease_angle: float) -> None:
 def read(data: bpy.types.Mesh) -> Mesh:
     """A mesh as it is drawn, without `materials`, which objects can override."""
     corners = _get(data.loops, "vertex_index", dtype=np.int32)
-    uvs = next((layer for layer in data.uv_layers if layer.active_render), None)
+    uv_maps = {layer.name: _get(layer.uv, "vector", 2) for layer in data.uv_layers}
     painted: bpy.types.Attribute = data.color_attributes.get(
         data.color_attributes.default_color_name
     )
@@ -98,9 +101,10 @@ def read(data: bpy.types.Mesh) -> Mesh:
         face_starts=np.append(_get(data.polygons, "loop_start", dtype=np.int32), len(corners)),
         triangles=_get(data.loop_triangles, "loops", 3, np.int32),
         normals=_get(data.corner_normals, "vector", 3),
-        uvs=_get(uvs.uv, "vector", 2) if uvs else None,
+        uvs=next((uv_maps[each.name] for each in data.uv_layers if each.active_render), None),
         colors=colors[corners] if colors is not None and painted.domain == "POINT" else colors,
         face_materials=_get(data.polygons, "material_index", dtype=np.int32),
+        uv_maps=uv_maps,
     )
 
 

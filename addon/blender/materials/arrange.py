@@ -175,7 +175,8 @@ def _unused() -> NodeTree:
 
 def _model(material: bpy.types.Material, side: str, model: str, choices: Choices) -> None:
     ramp = ramps.ensure(material, side) if model == "toon" else None
-    variant = Variant(model, ramps.count(ramp) if ramp else 0, choices.osl)
+    shadowed = choices.receive_shadows or choices.physical
+    variant = Variant(model, ramps.count(ramp) if ramp else 0, choices.osl, shadowed)
     if choices.physical:
         mode = choices.texture_mode if roles.find(material, "texture") else ""
         palette = roles.find(material, "palette") if model == "color_index" else None

@@ -24,6 +24,7 @@ class Choices:
     # The model of the back material; empty if there is none.
     back_model: str = ""
     osl: bool = False
+    receive_shadows: bool = True
 
     @property
     def place(self) -> str:

@@ -33,10 +33,12 @@ def read(material: bpy.types.Material) -> Material:
     try:
         described = reader.material()
     except (KeyError, AttributeError):
-        return Material(foreign="some of its nodes have been removed or replaced")
+        return Material(foreign="some of its nodes have been removed or replaced", unreadable=True)
     except InputError as error:
-        return Material(foreign=str(error))
-    return replace(described, foreign=reader.unknown[0]) if reader.unknown else described
+        return Material(foreign=str(error), unreadable=True)
+    return replace(
+        described, foreign=next(iter(reader.unknown), ""), unreadable=bool(reader.unknown)
+    )
 
 
 class _Reader:

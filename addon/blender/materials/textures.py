@@ -23,11 +23,11 @@ def write_textures(
     for side, values in sides.items():
         for key, texture in values.maps.items():
             if key in (*MODELS[values.model].parameters, "alpha"):
-                image = images.load(texture.path, linear and _is_color(key))
+                image = images.load(texture.path, linear and _is_color(key), texture.data)
                 set_texture(material, key, image, texture, side)
     for key in ("texture", "environment", "bump"):
         if texture := getattr(described, key):
-            image = images.load(texture.path, linear and key != "bump")
+            image = images.load(texture.path, linear and key != "bump", texture.data)
             set_texture(material, key, image, texture, up=described.environment_up)
     if bump := described.bump and roles.find(material, "bump_normal"):
         bump.inputs["Distance"].default_value = 0.02 * described.bump_strength
@@ -43,7 +43,8 @@ def with_pixels(described: Material, linear: bool) -> Material:
     def read(texture: Texture, as_light: bool) -> Texture:
         if texture.pixels is not None:
             return texture
-        return replace(texture, pixels=images.pixels_of(images.load(texture.path, as_light)))
+        image = images.load(texture.path, as_light, texture.data)
+        return replace(texture, pixels=images.pixels_of(image))
 
     changes: dict[str, Any] = {}
     for key in ("texture", "environment"):

@@ -142,6 +142,7 @@ class CLASSIC_SHADING_PT_material(_InMaterialTab):
         view(exact, material, "shading")
         if choices.shading == "flat":
             view(exact, material, "provoking_vertex")
+        view(exact, material, "receive_shadows")
         layout.separator()
         _side(layout, context, material, "front", choices.model)
 

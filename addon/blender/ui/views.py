@@ -169,6 +169,8 @@ def _of_material() -> Iterator[tuple[str, object]]:
     yield "back", _flag("Back Material", doc, _choice("back_model")[0], _set_back)
     doc = _MATERIAL["provoking_vertex"].doc
     yield "provoking_vertex", _flag("Provoking Vertex", doc, *_choice("provoking_vertex"))
+    doc = _MATERIAL["receive_shadows"].doc
+    yield "receive_shadows", _flag("Receive Shadows", doc, *_choice("receive_shadows"))
     yield "kind", _either("Kind", "physical", _KINDS)
     yield "language", _either("Language", "osl", _LANGUAGES)
     doc = "Draw an outline of even width, by a modifier that comes off again"

@@ -1,7 +1,8 @@
 """Toon: Kd bands(N·L) + Ks step((N·H)^n), with a rim light and a silhouette from N·V.
 
 Each light is banded alone, so coloured lights overlap in flat areas. `shadow_tint` fills what a
-band leaves dark: band + tint (1 - band). `softness` is the width of every step.
+band leaves dark: band + tint (1 - band). `softness` is the width of every step, and
+`painted_shift` moves them all: with a map, it draws where the shade falls on a face or in a crease.
 
 Source: Lake, Marshall, Harris and Blackstein, Stylized Rendering Techniques for Scalable Real-Time
 3D Animation (2000).
@@ -12,15 +13,15 @@ from __future__ import annotations
 import numpy as np
 
 from ..terms import Inputs, Terms
-from ..vectors import Array, column, dot, mix, normalize, power, step
+from ..vectors import Array, dot, mix, normalize, power, step
 
 
 def reflect(m: Inputs, normal: Array, to_light: Array, to_eye: Array) -> tuple[Array, Array]:
     n_dot_l = dot(normal, to_light)
-    colors = [column(band.color, normal.dtype) for band in m.bands]
-    shade = colors[0] + np.zeros_like(n_dot_l)
-    for band, color in zip(m.bands[1:], colors[1:], strict=True):
-        shade = mix(shade, color, step(n_dot_l, band.above, m.softness))
+    (_, darkest), *brighter = m.steps()
+    shade = darkest + np.zeros_like(n_dot_l)
+    for above, color in brighter:
+        shade = mix(shade, color, step(n_dot_l, above - m.painted_shift, m.softness))
     shade = shade + m.shadow_tint * (1 - shade)
 
     lobe = power(dot(normal, normalize(to_light + to_eye)), m.shininess) * (n_dot_l > 0)

@@ -1,0 +1,32 @@
+"""MToon: mix(shade, Kd, linearstep(toony - 1, 1 - toony, N·L + shift)), with a rim and a matcap.
+
+The toon standard of VRM avatars. Its colours are linear light in either colour space. Ambient light
+falls on the diffuse colour, and a cast shadow leaves the shade colour. The rim is
+(matcap + rim (1 - N·V + lift)^power) mask, tinted by the light that arrives from all lamps.
+
+Source: VRMC_materials_mtoon 1.0, in vrm-c/vrm-specification.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..terms import Inputs, Terms
+from ..vectors import Array, dot, length, mix, power
+
+EPSILON = 1e-5
+
+
+def reflect(m: Inputs, normal: Array, to_light: Array, to_eye: Array) -> tuple[Array, Array]:
+    """The second weight only gathers the light, for the rim."""
+    shading = dot(normal, to_light) + m.shading_shift + m.painted_shift
+    width = np.maximum(2 - 2 * m.shading_toony, EPSILON)
+    lit = np.clip(shading / width + 0.5, 0, 1) * length(to_light)
+    return mix(m.shade_color, m.diffuse, lit), np.ones_like(lit)
+
+
+def finish(m: Inputs, terms: Terms, normal: Array, to_eye: Array) -> Terms:
+    edge = np.clip(1 - dot(normal, to_eye) + m.rim_lift, 0, 1)
+    rim = (m.matcap + m.rim * power(edge, np.maximum(m.rim_power, EPSILON))) * m.rim_mask
+    lighting = mix(1, terms.ambient + terms.specular, m.rim_lighting)
+    return terms._replace(ambient=terms.ambient * m.diffuse, specular=rim * lighting)

@@ -1,0 +1,111 @@
+"""What differs over a material's surface before it is lit: images, normals and vertex colours."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..scene import Material, Texture
+from ..scene.parameters import parameters
+from ..scene.picture import to_display
+from . import textures
+from .points import Points
+from .vectors import Array, column, cross, dot, length, normalize
+
+_ONE = np.ones(1, np.float32)
+
+
+class Place(NamedTuple):
+    """Somewhere that is lit for a point, and its share of the point's colour."""
+
+    weight: Array
+    position: Array
+    normal: Array
+    color: Array
+
+
+def coordinates(material: Material, texture: Texture, points: Points) -> Array:
+    """Where the points lie on an image's UV map, after the material's animation."""
+    uv = points.uv_on(texture.uv_map)
+    if not material.uv_moves:
+        return uv
+    seconds: Array | float = points.triangles.time
+    if mask := material.uv_mask:
+        seconds = seconds * textures.sample_number(mask, points.uv_on(mask.uv_map))
+    turned = textures.rotated(uv - 0.5, material.uv_spin * seconds)
+    return turned + 0.5 + column(material.uv_scroll) * seconds
+
+
+def mapped(material: Material, side: Material, key: str, points: Points) -> Array:
+    """A parameter times its map."""
+    texture = side.maps[key]
+    uv = coordinates(material, texture, points)
+    if parameters(Material)[key].kind == "color":
+        return column(getattr(side, key), np.float32) * textures.sample(texture, uv)[:3]
+    return np.float32(getattr(side, key)) * textures.sample_number(texture, uv)
+
+
+def normal(material: Material, points: Points, given: Array | None) -> Array:
+    """The normal that lights each pixel, on the front's side. A zero in `given` is no normal."""
+    if given is not None:
+        return np.where(length(given) > 0, normalize(given), points.normal)
+    texture = material.normal_map
+    if texture is None or material.shading != "phong":
+        return points.normal
+    x, y, z = 2 * textures.sample(texture, coordinates(material, texture, points))[:3] - 1
+    frame = points.blend(points.triangles.tangents(texture.uv_map))
+    across = normalize(frame[:3] - points.normal * dot(points.normal, frame[:3]))
+    up = cross(points.normal, across) * np.sign(frame[3])
+    return normalize((across * x + up * y) * material.normal_strength + points.normal * z)
+
+
+def places(material: Material, points: Points, pixel_normal: Array) -> Iterator[Place]:
+    """The pixel itself, its face, or its triangle's three corners."""
+    triangles, colored = points.triangles, material.color_material != "none"
+    if material.shading == "phong":
+        color = points.blend(triangles.colors) if colored else _ONE
+        yield Place(_ONE, points.position, pixel_normal, color)
+    elif material.shading == "flat":
+        face = triangles.provoking_vertices if material.provoking_vertex else triangles.face_centres
+        position, facing, color = (points.pick(values) for values in face)
+        yield Place(_ONE, position, normalize(facing), color)
+    else:
+        normals = [normalize(corner) for corner in points.pick(triangles.normals)]
+        colors = points.pick(triangles.colors) if colored else [_ONE] * 3
+        yield from map(Place, points.weights, points.pick(triangles.positions), normals, colors)
+
+
+def painted(material: Material, side: Material, own: dict[str, Array], place: Place) -> dict:
+    """The parameters in `own`, and those that the vertex colour has a part in."""
+    values = dict(own)
+    for key in material.painted:
+        color = place.color[3] if key == "alpha" else place.color[:3]
+        if material.color_encode and key != "alpha":
+            color = to_display(color).astype(np.float32)
+        if material.color_multiplies:
+            plain = np.asarray(getattr(side, key), np.float32)
+            color = color * own.get(key, plain if key == "alpha" else plain[:, None])
+        values[key] = color
+    return values
+
+
+def texel(material: Material, points: Points) -> Array | None:
+    """The RGBA that OpenGL's texture function takes, if there is a texture."""
+    texture = material.texture
+    if texture is None:
+        return None
+    rgba = textures.sample(texture, coordinates(material, texture, points))
+    rgba[:3] = points.given.get("texture", rgba[:3])
+    rgba[3] = points.given.get("texture_alpha", rgba[3])
+    return rgba
+
+
+def textured_alpha(material: Material, alpha: Array, rgba: Array) -> Array:
+    """OpenGL 2.1, tables 3.22 and 3.23."""
+    assert material.texture
+    if material.texture_mode == "modulate":
+        return alpha * rgba[3]
+    has_alpha = np.asarray(material.texture.pixels).shape[2] == 4
+    return rgba[3] if has_alpha and material.texture_mode == "replace" else alpha
