@@ -11,6 +11,7 @@ from bpy.types import Node, NodeTree
 
 from ..data import compat, properties
 from ..data.drivers import ACTIVE_SCENE, Read, drive, undrive
+from ..data.rig_layout import FLAPS
 from ..nodes import layout, library
 from ..nodes.graph import Graph, Scalar, find_socket
 from ..nodes.maths import (
@@ -35,7 +36,6 @@ AREA_POWER = math.pi**2
 _ID = "falloff"
 # Light.type, as a driver reads it.
 _SUN, _SPOT, _AREA = 1, 2, 4
-_FLAPS = ("flap_left", "flap_right", "flap_bottom", "flap_top")
 _ATTENUATION = ("constant", "linear", "quadratic")
 
 
@@ -86,7 +86,7 @@ def _ray(graph: Graph, area: Scalar) -> tuple[Scalar, Scalar, Scalar]:
 
 def _between_flaps(graph: Graph, x: Scalar, y: Scalar, ahead: Scalar) -> Scalar:
     cut: Any = 0
-    for key, aside in zip(_FLAPS, (-x, x, -y, y), strict=True):
+    for key, aside in zip(FLAPS, (-x, x, -y, y), strict=True):
         angle = graph.input(key)
         sine, cosine = sin_cos(angle)
         cut = maximum((sine * ahead < cosine * aside) * (angle < 135), cut)
@@ -130,7 +130,7 @@ def follow(data: bpy.types.Light) -> None:
         "cutoff": own("spot_cutoff", fallback=180),
         "softness": own("spot_softness"),
         **{key: own("attenuation", index, index == 2) for index, key in enumerate(_ATTENUATION)},
-        **{key: own("flaps", index, 180) for index, key in enumerate(_FLAPS)},
+        **{key: own("flaps", index, 180) for index, key in enumerate(FLAPS)},
         "clamp": Read(ACTIVE_SCENE, properties.path("clamp_attenuation")),
     }
     for key, read in reads.items():

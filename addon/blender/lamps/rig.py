@@ -4,11 +4,6 @@ Each light has a slot of four-number properties under `scene["classic_rig"]`, wh
 from its lamp; other drivers carry them from whichever scene is being drawn into the shaders. So
 moving or recolouring a lamp needs no Python and rebuilds no node tree. Only a change in which lamps
 there are needs `sync`.
-
-    position     x, y, z, w as in OpenGL       attenuation  constant, linear, quadratic, exponent
-    ambient      r, g, b, gain                 back         the lamp's Z axis, casts shadows
-    diffuse      r, g, b, cutoff               up           its Y axis, for barn doors
-    specular     r, g, b, softness             flaps        four angles
 """
 
 from collections.abc import Iterator
@@ -20,7 +15,7 @@ from bpy.types import ID, Collection, LayerCollection
 from ...scene.light import MAX_LIGHTS
 from ..data import properties, settings
 from ..data.drivers import Read, drive, undrive
-from ..data.rig_layout import RIG, attribute
+from ..data.rig_layout import AREA, CARRIED, RIG, attribute
 from . import stored
 from .falloff import POINT_POWER
 
@@ -144,23 +139,18 @@ def _fill(scene: bpy.types.Scene, index: int, slot: Slot) -> None:
             put("position", i, f"z if t == {_SUN} else p", t=kind, z=matrix(2, i), p=matrix(3, i))
         put("back", i, "z", z=matrix(2, i))
         put("diffuse", i, "c * s", c=Read(data, f"color[{i}]"), s=own("diffuse_sign", i, 1))
-        for key in ("ambient", "specular", "attenuation"):
-            put(key, i, "v", v=own(key, i))
         if slot.flaps:
             put("up", i, "y", y=matrix(1, i))
     put("position", 3, f"t != {_SUN}", t=kind)
-    put("attenuation", 3, "v", v=own("spot_exponent"))
-    put("back", 3, "v", v=own("shadows"))
-    if slot.cell:
-        put("diffuse", 3, "v", v=own("spot_cutoff", fallback=180))
-        put("specular", 3, "v", v=own("spot_softness"))
-    else:
+    if not slot.cell:
         cone, scale = Read(data, "spot_size", -1), own("cone_scale", fallback=1)
         put("diffuse", 3, "180 if c < 0 else degrees(c) * k / 2", c=cone, k=scale)
-        put("specular", 3, "v", v=Read(data, "spot_blend"))
-    for i in range(4) if slot.flaps else ():
-        # Stored as how far each is shut, so that zero means no barn doors.
-        put("flaps", i, "180 - v", v=own("flaps", i, 180))
+    for key, each in CARRIED.items():
+        if each.on_spot and not slot.cell:
+            put(each.four, each.start, "v", v=Read(data, each.on_spot))
+        elif each.four and each.lamps and (slot.cell or each.lamps != AREA):
+            for i, read in enumerate(stored.reads(data, key) if slot.flaps or not each.off else ()):
+                put(each.four, each.start + i, f"{each.off} - v" if each.off else "v", v=read)
 
     hidden = {f"h{n}": Read(each, "hide_render") for n, each in enumerate(_hiders(slot))}
     names = {read.owner: name for name, read in hidden.items()}

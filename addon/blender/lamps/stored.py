@@ -8,25 +8,20 @@ import bpy
 from ...scene import Light
 from ...scene.parameters import Parameter, parameters
 from ..data import properties
-from ..data.drivers import undrive
+from ..data.drivers import Read, undrive
+from ..data.rig_layout import AREA_KEYS, CARRIED
 from . import falloff
 from .falloff import POINT_POWER
 
 # A sun of this strength gives a white Diffuse BSDF that faces it the value 1.
 SUN_POWER = math.pi
-_LIGHT = parameters(Light)
+_OF_LIGHT = {key: parameters(Light)[key] for key, each in CARRIED.items() if each.lamps}
 DECLARED: dict[str, Parameter] = {
-    **{key: _LIGHT[key] for key in ("ambient", "specular", "attenuation", "spot_exponent")},
-    "shadows": _LIGHT["shadows"],
     "unit_power": Parameter(
-        "number",
-        POINT_POWER,
-        "The power at which the colours count as written",
-        low=1e-9,
-        high=1e30,
+        "number", POINT_POWER, "The power at which the colours count as written", 1e-9, 1e30
     ),
+    **_OF_LIGHT,
     # The rest are stored only by the lamps that need them.
-    **{key: _LIGHT[key] for key in ("flaps", "grid", "spot_cutoff", "spot_softness")},
     "diffuse_sign": Parameter(
         "vector", (1.0, 1.0, 1.0), "-1 where the diffuse colour is negative", -1, 1, size=3
     ),
@@ -46,6 +41,14 @@ def get(data: bpy.types.Light, key: str) -> Any:
     return properties.load(data, key, DECLARED[key])
 
 
+def reads(data: bpy.types.Light, key: str) -> list[Read]:
+    """A carried parameter's numbers, for drivers."""
+    size, default = DECLARED[key].size, DECLARED[key].default
+    if size == 1:
+        return [Read(data, properties.path(key), default)]
+    return [Read(data, properties.path(key, i), CARRIED[key].off) for i in range(size)]
+
+
 def put(data: bpy.types.Light, key: str, value: object) -> None:
     """Set one of a lamp's properties; None removes it."""
     had = properties.name(key) in data
@@ -61,11 +64,10 @@ def put(data: bpy.types.Light, key: str, value: object) -> None:
 def mark(data: bpy.types.Light, light: Light, unit_power: float) -> None:
     """Store the values of a light that Blender's lamp has no place for."""
     data[properties.VERSION_KEY] = properties.FORMAT_VERSION
-    for key in ("ambient", "specular", "attenuation", "spot_exponent", "shadows", "flaps"):
-        put(data, key, getattr(light, key))
+    for key in _OF_LIGHT:
+        if light.area or key not in AREA_KEYS:
+            put(data, key, getattr(light, key))
     put(data, "unit_power", unit_power)
-    for key in ("grid", "spot_cutoff", "spot_softness") if light.area else ():
-        put(data, key, getattr(light, key))
 
 
 def unmark(lamp: bpy.types.Object) -> None:

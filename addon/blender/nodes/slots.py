@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from bpy.types import NodeSocket, NodeTree
 
-from ...scene.parameters import label
+from ...scene import Light
+from ...scene.parameters import label, parameters
 from ..data import properties, rig_layout, settings
 from ..data.drivers import ACTIVE_SCENE, Read, drive
 from . import library, shadows
@@ -76,36 +77,28 @@ def camera(graph: Graph) -> dict[str, Value]:
     }
 
 
-class _Four(NamedTuple):
-    vector: Value
-    alpha: Value
-
-
 def group(index: int, features: Features) -> NodeTree:
     """The values of one light."""
 
     def build(graph: Graph) -> None:
-        def read(key: str) -> _Four:
-            path = rig_layout.attribute(index, key)
-            first_three = _vector_from_scene(graph, label(key), path, (0, 0, 0))
-            return _Four(first_three, from_scene(graph, f"{label(key)} [3]", f"{path}[3]"))
+        def read(title: str, four: str, start: int = 0, size: int = 3) -> Value:
+            path = rig_layout.attribute(index, four)
+            if size == 3:
+                return _vector_from_scene(graph, label(title), path, (0, 0, 0))
+            return from_scene(graph, label(title), f"{path}[{start}]")
 
         with graph.frame("Rig"):
-            keys = ("position", "ambient", "diffuse", "specular", "attenuation", "back")
-            position, ambient, diffuse, specular, attenuation, back = (read(key) for key in keys)
-            gain = ambient.alpha
-            light = {
-                "light_position": position.vector,
-                "light_w": position.alpha,
-                "light_ambient": ambient.vector * gain,
-                "light_diffuse": diffuse.vector * gain,
-                "light_specular": specular.vector * gain,
-                "attenuation": attenuation.vector,
-                "spot_direction": normalize(-back.vector),
-                "spot_cutoff": diffuse.alpha,
-                "spot_exponent": attenuation.alpha,
-                "spot_softness": specular.alpha,
-            }
+            position, w = read("position", "position"), read("w", "position", 3, 1)
+            gain, forward = read("gain", "ambient", 3, 1), normalize(-read("back", "back"))
+            light = {"light_position": position, "light_w": w, "spot_direction": forward}
+            for key, each in rig_layout.CARRIED.items():
+                declared = parameters(Light)[key]
+                if declared.kind == "color":
+                    light[f"light_{key}"] = read(key, each.four) * gain
+                elif each.four and not each.sockets:
+                    light[key] = read(key, each.four, each.start, declared.size)
+                for i, socket in enumerate(each.sockets if features.flaps else (), each.start):
+                    light[socket] = each.off - read(socket, each.four, i, 1)
         if index == 0:
             with graph.frame("A white light where there is no rig, as in a preview"):
                 stand_in = 1 - minimum(setting(graph, "version"), 1)
@@ -118,23 +111,13 @@ def group(index: int, features: Features) -> NodeTree:
                 light["spot_cutoff"] += stand_in * 180
         if features.flaps:
             with graph.frame("Barn doors"):
-                shut, forward = read("flaps"), light["spot_direction"]
-                right = normalize(cross(forward, read("up").vector))
+                right = normalize(cross(forward, read("up", "up")))
                 light["light_up"] = cross(right, forward)
-                sides = ("flap_left", "flap_right", "flap_bottom", "flap_top")
-                for side, angle in zip(sides, (*shut.vector, shut.alpha), strict=True):
-                    light[side] = 180 - angle
         if features.shadow:
             with graph.frame("Shadow"):
-                blocked = shadows.blocked(
-                    graph,
-                    index,
-                    features.shadow,
-                    position.vector,
-                    position.alpha,
-                    setting(graph, "shadow_bias"),
-                )
-                light["visible"] = 1 - blocked * back.alpha
+                bias = setting(graph, "shadow_bias")
+                blocked = shadows.blocked(graph, index, features.shadow, position, w, bias)
+                light["visible"] = 1 - blocked * light["shadows"]
         graph.output(False, **light)
 
     extras = [word for word in ("flaps" if features.flaps else "", features.shadow) if word]

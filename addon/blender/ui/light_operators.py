@@ -12,6 +12,7 @@ from ...scene.light import MAX_LIGHTS
 from ...scene.material import BLACK
 from .. import lamps
 from ..data import properties
+from ..data.rig_layout import AREA_KEYS
 from ..lamps import falloff, rig
 from .base import Done, Operator, SceneOperator, counted, is_editable, select_only
 
@@ -38,8 +39,6 @@ _SETUPS = {
     "headlight": ("Headlight", "A point light at the eye"),
     "three_point": ("Three-Point", "Key, fill and back lights"),
 }
-# What only an area lamp stores.
-AREA_KEYS = ("grid", "spot_cutoff", "spot_softness")
 
 
 def light_of(context: Context) -> bpy.types.Light | None:

@@ -1,10 +1,11 @@
 """The Light tab."""
 
 import bpy
-from bpy.types import Context
+from bpy.types import Context, UILayout
 
 from .. import lamps
 from ..data import compat
+from ..data.rig_layout import AREA, CARRIED, PLACED
 from . import keyframes, notice_boxes, widgets
 from .light_operators import is_classic, lacks_grid
 from .widgets import components, custom, form, view
@@ -67,9 +68,18 @@ class CLASSIC_SHADING_PT_light(_InLightTab):
             widgets.buttons(layout).operator("classic_shading.release_lamp")
 
 
+def _rows(layout: UILayout, data: bpy.types.Light, panel: str) -> None:
+    for key, each in CARRIED.items():
+        if each.panel == panel and data.type in each.lamps:
+            if len(each.rows) > 1:
+                components(layout, data, key, *each.rows)
+            else:
+                custom(layout, data, key, *each.rows)
+
+
 class _Section(_InLightTab):
     bl_parent_id = "CLASSIC_SHADING_PT_light"
-    types: tuple[str, ...] = ("POINT", "SPOT", "AREA")
+    types: tuple[str, ...] = PLACED
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -81,7 +91,7 @@ class CLASSIC_SHADING_PT_attenuation(_Section):
 
     def draw(self, context: Context) -> None:
         layout = form(self.layout)
-        components(layout, context.light, "attenuation", "Constant", "Linear", "Quadratic")
+        _rows(layout, context.light, "fade")
         if not any(lamps.get(context.light, "attenuation")):
             widgets.paragraph(layout, context, "One of the three must be above 0", "ERROR")
         if context.scene.render.engine == compat.EEVEE:
@@ -96,22 +106,20 @@ class CLASSIC_SHADING_PT_spot(_Section):
         column, data = form(self.layout).column(), context.light
         column.prop(data, "spot_size", text="Angle")
         column.prop(data, "spot_blend", text="Softness", slider=True)
-        custom(column, data, "spot_exponent", "Exponent")
+        _rows(column, data, "beam")
 
 
 class CLASSIC_SHADING_PT_area(_Section):
     bl_label = "Grid"
-    types = ("AREA",)
+    types = AREA
 
     def draw(self, context: Context) -> None:
         layout, data = form(self.layout), context.light
         if lacks_grid(data):
             layout.operator("classic_shading.edit_grid")
             return
-        components(layout, data, "grid", "Points X", "Y")
-        column = layout.column()
-        for key in ("cutoff", "softness", "exponent"):
-            custom(column, data, f"spot_{key}", key.title())
+        _rows(layout, data, "cone")
+        _rows(layout, data, "beam")
         cutoff = lamps.get(data, "spot_cutoff")
         if not (0 <= cutoff <= 90 or cutoff == 180):
             widgets.paragraph(layout, context, "Cutoff is 0 to 90, or 180 for no cone", "ERROR")
@@ -125,4 +133,4 @@ class CLASSIC_SHADING_PT_flaps(_Section):
         view(self.layout, context.light, "flaps", text="")
 
     def draw(self, context: Context) -> None:
-        components(form(self.layout), context.light, "flaps", "Left", "Right", "Bottom", "Top")
+        _rows(form(self.layout), context.light, "doors")
