@@ -51,7 +51,9 @@ class Equation:
             if any(light.ambient):
                 ambient = ambient + share * column(light.ambient, dtype)
             diffuse += scattered * share * column(light.diffuse, dtype)
-            specular += highlight * share * column(light.diffuse if linear else light.specular, dtype)
+            specular += (
+                highlight * share * column(light.diffuse if linear else light.specular, dtype)
+            )
 
         black = np.zeros_like(points)
         ambient = ambient if linear else m.ambient * ambient

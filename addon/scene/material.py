@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -130,7 +130,7 @@ class Material(Checked):
     reflectivity: float = number(0.0, "Share of the ideal mirror term", 0, 1)
     environment_up: str = choice(("y", "z"), "The axis that is up in the environment map")
     bump_strength: float = number(1.0, "Multiplies the bump map's heights")
-    outline: float = number(0.0, "Width of the inverted-hull outline, in scene units", 0)
+    outline: float = number(0.0, "Width of the inverted-hull outline", 0)
     outline_color: Vec3 = color(BLACK, "Colour of the outline")
 
     bands: tuple[Band, ...] = DEFAULT_BANDS
@@ -185,6 +185,18 @@ class Material(Checked):
     linked: tuple[str, ...] = ()
     rendered: Rendered | None = field(default=None, compare=False, repr=False)
 
+    outline_units: str = choice(
+        ("scene", "pixels", "screen"), "The width is in scene units, pixels or picture heights"
+    )
+    outline_from_texture: float = number(0.0, "How far the surface's own colour tints it", 0, 1)
+    outline_lit: float = number(0.0, "How far the surface's lit colour tints it", 0, 1)
+    outline_offset: float = number(
+        0.0, "Pushes the outline away from the camera, in scene units", slider=(0, 0.2)
+    )
+    # A vertex group and an image that multiply the width. A mesh without the group is not thinned.
+    outline_group: str = ""
+    outline_texture: Texture | None = None
+
     def __post_init__(self) -> None:
         if isinstance(self.diffuse, Sequence) and len(self.diffuse) == 4:
             self._set(
@@ -231,7 +243,7 @@ class Material(Checked):
 
     @property
     def outline_material(self) -> Material:
-        """The unlit material of this one's inverted hull."""
+        """A plain unlit material for a hull, as files of format 1 have."""
         return Material(
             model="lambert",
             ambient=BLACK,
@@ -240,6 +252,13 @@ class Material(Checked):
             cull_back=True,
             hull=True,
         )
+
+    @property
+    def inked(self) -> Material:
+        """This material as it is drawn on its own hull."""
+        lit = 0.0 if self.physical else self.outline_lit
+        smooth = replace(self, normal_map=None, bump=None, reflectivity=0)
+        return replace(smooth, hull=True, cull_back=True, outline_lit=lit)
 
     @property
     def _has_alpha(self) -> bool:
@@ -255,7 +274,16 @@ def painted(color_material: str, multiplies: bool) -> tuple[str, ...]:
 
 
 # The fields that hold one image.
-IMAGES = ("texture", "band_texture", "environment", "bump", "normal_map", "sphere_map", "uv_mask")
+IMAGES = (
+    "texture",
+    "band_texture",
+    "environment",
+    "bump",
+    "normal_map",
+    "sphere_map",
+    "uv_mask",
+    "outline_texture",
+)
 MAPPABLE = (
     "alpha",
     *dict.fromkeys(

@@ -7,11 +7,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .errors import InputError, shown
 from .parameters import Checked, Vec3, flag, number, vector
 from .transforms import Floats, Ints, compose
+
+# For an outline, open edges are joined where their vertices are this close.
+WELD_DISTANCE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +31,8 @@ class Mesh:
     materials: tuple[str, ...] = ()  # names in Scene.materials
     face_materials: Ints | None = None  # indices into `materials`; None means the first
     uv_maps: Mapping[str, Floats] = field(default_factory=dict)  # by name, each as `uvs`
+    hull: NDArray[np.bool_] | None = None  # which faces are an outline's hull
+    weights: Mapping[str, Floats] = field(default_factory=dict)  # vertex groups, per vertex
 
     @classmethod
     def from_faces(
@@ -99,6 +104,8 @@ class Object(Checked):
     # Light and shadow linking: the names of the lights that skip it, and that shine through it.
     unlit_by: tuple[str, ...] = ()
     clear_to: tuple[str, ...] = ()
+    # Whether a hull is grown for its materials' outlines. If not, the mesh's own hull is drawn.
+    outlined: bool = True
 
     def __post_init__(self) -> None:
         super().__post_init__()

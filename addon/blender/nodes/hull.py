@@ -8,7 +8,7 @@ from bpy.types import NodeTree
 from ..data import properties
 from ..data.drivers import Read, drive
 from . import library
-from .fields import on_domain, true_normal
+from .fields import on_domain, store, true_normal
 from .graph import Graph
 from .maths import absolute, dot, maximum
 
@@ -54,6 +54,7 @@ def group(material: bpy.types.Material, make_ink: Callable[[], bpy.types.Materia
             faces = graph.node("GeometryNodeTransform", geometry=faces, scale=1 / scale).geometry
         with graph.frame("Turn inside out"):
             faces = graph.node("GeometryNodeFlipFaces", mesh=faces).mesh
+            faces = store(faces, "classic_hull", "FACE", width * 0 + 1)
             faces = graph.node(
                 "GeometryNodeSetMaterial", geometry=faces, material=make_ink()
             ).geometry

@@ -17,7 +17,16 @@ TEXTURES = IMAGES
 TOP = (*parameters(Scene), "version", "size")
 SECTIONS = ("camera", "lighting", "fog", "lights", "materials", "objects")
 LIGHT = (*parameters(Light), "name", "ambient_only")
-MATERIAL = (*parameters(Material), *TEXTURES, "preset", "bands", "palette", "maps", "back")
+MATERIAL = (
+    *parameters(Material),
+    *TEXTURES,
+    "preset",
+    "bands",
+    "palette",
+    "maps",
+    "back",
+    "outline_group",
+)
 OBJECT = (*parameters(Object), "mesh", "shape", "material", "name")
 TEXTURE = (*parameters(Texture), "path", "uv_map")
 BAND = tuple(parameters(Band))

@@ -59,6 +59,7 @@ def _over(base: Material, values: Table, folder: Path) -> Material:
     for key in keys.TEXTURES:
         if key in values:
             values[key] = _texture(values[key], key, folder)
+    keys.string(values.get("outline_group", ""), "outline_group")
     if "maps" in values:
         maps = dict(base.maps)
         for key, each in keys.table(values["maps"], "maps", MAPPABLE).items():

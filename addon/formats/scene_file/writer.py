@@ -71,6 +71,8 @@ def _material(name: str, material: Material, folder: Path, losses: list[str]) ->
         losses.append(f"material {shown(name)}: only its numbers are kept: {material.foreign}")
     place = f"materials.{key_text(name)}"
     values = _changed(material) | images({key: getattr(material, key) for key in keys.TEXTURES})
+    if material.outline_group:
+        values["outline_group"] = material.outline_group
     if material.bands != _PLAIN.bands:
         values["bands"] = _bands(material)
     if material.palette != _PLAIN.palette:
