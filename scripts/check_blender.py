@@ -2,7 +2,8 @@
 
 Needs Xvfb, xdotool, numpy and pillow. Blender gets a user folder of its own, so yours is untouched.
 
-    python scripts/check_blender.py -- blender
+    python scripts/check_blender.py
+    python scripts/check_blender.py -- /opt/blender/blender
     python scripts/check_blender.py --root /srv/debian -- chroot /srv/debian blender
 """
 
@@ -14,7 +15,7 @@ import tempfile
 from pathlib import Path
 
 from build_extension import ROOT
-from real_blender import every_panel, first_use, headless
+from real_blender import every_panel, fetch, first_use, headless
 from real_blender.program import Failed, Program
 from real_blender.window import opened
 
@@ -25,15 +26,18 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("command", nargs="+", help="what starts Blender")
+    parser.add_argument("command", nargs="*", help="what starts Blender; else one is found")
     parser.add_argument("--root", type=Path, default=Path("/"), help="what Blender sees as /")
     parser.add_argument("--shots", type=Path, default=ROOT / "out" / "screenshots", metavar="DIR")
     parser.add_argument("--only", action="append", choices=PARTS, help="this part; may repeat")
     options = parser.parse_args()
-    parts, root = options.only or PARTS, options.root.resolve()
+    parts = options.only or PARTS
+    command, root = (
+        (options.command, options.root.resolve()) if options.command else fetch.provide()
+    )
     options.shots.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=root / "tmp") as folder:
-        program = Program(options.command, root, Path(folder))
+        program = Program(command, root, Path(folder))
         try:
             headless.install(program)
             if "headless" in parts:

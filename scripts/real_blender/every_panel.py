@@ -1,4 +1,4 @@
-"""Every panel, menu and dialog, in each state that draws differently; and the node groups."""
+"""Working the panels, menus and dialogs with a real pointer; and the look of the node groups."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _TAB = (1322, 335, 1600, 975)
 
 
 def walk(window: Window) -> None:
-    window.ask("watch_panels")
+    window.ask("call", "drawing", "open_panels")
     # Solid mode, and Cycles for the thumbnails: so nothing waits for EEVEE to compile.
     window.ask("put", "scene.render.engine", "CYCLES")
     window.run("classic_shading.add_light", kind="sun")
@@ -34,7 +34,6 @@ def walk(window: Window) -> None:
     for menu in (*(f"CLASSIC_SHADING_MT_{each}" for each in _MENUS), *_BLENDERS):
         _popup(window, "wm.call_menu", "VIEW_3D", name=menu)
     _nodes(window)
-    check(not (missed := window.ask("undrawn")), f"every panel and menu was drawn {missed or ''}")
 
 
 def _popup(window: Window, operator: str, area: str = "PROPERTIES", **options: object) -> None:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import importlib
 import json
 import sys
 import traceback
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,6 @@ import bpy
 
 FOLDER = Path(sys.argv[-1])
 _PAUSE = 0.03
-drawn: set[str] = set()
 
 
 def _window() -> Any:
@@ -40,21 +41,27 @@ def get(path: str, area: str = "PROPERTIES") -> Any:
     return value if value is None or isinstance(value, str | int | float) else list(value)
 
 
-class CHECK_OT_put(bpy.types.Operator):
+class CHECK_OT_do(bpy.types.Operator):
     """After Cycles has drawn a thumbnail, Blender may refuse a timer's writes, but not these."""
 
-    bl_idname = "check.put"
-    bl_label = "Put"
-    arguments: tuple[Any, ...] = ()
+    bl_idname = "check.do"
+    bl_label = "Do"
+    work: Callable[[], Any]
+    result: Any = None
 
     def execute(self, context: Any) -> set[str]:
-        _put(*self.arguments)
+        CHECK_OT_do.result = CHECK_OT_do.work()
         return {"FINISHED"}
 
 
+def _do() -> Any:
+    bpy.ops.check.do()
+    return CHECK_OT_do.result
+
+
 def put(*arguments: Any) -> None:
-    CHECK_OT_put.arguments = arguments
-    bpy.ops.check.put()
+    CHECK_OT_do.work = lambda: _put(*arguments)
+    _do()
 
 
 def _put(path: str, value: Any, area: str = "PROPERTIES") -> None:
@@ -158,32 +165,11 @@ def modal_operators() -> list[str]:
     return [each.bl_idname for each in _window().modal_operators]
 
 
-def _ours() -> list[Any]:
-    ui = next(module for name, module in sys.modules.items() if name.endswith("shading.blender.ui"))
-    drawing = bpy.types.Panel | bpy.types.Menu
-    return [each for each in ui.CLASSES if issubclass(each, drawing)]
-
-
-def watch_panels() -> None:
-    """Open every panel of ours, and note each panel and menu that is drawn to its end."""
-
-    def noting(draw: Any) -> Any:
-        def noted(self: Any, context: Any) -> None:
-            draw(self, context)
-            drawn.add(type(self).__name__)
-
-        return noted
-
-    for each in reversed(_ours()):
-        bpy.utils.unregister_class(each)
-    for each in _ours():
-        each.bl_options = set(getattr(each, "bl_options", ())) - {"DEFAULT_CLOSED"}
-        each.draw = noting(each.draw)
-        bpy.utils.register_class(each)
-
-
-def undrawn() -> list[str]:
-    return [each.__name__ for each in _ours() if each.__name__ not in drawn]
+def call(module: str, function: str, *arguments: Any) -> Any:
+    """A function of another script in the folder."""
+    CHECK_OT_do.work = lambda: getattr(importlib.import_module(module), function)(*arguments)
+    with _within("VIEW_3D"):
+        return _do()
 
 
 def _serve() -> float:
@@ -204,5 +190,6 @@ bpy.context.preferences.view.show_splash = False
 bpy.context.preferences.view.smooth_view = 0
 bpy.context.preferences.view.show_tooltips = False
 bpy.context.preferences.use_preferences_save = False
-bpy.utils.register_class(CHECK_OT_put)
+bpy.utils.register_class(CHECK_OT_do)
+sys.path.append(str(FOLDER))
 bpy.app.timers.register(_serve, persistent=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -17,9 +18,13 @@ from PIL import Image, ImageGrab, ImageOps
 
 from .program import Failed, Program, check
 
-WIDTH, HEIGHT = 1600, 1000
+SIZE = 1600, 1000
 # EEVEE compiles for minutes where there is no GPU.
 PATIENCE = 400
+_COMPLAINT = re.compile(
+    r"^Traceback.*\n(?: .*\n)*.*|^.*(?:rna_ui|uiItem|uiTemplate|RNA_|not found|unknown operator).*",
+    re.MULTILINE,
+)
 Box = tuple[int, int, int, int]
 
 
@@ -27,10 +32,18 @@ class Window:
     def __init__(self, program: Program, display: str, shots: Path) -> None:
         self.program, self._display, self._shots = program, display, shots
         self.alive: Callable[[], bool] = lambda: True
+        self._read = 0
 
     @property
     def log(self) -> str:
         return (self.program.folder / "log").read_text(errors="replace")
+
+    def complaints(self) -> list[str]:
+        """What Python or Blender's layout code has complained of since this was last asked."""
+        self.ask("call", "drawing", "flush")
+        log = self.log
+        new, self._read = log[self._read :], len(log)
+        return list(dict.fromkeys(match.group().strip() for match in _COMPLAINT.finditer(new)))
 
     def ask(self, name: str, *arguments: Any) -> Any:
         """Call a function of `inside.py`."""
@@ -133,16 +146,17 @@ def _running(command: list[str], **options: Any) -> Iterator[subprocess.Popen[by
 
 
 @contextmanager
-def opened(program: Program, shots: Path) -> Iterator[Window]:
-    """At the end, whatever Python or the layout complained of is a failure."""
-    script = Path(shutil.copy(Path(__file__).with_name("inside.py"), program.folder))
-    server = ["Xvfb", "-displayfd", "1", "-screen", "0", f"{WIDTH}x{HEIGHT}x24"]
+def opened(program: Program, shots: Path, size: tuple[int, int] = SIZE) -> Iterator[Window]:
+    """At the end, any complaint that has not been asked for is a failure."""
+    for name in ("drawing.py", "states.py", "inside.py"):
+        script = Path(shutil.copy(Path(__file__).with_name(name), program.folder))
+    server = ["Xvfb", "-displayfd", "1", "-screen", "0", "{}x{}x24".format(*size)]
     with ExitStack() as stack:
         screen = stack.enter_context(_running(server, stdout=subprocess.PIPE))
         assert screen.stdout is not None
         display = f":{int(screen.stdout.readline())}"
         log = stack.enter_context((program.folder / "log").open("wb"))
-        options = ["--window-geometry", "0", "0", str(WIDTH), str(HEIGHT), "-noaudio", "--python"]
+        options = ["--window-geometry", "0", "0", *map(str, size), "-noaudio", "--python"]
         command = [
             *program.command,
             *options,
@@ -160,6 +174,5 @@ def opened(program: Program, shots: Path) -> Iterator[Window]:
         except Failed as error:
             window.keep("failed", window.picture())
             raise Failed(f"{error}\n{window.log[-2000:]}") from None
-        signs = ("Traceback", "rna_ui", "uiItem", "uiTemplate", "RNA_", "not found")
-        complaints = [line for line in window.log.splitlines() if any(x in line for x in signs)]
+        complaints = window.complaints()
         check(not complaints, "\n".join(["Blender logged no error", *complaints[:10]]))

@@ -54,6 +54,9 @@ class CLASSIC_SHADING_MT_import(bpy.types.Menu):
         layout.operator_context = "INVOKE_DEFAULT"
         for text, pattern in (
             ("Wavefront (.obj, .mtl)", "*.obj;*.mtl"),
+            ("glTF and VRM (.glb, .gltf, .vrm)", "*.glb;*.gltf;*.vrm"),
+            ("FBX (.fbx)", "*.fbx"),
+            ("COLLADA (.dae)", "*.dae"),
             ("Scene File (.toml)", "*.toml"),
             (
                 "OpenGL Source (.c, .cpp, .py, .java)",
@@ -63,7 +66,7 @@ class CLASSIC_SHADING_MT_import(bpy.types.Menu):
             layout.operator("classic_shading.import_file", text=text).filter_glob = pattern
         layout.separator()
         layout.operator("classic_shading.paste", icon="PASTEDOWN")
-        layout.operator("classic_shading.repair", text="Repair Materials from MTL...")
+        layout.operator("classic_shading.repair", text="Repair Materials from MTL or FBX...")
 
 
 class CLASSIC_SHADING_MT_export(bpy.types.Menu):
