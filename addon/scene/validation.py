@@ -38,7 +38,7 @@ def validated(mesh: Mesh) -> Mesh:
     kept = np.concatenate([np.flatnonzero(in_sound), pieces.ravel()])
     starts = np.cumsum(np.concatenate([[0], sizes[sound], np.full(len(pieces), 3)]))
     renumbered = (np.cumsum(in_sound) - 1)[mesh.triangles[whole]]
-    slots = mesh.face_materials
+    faces, slots = face_of[kept[starts[:-1]]], mesh.face_materials
     by_corner: dict[str, Any] = {
         key: values[kept] for key in _WIDTHS if (values := getattr(mesh, key)) is not None
     }
@@ -47,9 +47,9 @@ def validated(mesh: Mesh) -> Mesh:
         corners=mesh.corners[kept],
         face_starts=starts,
         triangles=np.vstack([renumbered, np.arange(in_sound.sum(), len(kept)).reshape(-1, 3)]),
-        face_materials=None if slots is None else slots[face_of[kept[starts[:-1]]]],
+        face_materials=None if slots is None else slots[faces],
+        hull=None if mesh.hull is None else mesh.hull[faces],
         uv_maps={name: values[kept] for name, values in mesh.uv_maps.items()},
-        tangents={name: values[kept] for name, values in mesh.tangents.items()},
         **by_corner,
     )
 
