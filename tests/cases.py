@@ -16,6 +16,7 @@ from classic_shading.scene import (
     Scene,
     Shape,
     Texture,
+    shapes,
 )
 from classic_shading.scene.presets import TOON
 from PIL import Image
@@ -45,6 +46,7 @@ def every_model(**changes):
     own = {
         "toon": {"rim": (0.2, 0.3, 0.4), "silhouette": 0.2, "shadow_tint": (0.1, 0, 0.3)},
         "anisotropic": {"rotation": 25, "tangent": (0.3, 0.2, 1), "specular": (0.2, 0.2, 0.2)},
+        "mtoon": {"shade_color": (0.1, 0.05, 0.2), "rim": (0.1, 0.3, 0.2), "shading_toony": 0.6},
         "strauss": {"metalness": 0.6},
         "oren_nayar_blinn": {"roughness": 0.8},
         "color_index": {"color_indexes": (1, 5, 7), "palette": PALETTE},
@@ -177,6 +179,80 @@ def textures(folder):
     )
 
 
+def twice_mapped(shape, **options):
+    """In triangles, as game models are, with a second UV map whose halves mirror each other."""
+    mesh = shapes.make(Shape(shape, options))
+    corners, count = mesh.triangles.ravel(), len(mesh.triangles)
+    uvs = mesh.uvs[corners]
+    return Mesh(
+        mesh.positions,
+        mesh.corners[corners],
+        3 * np.arange(count + 1),
+        np.arange(3 * count).reshape(-1, 3),
+        mesh.normals[corners],
+        uvs,
+        np.random.default_rng(2).uniform(0.3, 1, (len(mesh.positions), 4))[mesh.corners[corners]],
+        uv_maps={"Second": np.abs(uvs - 0.5) @ [[1.3, 0.4], [-0.2, 1.1]]},
+    )
+
+
+def characters(folder):
+    """Normal and sphere maps, MToon with all its images, and what glTF does with textures."""
+    rgb, rgba = Texture(picture_file(folder, "rgb", 3)), Texture(picture_file(folder, "rgba", 4))
+    bumps = np.random.default_rng(3).integers((70, 70, 220), (186, 186, 256), (5, 5, 3), np.uint8)
+    Image.fromarray(bumps).save(folder / "bumps.png")
+    normals, dim = Texture(folder / "bumps.png"), replace(rgb, gain=0.4, wrap="clamp")
+    mtoon = replace(every_model()["mtoon"], shading_shift=-0.2, rim_lift=0.1, rim_lighting=0.6)
+    images = dict.fromkeys(("diffuse", "shade_color", "rim_mask", "matcap"), rgb)
+    red, second = replace(rgba, channel="red"), {"uv_map": "Second"}
+    materials = {
+        "normal map": replace(GLOSSY, normal_map=normals, normal_strength=1.4),
+        "second map": replace(GLOSSY, normal_map=replace(normals, **second), sphere_map=dim),
+        "both sides": replace(GLOSSY, normal_map=normals, back=replace(GLOSSY, model="phong")),
+        "sphere": replace(GLOSSY, sphere_map=rgb, sphere_mode="multiply", shading="gouraud"),
+        "turned": replace(
+            GLOSSY, texture=replace(rgb, rotation=30, scale=(2, 3), wrap="mirror", **second)
+        ),
+        "two wraps": replace(
+            GLOSSY,
+            maps={"diffuse": replace(rgb, wrap_v="mirror", scale=(2, 3), encode=True)},
+            color_material="diffuse",
+            color_multiplies=True,
+            color_encode=True,
+            blend=False,
+        ),
+        "shifted toon": replace(
+            GLOSSY, model="toon", painted_shift=-0.5, maps={"painted_shift": red}
+        ),
+        "mtoon": replace(
+            mtoon,
+            painted_shift=0.4,
+            matcap=(0.2, 0.1, 0.3),
+            maps={**images, "painted_shift": red},
+            normal_map=normals,
+        ),
+        "moving": replace(
+            mtoon,
+            maps={"diffuse": rgb},
+            uv_scroll=(0.3, -0.2),
+            uv_spin=40,
+            uv_mask=replace(rgba, channel="blue"),
+        ),
+        "hard": replace(
+            mtoon, shading_toony=1, matcap=(1, 1, 1), maps={"matcap": dim}, matcap_up="z"
+        ),
+    }
+    meshes = dict.fromkeys(materials, twice_mapped("torus", radius=0.7, tube_radius=0.35))
+    meshes["both sides"] = meshes["hard"] = twice_mapped("tube")
+    scene = on_shelves(materials, meshes, lights=(SUN, POINT))
+    mirrored = replace(scene.objects[1], scale=(-1, 0.8, 1.2))
+    return replace(
+        scene,
+        objects=(scene.objects[0], mirrored, *scene.objects[2:]),
+        lighting=Lighting(local_viewer=True, two_sided=True, separate_specular=True),
+    )
+
+
 def transparency(folder):
     rgba = Texture(picture_file(folder, "rgba", 4))
     materials = {
@@ -261,3 +337,4 @@ def toon(folder):
 
 
 ALL = (models, models_per_vertex, shading, one_sided, textures, transparency, lights, shadows, toon)
+ALL += (characters,)

@@ -44,6 +44,8 @@ class _Part:
 
     def tangents(self, uv_map: str) -> Array:
         """Blender's engines move a tangent as they do a normal."""
+        if not self.uvs(uv_map).any():
+            return np.zeros((len(self.mesh.corners), 4))
         own = tangents(self.mesh, self.uvs(uv_map), whole_quads=True)
         moved = move_normals(self.matrix, own[:, :3])
         moved = moved / np.abs(moved).max() if self.placed.normalize_late else unit(moved)

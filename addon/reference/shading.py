@@ -103,6 +103,8 @@ class Shader:
     def _sphere_texel(self, material: Material, points: Points) -> Array:
         """The coordinates are worked out where the surface is lit, and then interpolated."""
         assert material.sphere_map
+        if "sphere_map" in points.given:
+            return points.given["sphere_map"]
         axes = self._camera.to_world[:3, :3].T.astype(np.float32)
         eye = column(self._equation.eye, np.float32)
         normal = varying.normal(material, points, points.given.get("normal"))

@@ -26,12 +26,14 @@ _COLORS = (*_MATTE, "specular")
 _GLOSSY = (*_COLORS, "shininess")
 _VARIANTS = ("cosine_highlight", "normalized")
 _TOON = ("softness", "shadow_tint", "highlight_threshold", "rim", "rim_width", "silhouette")
+_STEP = ("shade_color", "shading_toony", "shading_shift", "painted_shift")
+_RIM = ("matcap", "rim", "rim_power", "rim_lift", "rim_mask", "rim_lighting")
 
 MODELS: dict[str, Model] = {
     "lambert": Model("Lambert", "Kd N·L", (*_MATTE, "normalized")),
     "phong": Model("Phong", "Kd N·L + Ks (R·V)^n", (*_GLOSSY, *_VARIANTS)),
     "blinn_phong": Model("Blinn-Phong", "Kd N·L + Ks (N·H)^n", (*_GLOSSY, *_VARIANTS)),
-    "toon": Model("Toon", "Kd bands(N·L) + Ks step((N·H)^n)", (*_GLOSSY, *_TOON)),
+    "toon": Model("Toon", "Kd bands(N·L) + Ks step((N·H)^n)", (*_GLOSSY, *_TOON, "painted_shift")),
     "oren_nayar_blinn": Model(
         "Oren-Nayar-Blinn",
         "Kd N·L (A + B cos φ sin α tan β) + Ks (N·H)^n",
@@ -62,6 +64,12 @@ MODELS: dict[str, Model] = {
         "Color Index",
         "palette[min(a + d (1 - s)(dm - a) + s (sm - a), sm)]",
         ("shininess", "color_indexes"),
+    ),
+    "mtoon": Model(
+        "MToon",
+        "mix(shade, Kd, linearstep(toony - 1, 1 - toony, N·L + shift)) + matcap + rim",
+        ("diffuse", "emission", *_STEP, *_RIM),
+        linear=True,
     ),
 }
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...scene import Mesh, Shape, shapes
 from ...scene.transforms import Floats
+from ...scene.validation import validated
 from . import compat
 
 # Where Geometry Nodes cannot read custom normals, meshes that we import carry a copy by this name.
@@ -29,6 +30,7 @@ def positions(data: bpy.types.Mesh) -> Floats:
 
 def new(name: str, mesh: Mesh | Shape) -> bpy.types.Mesh:
     made = shapes.make(mesh) if isinstance(mesh, Shape) else mesh
+    made = made and validated(made)
     data: bpy.types.Mesh = bpy.data.meshes.new(name)
     if made is None:
         return _monkey(data)

@@ -5,20 +5,19 @@ from typing import Any
 
 import bpy
 import numpy as np
-from bpy.types import Node, NodeTree
 
-from ...scene import MODELS, InputError, Material
+from ...scene import InputError, Material
 from ...scene.errors import shown, suggest
 from ...scene.parameters import parameters
 from ..data import compat, images, properties, sockets
-from ..nodes import layout, library, shading, surface
-from ..nodes.graph import Graph, key_of
-from ..nodes.images import image_of, options_of, palette_place, sampler
+from ..nodes import layout, shading, surface
+from ..nodes.images import image_of, palette_place
 from ..nodes.physical import shading as physical_shading
 from ..nodes.physical import surface as physical_surface
 from ..nodes.variant import Variant
-from . import ramps, roles
+from . import lookups, ramps, roles
 from .choices import SHARED, Choices, choices_of, is_ours, store
+from .stages import same, stage
 
 _BLENDS = "classic_blends"
 
@@ -45,14 +44,12 @@ def refresh(material: bpy.types.Material) -> None:
         return
     for side in roles.SIDES:
         ramp, model = ours.get(f"{side}_ramp"), ours.get(side)
+        ramp = ramp and ramps.holder(ramp)
         if ramp and model and len(ramps.band_sockets(model)) not in (0, 2 * ramps.count(ramp)):
             arrange(material, choices_of(material))
             return
-    for role, node in ours.items():
-        if library.id_of(getattr(node, "node_tree", None)).startswith("image:"):
-            image = image_of(node.node_tree)
-            if image and image.size[0]:
-                stage(material, role, sampler(image, *options_of(node.node_tree)))
+    lookups.fit_samplers(material)
+    lookups.follow_normals(material)
     _follow_alpha(material)
 
 
@@ -78,6 +75,8 @@ def arrange(material: bpy.types.Material, choices: Choices) -> None:
     last = physical_surface.group() if choices.physical else surface.surface(choices.osl)
     stage(material, "surface", last)
     stage(material, "hull", physical_surface.unseen_by_light() if roles.HULL in material else None)
+
+    lookups.arrange(material, choices)
 
     ours = roles.nodes(material)
     for start, end in roles.wiring(ours):
@@ -108,71 +107,6 @@ def tidy(material: bpy.types.Material) -> None:
         left += node.width + layout.GAP
 
 
-def stage(material: bpy.types.Material, role: str, group: NodeTree) -> Node | None:
-    """The node with a role, now of this group; with None, it is removed."""
-    tree, old = material.node_tree, roles.find(material, role)
-    if old is not None and group is not None and _same(old.node_tree, group):
-        return old
-    node = None
-    if group is not None:
-        node = roles.add(material, role, "ShaderNodeGroup")
-        node.node_tree, node.width, node.show_options = group, 200, False
-    name = role.replace("_", " ").title()
-    if old is not None:
-        if node is not None:
-            _take_over(material, role, old, node)
-        name = old.name
-        tree.nodes.remove(old)
-    if node is not None:
-        node.name = name
-    return node
-
-
-def _same(held: NodeTree, group: NodeTree) -> bool:
-    """A user's own copy of a group counts as that group."""
-    same_id = library.id_of(held) == library.id_of(group)
-    return same_id and image_of(group) in (None, image_of(held))
-
-
-def _take_over(material: bpy.types.Material, role: str, old: Node, new: Node) -> None:
-    """Move values, links and keyframes to a new node; those it has no socket for are set aside."""
-    new.parent, new.location, new.label = old.parent, old.location, old.label
-    unused = roles.find(material, f"{role}_unused")
-    for socket in new.inputs:
-        holder = next((n for n in (old, unused) if n and socket.name in n.inputs), None)
-        if holder:
-            sockets.move(holder.inputs[socket.name], socket)
-    for socket in old.inputs if role in roles.SIDES else ():
-        declared = _ALL.get(key_of(socket.name))
-        if declared and socket.name not in new.inputs:
-            at_default = declared.default is None or np.allclose(
-                sockets.value_of(socket), declared.default
-            )
-            if unused or socket.is_linked or sockets.curves(socket) or not at_default:
-                unused = stage(material, f"{role}_unused", _unused())
-                sockets.move(socket, unused.inputs[socket.name])
-    for socket in old.outputs:
-        for end in [link.to_socket for link in socket.links] if socket.name in new.outputs else ():
-            material.node_tree.links.new(new.outputs[socket.name], end)
-
-
-_ALL = {
-    **{key: parameters(Material)[key] for model in MODELS.values() for key in model.parameters},
-    "normal": shading.NORMAL,
-    "world_tangent": shading.WORLD_TANGENT,
-}
-
-
-def _unused() -> NodeTree:
-    def build(graph: Graph) -> None:
-        graph.tree.description = "Keeps values, links and keyframes that this model has no use for"
-        panel = graph.tree.interface.new_panel("Kept for other models", default_closed=True)
-        for key, declared in _ALL.items():
-            graph.declare(key, declared, panel)
-
-    return library.ensure("unused", ".Classic Unused", build)
-
-
 def _model(material: bpy.types.Material, side: str, model: str, choices: Choices) -> None:
     ramp = ramps.ensure(material, side) if model == "toon" else None
     shadowed = choices.receive_shadows or choices.physical
@@ -181,12 +115,12 @@ def _model(material: bpy.types.Material, side: str, model: str, choices: Choices
         mode = choices.texture_mode if roles.find(material, "texture") else ""
         palette = roles.find(material, "palette") if model == "color_index" else None
         group = physical_shading.group(
-            variant, choices.place, choices.color_material, mode, getattr(palette, "image", None)
+            variant, choices.place, choices.paint, mode, getattr(palette, "image", None)
         )
     else:
-        group = shading.group(variant, choices.place, choices.color_material)
+        group = shading.group(variant, choices.place, choices.paint)
     old = roles.find(material, side)
-    if old is not None and _same(old.node_tree, group):
+    if old is not None and same(old.node_tree, group):
         return
     if old is not None:
         ramps.disconnect(old)
@@ -215,6 +149,7 @@ def _follow_alpha(material: bpy.types.Material) -> None:
     sides = roles.SIDES if choices.back_model else roles.SIDES[:1]
     alphas = [ours[side].inputs["Alpha"] for side in sides if side in ours]
     clear = any(a.default_value < 1 or a.is_linked or sockets.curves(a) for a in alphas)
+    clear = clear or (choices.color_multiplies and choices.color_material != "none")
     image = image_of(ours["texture"].node_tree) if "texture" in ours else None
     if image and choices.texture_mode != "decal":
         clear = clear or images.see_through(image)

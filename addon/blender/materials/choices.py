@@ -7,6 +7,7 @@ import bpy
 
 from ...scene import Material
 from ..data import properties
+from ..nodes.shading import Paint
 
 KEY = "classic_choices"
 
@@ -25,6 +26,15 @@ class Choices:
     back_model: str = ""
     osl: bool = False
     receive_shadows: bool = True
+    color_multiplies: bool = False
+    color_encode: bool = False
+    sphere_mode: str = Material.sphere_mode
+    # Whether there is a node that scrolls and turns the UVs.
+    uv_animation: bool = False
+
+    @property
+    def paint(self) -> Paint:
+        return Paint(self.color_material, self.color_multiplies, self.color_encode)
 
     @property
     def place(self) -> str:

@@ -9,18 +9,19 @@ from bpy.types import Image, Node, NodeSocket
 
 from ...scene import MODELS, InputError, Material, Texture, presets
 from ...scene.material import BLACK, MAX_PALETTE, WHITE
-from ...scene.parameters import Vec3, label
+from ...scene.parameters import Vec3
 from ...scene.picture import to_linear
 from ...scene.transforms import Floats
 from .. import materials
 from ..data import images, sockets
 from ..nodes.graph import key_of
 from ..nodes.images import image_of, options_of
-from . import ramps
+from . import lookups, ramps
+from .image_nodes import placing
+from .roles import WHOLE_IMAGES
+from .textures import role_of
 
 BUILT_IN = {"default": Material(), **presets.MATERIALS}
-# The images that are not maps of a parameter.
-WHOLE_IMAGES = ("texture", "environment", "bump")
 
 
 def is_intact(material: bpy.types.Material) -> bool:
@@ -31,7 +32,7 @@ def is_intact(material: bpy.types.Material) -> bool:
 
 def image_node(material: bpy.types.Material, key: str, side: str = "front") -> Node | None:
     """The node that samples the texture, the environment, the bump or a parameter's map."""
-    return materials.find(material, key if key in WHOLE_IMAGES else f"{side}_{key}_map")
+    return materials.find(material, role_of(key, side))
 
 
 def image(material: bpy.types.Material, key: str, side: str = "front") -> Image | None:
@@ -90,17 +91,16 @@ def readable(picked: Image, as_light: bool) -> Image:
 
 
 def sampling(material: bpy.types.Material, key: str, side: str = "front") -> tuple[Texture, str]:
-    """How one of a material's images is sampled, and its projection."""
+    """How one of a material's images is sampled, and its projection or the axis that is up."""
     node = image_node(material, key, side)
-    filtering, wrap, projection = options_of(node.node_tree)
-    how = {name: sockets.value_of(node.inputs[label(name)]) for name in ("base", "gain")}
-    for name in ("scale", "offset"):
-        how[name] = sockets.value_of(node.inputs[label(name)])[:2]
+    how, projection = placing(node), options_of(node.node_tree).projection
+    if place := key == "matcap" and materials.find(material, f"{side}_matcap_place"):
+        projection = lookups.up_of(place)
     for output in node.outputs:
         if output.is_linked and output.type == "VALUE" and key != "texture":
             how["channel"] = key_of(output.name)
     path = images.file_of(image_of(node.node_tree))
-    return Texture(path, filter=filtering, wrap=wrap, **how), projection
+    return Texture(path, **how), projection
 
 
 def resample(material: bpy.types.Material, key: str, side: str, up: str, **changes: Any) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import bpy
 import numpy as np
-from bpy.types import Node, NodeSocket
+from bpy.types import Node, NodeSocket, NodeTree
 
 from ...scene import Band
 from ...scene.material import DEFAULT_BANDS, MAX_BANDS
@@ -19,14 +19,56 @@ from . import roles
 
 
 def ensure(material: bpy.types.Material, side: str) -> Node:
-    """A side's ramp node."""
+    """A side's ramp node, which may be one that it shares."""
     node = roles.find(material, f"{side}_ramp")
     if node is None:
         node = roles.add(material, f"{side}_ramp", "ShaderNodeValToRGB")
         node.label = "Bands" if side == "front" else "Back Bands"
         node.color_ramp.interpolation = "CONSTANT"
         write(node, DEFAULT_BANDS)
-    return node
+    return holder(node)
+
+
+def find(material: bpy.types.Material, side: str = "front") -> Node | None:
+    node = roles.find(material, f"{side}_ramp")
+    return node and holder(node)
+
+
+def holder(node: Node) -> Node:
+    """Materials share their bands by holding, in the ramp's place, one group with a ramp in it."""
+    inside = node.node_tree.nodes if node.type == "GROUP" else (node,)
+    return next(each for each in inside if each.type == "VALTORGB")
+
+
+def new_shared(name: str, bands: Sequence[Band]) -> NodeTree:
+    tree = bpy.data.node_groups.new(name, "ShaderNodeTree")
+    tree.description = "The toon bands of every material that holds this group"
+    node = tree.nodes.new("ShaderNodeValToRGB")
+    node.color_ramp.interpolation = "CONSTANT"
+    write(node, bands)
+    return tree
+
+
+def shared(material: bpy.types.Material, side: str = "front") -> NodeTree | None:
+    return getattr(roles.find(material, f"{side}_ramp"), "node_tree", None)
+
+
+def share(material: bpy.types.Material, tree: NodeTree | None, side: str = "front") -> None:
+    """Take the bands from a shared group; with None, keep a copy of them. Arrange it afterwards."""
+    role, bands = f"{side}_ramp", read(ensure(material, side))
+    old = roles.find(material, role)
+    location = old.location.copy()
+    material.node_tree.nodes.remove(old)
+    if tree:
+        node = roles.add(material, role, "ShaderNodeGroup")
+        node.node_tree = tree
+    else:
+        write(node := ensure(material, side), bands)
+    node.location = location
+    if model := roles.find(material, side):
+        disconnect(model)
+        if len(band_sockets(model)) == 2 * count(holder(node)):
+            connect(material, holder(node), model)
 
 
 def count(node: Node) -> int:
@@ -63,19 +105,20 @@ def disconnect(model: Node) -> None:
 
 def connect(material: bpy.types.Material, ramp: Node, model: Node) -> None:
     tree = material.node_tree
+    owner, within = (material, "node_tree.") if ramp.id_data == tree else (ramp.id_data, "")
     for each in band_sockets(model):
         _, number, what = each.name.split()
         stop = ramp.color_ramp.elements[int(number) - 1]
-        path = f"node_tree.{ramp.path_from_id()}.color_ramp.elements[{int(number) - 1}]"
+        path = f"{within}{ramp.path_from_id()}.color_ramp.elements[{int(number) - 1}]"
         target = each.path_from_id("default_value")
         if what == "Above":
             each.default_value = stop.position
             # N·L never reaches 2, so a stop that is removed takes its band with it.
-            drive(tree, target, 0, "v", v=Read(material, f"{path}.position", 2))
+            drive(tree, target, 0, "v", v=Read(owner, f"{path}.position", 2))
         else:
             each.default_value = stop.color
             for i in range(3):
-                drive(tree, target, i, "v", v=Read(material, f"{path}.color[{i}]"))
+                drive(tree, target, i, "v", v=Read(owner, f"{path}.color[{i}]"))
 
 
 def from_pixels(pixels: Floats) -> tuple[Band, ...]:

@@ -7,138 +7,256 @@ import bpy
 import numpy as np
 from bpy.types import Image, Node, NodeSocket
 
-from ...scene import MODELS, InputError, Material, Texture
-from ...scene.material import MAPPABLE, WHITE
+from ...scene import MODELS, Band, InputError, Material, Texture
+from ...scene.material import MAPPABLE, MAX_PALETTE, WHITE
 from ...scene.parameters import label, parameters
 from ..data import compat, images, properties, sockets
 from ..nodes import library
-from ..nodes.graph import key_of
-from ..nodes.images import PREFIX, image_of, options_of
+from ..nodes.graph import find_socket, key_of
+from ..nodes.images import image_of, is_sampler, options_of
 from ..nodes.surface import SURFACE_INPUTS
-from . import ramps, roles
-from .choices import choices_of, is_ours
+from . import assembled, lookups, ramps, roles
+from .choices import Choices, choices_of, is_ours
+from .image_nodes import placing, plain_placing
 from .roles import HULL
 from .write import OUTLINE
 
+_GREYS = tuple((index / (MAX_PALETTE - 1),) * 3 for index in range(MAX_PALETTE))
+
 
 class _Unknown(Exception):
-    """Something that the reference cannot evaluate."""
+    """Something that the reference cannot work out for itself."""
 
 
 def read(material: bpy.types.Material) -> Material:
     """A material's values. If any cannot be known, `foreign` says which, and the rest are read."""
-    if not is_ours(material):
-        return Material(foreign="it is not a classic material")
-    reader = _Reader(material)
+    return read_with_links(material)[0]
+
+
+def read_with_links(material: bpy.types.Material) -> tuple[Material, dict[str, NodeSocket]]:
+    """Also gives the socket of each `linked` input."""
+    if is_ours(material):
+        found = roles.nodes(material), choices_of(material)
+    elif not (material and assembled.uses_our_groups(material.node_tree)):
+        return Material(foreign="it is not a classic material"), {}
+    elif not (found := assembled.stages(material)):
+        reason = "its nodes do not run from a model's Color through a Classic Surface to the output"
+        return Material(foreign=reason, unreadable=True), {}
+    reader = _Reader(material, *found)
     try:
         described = reader.material()
     except (KeyError, AttributeError):
-        return Material(foreign="some of its nodes have been removed or replaced", unreadable=True)
+        reason = "some of its nodes have been removed or replaced"
+        return Material(foreign=reason, unreadable=True), {}
     except InputError as error:
-        return Material(foreign=str(error), unreadable=True)
-    return replace(
-        described, foreign=next(iter(reader.unknown), ""), unreadable=bool(reader.unknown)
+        return Material(foreign=str(error), unreadable=True), {}
+    if reasons := reader.unknown or [_fed_by(each) for each in reader.linked.values()]:
+        linked = {} if reader.unknown else reader.linked
+        return replace(described, foreign=reasons[0], unreadable=True, linked=(*linked,)), linked
+    return described, {}
+
+
+def _fed_by(socket: NodeSocket) -> str:
+    fed = sockets.source(socket)
+    return (
+        f'{socket.name} comes from node "{fed.node.name}"' if fed else f"{socket.name} is unlinked"
     )
 
 
 class _Reader:
-    def __init__(self, material: bpy.types.Material) -> None:
-        self._material, self._nodes = material, roles.nodes(material)
+    def __init__(self, material: bpy.types.Material, nodes: dict[str, Node], choices: Choices):
+        self._material, self._nodes, self._choices = material, nodes, choices
         self.unknown: list[str] = []
+        # The inputs that the reference can light if Blender renders them.
+        self.linked: dict[str, NodeSocket] = {}
+        # With nothing from the model on it, the Surface's Alpha is the material's.
+        fed = sockets.source(nodes["surface"].inputs["Alpha"]) if "surface" in nodes else None
+        alone = not nodes.keys() & {"sides", "texture_function"}
+        self._own_alpha = alone and not (fed and fed.node == nodes.get("front"))
 
     def material(self) -> Material:
-        material, ours, choices = self._material, self._nodes, choices_of(self._material)
+        material, ours, choices = self._material, self._nodes, self._choices
         self._check_wiring()
         values = choices.shared() | self._side("front", choices.model)
         inputs = ours["surface"].inputs
-        values |= {key: self._value(inputs[label(key)])[0] for key in SURFACE_INPUTS}
+        values |= {key: self._value(inputs[label(key)], key)[0] for key in SURFACE_INPUTS}
         values |= {
             key: properties.load(material, key, parameters(Material)[key]) for key in OUTLINE
         }
-        if values["reflectivity"] or "environment" in ours:
+        if values["reflectivity"] or "environment" in ours or "reflectivity" in self.linked:
             values |= self._environment(inputs["Environment"])
         if "texture_function" in ours:
-            values["texture"] = self._alone(ours["texture_function"].inputs["Texture"])
+            values["texture"] = self._texture_unit(ours["texture_function"])
+        if "sphere_function" in ours:
+            socket = ours["sphere_function"].inputs["Sphere Map"]
+            values["sphere_map"] = self._alone(socket, "sphere_map") or _stand_in(3)
         if "palette_place" in ours:
             values["palette"] = tuple(images.pixels_of(ours["palette"].image.original)[0, :, :3])
+        elif choices.model == "color_index":
+            values["palette"] = _GREYS
         if choices.back_model:
             values["back"] = Material(**self._side("back", choices.back_model))
-        return Material(**values, hull=HULL in material)
+        if places := [node for role, node in ours.items() if role.endswith("_matcap_place")]:
+            values["matcap_up"] = lookups.up_of(places[0])
+        return Material(**values, **self._normals(), **self._motion(), hull=HULL in material)
 
     def _check_wiring(self) -> None:
         tree = self._material.node_tree
         outputs = {tree.get_output_node(engine) for engine in ("CYCLES", "EEVEE")}
         if not compat.uses_nodes(self._material) or outputs != {self._nodes["output"]}:
             self.unknown.append("another Material Output is in use")
-        for start, end in roles.wiring(self._nodes):
-            if sockets.source(end) != start or start.node.mute:
+        for start, end in (*roles.wiring(self._nodes), *lookups.normals(self._nodes)):
+            if end.name == "Alpha" and self._own_alpha:
+                if "alpha" in self._choices.paint.keys:
+                    self.unknown.append(_fed_by(end))
+            elif sockets.source(end) != start or (start and start.node.mute):
                 self.unknown.append(f'"{end.name}" of node "{end.node.name}" has been rewired')
         for name in ("Volume", "Displacement"):
             if self._nodes["output"].inputs[name].is_linked:
                 self.unknown.append(f"it has a {name.lower()}")
 
     def _side(self, side: str, model: str) -> dict[str, Any]:
-        node = self._nodes[side]
+        node, prefix = self._nodes[side], "back_" * (side == "back")
         if f"model:{model}:" not in library.id_of(node.node_tree):
             self.unknown.append(f'node "{node.name}" has another model\'s group')
         values: dict[str, Any] = {"model": model, "maps": {}}
         for key in (*MODELS[model].parameters, "alpha"):
-            values[key], texture = self._value(node.inputs[label(key)], key in MAPPABLE)
-            if texture:
-                values["maps"][key] = texture
+            holder = self._nodes["surface"] if key == "alpha" and self._own_alpha else node
+            # Toon's groups of format 1 lack this socket.
+            if key != "painted_shift" or label(key) in holder.inputs:
+                socket = holder.inputs[label(key)]
+                values[key], texture = self._value(socket, prefix + key, key in MAPPABLE)
+                if texture:
+                    values["maps"][key] = texture
         values["alpha"] = min(max(values["alpha"], 0), 1)
-        for each in node.inputs:
-            fed = sockets.source(each)
-            if fed and key_of(each.name) not in (*values, "texture", "texture_alpha"):
-                self.unknown.append(f'{each.name} comes from node "{fed.node.name}"')
+        if "World Tangent" in node.inputs and sockets.source(node.inputs["World Tangent"]):
+            self.linked[f"{prefix}world_tangent"] = node.inputs["World Tangent"]
         if model == "toon":
-            values["bands"] = ramps.read(self._nodes[f"{side}_ramp"])
+            values["bands"] = self._bands(side, prefix)
         return values
+
+    def _bands(self, side: str, prefix: str) -> tuple[Band, ...]:
+        inputs = ramps.band_sockets(self._nodes[side])
+        own = [self._value(each, prefix + key_of(each.name))[0] for each in inputs]
+        if is_ours(self._material) and not any(each.is_linked for each in inputs):
+            return ramps.read(ramps.holder(self._nodes[f"{side}_ramp"]))
+        if own[::2] != sorted(own[::2]):
+            self.unknown.append("its bands are not in rising order")
+        return tuple(map(Band, own[::2], own[1::2]))
+
+    def _normals(self) -> dict[str, Any]:
+        """The normal map, if it alone gives every side its normal."""
+        space, found = self._nodes.get("normal_space"), {}
+        sides = roles.SIDES[: 1 + bool(self._choices.back_model)]
+        models = (self._nodes[side] for side in sides)
+        wanted = space and space.outputs["Normal"]
+        inputs = [each.inputs["Normal"] for each in models if "Normal" in each.inputs]
+        try:
+            if space:
+                texture = self._untinted(space.inputs["Color"], "normal_map")
+                strength = _unlinked(find_socket(space.inputs, "normal_strength"))
+                found = {"normal_map": texture, "normal_strength": strength}
+            if any(sockets.source(each) != wanted for each in inputs) or (space and space.mute):
+                raise _Unknown
+        except _Unknown:
+            self.linked |= dict(zip(("normal", "back_normal"), inputs, strict=False))
+        return found
+
+    def _motion(self) -> dict[str, Any]:
+        node = self._nodes.get("motion")
+        if node is None:
+            return {}
+        scroll, spin, mask = node.inputs
+        try:
+            amount, texture = self._evaluated(mask, "uv_mask")
+            x, y, _ = _unlinked(scroll)
+            speeds = {"uv_scroll": (x * amount, y * amount), "uv_spin": _unlinked(spin) * amount}
+        except _Unknown:
+            self.unknown.append(f'node "{node.name}" has other nodes on its inputs')
+            return {}
+        return {**speeds, "uv_mask": texture}
 
     def _environment(self, socket: NodeSocket) -> dict[str, Any]:
         fed = sockets.source(socket)
         if fed is None:
             flat = np.array([[sockets.value_of(socket)]], np.float32)
             return {"environment": Texture(images.PLAIN, pixels=flat)} if flat.any() else {}
-        up = options_of(fed.node.node_tree)[2] if _is_sampler(fed.node) else ""
-        if up not in ("y", "z"):
-            self.unknown.append(f'Environment comes from node "{fed.node.name}"')
-            return {}
-        return {"environment": self._alone(socket, up), "environment_up": up}
+        texture = self._alone(socket, "environment")
+        up = options_of(fed.node.node_tree).projection if texture else Material.environment_up
+        return {"environment": texture, "environment_up": up}
 
-    def _alone(self, socket: NodeSocket, projection: str = "uv") -> Texture | None:
+    def _texture_unit(self, node: Node) -> Texture:
+        color, alpha = node.inputs["Texture"], node.inputs["Texture Alpha"]
+        texture, fed = self._alone(color, "texture"), sockets.source(alpha)
+        if texture and fed and fed.name == "Alpha" and fed.node == sockets.source(color).node:
+            return texture
+        self.linked |= {"texture": color, "texture_alpha": alpha}
+        return _stand_in(3 + int(library.id_of(node.node_tree).split(":")[2]))
+
+    def _alone(self, socket: NodeSocket, key: str) -> Texture | None:
+        try:
+            return self._untinted(socket, key)
+        except _Unknown:
+            self.linked[key] = socket
+            return None
+
+    def _untinted(self, socket: NodeSocket, key: str) -> Texture:
         """A texture that stands alone, with no number of the material's to take its tint."""
-        tint, texture = self._value(socket, True, projection)
-        if texture and (
-            tint != WHITE or sockets.source(socket).node.inputs["Amount"].default_value != 1
-        ):
-            self.unknown.append(f"its {socket.name.lower()} image is tinted")
+        tint, texture = self._evaluated(socket, key)
+        amount = texture and sockets.source(socket).node.inputs.get("Amount")
+        if not texture or tint != WHITE or (amount and _unlinked(amount) != 1):
+            raise _Unknown
         return texture
 
-    def _value(
-        self, socket: NodeSocket, mappable: bool = False, projection: str = "uv"
-    ) -> tuple[Any, Texture | None]:
+    def _value(self, socket: NodeSocket, key: str, mappable: bool = False) -> tuple[Any, Any]:
         """A socket's value, and the texture that multiplies it."""
+        try:
+            value, texture = self._evaluated(socket, key)
+            if mappable or not texture:
+                return value, texture
+        except _Unknown:
+            pass
+        if socket.type in ("RGBA", "VALUE"):
+            self.linked[key] = socket
+        else:
+            self.unknown.append(_fed_by(socket))
+        return sockets.value_of(socket), None
+
+    def _evaluated(self, socket: NodeSocket, key: str) -> tuple[Any, Texture | None]:
         fed = sockets.source(socket)
         if fed is None:
             return sockets.value_of(socket), None
-        try:
-            if fed.node.mute:
-                raise _Unknown
-            if fed.node.type in ("RGB", "VALUE", "COMBXYZ"):
-                return _constant(fed, socket), None
-            if mappable and _is_sampler(fed.node):
-                return _sampled(fed, socket, projection)
-            if mappable and fed.node.type == "TEX_IMAGE":
-                return _plain_image(fed, socket)
+        if fed.node.mute:
             raise _Unknown
-        except _Unknown:
-            self.unknown.append(f'{socket.name} comes from node "{fed.node.name}"')
-            return sockets.value_of(socket), None
+        if fed.node.type in ("RGB", "VALUE", "COMBXYZ"):
+            return _constant(fed, socket), None
+        if is_sampler(fed.node):
+            self._check_lookup(fed.node, key)
+            return _sampled(fed, socket)
+        on_uvs = not key.endswith(("matcap", "sphere_map", "environment"))
+        if fed.node.type == "TEX_IMAGE" and on_uvs and "motion" not in self._nodes:
+            return _plain_image(fed, socket)
+        raise _Unknown
+
+    def _check_lookup(self, sampler: Node, key: str) -> None:
+        """That a sampler looks where the reference will."""
+        places = {"sphere_map": "sphere_place", "back_matcap": "back_matcap_place"}
+        place = (places | {"matcap": "front_matcap_place"}).get(key)
+        projections = ("y", "z") if key == "environment" else ("given",) if place else ("uv",)
+        moves = "uv" in projections and key != "uv_mask" and "motion" in self._nodes
+        how = options_of(sampler.node_tree)
+        if how.projection not in projections or how.moving != moves:
+            raise _Unknown
+        for name, role in (("Place", place), ("Motion", "motion")):
+            if name in sampler.inputs:
+                fed = sockets.source(sampler.inputs[name])
+                if not fed or fed.node != self._nodes.get(role) or fed.node.mute:
+                    raise _Unknown
 
 
-def _is_sampler(node: Node) -> bool:
-    return node.type == "GROUP" and library.id_of(node.node_tree).startswith(PREFIX)
+def _stand_in(channels: int) -> Texture:
+    """For a texture whose colours Blender renders."""
+    return Texture(images.PLAIN, pixels=np.ones((1, 1, channels), np.float32))
 
 
 def _unlinked(socket: NodeSocket) -> Any:
@@ -171,47 +289,25 @@ def _texture(image: Image, **how: Any) -> Texture:
     return texture
 
 
-def _sampled(fed: NodeSocket, socket: NodeSocket, projection: str) -> tuple[Any, Texture]:
+def _sampled(fed: NodeSocket, socket: NodeSocket) -> tuple[Any, Texture]:
     node, is_color = fed.node, socket.type == "RGBA"
-    filtering, wrap, projected = options_of(node.node_tree)
-    if projected != projection or is_color != (fed.name == "Color"):
+    numbers = (each for each in node.inputs if each.name not in ("Place", "Motion"))
+    if is_color != (fed.name == "Color") or any(map(sockets.source, numbers)):
         raise _Unknown
-    how = {key: _unlinked(node.inputs[label(key)]) for key in ("scale", "offset", "base", "gain")}
-    how.update(scale=how["scale"][:2], offset=how["offset"][:2], filter=filtering, wrap=wrap)
-    if not is_color:
-        how["channel"] = key_of(fed.name)
-    amount = _unlinked(node.inputs["Tint" if is_color else "Amount"])
+    how = placing(node) | ({} if is_color else {"channel": key_of(fed.name)})
+    amount = sockets.value_of(node.inputs["Tint" if is_color else "Amount"])
     return amount, _texture(image_of(node.node_tree), **how)
 
 
 def _plain_image(fed: NodeSocket, socket: NodeSocket) -> tuple[Any, Texture]:
-    """Blender's own Image Texture node, on the mesh's UVs."""
-    node, is_color = fed.node, socket.type == "RGBA"
-    filtering = {"Linear": "linear", "Closest": "nearest"}.get(node.interpolation)
-    wrap = {"REPEAT": "repeat", "EXTEND": "clamp"}.get(node.extension)
-    if not (filtering and wrap and node.projection == "FLAT") or (is_color and fed.name == "Alpha"):
+    """Blender's own Image Texture node."""
+    how, is_color = plain_placing(fed.node), socket.type == "RGBA"
+    if how is None or "wrap_v" in how or (is_color and fed.name == "Alpha"):
         raise _Unknown
-    texture = _texture(node.image, filter=filtering, wrap=wrap, **_mapping(node.inputs["Vector"]))
+    texture = _texture(fed.node.image, **how)
     if is_color:
         return WHITE, texture
     # Blender weighs a colour's channels in its own way, which matters unless they are equal.
     if fed.name == "Color" and np.ptp(np.asarray(texture.pixels)[..., :3], axis=2).any():
         raise _Unknown
     return 1.0, replace(texture, channel="alpha" if fed.name == "Alpha" else "red")
-
-
-def _mapping(socket: NodeSocket) -> dict[str, Any]:
-    fed, how = sockets.source(socket), {}
-    if fed and fed.node.type == "MAPPING" and fed.node.vector_type == "POINT" and not fed.node.mute:
-        inputs = fed.node.inputs
-        how = {"scale": _unlinked(inputs["Scale"])[:2], "offset": _unlinked(inputs["Location"])[:2]}
-        fed = sockets.source(inputs["Vector"])
-        if fed is None or any(_unlinked(inputs["Rotation"])):
-            raise _Unknown
-    if fed and not (
-        fed.name == "UV"
-        and fed.node.type in ("TEX_COORD", "UVMAP")
-        and not getattr(fed.node, "uv_map", "")
-    ):
-        raise _Unknown
-    return how

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 import bpy
-from bpy.types import Node, NodeSocket
+from bpy.types import Node, NodeSocket, NodeTree
 
 from ...scene.parameters import label
 from ..nodes import library
@@ -16,6 +16,8 @@ KEY = "classic_role"
 # Set on the material of an outline's hull.
 HULL = "classic_hull"
 SIDES = ("front", "back")
+# The images that are not maps of a parameter.
+WHOLE_IMAGES = ("texture", "environment", "bump", "normal_map", "sphere_map", "uv_mask")
 # The nodes that `arrange` links to one another, in the order in which values flow.
 STAGES = (
     *SIDES,
@@ -23,6 +25,7 @@ STAGES = (
     "palette_place",
     "palette",
     "texture_function",
+    "sphere_function",
     "surface",
     "hull",
     "output",
@@ -37,13 +40,18 @@ def nodes(material: bpy.types.Material) -> dict[str, Node]:
     found: dict[str, Node] = {}
     for node in material.node_tree.nodes if material.node_tree else ():
         role = node.get(KEY)
-        if role and (node.type != "GROUP" or _fits(role, library.id_of(node.node_tree))):
+        if role and (node.type != "GROUP" or _fits(role, node.node_tree)):
             found.setdefault(role, node)
     return found
 
 
-def _fits(role: str, group_id: str) -> bool:
-    needs = "model:" if role in SIDES else {"surface": "surface", "texture": "image:"}.get(role, "")
+def _fits(role: str, tree: NodeTree | None) -> bool:
+    group_id = library.id_of(tree)
+    if role.endswith("_ramp"):
+        return tree is not None and any(each.type == "VALTORGB" for each in tree.nodes)
+    if role in WHOLE_IMAGES or role.endswith("_map"):
+        return group_id.startswith("image:")
+    needs = "model:" if role in SIDES else "surface" if role == "surface" else ""
     return bool(group_id) and needs in group_id
 
 
@@ -55,7 +63,7 @@ def find(material: bpy.types.Material, role: str) -> Node | None:
 def socket(material: bpy.types.Material, key: str, side: str = "front") -> NodeSocket | None:
     """The socket that holds a parameter, or None if the material's model has no use for it."""
     ours = nodes(material)
-    for node in (ours.get(side), ours.get("surface")):
+    for node in map(ours.get, (side, "surface", "normal_space", "motion")):
         try:
             return find_socket(node.inputs if node else (), key)
         except KeyError:
@@ -94,10 +102,12 @@ def wiring(ours: dict[str, Node]) -> Iterator[tuple[NodeSocket, NodeSocket]]:
     if "texture_function" in ours:
         # A BSDF cannot be tinted afterwards, so a physical model takes the texture too.
         models = SIDES[: 1 + ("sides" in ours)] if bsdfs else ()
-        for role in ("texture_function", *models):
+        for role in ("texture_function", *models) if "texture" in ours else ():
             yield ours["texture"].outputs["Color"], ours[role].inputs["Texture"]
             yield ours["texture"].outputs["Alpha"], ours[role].inputs["Texture Alpha"]
         yield from through("texture_function", *CARRIED)
+    if "sphere_function" in ours:
+        yield from through("sphere_function", "color", "late_highlight")
     yield from through("surface", "color", "alpha", *bsdfs)
     last = [ours["surface"], *([ours["hull"]] if "hull" in ours else []), ours["output"]]
     for start, end in pairwise(last):

@@ -6,112 +6,151 @@ from typing import Any
 
 import bpy
 import numpy as np
-from bpy.types import Image
+from bpy.types import Image, Node, NodeSocket
 
 from ...scene import MODELS, Material, Texture
+from ...scene.material import IMAGES
 from ...scene.parameters import Vec3, label, parameters
 from ..data import images
-from ..nodes.images import options_of, sampler
+from ..nodes import coordinates
+from ..nodes.graph import find_socket
+from ..nodes.images import Sampling, options_of, sampler
 from . import ramps, roles
-from .arrange import arrange, stage, tidy
+from .arrange import arrange, tidy
 from .choices import choices_of
+from .stages import stage
 
 
 def write_textures(
     material: bpy.types.Material, described: Material, sides: dict[str, Material], linear: bool
 ) -> None:
+    def put(key: str, texture: Texture, model: str, side: str = "front") -> None:
+        image = images.load(
+            texture.path, texture.encode or is_light(key, model, linear), texture.data
+        )
+        up = described.matcap_up if key == "matcap" else described.environment_up
+        set_texture(material, key, image, texture, side, up)
+
     for side, values in sides.items():
         for key, texture in values.maps.items():
             if key in (*MODELS[values.model].parameters, "alpha"):
-                image = images.load(texture.path, linear and _is_color(key), texture.data)
-                set_texture(material, key, image, texture, side)
-    for key in ("texture", "environment", "bump"):
+                put(key, texture, values.model, side)
+    for key in roles.WHOLE_IMAGES:
         if texture := getattr(described, key):
-            image = images.load(texture.path, linear and key != "bump", texture.data)
-            set_texture(material, key, image, texture, up=described.environment_up)
+            put(key, texture, described.model)
     if bump := described.bump and roles.find(material, "bump_normal"):
         bump.inputs["Distance"].default_value = 0.02 * described.bump_strength
+    if described.normal_map:
+        roles.socket(material, "normal_strength").default_value = described.normal_strength
+    if motion := roles.find(material, "motion"):
+        find_socket(motion.inputs, "uv_scroll").default_value = (*described.uv_scroll, 0)
+        find_socket(motion.inputs, "uv_spin").default_value = described.uv_spin
 
 
-def _is_color(key: str) -> bool:
-    return parameters(Material)[key].kind == "color"
+def is_light(key: str, model: str, linear: bool) -> bool:
+    """Whether an image is decoded: only colours are, and only where they are linear light."""
+    if key in IMAGES:
+        return linear and key in ("texture", "band_texture", "environment", "sphere_map")
+    return parameters(Material)[key].kind == "color" and (linear or MODELS[model].linear)
 
 
 def with_pixels(described: Material, linear: bool) -> Material:
     """The material with its images read, for the reference, and its band texture as bands."""
 
-    def read(texture: Texture, as_light: bool) -> Texture:
+    def read(key: str, texture: Texture) -> Texture:
         if texture.pixels is not None:
             return texture
+        as_light = texture.encode or is_light(key, described.model, linear)
         image = images.load(texture.path, as_light, texture.data)
         return replace(texture, pixels=images.pixels_of(image))
 
     changes: dict[str, Any] = {}
-    for key in ("texture", "environment"):
-        if texture := getattr(described, key):
-            changes[key] = read(texture, linear)
+    for key in IMAGES:
+        if (texture := getattr(described, key)) and key != "bump":
+            changes[key] = read(key, texture)
     if described.maps:
-        maps = described.maps.items()
-        changes["maps"] = {key: read(each, linear and _is_color(key)) for key, each in maps}
+        changes["maps"] = {key: read(key, each) for key, each in described.maps.items()}
     if described.band_texture:
-        pixels = np.asarray(read(described.band_texture, linear).pixels)
-        changes.update(bands=ramps.from_pixels(pixels), band_texture=None)
+        changes.update(bands=ramps.from_pixels(changes["band_texture"].pixels), band_texture=None)
     if described.back:
         changes["back"] = with_pixels(described.back, linear)
     return replace(described, **changes) if changes else described
 
 
+def role_of(key: str, side: str = "front") -> str:
+    """The role of the node that samples a whole image, or a parameter's map."""
+    return key if key in roles.WHOLE_IMAGES else f"{side}_{key}_map"
+
+
 def set_texture(
     material: bpy.types.Material,
     key: str,
-    image: Image,
+    image: Image | None,
     texture: Texture | None = None,
     side: str = "front",
     up: str = "z",
 ) -> None:
     """Put an image on a material, or with None take it off.
 
-    `key` is "texture", "environment", "bump", or a parameter that the image is to multiply.
+    `key` is one of `roles.WHOLE_IMAGES`, or a parameter that the image is to multiply.
     `texture` says how it is sampled; without one, an image already there keeps its sampling.
     """
-    is_map = key not in ("texture", "environment", "bump")
-    role = f"{side}_{key}_map" if is_map else key
+    choices, role = choices_of(material), role_of(key, side)
+    if image and (key == "uv_mask" or (key == "painted_shift" and choices.model == "toon")):
+        # These sockets are not always there.
+        choices = replace(choices, uv_animation=choices.uv_animation or key == "uv_mask")
+        arrange(material, choices)
     target = roles.socket(material, {"bump": "normal"}.get(key, key), side)
-    old, links = roles.find(material, role), material.node_tree.links
+    old, is_map = roles.find(material, role), key not in roles.WHOLE_IMAGES
     amount = "Tint" if target and target.type == "RGBA" else "Amount"
-    if image is None or (target is None and key != "texture"):
+    if image is None or (target is None and key not in ("texture", "normal_map", "sphere_map")):
         if old and target and is_map:
             target.default_value = old.inputs[amount].default_value
         stage(material, role, None)
         if key == "bump":
             stage(material, "bump_normal", None)
+    elif old and not texture:
+        stage(material, role, sampler(image, options_of(old.node_tree)))
     else:
-        how = texture or Texture(images.file_of(image))
-        options = (how.filter, how.wrap, up if key == "environment" else "uv")
-        node = stage(
-            material,
-            role,
-            sampler(image, *(options_of(old.node_tree) if old and not texture else options)),
-        )
+        looked_up = key in ("matcap", "sphere_map")
+        how = texture or Texture(images.file_of(image), wrap="clamp" if looked_up else "repeat")
+        projection = up if key == "environment" else "given" if looked_up else "uv"
+        node = stage(material, role, sampler(image, Sampling.of(how, projection)))
         node.label = label(key)
-        if texture:
-            for name, third in (("scale", 1), ("offset", 0)):
-                node.inputs[label(name)].default_value = (*getattr(texture, name), third)
-            for name in ("base", "gain"):
-                node.inputs[label(name)].default_value = getattr(texture, name)
-        if is_map and (texture or not old):
+        _place(node, how)
+        if is_map:
             node.inputs[amount].default_value = target.default_value
-        output = node.outputs["Color" if amount == "Tint" else label(how.channel)]
-        if key == "bump":
-            bump = roles.find(material, "bump_normal") or roles.add(
-                material, "bump_normal", "ShaderNodeBump"
-            )
-            links.new(output, bump.inputs["Height"])
-            output = bump.outputs["Normal"]
-        if target and (texture or not old):
-            links.new(output, target)
-    arrange(material, choices_of(material))
+        if key == "matcap":
+            stage(material, f"{side}_matcap_place", coordinates.matcap(up, choices.osl))
+        _connect(
+            material, key, node.outputs["Color" if amount == "Tint" else label(how.channel)], target
+        )
+    arrange(material, choices)
     tidy(material)
+
+
+def _place(node: Node, texture: Texture) -> None:
+    for name, third in (("scale", 1), ("offset", 0)):
+        node.inputs[label(name)].default_value = (*getattr(texture, name), third)
+    for name in ("base", "gain", *["rotation"] * bool(texture.rotation)):
+        node.inputs[label(name)].default_value = getattr(texture, name)
+
+
+def _connect(
+    material: bpy.types.Material, key: str, output: NodeSocket, target: NodeSocket | None
+) -> None:
+    links = material.node_tree.links
+    if key == "bump":
+        bump = roles.find(material, "bump_normal")
+        bump = bump or roles.add(material, "bump_normal", "ShaderNodeBump")
+        links.new(output, bump.inputs["Height"])
+        output = bump.outputs["Normal"]
+    if target:
+        links.new(output, target)
+    normal = roles.socket(material, "normal")
+    if key == "normal_map" and normal and normal.is_linked and not roles.find(material, "bump"):
+        # The new map takes over from whatever gave the normal.
+        links.remove(normal.links[0])
 
 
 def set_palette(material: bpy.types.Material, colors: Sequence[Vec3]) -> None:

@@ -61,7 +61,8 @@ def _kind(each: Material) -> tuple[object, ...] | None:
     """All that is not a socket of the model's node; None where that is too much to compare."""
     own = (getattr(each, key) for key in MODELS[each.model].parameters)
     negative = any(min(value) < 0 for value in own if isinstance(value, tuple))
-    extras = (each.maps, each.texture, each.environment, each.bump, each.back, each.outline)
+    keys = ("maps", "back", "outline", "uv_moves", *roles.WHOLE_IMAGES)
+    extras = (getattr(each, key) for key in keys)
     if negative or any(extras) or each.physical or each.model in ("toon", "color_index"):
         return None
     return (each.alpha < 1, *(getattr(each, key) for key in (*SHARED, *SURFACE_INPUTS)))
@@ -82,7 +83,8 @@ def write(material: bpy.types.Material, described: Material, linear: bool = Fals
     for side, values in sides.items():
         if values.model == "toon":
             ramps.write(ramps.ensure(material, side), values.bands)
-    arrange(material, Choices(**shared, back_model=back.model if back else "", osl=in_osl))
+    shared |= {"back_model": back.model if back else "", "uv_animation": described.uv_moves}
+    arrange(material, Choices(**shared, osl=in_osl))
 
     ours = roles.nodes(material)
     for side, values in sides.items():

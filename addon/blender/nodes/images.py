@@ -5,17 +5,20 @@ drawn small. These groups blend four single texels themselves, which is the same
 """
 
 import math
+from typing import NamedTuple
 
-from bpy.types import Image, NodeTree
+from bpy.types import Image, Node, NodeTree
 
 from ...scene import Texture
 from ...scene.material import MAX_PALETTE, WHITE
 from ...scene.parameters import Parameter, parameters
 from . import library
 from .graph import Graph, Outputs, Value, Vector
-from .maths import apply, combine, length, luminance, mirror
+from .maths import apply, combine, length, luminance, mirror, mix, sin_cos
 
 PREFIX = "image:"
+# What an Image Texture node calls each wrap.
+EXTENSIONS = {"repeat": "REPEAT", "clamp": "EXTEND", "mirror": "MIRROR"}
 _TINT = Parameter("color", WHITE, "Multiplies the image's colour", size=3)
 _AMOUNT = Parameter("number", 1.0, "Multiplies the one-number outputs", slider=(0, 1))
 
@@ -24,16 +27,44 @@ def image_of(tree: NodeTree) -> Image | None:
     return next((node.image for node in tree.nodes if node.type == "TEX_IMAGE"), None)
 
 
-def options_of(tree: NodeTree) -> tuple[str, str, str]:
-    """A sampler's filter, wrap and projection."""
-    _, filtering, wrap, projection, *_ = library.id_of(tree).split(":")
-    return filtering, wrap, projection
+class Sampling(NamedTuple):
+    """All that decides a sampler's nodes, but for its image."""
+
+    filter: str
+    wrap: str
+    # "uv"; "given", from a Place input; or "y" or "z" for a reflected panorama with that axis up.
+    projection: str = "uv"
+    wrap_v: str = "same"
+    # Whether it has a Rotation input, and a Motion input.
+    turned: bool = False
+    moving: bool = False
+    encode: bool = False
+    uv_map: str = ""
+
+    @classmethod
+    def of(cls, texture: Texture, projection: str) -> "Sampling":
+        turned, own = bool(texture.rotation), (texture.filter, texture.wrap)
+        return cls(*own, projection, texture.wrap_v, turned, False, texture.encode, texture.uv_map)
 
 
-def sampler(image: Image, filtering: str, wrap: str, projection: str = "uv") -> NodeTree:
-    """`projection` is "uv", or "y" or "z" for the reflection of a panorama with that axis up."""
+def is_sampler(node: Node) -> bool:
+    return node.type == "GROUP" and library.id_of(node.node_tree).startswith(PREFIX)
+
+
+def options_of(tree: NodeTree) -> Sampling:
+    _, filtering, wrap, projection, _, *rest = library.id_of(tree).split(":", 7)
+    wrap_v, flags, uv_map = rest or ("same", "000", "")
+    turned, moving, encode = (flag == "1" for flag in flags)
+    return Sampling(filtering, wrap, projection, wrap_v, turned, moving, encode, uv_map)
+
+
+def sampler(image: Image, how: Sampling) -> NodeTree:
     size = (max(image.size[0], 1), max(image.size[1], 1), 1)
-    extension = "REPEAT" if wrap == "repeat" and projection == "uv" else "EXTEND"
+    filtering, wrap, projection = how[:3]
+    wraps = (wrap, wrap if how.wrap_v == "same" else how.wrap_v)
+    if projection in ("y", "z"):
+        wraps = ("clamp", "clamp")
+    extension = EXTENSIONS[wraps[0] if wraps[0] == wraps[1] else "clamp"]
 
     def build(graph: Graph) -> None:
         graph.tree.color_tag = "TEXTURE"
@@ -43,21 +74,21 @@ def sampler(image: Image, filtering: str, wrap: str, projection: str = "uv") -> 
         for key, third in (("scale", 1.0), ("offset", 0.0)):
             declared = parameters(Texture)[key]
             graph.declare(key, Parameter("vector", (*declared.default, third), declared.doc), panel)
-        for key in ("base", "gain"):
+        for key in ("base", "gain", *["rotation"] * how.turned):
             graph.declare(key, parameters(Texture)[key], panel)
 
         def texel(corner: Vector, x: int, y: int) -> Outputs:
             settings = {"image": image, "interpolation": "Closest", "extension": extension}
             centre = (apply("ADD", corner, (x + 0.5, y + 0.5, 0))) / size
+            if wraps[0] != wraps[1]:
+                u, v, _ = centre
+                centre = combine(_wrapped(u, wraps[0]), _wrapped(v, wraps[1]), 0)
             return graph.node("ShaderNodeTexImage", settings, vector=centre)
 
         with graph.frame("Place, in texels"):
-            uv = (
-                graph.node("ShaderNodeTexCoord").uv
-                if projection == "uv"
-                else _panorama(graph, projection)
-            )
-            place = (uv * graph.vector("scale") + graph.vector("offset")) * size
+            place = _coordinates(graph, how) * graph.vector("scale")
+            place = _rotated(place, graph.input("rotation")) if how.turned else place
+            place = (place + graph.vector("offset")) * size
         with graph.frame(f"{filtering.title()} filter"):
             if filtering == "nearest":
                 one = texel(apply("FLOOR", place), 0, 0)
@@ -70,6 +101,7 @@ def sampler(image: Image, filtering: str, wrap: str, projection: str = "uv") -> 
                 color = _bilinear([each.color for each in four], across, up)
                 alpha = _bilinear([each.alpha for each in four], across, up)
         with graph.frame("Channels"):
+            color = graph.call(screen_values(), color=color).color if how.encode else color
             color = color * graph.input("gain") + graph.input("base")
             numbers = dict(zip(("red", "green", "blue"), color, strict=True))
             numbers = {"alpha": alpha, "luminance": luminance(color), **numbers}
@@ -77,12 +109,51 @@ def sampler(image: Image, filtering: str, wrap: str, projection: str = "uv") -> 
             color *= graph.color("tint")
         graph.output(colors=True, color=color, **scaled)
 
+    extras = f":{how.wrap_v}:{how.turned:d}{how.moving:d}{how.encode:d}:{how.uv_map}"
+    plain = how == Sampling(filtering, wrap, projection)
     return library.ensure(
-        f"{PREFIX}{filtering}:{wrap}:{projection}:{size[0]}x{size[1]}",
+        f"{PREFIX}{filtering}:{wrap}:{projection}:{size[0]}x{size[1]}{'' if plain else extras}",
         f"Classic {image.name}",
         build,
         holds=lambda tree: image_of(tree) == image,
     )
+
+
+def _coordinates(graph: Graph, how: Sampling) -> Vector:
+    if how.projection != "uv":
+        given = how.projection == "given"
+        return graph.vector("place") if given else _panorama(graph, how.projection)
+    source = ("ShaderNodeUVMap", {"uv_map": how.uv_map}) if how.uv_map else ("ShaderNodeTexCoord",)
+    uv = graph.node(*source).uv
+    if not how.moving:
+        return uv
+    motion = graph.vector("motion")
+    _, _, degrees = motion
+    return _rotated(uv - 0.5, degrees) + 0.5 + motion * (1, 1, 0)
+
+
+def _rotated(uv: Vector, degrees: Value) -> Vector:
+    (u, v, _), (sine, cosine) = uv, sin_cos(degrees)
+    return combine(u * cosine - v * sine, u * sine + v * cosine, 0)
+
+
+def _wrapped(x: Value, wrap: str) -> Value:
+    if wrap == "clamp":
+        return x
+    return apply("FRACT", x) if wrap == "repeat" else apply("PINGPONG", x, 1)
+
+
+def screen_values() -> NodeTree:
+    def build(graph: Graph) -> None:
+        graph.tree.description = "Linear light as screen values: the sRGB curve"
+        graph.tree.color_tag = "COLOR"
+        channels = (
+            mix(x * 12.92, x ** (1 / 2.4) * 1.055 - 0.055, x > 0.0031308)
+            for x in graph.color("color")
+        )
+        graph.output(colors=True, color=combine(*channels))
+
+    return library.ensure("encode", "Classic Screen Values", build)
 
 
 def _bilinear(four: list[Value], across: Value, up: Value) -> Value:

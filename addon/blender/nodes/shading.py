@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 from bpy.types import NodeTree
 
 from ...scene import MODELS, Material
-from ...scene.material import COLOR_MATERIAL
+from ...scene.material import painted
 from ...scene.parameters import Parameter, parameters
 from ..data import compat
 from . import library, lighting, osl, slots, sums
 from .graph import Graph, Outputs, Value, Vector
+from .images import screen_values
 from .maths import clamp, combine, dot, length, mix, normal_matrix, normalize, transform
 from .variant import Variant
 
@@ -26,6 +27,36 @@ class Place(NamedTuple):
     position: Vector
     normal: Vector
     color: Outputs | None
+
+
+class Paint(NamedTuple):
+    """What vertex colours do: `color_material`, `color_multiplies` and `color_encode`."""
+
+    mode: str = "none"
+    multiplies: bool = False
+    encode: bool = False
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return painted(self.mode, self.multiplies)
+
+    @property
+    def id(self) -> str:
+        extras = "+multiplied" * self.multiplies + "+encoded" * self.encode
+        return self.mode + extras * (self.mode != "none")
+
+    @classmethod
+    def from_id(cls, text: str) -> "Paint":
+        return cls(text.split("+")[0], "+multiplied" in text, "+encoded" in text)
+
+    def values(self, graph: Graph, variant: Variant, vertex: Outputs) -> dict[str, Value]:
+        """The parameters that they have a part in."""
+        color = graph.call(screen_values(), color=vertex.color).color if self.encode else None
+        found = {}
+        for key in (key for key in self.keys if key in (*variant.parameters, "alpha")):
+            value = vertex.alpha if key == "alpha" else color or vertex.color
+            found[key] = value * graph.input(key) if self.multiplies else value
+        return found
 
 
 def attribute(place: str, what: str) -> str:
@@ -47,30 +78,52 @@ def declare(graph: Graph, variant: Variant, normal: bool = True) -> None:
             graph.declare(key, declared, panel)
 
 
-def group(variant: Variant, shading: str = "phong", color_material: str = "none") -> NodeTree:
+def edition(variant: Variant) -> str:
+    """The end of a group's id. Toon's groups of format 1 have no Painted Shift."""
+    return ":shifted" if variant.bands else ""
+
+
+def shifted_bands(graph: Graph, variant: Variant) -> dict[str, Value]:
+    """Moving the steps down comes to the same as moving N·L up, and costs nothing for a light."""
+    keys = (key for key in variant.band_parameters if key.endswith("above"))
+    return {key: graph.input(key) - graph.input("painted_shift") for key in keys}
+
+
+def shown(graph: Graph, light: Vector) -> Vector:
+    """Linear light in the scene's colour space."""
+    encoded = clamp(graph.call(screen_values(), color=light).color)
+    return mix(encoded, light, slots.setting(graph, "color_space"))
+
+
+def group(variant: Variant, shading: str = "phong", paint: Paint = Paint()) -> NodeTree:  # noqa: B008
     """`shading` is one of PLACES."""
+    linear = MODELS[variant.model].linear
 
     def build(graph: Graph) -> None:
         graph.tree.description = MODELS[variant.model].formula
         graph.tree.color_tag = "SHADER"
         declare(graph, variant, normal=shading == "phong")
         with graph.frame("Scene"):
-            scene = _scene(graph)
+            scene = _scene(graph) | ({"linear": 1, "separate_specular": 0} if linear else {})
         with graph.frame("Where to light"):
-            places, weights = _places(graph, shading, color_material != "none", scene["two_sided"])
+            where, weights = places(graph, shading, paint.mode != "none")
             if "tangent" in variant.parameters:
                 given = graph.vector("world_tangent")
                 own = transform(graph, graph.vector("tangent"), "VECTOR", "OBJECT")
                 scene["tangent"] = mix(own, given, length(given) > 0)
-            at = [_at(graph, variant, each, color_material, scene) for each in places]
+            at = [_at(graph, variant, each, paint, scene) for each in where]
         with graph.frame("Lights"):
             numbered = {f"{k}_{n}": v for n, values in enumerate(at, 1) for k, v in values.items()}
-            summed = graph.call(sums.group(variant, len(places)), **scene, **numbered).all()
+            numbered |= shifted_bands(graph, variant)
+            summed = graph.call(sums.group(variant, len(where)), **scene, **numbered).all()
             lit = []
             for n, values in enumerate(at, 1):
                 own_sums = {key: summed[f"{key}_{n}"] for key in lighting.SUMS}
                 total = graph.call(lighting.total(variant), **scene, **values, **own_sums)
-                lit.append({**total.all(), "alpha": clamp(values["alpha"])})
+                terms = total.all()
+                if linear:
+                    terms |= {key: shown(graph, terms[key]) for key in OUTPUTS[:4]}
+                lit.append({**terms, "alpha": clamp(values["alpha"])})
         if weights is None:
             result = lit[0]
         else:
@@ -79,14 +132,15 @@ def group(variant: Variant, shading: str = "phong", color_material: str = "none"
         graph.output(colors=True, **{key: result[key] for key in OUTPUTS})
 
     words = {"phong": "", "provoking": "Flat Provoking"}.get(shading, shading.title())
-    if color_material != "none":
-        words += f" Vertex {color_material.replace('_', ' ').title()}"
+    if paint.mode != "none":
+        words += f" Vertex {paint.id.replace('_', ' ').replace('+', ' ').title()}"
     title = " ".join(f"Classic {variant.title} {words}".split())
-    return library.ensure(f"{PREFIX}{variant.id}:{shading}:{color_material}", title, build)
+    group_id = f"{PREFIX}{variant.id}:{shading}:{paint.id}{edition(variant)}"
+    return library.ensure(group_id, title, build)
 
 
-def _scene(graph: Graph) -> dict[str, Value]:
-    keys = ("local_viewer", "two_sided", "separate_specular", "clamp_attenuation", "term")
+def _scene(graph: Graph) -> dict[str, Any]:
+    keys = ("local_viewer", "separate_specular", "clamp_attenuation", "term")
     return {
         **{key: slots.setting(graph, key) for key in keys},
         **slots.camera(graph),
@@ -96,7 +150,7 @@ def _scene(graph: Graph) -> dict[str, Value]:
 
 
 def _at(
-    graph: Graph, variant: Variant, place: Place, color_material: str, scene: dict[str, Value]
+    graph: Graph, variant: Variant, place: Place, paint: Paint, scene: dict[str, Any]
 ) -> dict[str, Any]:
     """All that differs from place to place."""
     to_eye = mix(
@@ -104,36 +158,35 @@ def _at(
     )
     values: dict[str, Any] = {"position": place.position, "normal": place.normal, "to_eye": to_eye}
     for key in ("ambient", "diffuse", "specular", "emission", "alpha"):
-        if key != "alpha" and key not in variant.parameters:
-            values[key] = 1.0
-        elif place.color and key in COLOR_MATERIAL[color_material]:
-            values[key] = place.color.alpha if key == "alpha" else place.color.color
-        else:
-            values[key] = graph.input(key)
-    return values
+        values[key] = graph.input(key) if key in (*variant.parameters, "alpha") else 1.0
+    return values | (paint.values(graph, variant, place.color) if place.color else {})
 
 
-def _places(
-    graph: Graph, shading: str, colored: bool, two_sided: Value
-) -> tuple[list[Place], Vector | None]:
-    geometry = graph.node("ShaderNodeNewGeometry")
-    facing = geometry.normal
-    if not compat.HAS_CORNER_NORMALS:
-        # Here the faces modifier disturbs custom normals, so it hands over a copy.
-        kept = graph.attribute(attribute("pixel", "normal")).vector
-        turned = normalize(combine(*(dot(row, kept) for row in normal_matrix(graph))))
-        facing = mix(facing, turned * (1 - 2 * geometry.backfacing), length(kept) > 0)
+def facing(graph: Graph, geometry: Outputs) -> Vector:
+    """The surface's normal, on the side that is seen."""
+    if compat.HAS_CORNER_NORMALS:
+        return geometry.normal
+    # Here the faces modifier disturbs custom normals, so it hands over a copy.
+    kept = graph.attribute(attribute("pixel", "normal")).vector
+    turned = normalize(combine(*(dot(row, kept) for row in normal_matrix(graph))))
+    return mix(geometry.normal, turned * (1 - 2 * geometry.backfacing), length(kept) > 0)
+
+
+def places(graph: Graph, shading: str, colored: bool) -> tuple[list[Place], Vector | None]:
+    """Where a pixel is lit, and the weights of three such places."""
+    geometry, two_sided = graph.node("ShaderNodeNewGeometry"), slots.setting(graph, "two_sided")
+    seen = facing(graph, geometry)
     if shading == "phong":
         given = graph.vector("normal")
-        facing = mix(facing, normalize(given), length(given) > 0)
+        seen = mix(seen, normalize(given), length(given) > 0)
     # Blender turns a back face's normal around; OpenGL does so only under two-sided lighting.
-    pixel_normal = facing * (1 - 2 * (geometry.backfacing * (1 - two_sided)))
+    pixel_normal = seen * (1 - 2 * (geometry.backfacing * (1 - two_sided)))
     if shading == "phong":
         color = graph.node("ShaderNodeVertexColor") if colored else None
         return [Place(geometry.position, pixel_normal, color)], None
 
     side = 1 - 2 * (geometry.backfacing * two_sided)
-    places: list[Place] = []
+    found: list[Place] = []
     rows = normal_matrix(graph)
     for name in ("corner0", "corner1", "corner2") if shading == "gouraud" else (shading,):
         position, normal = (graph.attribute(attribute(name, k)).vector for k in Place._fields[:2])
@@ -141,13 +194,13 @@ def _places(
         absent = length(normal) < 1e-6
         position = transform(graph, position, "POINT", "OBJECT")
         normal = normalize(combine(*(dot(row, normal) for row in rows))) * side
-        if not places:
+        if not found:
             position = mix(position, geometry.position, absent)
             normal = mix(normal, pixel_normal, absent)
         color = graph.attribute(attribute(name, "color")) if colored else None
-        places.append(Place(position, normal, color))
-    weights = graph.attribute(attribute("corner", "weights")).vector if len(places) > 1 else None
-    return places, weights
+        found.append(Place(position, normal, color))
+    weights = graph.attribute(attribute("corner", "weights")).vector if len(found) > 1 else None
+    return found, weights
 
 
 def _interpolated(

@@ -76,6 +76,21 @@ def texture_function(mode: str, has_alpha: bool, in_osl: bool) -> NodeTree:
     return library.ensure(f"texture_function:{mode}:{has_alpha:d}:{in_osl:d}", title, build)
 
 
+def sphere_function(mode: str, in_osl: bool) -> NodeTree:
+    """A second texture unit, with GL_ADD or GL_MODULATE."""
+
+    def build(graph: Graph) -> None:
+        color, late, texel = (graph.color(k) for k in ("color", "late_highlight", "sphere_map"))
+        if in_osl:
+            color = graph.call(osl.group("sphere_function"), multiply=mode == "multiply").color
+        else:
+            color = color + texel if mode == "add" else (color - late) * texel + late
+        graph.output(colors=True, color=color)
+
+    title = f"Classic Sphere Map {mode.title()}" + " OSL" * in_osl
+    return library.ensure(f"sphere_function:{mode}:{in_osl:d}", title, build)
+
+
 def surface(in_osl: bool = False) -> NodeTree:
     """The last stage: mirror, fog, lens, colour space and alpha, ending in an Emission shader."""
 

@@ -8,7 +8,7 @@ from ...scene.material import COLOR_MATERIAL, MAPPABLE
 from ...scene.parameters import label
 from .. import materials
 from ..convert import adopt
-from ..materials import editing
+from ..materials import editing, ramps
 from ..materials.modifiers import is_outlined
 from ..materials.roles import HULL
 from ..nodes import osl
@@ -54,7 +54,7 @@ def _side(
 
 
 def _bands(layout: UILayout, material: bpy.types.Material, side: str) -> None:
-    if ramp := materials.find(material, f"{side}_ramp"):
+    if ramp := ramps.find(material, side):
         column = layout.column()
         column.use_property_split = False
         column.template_color_ramp(ramp, "color_ramp", expand=True)

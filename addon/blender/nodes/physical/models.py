@@ -25,7 +25,7 @@ from ..maths import (
 from .closures import Shader, add
 from .fit import MATCHED_COSINE, brightest
 from .point import Point
-from .toon import toon
+from .toon import mtoon, toon
 
 Fitted = tuple[Vector, Shader]
 
@@ -154,6 +154,7 @@ def _entry(p: Point, index: Scalar) -> Vector:
 _FITS: dict[str, Callable[[Point], Fitted]] = {
     "phong": _lambert_phong,
     "toon": toon,
+    "mtoon": mtoon,
     "oren_nayar_blinn": _oren_nayar_blinn,
     "anisotropic": _anisotropic,
     "strauss": _strauss,

@@ -45,7 +45,7 @@ class Point:
     # The sums of the classic lights' ambient colours, with the scene's, and of their diffuse ones.
     ambient: Vector
     all_light: Vector
-    # The parameters that vertex colours stand in for.
+    # What stands in for parameters: vertex colours, and toon's shifted steps.
     colors: dict[str, Vector]
     # The texture function is `gain` times the lit colour, plus `offset`.
     gain: Operand

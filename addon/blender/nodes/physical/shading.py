@@ -7,7 +7,7 @@ Color is what the surface shows with no lamp on it, and its Shader is what the l
 from bpy.types import Image, NodeTree
 
 from ....scene import MODELS, Material
-from ....scene.material import COLOR_MATERIAL, WHITE
+from ....scene.material import WHITE
 from ....scene.parameters import Parameter
 from .. import library, shading, slots, sums
 from ..graph import Graph, Operand, Scalar, Vector
@@ -30,7 +30,7 @@ _GRAZING = 0.1
 def group(
     variant: Variant,
     place: str,
-    color_material: str,
+    paint: shading.Paint,
     texture_mode: str,
     palette: Image | None = None,
 ) -> NodeTree:
@@ -47,7 +47,9 @@ def group(
                 given = graph.vector("normal")
                 normal = mix(normal, normalize(given), length(given) > 0)
             n_dot_v = maximum(dot(normal, geometry.incoming), _GRAZING)
-            colors = _vertex_colors(graph, color_material)
+            vertex = graph.node("ShaderNodeVertexColor") if paint.keys else None
+            colors = paint.values(graph, variant, vertex) if vertex else {}
+            colors |= shading.shifted_bands(graph, variant)
             alpha = clamp(colors.pop("alpha") if "alpha" in colors else graph.input("alpha"))
         with graph.frame("Scene"):
             fit = Fit(graph, encoded(graph))
@@ -79,7 +81,7 @@ def group(
 
     size = palette.size[0] if palette else 0
     return library.ensure(
-        f"{PREFIX}{variant.id}:{place}:{color_material}:{texture_mode}:{size}",
+        f"{PREFIX}{variant.id}:{place}:{paint.id}:{texture_mode}:{size}{shading.edition(variant)}",
         f"Classic Physical {variant.title}",
         build,
         holds=lambda tree: palette is None or image_of(tree) == palette,
@@ -89,12 +91,6 @@ def group(
 def encoded(graph: Graph) -> Scalar:
     """1 where the scene's numbers are screen values that the view transform expects decoded."""
     return 1 - maximum(slots.setting(graph, "color_space"), slots.setting(graph, "raw"))
-
-
-def _vertex_colors(graph: Graph, color_material: str) -> dict[str, Vector]:
-    keys = COLOR_MATERIAL[color_material]
-    vertex = graph.node("ShaderNodeVertexColor") if keys else None
-    return {key: vertex.alpha if key == "alpha" else vertex.color for key in keys if vertex}
 
 
 def _classic_light(graph: Graph, position: Vector, normal: Vector) -> tuple[Vector, Vector]:

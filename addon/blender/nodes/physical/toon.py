@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from ..graph import Graph, Scalar, Vector
 from ..maths import absolute, apply, clamp, combine, dot, maximum, minimum, sqrt, step
+from ..shading import shown
 from .closures import Shader, add, blend, emission
 from .fit import brightest
 from .point import Point
@@ -29,6 +30,16 @@ def toon(p: Point) -> tuple[Vector, Shader]:
     return unlit, shader
 
 
+def mtoon(p: Point) -> tuple[Vector, Shader]:
+    """The shade colour glows, and one cone adds the rest. It is linear light already."""
+    m, away = p.m, p.at_cosine(-1)
+    unlit = away.emission + away.ambient + away.diffuse * p.all_light + away.specular
+    lift = maximum(p.at_cosine(1).diffuse - away.diffuse, 0) * p.gain
+    middle, reach = -(m.shading_shift + m.painted_shift), 1 - m.shading_toony
+    edge = _edge(_angle(middle + reach), _angle(middle - reach))
+    return shown(p.graph, unlit), p.bsdf.cone(lift, *edge, glossy=False)
+
+
 def _highlight_width(p: Point) -> Scalar:
     threshold = p.m.highlight_threshold
     return p.m.softness * 2 * minimum(threshold, 1 - threshold)
@@ -40,7 +51,7 @@ def _cones(p: Point, unlit: Vector, specular: Vector, inside: Scalar) -> Shader:
     diffuse = p.colors.get("diffuse", m.diffuse) * (1 - m.shadow_tint) * inside * p.gain
     for (_, darker), (above, color) in pairwise(m.bands()):
         lift = diffuse * (color - darker)
-        inner, outer = (_angle(above + m.softness * half) for half in (0.5, -0.5))
+        inner, outer = (_angle(above - m.painted_shift + m.softness * half) for half in (0.5, -0.5))
         shaders.append(p.bsdf.cone(p.fit.rise(under, lift), *_edge(inner, outer), glossy=False))
         under = under + lift
 

@@ -1,0 +1,123 @@
+"""Groups that say where an image is looked up, and that turn a normal map into a normal."""
+
+from bpy.types import NodeTree
+
+from ...scene import Material
+from ...scene.parameters import Parameter, parameters
+from ..data.drivers import ACTIVE_SCENE, Read, drive
+from . import library, osl, shading, slots
+from .graph import Graph
+from .maths import apply, combine, cross, dot, length, mirror, normalize, transform
+
+_DECLARED = parameters(Material)
+_FLAT = Parameter("color", (0.5, 0.5, 1.0), "The normal map's colour", size=3)
+_MASK = Parameter("number", 1.0, "Multiplies both speeds", slider=(0, 1))
+
+
+def normal_map(uv_map: str, in_osl: bool) -> NodeTree:
+    """Each engine's Normal Map node has its own arithmetic, so only the tangents come from it."""
+
+    def build(graph: Graph) -> None:
+        graph.tree.color_tag = "VECTOR"
+        graph.declare("color", _FLAT)
+        graph.declare("normal_strength", _DECLARED["normal_strength"])
+        with graph.frame("MikkTSpace"):
+            normal = shading.facing(graph, graph.node("ShaderNodeNewGeometry"))
+            tangent, bitangent = (
+                graph.node("ShaderNodeNormalMap", {"uv_map": uv_map}, color=axis).normal
+                for axis in ((1, 0.5, 0.5), (0.5, 1, 0.5))
+            )
+        if in_osl:
+            frame = {"normal": normal, "tangent": tangent, "bitangent": bitangent}
+            graph.output(normal=graph.call(osl.group("normal_map"), **frame).normal)
+            return
+        with graph.frame("Bend the normal"):
+            up = normalize(cross(normal, tangent))
+            across = cross(up, normal)
+            x, y, z = graph.color("color") * 2 - 1
+            slope = across * x + up * (y * apply("SIGN", dot(up, bitangent)))
+            bent = normalize(slope * graph.input("normal_strength") + normal * z)
+        graph.output(normal=bent)
+
+    title = "Classic Normal Map" + " OSL" * in_osl
+    return library.ensure(f"normal_space:{in_osl:d}:{uv_map}", title, build)
+
+
+def sphere(place: str, in_osl: bool) -> NodeTree:
+    """GL_SPHERE_MAP's coordinates, worked out where the surface is lit and then interpolated."""
+
+    def build(graph: Graph) -> None:
+        if place == "phong":
+            graph.declare("normal", shading.NORMAL)
+        with graph.frame("Eye space"):
+            camera = slots.camera(graph)
+            right = normalize(transform(graph, (1, 0, 0), "VECTOR", "CAMERA"))
+            axes = (right, cross(camera["view_axis"], right), camera["view_axis"])
+            places, weights = shading.places(graph, place, False)
+        with graph.frame("Mirror the eye"):
+            found = []
+            for position, normal, _ in places:
+                if in_osl:
+                    here = {"position": position, "normal": normal, "right": right}
+                    found.append(graph.call(osl.group("sphere_place"), **here, **camera).place)
+                    continue
+                ray = mirror(normalize(camera["eye"] - position), normal)
+                half = combine(*(dot(ray, axis) for axis in axes)) + (0, 0, 1)  # noqa: RUF005
+                found.append(half * (0.5 / length(half)) + 0.5)
+            # A mesh without the faces modifier has no weights, and then only the first counts.
+            result = found[0]
+            for each, share in list(zip(found, weights or (), strict=False))[1:]:
+                result = result + (each - found[0]) * share
+        graph.output(place=result)
+
+    title = "Classic Sphere Map Place" + " OSL" * in_osl
+    return library.ensure(f"sphere_place:{place}:{in_osl:d}", title, build)
+
+
+def matcap(up: str, in_osl: bool) -> NodeTree:
+    """MToon's coordinates, which stay upright in the world however the camera rolls."""
+
+    def build(graph: Graph) -> None:
+        graph.declare("normal", shading.NORMAL)
+        with graph.frame("The normal, as the eye sees it"):
+            normal = shading.places(graph, "phong", False)[0][0].normal
+            to_eye = graph.node("ShaderNodeNewGeometry").incoming
+            axis = (0.0, float(up == "y"), float(up == "z"))
+            if in_osl:
+                here = {"normal": normal, "to_eye": to_eye, "up": axis}
+                place = graph.call(osl.group("matcap_place"), **here).place
+            else:
+                right = normalize(cross(axis, to_eye))
+                seen = combine(dot(right, normal), dot(cross(to_eye, right), normal), 0)
+                place = seen * 0.495 + 0.5
+        graph.output(place=place)
+
+    title = f"Classic Matcap Place {up.upper()}" + " OSL" * in_osl
+    return library.ensure(f"matcap_place:{up}:{in_osl:d}", title, build)
+
+
+def motion() -> NodeTree:
+    """How far the UVs have scrolled by now, and in Z how many degrees they have turned."""
+
+    def build(graph: Graph) -> None:
+        graph.tree.color_tag = "VECTOR"
+        scroll = _DECLARED["uv_scroll"]
+        graph.declare("uv_scroll", Parameter("vector", (0.0, 0.0, 0.0), scroll.doc, size=3))
+        graph.declare("uv_spin", _DECLARED["uv_spin"])
+        graph.declare("uv_mask", _MASK)
+        with graph.frame("Seconds since frame 1"):
+            seconds = graph.node("ShaderNodeValue").value
+            drive(
+                graph.tree,
+                seconds.socket.path_from_id("default_value"),
+                0,
+                "(frame - 1) * base / fps",
+                base=Read(ACTIVE_SCENE, "render.fps_base", 1),
+                fps=Read(ACTIVE_SCENE, "render.fps", 24),
+            )
+        with graph.frame("Speed times time"):
+            x, y, _ = graph.vector("uv_scroll")
+            moved = combine(x, y, graph.input("uv_spin")) * (seconds * graph.input("uv_mask"))
+        graph.output(motion=moved)
+
+    return library.ensure("motion", "Classic UV Animation", build)
