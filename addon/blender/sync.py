@@ -11,15 +11,15 @@ import bpy
 from bpy.app.handlers import persistent
 from bpy.types import Depsgraph
 
-from . import materials
+from . import materials, migration
 from .data import settings
-from .lamps import rig
+from .lamps import rig, viewport
 from .materials import eevee_shadows, modifiers
-from .nodes import library, sums
+from .nodes import library, slots, sums
 
 _paused = False
-# How many node groups there were when copies were last looked for.
-_groups_seen = 0
+# Seconds without an update, after which materials that were passed over are looked at.
+_QUIET = 0.5
 
 
 @contextmanager
@@ -35,49 +35,95 @@ def paused() -> Iterator[None]:
 
 def everything(depsgraph: Depsgraph | None = None) -> bool:
     """Bring the whole file up to date. True if what it renders may have changed."""
-    for material in list(bpy.data.materials):
-        if materials.is_ours(material):
-            materials.refresh(material)
-    changed = modifiers.sync_all(list(bpy.data.objects), depsgraph)
+    migration.run()
+    changed = _surfaces(list(bpy.data.materials), list(bpy.data.objects), depsgraph)
     return _lights(list(bpy.data.scenes)) or changed
 
 
-def _lights(scenes: list[bpy.types.Scene]) -> bool:
-    global _groups_seen
+def _surfaces(
+    edited: list[bpy.types.Material], objects: list[bpy.types.Object], depsgraph: Depsgraph | None
+) -> bool:
+    ours = [each for each in edited if materials.is_ours(each)]
+    for material in ours:
+        materials.refresh(material)
+    if any([modifiers.needs_changed(each) for each in ours]):  # noqa: C419
+        objects = list(bpy.data.objects)
+    return bool(objects) and modifiers.sync_all(objects, depsgraph)
+
+
+def _lights(scenes: list[bpy.types.Scene], lamps: bool = True) -> bool:
     changed = False
     for scene in scenes:
         if scene.library is None:
-            changed |= rig.sync(scene)
-            eevee_shadows.follow(scene)
-            if settings.is_ours(scene):
-                settings.follow_view_transform(scene)
+            changed |= lamps and rig.sync(scene)
+            changed |= bool(eevee_shadows.follow(scene))  # type: ignore[func-returns-value]
     changed |= sums.fit_all()
-    if _groups_seen != len(bpy.data.node_groups):
-        library.merge_copies()
-        _groups_seen = len(bpy.data.node_groups)
+    slots.fit_all()
+    library.merge_appended()
+    for scene in scenes:
+        _follow_view_transform(scene)
     return changed
 
 
+def _follow_view_transform(scene: bpy.types.Scene) -> None:
+    if settings.is_ours(scene) and scene.library is None:
+        settings.follow_view_transform(scene)
+
+
+class _Updates:
+    """What an update holds, by kind."""
+
+    def __init__(self, depsgraph: Depsgraph) -> None:
+        self.lamps = False
+        # A new object or a change of a lamp or a setting runs the shared groups' drivers, and
+        # Blender then lists every material and its objects as shaded anew, edited or not.
+        flooded = False
+        shaded: list[bpy.types.ID] = []
+        edited: list[bpy.types.ID] = []
+        for update in depsgraph.updates:
+            block = update.id
+            if isinstance(block, bpy.types.Material | bpy.types.Object):
+                if update.is_updated_geometry:
+                    edited.append(block)
+                elif update.is_updated_shading or isinstance(block, bpy.types.Material):
+                    shaded.append(block)
+            elif isinstance(block, bpy.types.Scene | bpy.types.Collection | bpy.types.Light):
+                self.lamps = True
+                flooded |= update.is_updated_geometry
+        self.passed_over = flooded and bool(shaded)
+        self.only_moves = not (flooded or shaded or edited)
+        blocks = [each.original for each in (edited if flooded else edited + shaded)]
+        self.materials = [each for each in blocks if isinstance(each, bpy.types.Material)]
+        self.objects = [each for each in blocks if isinstance(each, bpy.types.Object)]
+
+
 def _after_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
-    edited, objects, lights = [], set(), _groups_seen != len(bpy.data.node_groups)
-    for update in depsgraph.updates:
-        block = update.id.original
-        if isinstance(block, bpy.types.Material):
-            edited += [block] * materials.is_ours(block)
-        elif isinstance(block, bpy.types.Object):
-            if update.is_updated_geometry or update.is_updated_shading:
-                objects.add(block)
-        elif isinstance(block, bpy.types.Scene | bpy.types.Collection | bpy.types.Light):
-            lights = True
-    for material in edited:
-        materials.refresh(material)
-    if any([modifiers.needs_changed(each) for each in edited]):  # noqa: C419
-        objects = set(bpy.data.objects)
-    if objects:
-        lights |= modifiers.sync_all(objects, depsgraph)
-        eevee_shadows.follow(scene)
-    if lights:
-        _lights([scene])
+    updates = _Updates(depsgraph)
+    busy = library.has_changed() or not updates.only_moves
+    if busy:
+        migration.run()
+        _surfaces(updates.materials, updates.objects, depsgraph)
+        _lights([scene], updates.lamps)
+    if updates.passed_over:
+        _cancel_catching_up()
+        bpy.app.timers.register(_catch_up, first_interval=_QUIET)
+    if busy or updates.lamps:
+        _follow_view_transform(scene)
+        viewport.follow(scene, depsgraph, settle=busy)
+
+
+def _catch_up() -> float | None:
+    """For a script that edited a material and, say, added an object, with no update between."""
+    if _paused or bpy.app.is_job_running("RENDER"):
+        return _QUIET
+    with paused():
+        everything(bpy.context.evaluated_depsgraph_get())
+    return None
+
+
+def _cancel_catching_up() -> None:
+    if bpy.app.timers.is_registered(_catch_up):
+        bpy.app.timers.unregister(_catch_up)
 
 
 @persistent
@@ -88,9 +134,27 @@ def _on_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
 
 
 @persistent
-def _on_file(*_: object) -> None:
+def _on_frame(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
+    if not _paused and depsgraph.mode == "VIEWPORT":
+        viewport.follow(scene, depsgraph)
+
+
+@persistent
+def _on_import(context: "bpy.types.BlendImportContext") -> None:
+    library.note_appended(each.id for each in context.import_items if each.id)
+
+
+@persistent
+def _on_load(*_: object) -> None:
     if not _paused:
         everything()
+
+
+@persistent
+def _on_save(*_: object) -> None:
+    # Only a script can save before an update has followed its last edit. It gets that update.
+    if not _paused:
+        everything(bpy.context.evaluated_depsgraph_get())
 
 
 @persistent
@@ -101,21 +165,25 @@ def _on_render(*_: object) -> None:
         everything()
 
 
-_HANDLERS = (
-    ("depsgraph_update_post", _on_update),
-    ("load_post", _on_file),
-    ("save_pre", _on_file),
-    ("render_init", _on_render),
-)
+_HANDLERS = {
+    "depsgraph_update_post": _on_update,
+    "frame_change_post": _on_frame,
+    "blend_import_post": _on_import,
+    "load_post": _on_load,
+    "save_pre": _on_save,
+    "render_init": _on_render,
+}
 
 
 def register() -> None:
-    for name, handler in _HANDLERS:
-        if handler not in getattr(bpy.app.handlers, name):
-            getattr(bpy.app.handlers, name).append(handler)
+    for name, handler in _HANDLERS.items():
+        # Blender 4.2 has no handlers for imports.
+        if handler not in (handlers := getattr(bpy.app.handlers, name, [])):
+            handlers.append(handler)
 
 
 def unregister() -> None:
-    for name, handler in _HANDLERS:
-        if handler in getattr(bpy.app.handlers, name):
-            getattr(bpy.app.handlers, name).remove(handler)
+    _cancel_catching_up()
+    for name, handler in _HANDLERS.items():
+        if handler in (handlers := getattr(bpy.app.handlers, name, [])):
+            handlers.remove(handler)

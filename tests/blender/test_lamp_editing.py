@@ -55,6 +55,18 @@ def test_power_scales_all_three_colours(bulb):
     assert_lit_by(replace(BULB, **halved), SUN)
 
 
+@pytest.mark.skipif(bpy.app.version < (4, 5), reason="lamps have no Temperature before 4.5")
+def test_temperature_tints_all_three_colours(bulb):
+    bulb.data.temperature = 3000
+    assert_lit_by(BULB, SUN)
+    bulb.data.use_temperature = True
+    tint = np.array(bulb.data.temperature_color)
+    assert tint[0] > 1.5 * tint[1] > 3 * tint[2]
+    warm = {key: tint * getattr(BULB, key) for key in ("ambient", "diffuse", "specular")}
+    assert_lit_by(replace(BULB, **warm), SUN)
+    assert lamps.read(bulb).specular == pytest.approx(warm["specular"])
+
+
 def test_a_lamp_follows_its_parent(bulb):
     bulb.parent = parent = bpy.data.objects.new("Arm", None)
     bpy.context.scene.collection.objects.link(parent)
@@ -72,10 +84,11 @@ def test_keyframes_move_and_hide_a_lamp(bulb):
         assert_lit_by(*lights, SUN)
 
 
-def test_a_lamp_hidden_only_in_the_viewport_still_lights_the_render(bulb):
+def test_a_lamp_hidden_only_in_the_viewport_still_lights_the_render(bulb, handlers):
     bulb.hide_set(True)
     bulb.hide_viewport = True
     bulb.location.x = 4
+    bpy.context.view_layer.update()
     assert_lit_by(replace(BULB, position=(4, 1, 5, 1)), SUN)
 
 

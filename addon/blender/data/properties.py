@@ -7,7 +7,7 @@ from bpy.types import ID
 from ...scene.parameters import Parameter
 
 # Of all that we store in a .blend file.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 VERSION_KEY = "classic_version"
 
 

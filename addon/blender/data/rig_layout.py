@@ -28,12 +28,12 @@ class Carried(NamedTuple):
 
 
 CARRIED = {
-    "ambient": Carried("ambient", 0, EVERY),
+    "ambient": Carried("fill", 0, EVERY),
     "diffuse": Carried("diffuse", 0, ()),
     "specular": Carried("specular", 0, EVERY),
     "attenuation": Carried("attenuation", 0, PLACED, "fade", ("Constant", "Linear", "Quadratic")),
     "spot_exponent": Carried("attenuation", 3, EVERY, "beam", ("Exponent",)),
-    "shadows": Carried("back", 3, EVERY),
+    "shadows": Carried("w", 1, EVERY),
     "flaps": Carried(
         "flaps", 0, PLACED, "doors", ("Left", "Right", "Bottom", "Top"), sockets=FLAPS, off=180
     ),
@@ -41,11 +41,27 @@ CARRIED = {
     "spot_cutoff": Carried("diffuse", 3, AREA, "cone", ("Cutoff",)),
     "spot_softness": Carried("specular", 3, AREA, "cone", ("Softness",), on_spot="spot_blend"),
 }
+COLORS = ("ambient", "diffuse", "specular")
 AREA_KEYS = tuple(key for key, each in CARRIED.items() if each.lamps == AREA)
+# The fours that come from the lamp's object. A Sun or a Point needs the first, a cone the second
+# too, and barn doors all. Blender tracks a four as one thing, so nothing else shares these.
+MOVING = (
+    "place",  # x, y, z as in OpenGL, and whether it shines
+    "back",  # the lamp's Z axis
+    "up",  # its Y axis
+)
+# Besides, "fill" ends in the gain of all three colours, and "w" starts with OpenGL's w.
+# For each slot, whether its lamp shines in the viewport: 0, 1 or AS_RENDERED.
+IN_VIEWPORT, AS_RENDERED = "viewport", -1
 
 
 def attribute(slot: int, key: str) -> str:
     return f'["{RIG}"]["{key}{slot}"]'
+
+
+def moving(scene: bpy.types.Scene) -> list[int]:
+    """How many of the fours in `MOVING` each of the scene's slots has, as of the last `sync`."""
+    return list(scene.get(RIG, {}).get("moving", ()))
 
 
 def features(scene: bpy.types.Scene) -> list[tuple[bool, bool]]:

@@ -25,6 +25,9 @@ DECLARED: dict[str, Parameter] = {
     # Blender cannot clip behind the camera, as glOrtho can; so the camera steps back instead.
     "eye_offset": Parameter("number", 0.0, "How far ahead of the camera OpenGL's eye is", 0),
     "shadow_map_size": Parameter("integer", 2048, "Texels across a baked shadow map", 64, 4096),
+    "baked_shadows": Parameter(
+        "flag", False, "Take all shadows from baked maps, also where they could be live"
+    ),
 }
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...scene import Light
 from ...scene.transforms import unit
 from ..data import cameras
-from ..data.rig_layout import CARRIED
+from ..data.rig_layout import CARRIED, COLORS
 from .stored import area_size, get
 
 
@@ -26,7 +26,8 @@ def read(lamp: bpy.types.Object, scene: bpy.types.Scene | None = None) -> Light:
     gain = round(gain, 6) if abs(gain - 1) < 1e-6 else gain
     values = {key: get(data, key) for key, each in CARRIED.items() if data.type in each.lamps}
     values["diffuse"] = np.multiply(data.color, get(data, "diffuse_sign"))
-    values |= {key: np.multiply(values[key], gain) for key in ("ambient", "diffuse", "specular")}
+    tint = np.multiply(getattr(data, "temperature_color", 1.0), gain)
+    values |= {key: values[key] * tint for key in COLORS}
     if data.type == "SPOT":
         values["spot_cutoff"] = min(math.degrees(data.spot_size) / 2, 90) * get(data, "cone_scale")
         values |= {key: getattr(data, c.on_spot) for key, c in CARRIED.items() if c.on_spot}

@@ -1,21 +1,23 @@
 """The rig, which carries the lamps' values to the shaders.
 
 Each light has a slot of four-number properties under `scene["classic_rig"]`, which drivers fill
-from its lamp; other drivers carry them from whichever scene is being drawn into the shaders. So
+from its lamp; the shaders read them from whichever scene is being drawn. So
 moving or recolouring a lamp needs no Python and rebuilds no node tree. Only a change in which lamps
 there are needs `sync`.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import bpy
+import numpy as np
 from bpy.types import ID, Collection, LayerCollection
 
 from ...scene.light import MAX_LIGHTS
-from ..data import properties, settings
+from ..data import properties, rig_layout, settings
 from ..data.drivers import Read, drive, undrive
-from ..data.rig_layout import AREA, CARRIED, RIG, attribute
+from ..data.rig_layout import AREA, AS_RENDERED, CARRIED, COLORS, IN_VIEWPORT, RIG, attribute
 from . import stored
 from .falloff import POINT_POWER
 
@@ -34,6 +36,11 @@ class Slot:
     @property
     def flaps(self) -> bool:
         return self.lamp.data.type != "SUN" and stored.get(self.lamp.data, "flaps") is not None
+
+    @property
+    def moving(self) -> int:
+        """How many of the fours in `MOVING` it needs."""
+        return 3 if self.flaps else 1 if self.lamp.data.type in ("SUN", "POINT") else 2
 
     @property
     def shadows(self) -> bool:
@@ -86,14 +93,31 @@ def sync(scene: bpy.types.Scene) -> bool:
     shapes = "".join(_shape(slot) for slot in slots)
     held = scene.get(RIG, {})
     same = list(held.get("features", ())) == bits and held.get("shapes") == shapes
-    if same and all(_reads(scene, index) == _sources(slot) for index, slot in enumerate(slots)):
-        return False
-    undrive(scene, f'["{RIG}"]')
-    scene[RIG] = {"features": bits, "shapes": shapes}
+    same = same and all(_reads(scene, i) == _sources(slot) for i, slot in enumerate(slots))
+    if not (same and "moving" in held):
+        undrive(scene, f'["{RIG}"]')
+        fours, shown = [slot.moving for slot in slots], [AS_RENDERED] * len(slots)
+        scene[RIG] = {"features": bits, "shapes": shapes, "moving": fours, IN_VIEWPORT: shown}
+        # Blender chains a scene's drivers of arrays, and one that runs sets off all after it.
+        for fill in (_from_data, _from_matrix, _from_visibility):
+            for index, slot in enumerate(slots):
+                fill(scene, index, slot)
+        scene.update_tag()
     for index, slot in enumerate(slots):
-        _fill(scene, index, slot)
-    scene.update_tag()
-    return True
+        if slot.moving == 1:
+            # For the cone that it gets if it is made a Spot where the add-on is absent.
+            scene[RIG][f"back{index}"][:3] = np.array(slot.lamp.matrix_world)[:3, 2].tolist()
+    return not same
+
+
+def lamps(scene: bpy.types.Scene) -> list[bpy.types.Object | None]:
+    """Each slot's lamp, as of the last `sync`; None if it has been deleted since."""
+    if not scene.animation_data:
+        return []
+    places = (attribute(index, "place") for index in range(len(rig_layout.moving(scene))))
+    curves = (scene.animation_data.drivers.find(path, index=3) for path in places)
+    found = (each and each.driver.variables[0].targets[0].id for each in curves)
+    return [each if isinstance(each, bpy.types.Object) else None for each in found]
 
 
 def _shape(slot: Slot) -> str:
@@ -109,69 +133,97 @@ def _sources(slot: Slot) -> set[ID]:
 
 
 def _reads(scene: bpy.types.Scene, index: int) -> set[ID]:
-    animation = scene.animation_data
-    curve = animation and animation.drivers.find(attribute(index, "ambient"), index=3)
-    return {each.targets[0].id for each in curve.driver.variables} if curve else set()
+    drivers = scene.animation_data.drivers if scene.animation_data else None
+    # In format 1, the last of these read them all.
+    fours = ("place", "fill", "ambient") if drivers else ()
+    curves = (drivers.find(attribute(index, four), index=3) for four in fours)
+    read = {each.targets[0].id for curve in curves if curve for each in curve.driver.variables}
+    return read - {scene}
 
 
-def _fill(scene: bpy.types.Scene, index: int, slot: Slot) -> None:
-    lamp, data = slot.lamp, slot.lamp.data
+def _put(
+    scene: bpy.types.Scene, index: int, four: str, i: int, expression: str, **variables: Read
+) -> None:
+    if f"{four}{index}" not in scene[RIG]:
+        scene[RIG][f"{four}{index}"] = [0.0] * 4
+    drive(scene, attribute(index, four), i, expression, **variables)
+
+
+def _from_data(scene: bpy.types.Scene, index: int, slot: Slot) -> None:
+    put, data = partial(_put, scene, index), slot.lamp.data
     kind = Read(data, "type")
-
-    def put(key: str, component: int, expression: str, **variables: Read) -> None:
-        if f"{key}{index}" not in scene[RIG]:
-            scene[RIG][f"{key}{index}"] = [0.0] * 4
-        drive(scene, attribute(index, key), component, expression, **variables)
+    # White while Temperature is off, and in a Blender that has none.
+    tint = [Read(data, f"temperature_color[{i}]", 1) for i in range(3)]
 
     def own(key: str, component: int | None = None, fallback: float = 0) -> Read:
         return Read(data, properties.path(key, component), fallback)
 
-    def matrix(column: int, row: int) -> Read:
-        return Read(lamp, f"matrix_world[{column}][{row}]")
-
-    for i in range(3):
-        if slot.cell:
-            width, height = (Read(data, key) for key in stored.area_size(data))
-            expression = f"p + {slot.cell[0]!r} * w * x + {slot.cell[1]!r} * h * y"
-            axes = {"p": matrix(3, i), "x": matrix(0, i), "y": matrix(1, i)}
-            put("position", i, expression, w=width, h=height, **axes)
-        else:
-            put("position", i, f"z if t == {_SUN} else p", t=kind, z=matrix(2, i), p=matrix(3, i))
-        put("back", i, "z", z=matrix(2, i))
-        put("diffuse", i, "c * s", c=Read(data, f"color[{i}]"), s=own("diffuse_sign", i, 1))
-        if slot.flaps:
-            put("up", i, "y", y=matrix(1, i))
-    put("position", 3, f"t != {_SUN}", t=kind)
-    if not slot.cell:
-        cone, scale = Read(data, "spot_size", -1), own("cone_scale", fallback=1)
-        put("diffuse", 3, "180 if c < 0 else degrees(c) * k / 2", c=cone, k=scale)
     for key, each in CARRIED.items():
         if each.on_spot and not slot.cell:
             put(each.four, each.start, "v", v=Read(data, each.on_spot))
         elif each.four and each.lamps and (slot.cell or each.lamps != AREA):
             for i, read in enumerate(stored.reads(data, key) if slot.flaps or not each.off else ()):
-                put(each.four, each.start + i, f"{each.off} - v" if each.off else "v", v=read)
-
-    hidden = {f"h{n}": Read(each, "hide_render") for n, each in enumerate(_hiders(slot))}
-    names = {read.owner: name for name, read in hidden.items()}
-    ways = " and ".join(
-        f"({'+'.join(names[each] for each in (lamp, *way))})" for way in slot.chains
-    )
-    power = f"max(s if t == {_SUN} else u, 1e-9) / {len(_cells(data))}"
+                if key in COLORS:
+                    put(each.four, i, "v * k", v=read, k=tint[i])
+                else:
+                    put(each.four, each.start + i, f"{each.off} - v" if each.off else "v", v=read)
+    for i in range(3):
+        color, sign = Read(data, f"color[{i}]"), own("diffuse_sign", i, 1)
+        put("diffuse", i, "c * s * k", c=color, s=sign, k=tint[i])
+    if not slot.cell:
+        cone, scale = Read(data, "spot_size", -1), own("cone_scale", fallback=1)
+        put("diffuse", 3, "180 if c < 0 else degrees(c) * k / 2", c=cone, k=scale)
+    put("w", 0, f"t != {_SUN}", t=kind)
     put(
-        "ambient",
+        "fill",
         3,
-        # The matrix's last number is 1, and reads as 0 once the lamp is deleted.
-        f"0 if {ways} else alive * e * pow(2, x) / {power}",
-        alive=matrix(3, 3),
+        f"e * pow(2, x) / max(s if t == {_SUN} else u, 1e-9) / {len(_cells(data))}",
         e=Read(data, "energy"),
         x=Read(data, "exposure"),
         u=own("unit_power", fallback=POINT_POWER),
         s=own("sun_power", fallback=stored.SUN_POWER),
         t=kind,
-        **hidden,
     )
+    # Groups of format 1, as a linked file may hold, read "position", "ambient" and this number.
+    put("back", 3, "v", v=own("shadows"))
+    put("position", 3, "v", v=_held(scene, index, "w", 0))
+    for i in range(3):
+        put("ambient", i, "v", v=_held(scene, index, "fill", i))
 
 
-def _hiders(slot: Slot) -> list[ID]:
-    return list(dict.fromkeys([slot.lamp, *(each for chain in slot.chains for each in chain)]))
+def _held(scene: bpy.types.Scene, index: int, four: str, i: int) -> Read:
+    return Read(scene, f"{attribute(index, four)}[{i}]")
+
+
+def _from_matrix(scene: bpy.types.Scene, index: int, slot: Slot) -> None:
+    put, data = partial(_put, scene, index), slot.lamp.data
+    for i in range(3):
+        x, y, z, p = (Read(slot.lamp, f"matrix_world[{column}][{i}]") for column in range(4))
+        for four in ("place", "position"):
+            if slot.cell:
+                width, height = (Read(data, key) for key in stored.area_size(data))
+                expression = f"p + {slot.cell[0]!r} * w * x + {slot.cell[1]!r} * h * y"
+                put(four, i, expression, w=width, h=height, p=p, x=x, y=y)
+            else:
+                put(four, i, f"z if t == {_SUN} else p", t=Read(data, "type"), z=z, p=p)
+        for four, axis in (("back", z), ("up", y))[: slot.moving - 1]:
+            put(four, i, "v", v=axis)
+
+
+def _from_visibility(scene: bpy.types.Scene, index: int, slot: Slot) -> None:
+    """These drivers run whenever anything is selected."""
+    put, lamp = partial(_put, scene, index), slot.lamp
+    hiders = dict.fromkeys([lamp, *(each for chain in slot.chains for each in chain)])
+    names = {each: f"h{n}" for n, each in enumerate(hiders)}
+    ways = (f"({'+'.join(names[each] for each in (lamp, *way))})" for way in slot.chains)
+    put(
+        "place",
+        3,
+        # The matrix's last number is 1, and reads as 0 once the lamp is deleted.
+        f"alive * (v if v >= 0 else 0 if {' and '.join(ways)} else 1)",
+        alive=Read(lamp, "matrix_world[3][3]"),
+        v=Read(scene, f'["{RIG}"]["{IN_VIEWPORT}"][{index}]', AS_RENDERED),
+        **{name: Read(each, "hide_render") for each, name in names.items()},
+    )
+    on, gain = (_held(scene, index, four, 3) for four in ("place", "fill"))
+    put("ambient", 3, "on * gain", on=on, gain=gain)

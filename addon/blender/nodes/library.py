@@ -1,6 +1,6 @@
 """Generated groups: made once, shared between materials, and found by id and not by name."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import bpy
@@ -11,6 +11,9 @@ from .graph import Graph
 from .layout import tidy
 
 ID = "classic_id"
+# Groups, by session_uid, which no copy shares and no file keeps.
+_known: set[int] = set()
+_appended: set[int] = set()
 
 
 def id_of(tree: NodeTree) -> str:
@@ -53,29 +56,39 @@ def ensure(
     return tree
 
 
-def merge_copies() -> int:
-    """Merge the copies that appending brings. One that differs was edited, and stays."""
-    merged = 0
-    # Groups match only once the groups inside them are the same, so this works outward.
+def note_appended(blocks: Iterable[bpy.types.ID]) -> None:
+    _appended.update(each.session_uid for each in blocks)
+
+
+def has_changed() -> bool:
+    """Whether groups have come or gone since `merge_appended`."""
+    return len(_known) != len(bpy.data.node_groups)
+
+
+def merge_appended() -> None:
+    """Merge each group that was appended since the last call into its equal, if the file had one.
+
+    One that differs was edited, and stays. So does any copy that the user has made or kept.
+    """
     while copies := _copies():
+        # Groups match only once the groups inside them are the same, so this works outward.
         for copy, original in copies:
             copy.user_remap(original)
             bpy.data.node_groups.remove(copy)
-        merged += len(copies)
-    return merged
+    _appended.clear()
+    _known.clear()
+    _known.update(each.session_uid for each in bpy.data.node_groups)
 
 
 def _copies() -> list[tuple[NodeTree, NodeTree]]:
-    by_id: dict[str, list[NodeTree]] = {}
-    for tree in groups():
-        by_id.setdefault(tree[ID], []).append(tree)
+    ours = list(groups())
     copies = []
-    for trees in by_id.values():
-        first: dict[object, NodeTree] = {}
-        for tree in trees if len(trees) > 1 else ():
-            original = first.setdefault(_content(tree), tree)
-            if original != tree:
-                copies.append((tree, original))
+    for tree in ours:
+        # Blender 4.2 reports no appends, but notes where the first of a group came from.
+        appended = tree.session_uid in _appended or tree.library_weak_reference
+        if appended and not (tree.session_uid in _known or tree.use_fake_user):
+            had = [each for each in ours if each.session_uid in _known and each[ID] == tree[ID]]
+            copies += [(tree, each) for each in had if _content(each) == _content(tree)][:1]
     return copies
 
 

@@ -1,22 +1,21 @@
-"""Groups that read the scene: its settings, its camera, and one slot of the rig.
-
-The values arrive by drivers on Value nodes, which EEVEE holds as uniforms. View layer attributes
-would do the same, but each is a search loop in EEVEE's shader, and without a GPU forty of them take
-many minutes to compile.
-"""
+"""Groups that read the scene: its settings, its camera, and one slot of the rig."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
-from bpy.types import NodeSocket, NodeTree
+from bpy.types import FCurve, NodeTree
 
 from ...scene import Light
-from ...scene.parameters import label, parameters
+from ...scene.parameters import parameters
 from ..data import properties, rig_layout, settings
-from ..data.drivers import ACTIVE_SCENE, Read, drive
-from . import library, shadows
+from ..data.drivers import undrive
+from . import library, places, shadows
 from .graph import Graph, Outputs, Value
 from .maths import combine, cross, minimum, normalize, transform
+from .scene_values import from_scene as from_scene
+from .scene_values import vector_from_scene
+
+PREFIX = "slot:"
 
 
 class Features(NamedTuple):
@@ -26,34 +25,14 @@ class Features(NamedTuple):
     shadow: str = ""
 
 
-def from_scene(graph: Graph, title: str, path: str, fallback: float = 0) -> Value:
-    """A number of the scene that is being drawn."""
-    value = graph.node("ShaderNodeValue", {"label": title}).value
-    _follow(value.socket, path, fallback)
-    return value
-
-
-def _vector_from_scene(graph: Graph, title: str, path: str, fallback: tuple[float, ...]) -> Value:
-    made = graph.node("ShaderNodeCombineXYZ", {"label": title})
-    for index, part in enumerate(fallback):
-        _follow(made.node.inputs["XYZ"[index]], f"{path}[{index}]", part)
-    return made.vector
-
-
-def _follow(socket: NodeSocket, path: str, fallback: float) -> None:
-    socket.default_value = fallback
-    target = socket.path_from_id("default_value")
-    drive(socket.id_data, target, 0, "v", v=Read(ACTIVE_SCENE, path, fallback))
-
-
 def _settings() -> NodeTree:
     def build(graph: Graph) -> None:
         with graph.frame("The scene's settings, or OpenGL's defaults"):
             values = {"version": from_scene(graph, "Version", f'["{properties.VERSION_KEY}"]')}
             for key, declared in settings.DECLARED.items():
-                read: Callable[..., Value] = _vector_from_scene if declared.size > 1 else from_scene
+                read: Callable[..., Value] = vector_from_scene if declared.size > 1 else from_scene
                 default = properties.as_stored(declared, declared.default)
-                values[key] = read(graph, label(key), properties.path(key), default)
+                values[key] = read(graph, key, properties.path(key), default)
         graph.output(False, **values)
 
     return library.ensure("settings", ".Classic Scene Settings", build)
@@ -84,21 +63,23 @@ def group(index: int, features: Features) -> NodeTree:
         def read(title: str, four: str, start: int = 0, size: int = 3) -> Value:
             path = rig_layout.attribute(index, four)
             if size == 3:
-                return _vector_from_scene(graph, label(title), path, (0, 0, 0))
-            return from_scene(graph, label(title), f"{path}[{start}]")
+                return vector_from_scene(graph, title, path)
+            return from_scene(graph, title, f"{path}[{start}]")
 
         with graph.frame("Rig"):
-            position, w = read("position", "position"), read("w", "position", 3, 1)
-            gain, forward = read("gain", "ambient", 3, 1), normalize(-read("back", "back"))
+            place = graph.call(places.group(index))
+            position, w, forward = place.position, place.w, normalize(-place.back)
             light = {"light_position": position, "light_w": w, "spot_direction": forward}
             for key, each in rig_layout.CARRIED.items():
                 declared = parameters(Light)[key]
                 if declared.kind == "color":
-                    light[f"light_{key}"] = read(key, each.four) * gain
+                    color = place.ambient if key == "ambient" else read(key, each.four)
+                    light[f"light_{key}"] = color * place.gain
                 elif each.four and not each.sockets:
                     light[key] = read(key, each.four, each.start, declared.size)
                 for i, socket in enumerate(each.sockets if features.flaps else (), each.start):
                     light[socket] = each.off - read(socket, each.four, i, 1)
+            light["casts_shadows"] = light.pop("shadows")
         if index == 0:
             with graph.frame("A white light where there is no rig, as in a preview"):
                 stand_in = 1 - minimum(setting(graph, "version"), 1)
@@ -111,15 +92,57 @@ def group(index: int, features: Features) -> NodeTree:
                 light["spot_cutoff"] += stand_in * 180
         if features.flaps:
             with graph.frame("Barn doors"):
-                right = normalize(cross(forward, read("up", "up")))
+                right = normalize(cross(forward, place.up))
                 light["light_up"] = cross(right, forward)
         if features.shadow:
             with graph.frame("Shadow"):
                 bias = setting(graph, "shadow_bias")
                 blocked = shadows.blocked(graph, index, features.shadow, position, w, bias)
-                light["visible"] = 1 - blocked * light["shadows"]
+                light["visible"] = 1 - blocked * light["casts_shadows"]
         graph.output(False, **light)
 
     extras = [word for word in ("flaps" if features.flaps else "", features.shadow) if word]
     title = " ".join([".Classic Light", str(index + 1), *extras]).title()
-    return library.ensure(":".join(["slot", str(index), *extras]), title, build)
+    return library.ensure(PREFIX + ":".join([str(index), *extras]), title, build)
+
+
+def fit_all() -> None:
+    places.fit_all(list(library.groups(PREFIX)))
+
+
+def take_from_place(tree: NodeTree) -> None:
+    """In a slot's group of format 1, read the lamp's object through `places.group`."""
+    index = int(library.id_of(tree).split(":")[1])
+    vectors = ("position", "ambient", "back", "up")
+    firsts = {f"{rig_layout.attribute(index, key)}[0]": key for key in vectors}
+    for four, key in (("position", "w"), ("ambient", "gain"), ("back", "")):
+        firsts[f"{rig_layout.attribute(index, four)}[3]"] = key
+    curves = list(tree.animation_data.drivers) if tree.animation_data else []
+    graph = Graph(tree)
+    place = graph.call(places.group(index))
+    for node in list(tree.nodes):
+        own = [each for each in curves if each.data_path.startswith(node.path_from_id())]
+        # A node whose drivers the user has changed stays, and reads what the rig keeps for it.
+        plain = len(own) == max(len(node.inputs), 1) and all(map(_is_plain, own))
+        key = firsts.get(own[0].driver.variables[0].targets[0].data_path) if plain else None
+        if key is None or (not key and node.outputs[0].is_linked):
+            continue
+        curves = [each for each in curves if each not in own]
+        for end in [link.to_socket for link in node.outputs[0].links]:
+            tree.links.new(getattr(place, key).socket, end)
+        if key == "position":
+            place.node.parent, place.node.location = node.parent, node.location
+        undrive(tree, node.path_from_id())
+        tree.nodes.remove(node)
+    four, start = rig_layout.CARRIED["shadows"][:2]
+    casts = from_scene(graph, "shadows", f"{rig_layout.attribute(index, four)}[{start}]")
+    tree.interface.new_socket("Casts Shadows", in_out="OUTPUT", socket_type="NodeSocketFloat")
+    for output in (each for each in tree.nodes if each.type == "GROUP_OUTPUT"):
+        tree.links.new(casts.socket, output.inputs["Casts Shadows"])
+        casts.socket.node.location = (output.location.x, output.location.y + 120)
+
+
+def _is_plain(curve: FCurve) -> bool:
+    bent = any(each.co.x != each.co.y for each in curve.keyframe_points)
+    shaped = bent or curve.mute or len(curve.modifiers)
+    return not shaped and curve.driver.type == "SUM" and len(curve.driver.variables) == 1

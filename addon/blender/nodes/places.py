@@ -1,0 +1,62 @@
+"""Where a light is, and whether it shines: all that a shader takes from the lamp's object.
+
+Blender refreshes every material when a driver in a shared group has to run, and those that read an
+object run whenever it moves or anything is selected. A view layer attribute refreshes nothing.
+But each is a search loop in EEVEE's shader, and Mesa, which stands in for a missing GPU, takes 6
+seconds to compile 8 of them and 45 for 16. So past a limit, drivers serve after all.
+"""
+
+import bpy
+from bpy.types import NodeTree
+
+from ..data import rig_layout
+from ..data.rig_layout import MOVING
+from . import library
+from .graph import Graph
+from .scene_values import from_scene, vector_from_scene
+
+PREFIX = "place:"
+MOST_ATTRIBUTES = 12
+
+
+def group(index: int, attributes: int = 0) -> NodeTree:
+    """A slot's values. Of the fours in `MOVING`, so many are read as attributes."""
+
+    def build(graph: Graph) -> None:
+        paths = {four: rig_layout.attribute(index, four) for four in (*MOVING, "fill", "w")}
+        with graph.frame("From the lamp's object"):
+            quick = {
+                four: graph.attribute(paths[four], "VIEW_LAYER") for four in MOVING[:attributes]
+            }
+            position, back, up = (
+                quick[four].vector if four in quick else vector_from_scene(graph, four, paths[four])
+                for four in MOVING
+            )
+            on = quick["place"].alpha if quick else from_scene(graph, "on", f"{paths['place']}[3]")
+        with graph.frame("From its data"):
+            w = from_scene(graph, "w", f"{paths['w']}[0]")
+            ambient = vector_from_scene(graph, "ambient", paths["fill"])
+            gain = on * from_scene(graph, "gain", f"{paths['fill']}[3]")
+        graph.output(position=position, w=w, back=back, up=up, ambient=ambient, gain=gain)
+
+    title = f".Classic Light {index + 1} Place" + f" {attributes}" * bool(attributes)
+    return library.ensure(f"{PREFIX}{index}:{attributes}", title, build)
+
+
+def _attributes() -> list[int]:
+    """For each slot, as many as serve all of the file's scenes."""
+    needs = [rig_layout.moving(scene) for scene in bpy.data.scenes]
+    slots = range(max(map(len, needs), default=0))
+    most = [max(each[index] for each in needs if index < len(each)) for index in slots]
+    return most if sum(most) <= MOST_ATTRIBUTES else [0] * len(most)
+
+
+def fit_all(readers: list[NodeTree]) -> None:
+    """Give these groups the quickest way to read their slots. Every way gives the same picture."""
+    wanted = _attributes()
+    for node in [node for tree in readers for node in tree.nodes if node.type == "GROUP"]:
+        held = library.id_of(node.node_tree)
+        if held.startswith(PREFIX):
+            index, had = map(int, held.split(":")[1:])
+            if index < len(wanted) and had != wanted[index]:
+                node.node_tree = group(index, wanted[index])
