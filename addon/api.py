@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from .compare.results import ENGINE_LABELS, Report, Result
+from .formats import text
 from .jobs import Job, Progress, arguments
 from .jobs.arguments import DEFAULT_TIMEOUT, PathLike, SceneLike, Scenes
 from .jobs.brdf_report import brdf
@@ -55,6 +56,7 @@ def compare(
     timeout: float = DEFAULT_TIMEOUT,
     progress: Watcher | None = None,
     leave_out: str | Iterable[str] = (),
+    encoding: str | None = None,
 ) -> Report:
     """Render each scene in each engine, judge the pictures, and write a report to the folder `out`.
 
@@ -67,6 +69,7 @@ def compare(
     timeout: an engine's seconds for one picture.
     progress: is called with a Progress at each change.
     leave_out: materials not to be judged. Any other classic one that cannot be, fails.
+    encoding: the code page, such as "cp932", of files that are not Unicode. By default a guess.
 
     Raises InputError for bad input, a missing engine or an output that cannot be written. A picture
     that differs, or an engine that crashes or hangs, raises nothing: see `Report.passed`.
@@ -82,6 +85,7 @@ def compare(
         samples=samples,
         timeout=timeout,
         leave_out=leave_out,
+        encoding=encoding,
     ).wait(progress)
 
 
@@ -97,6 +101,7 @@ def start_compare(
     samples: int = 1,
     timeout: float = DEFAULT_TIMEOUT,
     leave_out: str | Iterable[str] = (),
+    encoding: str | None = None,
 ) -> Job[Report]:
     """As `compare`, but returns at once, with a job to poll or cancel.
 
@@ -113,6 +118,7 @@ def start_compare(
         store=None if against is None else Store(arguments.path(against, "against")),
         update=update,
         leave_out=arguments.materials(leave_out),
+        encoding=encoding,
     )
     check_writable(task.out, folder=True)
     if task.store is None:
@@ -139,6 +145,7 @@ def render(
     frames: Iterable[int] | None = None,
     timeout: float = DEFAULT_TIMEOUT,
     progress: Watcher | None = None,
+    encoding: str | None = None,
 ) -> Written:
     """Write one picture: a .png of screen bytes, or an .exr of scene-linear light.
 
@@ -155,12 +162,18 @@ def render(
         engine=arguments.engines([engine], ENGINE_LABELS)[0],
         samples=arguments.samples(samples),
         frames=arguments.frames(frames),
+        encoding=encoding,
     )
     return Job(task, arguments.timeout(timeout)).wait(progress)
 
 
 def build(
-    scene: SceneLike, out: PathLike, *, size: Size | None = None, progress: Watcher | None = None
+    scene: SceneLike,
+    out: PathLike,
+    *,
+    size: Size | None = None,
+    progress: Watcher | None = None,
+    encoding: str | None = None,
 ) -> Written:
     """Write the scene as a .blend that renders without this add-on, with its textures packed.
 
@@ -168,11 +181,22 @@ def build(
     camera, or an `out` that is one of the files read.
     """
     named = arguments.sources([scene])
-    task = Building(named, arguments.output_file(out, (".blend",), scene), arguments.size(size))
+    task = Building(
+        named,
+        arguments.output_file(out, (".blend",), scene),
+        arguments.size(size),
+        encoding=encoding,
+    )
     return Job(task).wait(progress)
 
 
-def convert(source: SceneLike, out: PathLike, *, progress: Watcher | None = None) -> Written:
+def convert(
+    source: SceneLike,
+    out: PathLike,
+    *,
+    progress: Watcher | None = None,
+    encoding: str | None = None,
+) -> Written:
     """Write lights and materials in the format of `out`'s extension. Warnings say what is lost.
 
     `out` ends in .toml, .mtl, .c or .blend. Raises InputError for any other, and for bad input.
@@ -181,7 +205,8 @@ def convert(source: SceneLike, out: PathLike, *, progress: Watcher | None = None
     (given,) = named.values()
     target = arguments.output_file(out, (), source)
     if is_blend(target):
-        return Job(Building(named, target, need_camera=False)).wait(progress)
+        return Job(Building(named, target, need_camera=False, encoding=encoding)).wait(progress)
     if is_blend(given):
-        return Job(Conversion(named, target, need_camera=False)).wait(progress)
-    return convert_here(given, target)
+        return Job(Conversion(named, target, need_camera=False, encoding=encoding)).wait(progress)
+    with text.encoding(encoding):
+        return convert_here(given, target)

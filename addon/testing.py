@@ -26,6 +26,7 @@ def assert_renders_match(
     samples: int = 1,
     timeout: float = DEFAULT_TIMEOUT,
     leave_out: str | Iterable[str] = (),
+    encoding: str | None = None,
 ) -> None:
     """Fail unless the renders match the pictures in the folder `against`, or else the reference.
 
@@ -50,6 +51,7 @@ def assert_renders_match(
             samples=samples,
             timeout=timeout,
             leave_out=leave_out,
+            encoding=encoding,
         )
         keep |= not report.passed
     except api.InputError as error:

@@ -46,6 +46,7 @@ def run(args: Namespace) -> int:
             timeout=args.timeout,
             progress=progress,
             leave_out=args.leave_out,
+            encoding=args.encoding,
         )
     warn(report.warnings)
     for result in report.results:

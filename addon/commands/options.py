@@ -22,7 +22,12 @@ def add_size(parser: ArgumentParser) -> None:
     )
 
 
-def add_quiet(parser: ArgumentParser) -> None:
+def add_common(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--encoding",
+        metavar="NAME",
+        help="the code page of files that are not Unicode, such as cp932 (default: a guess)",
+    )
     parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
 
 
@@ -42,7 +47,7 @@ def add_rendering(parser: ArgumentParser, samples_help: str) -> None:
         metavar="SECONDS",
         help="how long an engine may take for one picture (default: %(default)g)",
     )
-    add_quiet(parser)
+    add_common(parser)
 
 
 def _size(text: str) -> Size:

@@ -33,7 +33,7 @@ def declare_build(parser: ArgumentParser) -> None:
     parser.add_argument("scene", metavar="SCENE", help=options.SCENE_HELP)
     parser.add_argument("--out", required=True, metavar="FILE.blend", help="the file to write")
     options.add_size(parser)
-    options.add_quiet(parser)
+    options.add_common(parser)
 
 
 def build(args: Namespace) -> int:
@@ -43,7 +43,7 @@ def build(args: Namespace) -> int:
 def declare_convert(parser: ArgumentParser) -> None:
     parser.add_argument("scene", metavar="FILE", help="the file to read")
     parser.add_argument("--out", required=True, metavar="FILE", help="its extension is the format")
-    options.add_quiet(parser)
+    options.add_common(parser)
 
 
 def convert(args: Namespace) -> int:
@@ -53,7 +53,7 @@ def convert(args: Namespace) -> int:
 def _write(command: Callable[..., api.Written], args: Namespace, *keys: str) -> int:
     values: dict[str, Any] = {key: getattr(args, key) for key in keys}
     with progress_shown(args.quiet) as progress:
-        written = command(args.scene, args.out, progress=progress, **values)
+        written = command(args.scene, args.out, progress=progress, encoding=args.encoding, **values)
     warn(written.warnings)
     first, *rest = written.files
     say(f"Wrote {first} to {rest[-1].name}, {len(rest) + 1} frames" if rest else f"Wrote {first}")

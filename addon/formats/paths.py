@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import unicodedata
 from pathlib import Path, PureWindowsPath
 
 
@@ -40,5 +41,10 @@ def relative(path: Path, folder: Path) -> str:
 
 
 def _any_case(folder: Path, name: str) -> Path:
-    matches = (each for each in folder.iterdir() if each.name.casefold() == name.casefold())
+    matches = (each for each in folder.iterdir() if _folded(each.name) == _folded(name))
     return min(matches, default=folder / name)
+
+
+def _folded(name: str) -> str:
+    """macOS stores accents and Hangul decomposed, and a wide space is read as a plain one."""
+    return unicodedata.normalize("NFKC", name).casefold()

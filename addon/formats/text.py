@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 import codecs
+import itertools
 import os
 import re
 import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
-from ..scene.errors import InputError
+from ..scene.errors import InputError, shown
+from . import code_pages
+from .paths import find_file
 
 MEGABYTE = 1 << 20
 
@@ -22,9 +28,32 @@ _MARKS = (
 # What word processors, slides and web pages put in place of plain characters.
 _TYPESET = {"\u00a0": " ", "\u202f": " ", "\u3000": " ", "\u2212": "-", "\u200b": "", "\ufeff": ""}
 
-# Bytes that are not UTF-8, as "surrogateescape" marks them.
-_STRAY = re.compile("[\udc80-\udcff]")
-_STRAY_OUTSIDE_COMMENT = re.compile("(?m)^[^#\n\udc80-\udcff]*+[\udc80-\udcff]")
+_NOT_ASCII_LINE = re.compile(rb"(?m)^[^\n\x80-\xff]*+[\x80-\xff].*")
+# Other text is hardly ever valid UTF-8 by chance for as long as one of these characters.
+_THREE_BYTES = re.compile(rb"[\xe0-\xf4]")
+_SAMPLE_LINES, _SAMPLE_WIDTH = 200, 400
+_named: ContextVar[str | None] = ContextVar("encoding", default=None)
+
+
+def checked_encoding(name: str | None) -> str | None:
+    """The name, if it is that of a code page which holds ASCII as it is."""
+    try:
+        if name is None or b"a 1.\n".decode(name) == "a 1.\n":
+            b"\xe9".decode(name or "ascii", "replace")  # Some codecs, such as IDNA, refuse this.
+            return name
+    except (LookupError, TypeError, ValueError):
+        pass
+    raise InputError(f"encoding is {shown(name)}; name a code page, such as cp932, gbk or cp1250")
+
+
+@contextmanager
+def encoding(name: str | None) -> Iterator[None]:
+    """Within this, files that are not Unicode are read in this code page. None has it guessed."""
+    before = _named.set(checked_encoding(name))
+    try:
+        yield
+    finally:
+        _named.reset(before)
 
 
 def read_text(path: Path, limit: int, warnings: list[str] | None = None) -> str:
@@ -35,7 +64,7 @@ def read_text(path: Path, limit: int, warnings: list[str] | None = None) -> str:
         if path.exists() and not path.is_file():
             raise InputError("this is not an ordinary file")
         check_length(path.stat().st_size, limit)
-        return decode(path.read_bytes(), warnings)
+        return decode(path.read_bytes(), warnings, path)
     except FileNotFoundError:
         raise InputError("there is no such file") from None
     except OSError as error:
@@ -49,26 +78,65 @@ def check_length(length: int, limit: int) -> None:
         )
 
 
-def decode(data: bytes, warnings: list[str] | None = None) -> str:
-    encoding = _wide_encoding(data)
+def decode(data: bytes, warnings: list[str] | None = None, path: Path | None = None) -> str:
+    wide = _wide_encoding(data)
     try:
-        text = data.decode(encoding or "utf-8-sig")
+        text = data.decode(wide or "utf-8-sig")
     except UnicodeDecodeError:
-        if encoding:
-            raise InputError(f"it starts as {encoding.upper()} text, but is damaged") from None
-        text = with_newlines(data.decode("utf-8-sig", "surrogateescape"))
-        if warnings is not None and (stray := _STRAY_OUTSIDE_COMMENT.search(text)):
-            line = text.count("\n", 0, stray.end()) + 1
-            warnings.append(
-                f"line {line} is not UTF-8, so it is read as Windows-1252; "
-                "if a name is garbled, save the file as UTF-8"
-            )
-        text = _STRAY.sub(_western, text)
+        if wide:
+            raise InputError(f"it starts as {wide.upper()} text, but is damaged") from None
+        binary = b"\0" in data.rstrip(b"\0\x1a")
+        text = "\0." if binary else _legacy(data, [] if warnings is None else warnings, path)
     # Old editors end a file with Ctrl-Z, and some exporters with a C string's terminator.
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise InputError("it is not a text file")
     return with_newlines(text)
+
+
+def _legacy(data: bytes, warnings: list[str], path: Path | None) -> str:
+    """Text in a code page. Lines of UTF-8 that an editor or an exporter put among it are kept."""
+    data = data.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    strays = (each for each in _NOT_ASCII_LINE.finditer(data) if not _is_utf8(each[0]))
+    sample = list(itertools.islice(strays, _SAMPLE_LINES))
+    in_use = [each for each in sample if not each[0].split(b"#")[0].isascii()]
+    page, sure = _named.get(), True
+    if page is None:
+        lines = [each[0][:_SAMPLE_WIDTH] for each in sample] + _of_library(path)
+        page, sure = code_pages.guess(lines, path.parent if path else None)
+    else:
+        for each in in_use:
+            if "\ufffd" in each[0].decode(page, "replace"):
+                line = data.count(b"\n", 0, each.start()) + 1
+                raise InputError(f"line {line} is not {page} text; give another --encoding")
+    if in_use and not sure:
+        line = data.count(b"\n", 0, in_use[0].start()) + 1
+        warnings.append(
+            f"line {line} is not UTF-8, and {code_pages.LABELS[page]} is a guess; "
+            "if a name is garbled, give --encoding or save the file as UTF-8"
+        )
+
+    def recoded(line: re.Match[bytes]) -> bytes:
+        text = line[0].decode(page, "replace")
+        likely = not in_use or page == code_pages.WESTERN or "\ufffd" in text
+        keep = (likely or _THREE_BYTES.search(line[0])) and _is_utf8(line[0])
+        return line[0] if keep else text.encode("utf-8", "replace")
+
+    return _NOT_ASCII_LINE.sub(recoded, data).decode()
+
+
+def _of_library(path: Path | None) -> list[bytes]:
+    """An OBJ is in the code page of its MTL, which has more names to tell it by."""
+    is_obj = path and path.suffix.lower() == ".obj"
+    if not (path and is_obj and (library := find_file(f"{path.stem}.mtl", path.parent))):
+        return []
+    with library.open("rb") as file:
+        lines = file.read(MEGABYTE).splitlines()
+    return [each[:_SAMPLE_WIDTH] for each in lines if not _is_utf8(each)][:_SAMPLE_LINES]
+
+
+def _is_utf8(data: bytes) -> bool:
+    return data.decode("utf-8", "ignore").encode() == data
 
 
 def with_newlines(text: str) -> str:
@@ -104,18 +172,12 @@ def number_text(value: float) -> str:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    for mark, name in _MARKS:
         if data.startswith(mark):
-            return encoding
+            return name
     # With no mark, UTF-16 shows as a zero in every other byte of its ASCII characters.
     even, odd = data[0:400:2], data[1:400:2]
-    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+    for high, low, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 8:
-            return encoding
+            return name
     return None
-
-
-def _western(stray: re.Match[str]) -> str:
-    """Only names and comments can suffer if the code page is not the Western one."""
-    byte = bytes([ord(stray[0]) & 0xFF])
-    return byte.decode("cp1252", "ignore") or byte.decode("latin-1")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..formats.text import checked_encoding
 from ..scene import Scene, Size
 
 # What a step found. It travels, and is kept for resuming, as JSON.
@@ -32,3 +33,7 @@ class Subject:
     out: Path
     size: Size | None = None
     need_camera: bool = True
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        checked_encoding(self.encoding)

@@ -7,6 +7,7 @@ import traceback
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..formats.text import encoding
 from ..scene import InputError
 from . import resume
 from .mailbox import Mailbox, Orphaned
@@ -22,7 +23,9 @@ _WHEELS = "bpy 4.2 to 5.0 needs Python 3.11, and bpy 5.1 and later need Python 3
 def serve(folder: Path) -> None:
     mailbox = Mailbox(folder)
     try:
-        _work(mailbox, *mailbox.order())
+        task, remaining, first = mailbox.order()
+        with encoding(task.encoding):
+            _work(mailbox, task, remaining, first)
     except Orphaned:
         shutil.rmtree(folder, ignore_errors=True)
     except InputError as error:

@@ -29,7 +29,10 @@ def read_map(statement: Statement, folder: Path, warn: Callable[[str], None]) ->
     place = f"line {statement.line}: {statement.keyword}"
     for rest in dict.fromkeys([statement.rest, re.sub(r"\s#.*", "", statement.rest)]):
         name, options = _split(statement._replace(rest=rest))
-        if path := name and find_moved_file(name, folder):
+        # 3ds Max and others write every keyword, with or without an image.
+        if not name or (name.startswith("#") and not find_moved_file(name, folder)):
+            return None
+        if path := find_moved_file(name, folder):
             break
     else:
         warn(f"{place}: the image {shown(name)} is missing, so the map is left out")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,16 +19,23 @@ from .statements import COLORS, MAPS, Statement, material_name, statements
 MAX_BYTES = 8 * MEGABYTE
 MAX_MATERIALS = 10_000
 
-_READ = ("newmtl", *COLORS, "Ns", "d", "Tr", "illum", *MAPS, "bump", "refl")
+_READ = ("newmtl", *COLORS, "Ns", "d", "Tr", "illum", *MAPS, "bump", "norm", "refl")
 _SPELLINGS = {word.lower(): word for word in _READ} | {"map_bump": "bump", "map_opacity": "map_d"}
+_SPELLINGS |= dict.fromkeys(("map_kn", "map_normal"), "norm")
 # These tune ray tracing and filtering. Exporters write them whether or not they matter.
 _PASSED_OVER = ("ni", "tf", "kt", "km", "sharpness", "map_aat")
 _NOT_CLASSIC = (
-    *("pr", "pm", "ps", "pc", "pcr", "aniso", "anisor", "norm", "disp", "decal"),
-    *("map_pr", "map_pm", "map_ps", "map_disp", "map_refl", "map_tr", "map_kn", "map_normal"),
+    *("pr", "pm", "ps", "pc", "pcr", "aniso", "anisor", "disp", "decal"),
+    *("map_pr", "map_pm", "map_ps", "map_disp", "map_refl", "map_tr"),
 )
 _WITH_ALPHA = (".png", ".tga", ".tif", ".tiff", ".webp", ".dds", ".exr")
 _BRIGHT = 0.25
+_BY_BLENDER = re.compile(r"(?m)^# *Blender\b[^\n]{0,60}MTL File")
+# Blender's map_Ns holds a roughness r, for which it would write Ns 1000 (1 - r)². A map is linear,
+# so this is the line through that curve's middle, kept above 0, where a highlight has no edge.
+_ROUGH_SHININESS, _ROUGH_GAIN = 490.0, -0.98
+# What any other map_Ns multiplies if there is no Ns: the most that OpenGL allows.
+_MAPPED_SHININESS = 128.0
 
 
 def read(path: Path, *, may_be_empty: bool = False) -> Scene:
@@ -44,12 +52,14 @@ def read(path: Path, *, may_be_empty: bool = False) -> Scene:
 class _Library:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self.by_blender = False
         self.warnings: list[str] = []
         self.remarks = ByName("material")
 
     def group(self, text: str) -> dict[str, dict[str, Statement]]:
         """Each material's statements, by keyword."""
         groups: dict[str, dict[str, Statement]] = {}
+        self.by_blender = bool(_BY_BLENDER.search(text[:1000]))
         name = ""
         unknown: dict[str, int] = {}
         for each in statements(text):
@@ -66,7 +76,10 @@ class _Library:
             elif word in _SPELLINGS:
                 groups[name][_SPELLINGS[word]] = each
             elif word in _NOT_CLASSIC:
-                self.remarks.add(name, f"{each.keyword} has no classic counterpart and is left out")
+                if each.words:
+                    self.remarks.add(
+                        name, f"{each.keyword} has no classic counterpart and is left out"
+                    )
             elif word not in _PASSED_OVER and len(unknown) < 20:
                 unknown.setdefault(each.keyword[:40], each.line)
         for word, line in unknown.items():
@@ -117,9 +130,13 @@ class _Library:
             given.append(value if word == "d" else round(1 - value, 12))
         if len(given) == 2 and abs(given[0] - given[1]) > 1e-3:
             self.remarks.add(name, "d and Tr disagree; d is used")
-        if given and given[0] == 0:
-            self.remarks.add(name, "d 0 or Tr 1 makes it invisible; if it is solid, write d 1")
-        return given[0] if given else 1
+        if not given or given[0]:
+            return given[0] if given else 1
+        # MeshLab wrote opacity as Tr, and Blender before 2.8 wrote d 0 where a map gives it all.
+        if "d" not in lines or ("map_d" in lines and lines["map_d"].words):
+            return 1
+        self.remarks.add(name, "d 0 makes it invisible; if it is solid, write d 1")
+        return 0
 
     def _map(self, word: str, lines: dict[str, Statement]) -> Map | None:
         return read_map(lines[word], self.folder, self.warnings.append) if word in lines else None
@@ -141,9 +158,18 @@ class _Library:
             path = maps["alpha"].path
             if path == maps["diffuse"].path and path.suffix.lower() in _WITH_ALPHA:
                 maps["alpha"] = replace(maps["alpha"], channel="alpha")
-        if bump := self._map("bump", lines):
-            values["bump"] = bump.texture
-            values["bump_strength"] = bump.options.get("-bm", [1])[0]
+        if "shininess" in maps and "Ns" not in lines and self.by_blender:
+            values["shininess"] = _ROUGH_SHININESS
+            maps["shininess"] = replace(maps["shininess"], base=1.0, gain=_ROUGH_GAIN)
+        elif "map_Ns" in lines and lines["map_Ns"].words:
+            values.setdefault("shininess", _MAPPED_SHININESS)
+        for word in ("bump", "norm"):
+            if image := self._map(word, lines):
+                # Blender writes its normal map as map_Bump.
+                heights = word == "bump" and not self.by_blender
+                values["bump" if heights else "normal_map"] = image.texture
+                strength = image.options.get("-bm", [1])[0]
+                values["bump_strength" if heights else "normal_strength"] = strength
 
     def _with_reflection(
         self, name: str, material: Material, illum: float, lines: dict[str, Statement]

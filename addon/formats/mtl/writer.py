@@ -15,7 +15,8 @@ from ..unused import lost_settings
 from .maps import map_text
 from .statements import COLORS, MAPS, material_name
 
-_HELD = ("model", *COLORS.values(), "shininess", "alpha", "bump_strength")
+_HELD = ("model", *COLORS.values(), "shininess", "alpha", "bump_strength", "normal_strength")
+_WRAPS = (("repeat", "repeat"), ("clamp", "clamp"))
 _MAX_NAME = 255
 
 
@@ -60,6 +61,8 @@ def _lines(material: Material, folder: Path, lose: Callable[[str], None]) -> Ite
             return
         if texture.filter != "linear":
             lose("MTL has no nearest-texel filter")
+        if texture.rotation or texture.uv_map or texture.wraps not in _WRAPS:
+            lose("MTL cannot turn or mirror an image, wrap it one way, or choose its UV map")
         yield f"{word} {options}{map_text(texture, folder, word in ('map_d', 'map_Ns', 'bump'))}"
 
     _list_losses(material, lose)
@@ -73,6 +76,7 @@ def _lines(material: Material, folder: Path, lose: Callable[[str], None]) -> Ite
     for word, key in MAPS.items():
         yield from image(word, maps.get(key))
     yield from image("bump", material.bump, f"-bm {number_text(material.bump_strength)} ")
+    yield from image("norm", material.normal_map, f"-bm {number_text(material.normal_strength)} ")
     yield from image("refl", mirror, "-type sphere ")
 
 
@@ -87,6 +91,7 @@ def _list_losses(material: Material, lose: Callable[[str], None]) -> None:
     if material.environment and material.reflectivity == max(material.specular):
         lost = [key for key in lost if key != "reflectivity"]
     lost += [f"the {key} map" for key in material.maps if key not in MAPS.values()]
+    lost += [key for key in ("sphere_map", "uv_mask") if getattr(material, key)]
     if material.back:
         lost.append("the back material")
     if material.texture and "diffuse" in material.maps:

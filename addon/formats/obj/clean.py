@@ -8,8 +8,8 @@ from pathlib import Path
 from ...scene.errors import located
 from ..text import write_text
 from .geometry import check_geometry
-from .lines import USEMTL, plain_lines
-from .materials import resolve
+from .lines import PAINTED, USEMTL, plain_lines
+from .materials import VERTEX_COLORS, has_bare_faces, resolve
 
 _NOT_GEOMETRY = re.compile(r"\n(?!v |f |v[tn] |[sog] |usemtl[ \n])[^\n]*")
 _TRAILING_COMMENT = re.compile(r"(\n(?:v[tn]?|f|s) [^\n#]*+)(?<!\d\.)#[^\n]*")
@@ -22,14 +22,26 @@ def clean_copy(path: Path, folder: Path) -> tuple[Path, dict[str, str]]:
         if re.search(r"#(?<!\n#)", text):
             text = _TRAILING_COMMENT.sub(r"\1", text)
         check_geometry(text)
-    _, names, _ = resolve(path, text)
+    materials, names, _ = resolve(path, text)
+    if VERTEX_COLORS in materials and has_bare_faces(text):
+        text, names = (
+            f"\nusemtl {VERTEX_COLORS}{text}",
+            {**names, f" {VERTEX_COLORS}": VERTEX_COLORS},
+        )
+    if any(max(map(float, each[2].split())) >= 2 for each in PAINTED.finditer(text)):
+        text = PAINTED.sub(_from_bytes, text)
     tokens = {name: f"m{index}" for index, name in enumerate(dict.fromkeys(names.values()))}
     text = USEMTL.sub(lambda line: f"\nusemtl {tokens[names[line[1]]]}", text)
     # Blender would give faces that come before any usemtl the first material that follows.
-    if tokens and text.find("\nf ", 0, text.find("\nusemtl")) >= 0:
+    if tokens and has_bare_faces(text):
         text = "\nusemtl none" + text
     # Blender looks for an MTL of the same name, so the copy must not be named as the original is.
     copy = folder / f"{re.sub(r'[^A-Za-z0-9_-]', '_', path.stem)[:40]}.clean.obj"
     with located(f"{copy}: "):
         write_text(copy, _NOT_GEOMETRY.sub("", text).lstrip("\n") + "\n")
     return copy, {token: name for name, token in tokens.items()}
+
+
+def _from_bytes(vertex: re.Match[str]) -> str:
+    """Scanners write colours from 0 to 255."""
+    return vertex[1] + "".join(f" {float(each) / 255:.7f}" for each in vertex[2].split())

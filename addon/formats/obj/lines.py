@@ -10,12 +10,14 @@ from ..text import MEGABYTE, plain, read_text
 MAX_BYTES = 1024 * MEGABYTE
 
 USEMTL = re.compile(r"\nusemtl(?![^ \n])([^\n]*)")
+# A vertex that has a colour: all before the colour, and its three numbers.
+PAINTED = re.compile(r"(\nv(?: ++[^ \n#]++){3})((?: ++[-+.\d][-+.\deE]*+){3})")
 MTLLIB = re.compile(r"\nmtllib ([^\n]*)")
 
 
-def plain_lines(path: Path) -> str:
+def plain_lines(path: Path, warnings: list[str] | None = None) -> str:
     """The text with a newline before each line, so that line n follows the nth newline."""
-    text = "\n" + plain(read_text(path, MAX_BYTES)).replace("\t", " ") + "\n"
+    text = "\n" + plain(read_text(path, MAX_BYTES, warnings)).replace("\t", " ") + "\n"
     if "\\\n" in text:
         text = _joined(text)
     text = re.sub(r"\n +", "\n", text)

@@ -8,18 +8,23 @@ from pathlib import Path
 
 from ...scene import Material, Object, Scene
 from ...scene.errors import InputError, located, shown
-from .. import mtl
+from ...scene.material import WHITE
+from .. import code_pages, mtl
 from ..notes import ByName, brief
 from ..paths import absolute, find_file, find_moved_file
-from .lines import MTLLIB, USEMTL, plain_lines
+from .lines import MTLLIB, PAINTED, USEMTL, plain_lines
 
 MAX_LIBRARIES = 256
+# The material of painted faces that name none.
+VERTEX_COLORS = "Vertex Colors"
 
 
 def read(path: Path) -> Scene:
+    said: list[str] = []
     with located(f"{path.name}: "):
-        text = plain_lines(path)
+        text = plain_lines(path, said)
     materials, _, warnings = resolve(path, text)
+    warnings = (*brief(said, f"{path.name}: "), *warnings)
     placed = Object(absolute(path), name=path.stem)
     return Scene(materials=materials, objects=(placed,), warnings=warnings)
 
@@ -65,17 +70,48 @@ def resolve(path: Path, text: str) -> tuple[dict[str, Material], dict[str, str],
         materials |= {key: each for key, each in library.materials.items() if key not in materials}
         of_libraries += library.warnings
     loosely = {_loose(name): name for name in reversed(materials)}
-    undefined = ByName("material")
+    remarks = ByName("material")
     for written in used:
         name = mtl.material_name(written)
         if name not in materials:
-            name = loosely.get(_loose(name)) or loosely.get(_loose(name.split(" #")[0])) or name
+            spellings = (name, name.split(" #")[0], *_in_other_pages(name))
+            name = next(filter(None, (loosely.get(_loose(each)) for each in spellings)), name)
         if name not in materials:
-            undefined.add(name, "not defined in any MTL, so OpenGL's default grey is used")
+            remarks.add(name, "not defined in any MTL, so OpenGL's default grey is used")
             materials[name] = Material()
         used[written] = name
-    own = brief([*warnings, *undefined.lines()], f"{path.name}: ")
+    if painted := PAINTED.search(text):
+        # Some exporters give every vertex one colour, often black, whatever its material.
+        if any(each[2] != painted[2] for each in PAINTED.finditer(text)):
+            for name in dict.fromkeys(map(str, used.values())):
+                materials[name] = _painted(name, materials[name], remarks)
+        if has_bare_faces(text):
+            materials.setdefault(VERTEX_COLORS, Material(color_material="ambient_and_diffuse"))
+    own = brief([*warnings, *remarks.lines()], f"{path.name}: ")
     return materials, {key: str(name) for key, name in used.items()}, (*own, *of_libraries)
+
+
+def has_bare_faces(text: str) -> bool:
+    """Whether any face comes before the first usemtl."""
+    return text.find("\nf ", 0, text.find("\nusemtl")) >= 0
+
+
+def _painted(name: str, material: Material, remarks: ByName) -> Material:
+    # Scanners write the same colours both ways, and their product would be too dark.
+    if material.maps.keys() & {"diffuse", "emission"}:
+        remarks.add(name, "it has an image, so the vertex colours are not used")
+        return material
+    unlit = not any(material.diffuse) and any(material.emission)
+    mode = "emission" if unlit else "ambient_and_diffuse"
+    diffuse = material.diffuse if unlit or any(material.diffuse) else WHITE
+    return replace(material, color_material=mode, color_multiplies=True, diffuse=diffuse)
+
+
+def _in_other_pages(name: str) -> list[str]:
+    """The name's bytes as other code pages read them, since the MTL's may be guessed otherwise."""
+    pages = () if name.isascii() else code_pages.LABELS
+    spelt = {name.encode(page, "replace") for page in pages}
+    return [data.decode(page, "replace") for data in sorted(spelt) for page in pages]
 
 
 def _loose(name: str) -> str:

@@ -5,7 +5,20 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any
 
-from ...scene import MODELS, Band, Camera, Fog, Light, Lighting, Material, Object, Scene, Texture
+from ...scene import (
+    MODELS,
+    Band,
+    Camera,
+    Fog,
+    Light,
+    Lighting,
+    Material,
+    Object,
+    Scene,
+    Texture,
+    presets,
+    shapes,
+)
 from ...scene.errors import InputError, shown, suggest
 from ...scene.material import IMAGES
 from ...scene.parameters import parameters
@@ -38,6 +51,12 @@ BACK = (
     "alpha",
     "maps",
 )
+
+_CHOICES: dict[str, list[str]] = {"preset": [*presets.MATERIALS], "mesh": [*shapes.SHAPES]}
+for _owner in (Scene, Camera, Lighting, Fog, Light, Material, Texture, Object):
+    for _key, _parameter in parameters(_owner).items():
+        if _parameter.choices:
+            _CHOICES.setdefault(_key, []).extend(_parameter.choices)
 
 _HOMES: dict[str, Collection[str]] = {
     "at the top, before the first [table]": TOP,
@@ -72,7 +91,16 @@ def table(value: Any, place: str, valid: Collection[str] | None = None) -> Table
     for key in value:
         if valid is not None and key not in valid:
             raise InputError(f"{place} has an unknown key {shown(key)}; {_hint(key, valid)}")
-    return dict(value)
+    return {key: each if valid is None else _choice(key, each) for key, each in value.items()}
+
+
+def spelt(word: str, valid: Collection[str]) -> str:
+    """The valid word that this is in another letter case, or else the word itself."""
+    return word if word in valid else {x.lower(): x for x in valid}.get(word.lower(), word)
+
+
+def _choice(key: str, value: Any) -> Any:
+    return spelt(value, _CHOICES[key]) if key in _CHOICES and isinstance(value, str) else value
 
 
 def tables(value: Any, place: str, valid: Collection[str]) -> list[tuple[str, Table]]:

@@ -107,7 +107,9 @@ def _object(place: str, values: Table, folder: Path, materials: dict[str, Materi
         keys.string(values.get("name", ""), "name")
         mesh = values["mesh"] = _mesh(values["mesh"], values.pop("shape", None), folder)
         if "material" in values:
-            _require(keys.string(values["material"], "material"), "material", materials)
+            name = keys.string(values["material"], "material")
+            values["material"] = keys.spelt(name, [*presets.MATERIALS, *materials])
+            _require(values["material"], "material", materials)
         for name in mesh.materials if isinstance(mesh, Mesh) else ():
             _require(name, "mesh.materials", materials)
         return Object(**values)
