@@ -136,7 +136,7 @@ def take_from_place(tree: NodeTree) -> None:
         tree.nodes.remove(node)
     four, start = rig_layout.CARRIED["shadows"][:2]
     casts = from_scene(graph, "shadows", f"{rig_layout.attribute(index, four)}[{start}]")
-    tree.interface.new_socket("Casts Shadows", in_out="OUTPUT", socket_type="NodeSocketFloat")
+    graph.new_socket("casts_shadows", "OUTPUT", "number")
     for output in (each for each in tree.nodes if each.type == "GROUP_OUTPUT"):
         tree.links.new(casts.socket, output.inputs["Casts Shadows"])
         casts.socket.node.location = (output.location.x, output.location.y + 120)
