@@ -34,21 +34,22 @@ def paused() -> Iterator[None]:
 
 
 def everything(depsgraph: Depsgraph | None = None) -> bool:
-    """Bring the whole file up to date. True if what it renders may have changed."""
+    """Bring the whole file up to date. True if what it renders may have changed.
+
+    `depsgraph` is no longer needed, and is accepted for the scripts that pass it.
+    """
     migration.run()
-    changed = _surfaces(list(bpy.data.materials), list(bpy.data.objects), depsgraph)
+    changed = _surfaces(list(bpy.data.materials), list(bpy.data.objects))
     return _lights(list(bpy.data.scenes)) or changed
 
 
-def _surfaces(
-    edited: list[bpy.types.Material], objects: list[bpy.types.Object], depsgraph: Depsgraph | None
-) -> bool:
+def _surfaces(edited: list[bpy.types.Material], objects: list[bpy.types.Object]) -> bool:
     ours = [each for each in edited if materials.is_ours(each)]
     for material in ours:
         materials.refresh(material)
     if any([modifiers.needs_changed(each) for each in ours]):  # noqa: C419
         objects = list(bpy.data.objects)
-    return bool(objects) and modifiers.sync_all(objects, depsgraph)
+    return bool(objects) and modifiers.sync_all(objects)
 
 
 def _lights(scenes: list[bpy.types.Scene], lamps: bool = True) -> bool:
@@ -102,7 +103,7 @@ def _after_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
     busy = library.has_changed() or not updates.only_moves
     if busy:
         migration.run()
-        _surfaces(updates.materials, updates.objects, depsgraph)
+        _surfaces(updates.materials, updates.objects)
         _lights([scene], updates.lamps)
     if updates.passed_over:
         _cancel_catching_up()
@@ -117,7 +118,7 @@ def _catch_up() -> float | None:
     if _paused or bpy.app.is_job_running("RENDER"):
         return _QUIET
     with paused():
-        everything(bpy.context.evaluated_depsgraph_get())
+        everything()
     return None
 
 
@@ -154,7 +155,8 @@ def _on_load(*_: object) -> None:
 def _on_save(*_: object) -> None:
     # Only a script can save before an update has followed its last edit. It gets that update.
     if not _paused:
-        everything(bpy.context.evaluated_depsgraph_get())
+        bpy.context.evaluated_depsgraph_get()
+        everything()
 
 
 @persistent

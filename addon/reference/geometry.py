@@ -65,7 +65,8 @@ class _Part:
         a, b, c = self.positions()[self.triangles.T]
         summed = np.zeros((len(self.mesh.face_starts) - 1, 3))
         np.add.at(summed, self.faces, np.cross(b - a, c - a))
-        return unit(summed)
+        # A hull is inside out, but is lit as the surface under it is.
+        return unit(summed) * (1 if self.mesh.hull is None else 1 - 2 * self.mesh.hull[:, None])
 
 
 def _parts(scene: Scene) -> Iterator[_Part]:
@@ -86,20 +87,28 @@ class Triangles:
 
     def __init__(self, scene: Scene) -> None:
         self._parts = [part for part in _parts(scene) if len(part.triangles)]
-        index: dict[str, int] = {}
+        index: dict[tuple[str, bool], int] = {}
         per_part = [np.zeros(0, np.int32)]
         for part in self._parts:
             mesh, override = part.mesh, part.placed.material
             names = (override,) if override is not None else mesh.materials or ("",)
-            slots = np.array([index.setdefault(name, len(index)) for name in names], np.int32)
             slot = (
                 0 * part.faces if mesh.face_materials is None else mesh.face_materials[part.faces]
             )
-            per_part.append(slots[np.clip(slot, 0, len(slots) - 1)])
-        self.names, self.time = tuple(index), scene.time
+            slot = np.clip(slot, 0, len(names) - 1)
+            keys = [(name, False) for name in names]
+            if mesh.hull is not None:
+                # A hull's faces are drawn differently, under their material's name.
+                kinds, slot = np.unique(2 * slot + mesh.hull[part.faces], return_inverse=True)
+                keys = [(names[kind // 2], bool(kind % 2)) for kind in kinds]
+            per_part.append(
+                np.array([index.setdefault(x, len(index)) for x in keys], np.int32)[slot]
+            )
+        self.names, self.time = tuple(name for name, _ in index), scene.time
         self.objects = [part.placed for part in self._parts]
         self._by_uv_map: dict[tuple[str, str], Array] = {}
-        self.materials = [scene.materials.get(name, Material()) for name in index]
+        found = ((scene.materials.get(name, Material()), on_hull) for name, on_hull in index)
+        self.materials = [each.inked if on_hull else each for each, on_hull in found]
         self.material: Array = np.concatenate(per_part)
         self.part: Array = np.repeat(np.arange(len(self._parts)), [len(p) for p in per_part[1:]])
         self.positions = self._corners(_Part.positions, float)

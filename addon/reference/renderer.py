@@ -10,6 +10,7 @@ from ..scene import Camera, Material, Picture, Scene, Size
 from ..scene.camera import check_size
 from ..scene.picture import BACKGROUND, to_display, to_linear
 from .geometry import Triangles
+from .outline import with_hulls
 from .points import Points
 from .projection import Projection
 from .raster import NOTHING, Fragments, Outlines, nearest
@@ -48,7 +49,7 @@ class Renderer:
     def __init__(self, scene: Scene, size: Size) -> None:
         camera = scene.require_camera()
         self.scene, self.size = scene, check_size(size)
-        self._triangles = triangles = Triangles(scene)
+        self._triangles = triangles = Triangles(with_hulls(scene, size))
         self.shader = Shader(scene, triangles)
         near = camera.near if camera.near is not None else 0 if camera.ortho_height else 1e-4
         far = np.inf if camera.far is None else camera.far

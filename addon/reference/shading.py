@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..scene import MODELS, Fog, Material, Scene
-from ..scene.picture import to_display
+from ..scene.picture import to_display, to_linear
 from . import textures, varying
 from .geometry import Triangles
 from .lighting import Equation
@@ -43,6 +43,8 @@ class Shader:
             texel = self._sphere_texel(material, points)
             color = color + texel if material.sphere_mode == "add" else color * texel
         color = self._clamp(color + highlight)
+        if material.hull and material.outline:
+            color = self._clamp(self._ink(material, points, color, rgba))
         reflectivity = points.given.get("reflectivity", material.reflectivity)
         if np.any(reflectivity):
             color = mix(color, self._reflection(material, points), reflectivity)
@@ -55,6 +57,20 @@ class Shader:
         cutoff = points.given.get("alpha_cutoff", material.alpha_cutoff)
         cover = (alpha >= cutoff) * (alpha if material.blend else 1.0)
         return self._clamp(color), np.broadcast_to(cover, points.triangle.shape)
+
+    def _ink(self, material: Material, points: Points, lit: Array, texel: Array | None) -> Array:
+        """The outline's colour, tinted by the surface's own colour and by its lit one."""
+        base = np.ones_like(lit)
+        if "diffuse" in material.maps:
+            base = varying.mapped(material, material, "diffuse", points)
+        elif "diffuse" in MODELS[material.model].parameters:
+            base = base * column(material.diffuse)
+        base = points.given.get("diffuse", base) * (1 if texel is None else texel[:3])
+        encoded = MODELS[material.model].linear and self._scene.color_space == "display"
+        tint = mix(1, base, material.outline_from_texture)
+        tint = mix(tint, to_linear(lit) if encoded else lit, material.outline_lit)
+        ink = column(material.outline_color) * tint
+        return to_display(ink) if encoded else ink
 
     def _clamp(self, color: Array) -> Array:
         return np.clip(color, 0, self._ceiling)

@@ -258,7 +258,9 @@ class Material(Checked):
         """This material as it is drawn on its own hull."""
         lit = 0.0 if self.physical else self.outline_lit
         smooth = replace(self, normal_map=None, bump=None, reflectivity=0)
-        return replace(smooth, hull=True, cull_back=True, outline_lit=lit)
+        # A hull that was applied stays while the width is keyed to 0.
+        width = self.outline or 1.0
+        return replace(smooth, hull=True, cull_back=True, outline=width, outline_lit=lit)
 
     @property
     def _has_alpha(self) -> bool:

@@ -16,6 +16,9 @@ CRASHES_IF_LEFT_REGISTERED = VERSION < (5, 0) and not bpy.app.binary_path
 HAS_RAYCAST = VERSION >= (5, 2)
 # Before this, Geometry Nodes can neither read a corner's normal nor set it.
 HAS_CORNER_NORMALS = VERSION >= (4, 5)
+# In between, OSL reads a traced hit's attributes from the surface that is being shaded.
+TRACE_READS_HITS = not (4, 3) <= VERSION < (5, 2)
+HAS_EEVEE_SHADOW_LINKING = VERSION >= (4, 3)
 # Before this, the Vector Transform node does nothing in a lamp's tree.
 HAS_LAMP_SPACE = VERSION >= (4, 5)
 
@@ -41,6 +44,15 @@ def fcurves(owner: ID) -> list[FCurve]:
     strips = (strip for layer in animation.action.layers for strip in layer.strips)
     bags = (strip.channelbag(animation.action_slot) for strip in strips if animation.action_slot)
     return [curve for bag in bags if bag for curve in bag.fcurves]
+
+
+def modifier_inputs(modifier: bpy.types.Modifier) -> list[object]:
+    """The values of a Geometry Nodes modifier's inputs."""
+    if VERSION < (5, 2):
+        return list(modifier.values())
+    inputs = modifier.properties.inputs
+    each = (getattr(inputs, declared.identifier) for declared in inputs.bl_rna.properties)
+    return [getattr(held, "value", None) for held in each]
 
 
 def set_triangulation(node: Node, quads: str) -> None:

@@ -1,6 +1,8 @@
 """Meshes, to and from Blender."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import bmesh
@@ -16,6 +18,9 @@ from . import compat
 
 # Where Geometry Nodes cannot read custom normals, meshes that we import carry a copy by this name.
 CUSTOM_NORMAL = "classic_custom_normal"
+# On an outline's hull: 1 on its faces, and at its vertices the normal of the surface under it.
+HULL, OUTWARD = "classic_hull", "classic_outward"
+_WEIGHT = ("POINT", "FLOAT")
 
 
 def _get(collection: Any, name: str, width: int = 1, dtype: type = np.float32) -> NDArray:
@@ -97,7 +102,7 @@ def read(data: bpy.types.Mesh) -> Mesh:
         data.color_attributes.default_color_name
     )
     colors = _get(painted.data, "color", 4) if painted else None
-    return Mesh(
+    mesh = Mesh(
         positions=positions(data),
         corners=corners,
         face_starts=np.append(_get(data.polygons, "loop_start", dtype=np.int32), len(corners)),
@@ -108,6 +113,24 @@ def read(data: bpy.types.Mesh) -> Mesh:
         face_materials=_get(data.polygons, "material_index", dtype=np.int32),
         uv_maps=uv_maps,
     )
+    if HULL not in data.attributes or OUTWARD not in data.attributes:
+        return mesh
+    hull = _get(data.attributes[HULL].data, "value") > 0.5
+    outward = _get(data.attributes[OUTWARD].data, "vector", 3)[corners]
+    on_hull = np.repeat(hull, np.diff(mesh.face_starts))[:, None]
+    return replace(mesh, hull=hull, normals=np.where(on_hull, outward, mesh.normals))
+
+
+def weights(placed: bpy.types.Object, names: Iterable[str]) -> dict[str, Floats]:
+    """Each vertex's weight in those of these vertex groups, or attributes, that an object has."""
+    data, found = placed.data, {}
+    for name in names:
+        if (index := placed.vertex_groups.find(name)) >= 0:
+            each = (sum(x.weight for x in v.groups if x.group == index) for v in data.vertices)
+            found[name] = np.fromiter(each, np.float32)
+        elif (plain := data.attributes.get(name)) and (plain.domain, plain.data_type) == _WEIGHT:
+            found[name] = _get(plain.data, "value")
+    return found
 
 
 def posed(data: bpy.types.Mesh, moved: Floats) -> Mesh:

@@ -83,8 +83,18 @@ class _Reader:
 
     def _add(self, instance: DepsgraphObjectInstance, mesh: Mesh) -> None:
         placed = instance.object
+        grown = modifiers.is_plainly_outlined(placed.original)
+        own = instance.is_instance and instance.parent.original == placed.original
+        if grown and own and mesh.hull is not None and mesh.hull.all():
+            return  # The reference grows its own hull.
+        names = {self.materials[name].outline_group for name in mesh.materials} - {""}
+        if names and placed.type == "MESH":
+            mesh = replace(mesh, weights=meshes.weights(placed, names))
         made = Object(
-            mesh, matrix=tuple(np.ravel(instance.matrix_world).tolist()), name=placed.name
+            mesh,
+            matrix=tuple(np.ravel(instance.matrix_world).tolist()),
+            name=placed.name,
+            outlined=grown and not instance.is_instance,
         )
         self._placed.append((made, (placed.data.as_pointer(), mesh.materials)))
 
@@ -170,8 +180,16 @@ def as_rendered(blender_scene: bpy.types.Scene, read: Callable[[Depsgraph], T]) 
                 outcome.append(error)
 
     render = blender_scene.render
-    changes = {"use_compositing": False, "use_sequencer": False, "resolution_percentage": 1}
-    changes |= {"engine": Extractor.bl_idname, "resolution_x": 400, "resolution_y": 400}  # type: ignore[dict-item]
+    # A small border keeps the picture small; its size must stay, as outlines in pixels read it.
+    width, height = cameras.size_of(blender_scene)
+    changes = {"engine": Extractor.bl_idname, "use_compositing": False, "use_sequencer": False}
+    changes |= {
+        "use_border": True,
+        "use_crop_to_border": True,
+        "border_min_x": 0,
+        "border_min_y": 0,
+    }
+    changes |= {"border_max_x": min(4 / width, 1), "border_max_y": min(4 / height, 1)}
     saved = {key: getattr(render, key) for key in changes}
     bpy.utils.register_class(Extractor)
     try:

@@ -6,10 +6,11 @@ there are, are a custom property.
 
 from .arrange import change, refresh
 from .choices import Choices, choices_of, is_ours
+from .outline import set_outline
 from .read import read
 from .roles import find, socket
 from .textures import set_palette, set_texture
-from .write import new, new_many, set_outline, write
+from .write import new, new_many, write
 
 __all__ = [
     "Choices",

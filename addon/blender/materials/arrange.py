@@ -15,7 +15,7 @@ from ..nodes.images import image_of, palette_place
 from ..nodes.physical import shading as physical_shading
 from ..nodes.physical import surface as physical_surface
 from ..nodes.variant import Variant
-from . import lookups, ramps, roles
+from . import lookups, outline, ramps, roles
 from .choices import SHARED, Choices, choices_of, is_ours, store
 from .stages import same, stage
 
@@ -42,6 +42,9 @@ def refresh(material: bpy.types.Material) -> None:
     newer = material.get(properties.VERSION_KEY, 0) > properties.FORMAT_VERSION
     if newer or material.library or not {"front", "surface"} <= ours.keys():
         return
+    if outline.is_outlined(material) != outline.is_drawn(material):
+        arrange(material, choices_of(material))
+        ours = roles.nodes(material)
     for side in roles.SIDES:
         ramp, model = ours.get(f"{side}_ramp"), ours.get(side)
         ramp = ramp and ramps.holder(ramp)
@@ -54,6 +57,11 @@ def refresh(material: bpy.types.Material) -> None:
 
 
 def arrange(material: bpy.types.Material, choices: Choices) -> None:
+    with outline.set_aside(material):
+        _arrange(material, choices)
+
+
+def _arrange(material: bpy.types.Material, choices: Choices) -> None:
     tree, new = compat.node_tree(material), not is_ours(material)
     before = roles.nodes(material)
     output = before.get("output") or tree.get_output_node("ALL")

@@ -1,21 +1,49 @@
-"""The modifiers that an object's materials need. They come and go; the mesh is never changed."""
+"""The modifiers that an object's materials need: one for the outline, one for its faces.
 
-from collections.abc import Iterable
+The mesh is never changed. A modifier that is there only ever gets another group, so the user's
+switches, name and keyframes stay on it; one that they have removed or applied does not come back.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import NamedTuple
 
 import bpy
-from bpy.types import Depsgraph, Modifier, NodeTree
+from bpy.types import Modifier, NodeTree
 
-from ...scene import Material
-from .. import materials
-from ..data import properties
-from ..data.drivers import Read, drive
+from ..data import compat, meshes
 from ..nodes import faces, hull, library
-from ..nodes.sums import HAS_HULL
+from . import old_hulls, outline, usage
+from .choices import choices_of, is_ours
 from .roles import HULL
 
+NAMES = {hull.PREFIX: "Classic Outline", faces.PREFIX: "Classic Faces"}
+# On an object: the names of the modifiers that we have given it.
+_GIVEN = "classic_modifiers"
 _TAKE_MODIFIERS = ("MESH", "CURVE", "FONT")
-
 _needs: dict[int, object] = {}
+
+
+class Needs(NamedTuple):
+    """What an object's materials ask of each modifier; None for nothing."""
+
+    outline: hull.Plan | None
+    faces: faces.Plan | None
+
+
+class Surroundings:
+    """What a hull depends on in the rest of the file. Each is found once, if it is asked for."""
+
+    @cached_property
+    def targets(self) -> set[bpy.types.Object]:
+        return {target for each in bpy.data.objects for target in usage.targets(each)}
+
+    @cached_property
+    def needs_marks(self) -> bool:
+        if compat.TRACE_READS_HITS or not compat.HAS_CORNER_NORMALS:
+            return False
+        return any(choices_of(each).osl for each in filter(is_ours, bpy.data.materials))
 
 
 def id_of(modifier: Modifier) -> str:
@@ -23,91 +51,175 @@ def id_of(modifier: Modifier) -> str:
     return library.id_of(modifier.node_group) if modifier.type == "NODES" else ""
 
 
-def is_outlined(material: bpy.types.Material) -> bool:
-    return bool(material.get(properties.name("outline"), 0) > 0)
+def find(placed: bpy.types.Object, prefix: str) -> Modifier | None:
+    return next((each for each in placed.modifiers if id_of(each).startswith(prefix)), None)
+
+
+def can_take(placed: bpy.types.Object) -> bool:
+    return placed.type in _TAKE_MODIFIERS and not placed.library
 
 
 def needs_changed(material: bpy.types.Material) -> bool:
     """Whether a material may need other modifiers than when this was last asked."""
-    needs = materials.choices_of(material), material.surface_render_method, is_outlined(material)
-    changed = _needs.get(material.session_uid) != needs
-    _needs[material.session_uid] = needs
+    drawn = outline.ink_of(material)
+    asked = choices_of(material), material.surface_render_method, drawn and repr(drawn[1:])
+    changed = _needs.get(material.session_uid) != asked
+    _needs[material.session_uid] = asked
     return bool(changed)
 
 
-def sync(placed: bpy.types.Object, depsgraph: Depsgraph | None = None) -> bool:
-    """Give an object the modifiers that its materials need, and no others. True if that changed it.
+def needs(placed: bpy.types.Object, around: Surroundings | None = None) -> Needs:
+    used = usage.of(placed)
+    own = [x for x in dict.fromkeys((*used.slots, *used.assigned)) if is_ours(x) and HULL not in x]
+    every = [*own, *(each for each in used.borrowed if is_ours(each) and HULL not in each)]
+    old = old_hulls.outlined(placed)
+    inks = tuple(filter(None, (outline.ink_of(each) for each in own if each not in old)))
+    plan = _hull_plan(placed, used, inks, around or Surroundings()) if inks else None
+    return Needs(plan, _faces_plan(placed, every, bool(inks)))
 
-    With a depsgraph, materials that the object's own Geometry Nodes assign count too.
-    """
-    if placed.type not in _TAKE_MODIFIERS or placed.library or placed.override_library:
-        return False
-    used = [slot.material for slot in placed.material_slots]
-    if depsgraph and any(each.type == "NODES" and not id_of(each) for each in placed.modifiers):
-        used += [each.original for each in placed.evaluated_get(depsgraph).data.materials if each]
-    ours = [each for each in dict.fromkeys(used) if materials.is_ours(each) and HULL not in each]
-    wanted = [_outline(each) for each in ours if is_outlined(each)] + _faces(placed, ours)
-    present = [each for each in placed.modifiers if id_of(each)]
-    if [each.node_group for each in present] == wanted:
-        return False
-    had = [id_of(each).removesuffix(faces.BEFORE_4_5) for each in present]
-    only_newer = had != [id_of(each) for each in present] and had == list(
-        map(library.id_of, wanted)
+
+def _hull_plan(
+    placed: bpy.types.Object, used: usage.Usage, inks: tuple[hull.Ink, ...], around: Surroundings
+) -> hull.Plan:
+    places = {each.material: number for number, each in enumerate(inks)}
+    linked = tuple(n for n, slot in enumerate(placed.material_slots) if slot.link == "OBJECT")
+    in_data, is_mesh = list(getattr(placed.data, "materials", ())), placed.type == "MESH"
+    # Joining makes one slot of two that hold the same, and before 4.5 it drops custom normals.
+    shifts = bool(linked) and len(set(in_data)) < len(in_data)
+    spoils = is_mesh and not compat.HAS_CORNER_NORMALS and placed.data.has_custom_normals
+    layers = placed.data.uv_layers if is_mesh and any(each.image for each in inks) else ()
+    return hull.Plan(
+        inks,
+        slots=tuple(places.get(each, -1) for each in used.slots),
+        by_material=linked if used.dynamic else None,
+        uv_map=next((each.name for each in layers if each.active_render), "UVMap"),
+        apart=shifts or spoils or placed in around.targets,
+        traced=around.needs_marks,
     )
-    for modifier in present:
-        placed.modifiers.remove(modifier)
-    active = placed.modifiers.active
-    added = []
-    for group in wanted:
-        name = "Classic Outline" if library.id_of(group) == hull.ID else "Classic Faces"
-        added.append(placed.modifiers.new(name, "NODES"))
-        added[-1].node_group, added[-1].show_expanded = group, False
-        added[-1].show_group_selector = False
-    # They must see the finished shape, so modifiers that are added later go before them.
-    for modifier in reversed(added):
-        modifier.use_pin_to_last = True
-    placed.modifiers.active = active
-    return not only_newer
 
 
-def _faces(placed: bpy.types.Object, ours: list[bpy.types.Material]) -> list[NodeTree]:
-    exact = [each for each in map(materials.choices_of, ours) if not each.physical]
+def _faces_plan(
+    placed: bpy.types.Object, ours: list[bpy.types.Material], outlined: bool
+) -> faces.Plan | None:
+    exact = [each for each in map(choices_of, ours) if not each.physical]
     places = frozenset(each.place for each in exact) - {"phong"}
     sort = any(each.surface_render_method == "BLENDED" for each in ours)
     colored = any(each.color_material != "none" and each.place != "phong" for each in exact)
-    name = (
-        placed.data.color_attributes.default_color_name if colored and placed.type == "MESH" else ""
-    )
-    return [faces.group(places, name, sort)] if places or sort else []
+    painted = colored and placed.type == "MESH"
+    name = placed.data.color_attributes.default_color_name if painted else ""
+    return faces.Plan(places, name, sort, outlined and bool(places)) if places or sort else None
 
 
-def _outline(material: bpy.types.Material) -> NodeTree:
-    def make_ink() -> bpy.types.Material:
-        ink = materials.new(f"{material.name} Outline", Material().outline_material)
-        ink[HULL], ink.use_backface_culling, ink.diffuse_color = True, True, (0, 0, 0, 1)
-        # Or it would shade the object from Blender's own lamps.
-        ink.use_backface_culling_shadow = True
-        materials.change(ink)
-        path = materials.socket(ink, "emission").path_from_id("default_value")
-        for i in range(3):
-            drive(
-                ink.node_tree, path, i, "v", v=Read(material, properties.path("outline_color", i))
-            )
-        return ink
-
-    return hull.group(material, make_ink)
+def is_applied(placed: bpy.types.Object) -> bool:
+    """Whether the mesh itself holds a hull."""
+    return placed.type == "MESH" and meshes.HULL in placed.data.attributes
 
 
-def sync_all(objects: Iterable[bpy.types.Object], depsgraph: Depsgraph | None = None) -> bool:
+def is_declined(placed: bpy.types.Object, prefix: str) -> bool:
+    """Whether the user has removed or applied one of our modifiers."""
+    if find(placed, prefix):
+        return False
+    if prefix == hull.PREFIX and placed.type == "MESH" and hull.APART in placed.data.attributes:
+        return False
+    given = NAMES[prefix] in placed.get(_GIVEN, "")
+    return given or (prefix == hull.PREFIX and is_applied(placed))
+
+
+def restore(placed: bpy.types.Object, prefix: str) -> None:
+    """Give an object back a modifier that the user has removed."""
+    placed[_GIVEN] = placed.get(_GIVEN, "").replace(NAMES[prefix], "")
+    sync_all([placed])
+
+
+def is_plainly_outlined(placed: bpy.types.Object) -> bool:
+    """Whether all of an object's hull is to follow from its own mesh and its slots."""
+    modifier = find(placed, hull.PREFIX)
+    if modifier is None:
+        fresh = can_take(placed) and not is_declined(placed, hull.PREFIX)
+        return fresh and not old_hulls.outlined(placed)
+    plain = modifier.show_render and not (is_applied(placed) or old_hulls.outlined(placed))
+    later = placed.modifiers[placed.modifiers.find(modifier.name) + 1 :]
+    return bool(plain and all(map(id_of, later))) and not usage.of(placed).dynamic
+
+
+def sync(placed: bpy.types.Object, around: Surroundings | None = None) -> bool:
+    """Give an object the modifiers that its materials need. True if that changed its picture."""
+    if not can_take(placed):
+        return False
+    switches = old_hulls.remove(placed)
+    wanted, changed, given = needs(placed, around), False, []
+    plans: list[hull.Plan | faces.Plan | None] = [wanted.outline, wanted.faces]
+    for prefix, plan in zip(NAMES, plans, strict=True):
+        modifier = find(placed, prefix)
+        if plan is None:
+            changed |= modifier is not None and _retire(placed, modifier, prefix)
+            continue
+        given.append(NAMES[prefix])
+        if modifier and not plan.is_in(modifier.node_group):
+            changed |= not plan.only_renews(modifier.node_group)
+            modifier.node_group = plan.group()
+        elif not modifier and not is_declined(placed, prefix):
+            old = switches if prefix == hull.PREFIX else {}
+            _add(placed, prefix, plan.group(), old)
+            changed |= not old
+    if placed.get(_GIVEN, "") != ", ".join(given):
+        placed[_GIVEN] = ", ".join(given)
+        if not given:
+            del placed[_GIVEN]
+    return changed
+
+
+def _add(placed: bpy.types.Object, prefix: str, group: NodeTree, switches: dict[str, bool]) -> None:
+    active = placed.modifiers.active
+    # They must see the finished shape, and the outline comes first. Pinning puts a modifier before
+    # those that are pinned already.
+    added = placed.modifiers.new(NAMES[prefix], "NODES")
+    added.node_group, added.show_expanded, added.show_group_selector = group, False, False
+    for key, value in switches.items():
+        setattr(added, key, value)
+    added.use_pin_to_last = True
+    if prefix == faces.PREFIX and (first := find(placed, hull.PREFIX)):
+        here, there = (placed.modifiers.find(each.name) for each in (added, first))
+        if here < there:
+            placed.modifiers.move(here, there)
+    placed.modifiers.active = active
+
+
+def _retire(placed: bpy.types.Object, modifier: Modifier, prefix: str) -> bool:
+    """Remove a modifier. One that the user has hidden, named or keyed is kept, doing nothing."""
+    path = modifier.path_from_id()
+    keyed = any(each.data_path.startswith(path) for each in compat.fcurves(placed))
+    shown = modifier.show_viewport and modifier.show_render and modifier.name == NAMES[prefix]
+    if shown and not keyed and not placed.override_library:
+        placed.modifiers.remove(modifier)
+        return True
+    idle = hull.Plan(()) if prefix == hull.PREFIX else faces.Plan()
+    if idle.is_in(modifier.node_group):
+        return False
+    modifier.node_group = idle.group()
+    return True
+
+
+def sync_all(objects: Iterable[bpy.types.Object]) -> bool:
     """`sync` each object, and clear away the outlines that are no longer used."""
-    changed = [sync(each, depsgraph) for each in objects]
-    for tree in [each for each in library.groups(hull.ID) if not each.users]:
-        ink = hull.materials_of(tree)[1]
-        bpy.data.node_groups.remove(tree)
-        if ink and not ink.users:
-            bpy.data.materials.remove(ink)
-    outlines = any(library.groups(hull.ID))
-    for scene in bpy.data.scenes:
-        if not scene.library and scene.get(HAS_HULL, False) != outlines:
-            scene[HAS_HULL] = outlines
-    return any(changed)
+    chosen, around = list(objects), Surroundings()
+    chosen += [target for each in chosen for target in usage.targets(each)]
+    changed = any([sync(each, around) for each in dict.fromkeys(chosen)])  # noqa: C419
+    if unused := [each for each in library.groups(hull.PREFIX) if not each.users]:
+        bpy.data.batch_remove(unused)
+    return changed
+
+
+@contextmanager
+def switched_off(objects: Iterable[bpy.types.Object], keep_hull: bool = False) -> Iterator[None]:
+    """Inside this block, the objects are evaluated without our modifiers."""
+    ours = [each for placed in objects for each in placed.modifiers if id_of(each)]
+    chosen = [each for each in ours if not keep_hull or id_of(each).startswith(faces.PREFIX)]
+    before = [(each.show_viewport, each.show_render) for each in chosen]
+    for modifier in chosen:
+        modifier.show_viewport = modifier.show_render = False
+    try:
+        yield
+    finally:
+        for modifier, shown in zip(chosen, before, strict=True):
+            modifier.show_viewport, modifier.show_render = shown

@@ -9,17 +9,16 @@ from bpy.types import Image, Node, NodeSocket
 
 from ...scene import MODELS, Band, InputError, Material, Texture
 from ...scene.material import MAPPABLE, MAX_PALETTE, WHITE
-from ...scene.parameters import label, parameters
-from ..data import compat, images, properties, sockets
+from ...scene.parameters import label
+from ..data import compat, images, sockets
 from ..nodes import library
 from ..nodes.graph import find_socket, key_of
 from ..nodes.images import image_of, is_sampler, options_of
 from ..nodes.surface import SURFACE_INPUTS
-from . import assembled, lookups, ramps, roles
+from . import assembled, lookups, outline, ramps, roles
 from .choices import Choices, choices_of, is_ours
 from .image_nodes import placing, plain_placing
 from .roles import HULL
-from .write import OUTLINE
 
 _GREYS = tuple((index / (MAX_PALETTE - 1),) * 3 for index in range(MAX_PALETTE))
 
@@ -80,9 +79,8 @@ class _Reader:
         values = choices.shared() | self._side("front", choices.model)
         inputs = ours["surface"].inputs
         values |= {key: self._value(inputs[label(key)], key)[0] for key in SURFACE_INPUTS}
-        values |= {
-            key: properties.load(material, key, parameters(Material)[key]) for key in OUTLINE
-        }
+        values |= outline.read(material)
+        self.unknown += [f"its {x.name} comes from a node" for x in outline.users_links(material)]
         if values["reflectivity"] or "environment" in ours or "reflectivity" in self.linked:
             values |= self._environment(inputs["Environment"])
         if "texture_function" in ours:

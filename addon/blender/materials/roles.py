@@ -13,7 +13,7 @@ from ..nodes.physical.surface import CARRIED as PHYSICAL
 from ..nodes.surface import CARRIED
 
 KEY = "classic_role"
-# Set on the material of an outline's hull.
+# Set on the ink material of a hull of format 1.
 HULL = "classic_hull"
 SIDES = ("front", "back")
 # The images that are not maps of a parameter.

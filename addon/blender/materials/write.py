@@ -6,17 +6,15 @@ import bpy
 import numpy as np
 
 from ...scene import MODELS, Material
-from ...scene.parameters import Vec3, label, parameters
+from ...scene.parameters import label
 from ...scene.picture import to_linear
-from ..data import compat, properties, sockets
+from ..data import compat, sockets
 from ..nodes.graph import key_of
 from ..nodes.surface import SURFACE_INPUTS
-from . import ramps, roles
+from . import outline, ramps, roles
 from .arrange import arrange, refresh
 from .choices import SHARED, Choices, choices_of, is_ours
 from .textures import set_palette, with_pixels, write_textures
-
-OUTLINE = ("outline", "outline_color")
 
 
 def new(name: str, described: Material | None = None, linear: bool = False) -> bpy.types.Material:
@@ -84,6 +82,7 @@ def write(material: bpy.types.Material, described: Material, linear: bool = Fals
         if values.model == "toon":
             ramps.write(ramps.ensure(material, side), values.bands)
     shared |= {"back_model": back.model if back else "", "uv_animation": described.uv_moves}
+    outline.write(material, described)
     arrange(material, Choices(**shared, osl=in_osl))
 
     ours = roles.nodes(material)
@@ -95,15 +94,5 @@ def write(material: bpy.types.Material, described: Material, linear: bool = Fals
     write_textures(material, described, sides, linear)
     if described.model == "color_index":
         set_palette(material, described.palette)
-    if described.outline or properties.name("outline") in material:
-        set_outline(material, described.outline, described.outline_color)
     material.diffuse_color = _viewport_color(described)
     refresh(material)
-
-
-def set_outline(
-    material: bpy.types.Material, width: float, color: Vec3 = Material.outline_color
-) -> None:
-    """A width of 0 takes the outline off."""
-    for key, value in zip(OUTLINE, (width, color), strict=True):
-        properties.store(material, key, parameters(Material)[key], value)

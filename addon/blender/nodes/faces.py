@@ -5,10 +5,12 @@ normals and colours of the places to be lit, in the object's own space. It does 
 light or a camera that moves touches no mesh.
 """
 
+from typing import NamedTuple
+
 from bpy.types import NodeTree
 
 from ..data import compat
-from ..data.meshes import CUSTOM_NORMAL
+from ..data.meshes import CUSTOM_NORMAL, HULL, OUTWARD
 from . import library
 from .fields import at_corner, at_index, named, on_domain, position, store, true_normal
 from .graph import Graph, Value
@@ -21,55 +23,84 @@ BEFORE_4_5 = ":before 4.5"
 _NORMAL = "classic_normal"
 
 
-def group(places: frozenset[str], color_name: str, sort: bool) -> NodeTree:
-    """For these of `shading.PLACES`. `sort` is for EEVEE, which blends faces in their order."""
+class Plan(NamedTuple):
+    """What one object needs of the modifier."""
 
-    def build(graph: Graph) -> None:
-        graph.tree.is_modifier = True
-        with graph.frame("Corner normals"):
-            mesh = graph.input("geometry", "geometry")
-            mesh = store(mesh, _NORMAL, "CORNER", _corner_normal(graph, mesh))
-            normal = named(graph, _NORMAL, "vector").attribute
-            fields = {"position": position(graph), "normal": normal}
-            if color_name:
-                fields["color"] = named(graph, color_name, "color").attribute
-        reorders = sort or "gouraud" in places
-        if reorders and not compat.HAS_CORNER_NORMALS:
-            with graph.frame("Keep the normals, for the shader"):
-                itself = graph.node("GeometryNodeSelfObject").self_object
-                scale = graph.node("GeometryNodeObjectInfo", object=itself).scale
-                kept = normal / length(normal / scale)
-                mesh = store(mesh, attribute("pixel", "normal"), "CORNER", kept)
-        if "flat" in places:
-            with graph.frame("Face centres"):
-                for key, field in {**fields, "normal": _face_normal(graph)}.items():
-                    mesh = store(mesh, attribute("flat", key), "FACE", field)
-        if "provoking" in places:
-            with graph.frame("Provoking vertices"):
-                for key, field in fields.items():
-                    mesh = store(mesh, attribute("provoking", key), "FACE", at_corner(field, -1))
-        if "gouraud" in places:
-            with graph.frame("Triangles, as Blender draws them"):
-                mesh = _triangulated(graph, mesh)
-            with graph.frame("Each triangle's corners"):
-                mesh = _with_corners(graph, mesh, fields)
-        if sort:
-            with graph.frame("Far faces first"):
-                mesh = _sorted(graph, mesh)
-        if reorders and compat.HAS_CORNER_NORMALS:
-            with graph.frame("Keep the normals"):
-                free = {"mode": "FREE", "domain": "CORNER"}
-                mesh = graph.node(
-                    "GeometryNodeSetMeshNormal", free, mesh=mesh, custom_normal=normal
-                ).mesh
-        graph.output(geometry=mesh)
+    # Those of `shading.PLACES` that its materials light.
+    places: frozenset[str] = frozenset()
+    color_name: str = ""
+    # For EEVEE, which blends faces in their order.
+    sort: bool = False
+    # It has a hull, whose faces are inside out but are lit as the surface under them is.
+    hull: bool = False
 
-    words = [*sorted(places), *["sorted"] * sort]
-    group_id = (
-        f"{PREFIX}{','.join(words)}:{color_name}{'' if compat.HAS_CORNER_NORMALS else BEFORE_4_5}"
-    )
-    title = f".Classic Faces {' '.join(words).title()} {color_name}".strip()
-    return library.ensure(group_id, title, build, "GeometryNodeTree")
+    @property
+    def _words(self) -> list[str]:
+        return [*sorted(self.places), *["sorted"] * self.sort, *["hull"] * self.hull]
+
+    @property
+    def id(self) -> str:
+        age = "" if compat.HAS_CORNER_NORMALS else BEFORE_4_5
+        return f"{PREFIX}{','.join(self._words)}:{self.color_name}{age}"
+
+    def is_in(self, tree: NodeTree) -> bool:
+        return library.id_of(tree) == self.id
+
+    def only_renews(self, tree: NodeTree) -> bool:
+        """Whether its group gives the picture that this older one does."""
+        return library.id_of(tree).removesuffix(BEFORE_4_5) in (
+            self.id,
+            self._replace(hull=False).id,
+        )
+
+    def group(self) -> NodeTree:
+        title = f".Classic Faces {' '.join(self._words).title()} {self.color_name}".strip()
+        return library.ensure(self.id, title, lambda g: _build(g, *self), "GeometryNodeTree")
+
+
+def _build(graph: Graph, places: frozenset[str], color_name: str, sort: bool, hull: bool) -> None:
+    graph.tree.is_modifier = True
+    with graph.frame("Corner normals"):
+        mesh = graph.input("geometry", "geometry")
+        mesh = store(mesh, _NORMAL, "CORNER", _corner_normal(graph, mesh))
+        normal = named(graph, _NORMAL, "vector").attribute
+        if hull:
+            on_hull = on_domain(named(graph, HULL, "number").attribute, "FACE")
+            outward = mix(normal, named(graph, OUTWARD, "vector").attribute, on_hull)
+        fields = {"position": position(graph), "normal": outward if hull else normal}
+        if color_name:
+            fields["color"] = named(graph, color_name, "color").attribute
+    reorders = sort or "gouraud" in places
+    if reorders and not compat.HAS_CORNER_NORMALS:
+        with graph.frame("Keep the normals, for the shader"):
+            itself = graph.node("GeometryNodeSelfObject").self_object
+            scale = graph.node("GeometryNodeObjectInfo", object=itself).scale
+            kept = normal / length(normal / scale)
+            mesh = store(mesh, attribute("pixel", "normal"), "CORNER", kept)
+    if "flat" in places:
+        with graph.frame("Face centres"):
+            facing = _face_normal(graph) * (1 - 2 * on_hull) if hull else _face_normal(graph)
+            for key, field in {**fields, "normal": facing}.items():
+                mesh = store(mesh, attribute("flat", key), "FACE", field)
+    if "provoking" in places:
+        with graph.frame("Provoking vertices"):
+            for key, field in fields.items():
+                mesh = store(mesh, attribute("provoking", key), "FACE", at_corner(field, -1))
+    if "gouraud" in places:
+        with graph.frame("Triangles, as Blender draws them"):
+            mesh = _triangulated(graph, mesh)
+        with graph.frame("Each triangle's corners"):
+            mesh = _with_corners(graph, mesh, fields)
+    if sort:
+        with graph.frame("Far faces first"):
+            mesh = _sorted(graph, mesh)
+    if reorders and compat.HAS_CORNER_NORMALS:
+        with graph.frame("Keep the normals"):
+            free = {"mode": "FREE", "domain": "CORNER"}
+            mesh = graph.node(
+                "GeometryNodeSetMeshNormal", free, mesh=mesh, custom_normal=normal
+            ).mesh
+    graph.output(geometry=mesh)
 
 
 def _corner_normal(graph: Graph, mesh: Value) -> Value:

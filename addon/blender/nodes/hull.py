@@ -1,71 +1,303 @@
-"""The modifier that outlines a material's faces with an inverted hull."""
+"""The modifier that outlines an object: one inverted hull, whose faces keep their materials.
 
-from collections.abc import Callable
+It gives the hull its shape, and marks it; `nodes.ink` is what draws marked faces as the outline.
+`reference.outline` has the same geometry in numpy.
+"""
+
+import hashlib
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import bpy
-from bpy.types import NodeTree
+from bpy.types import ID, Image, Node, NodeTree
 
+from ...scene import Texture
+from ...scene.mesh import WELD_DISTANCE
 from ..data import properties
-from ..data.drivers import Read, drive
+from ..data.drivers import ACTIVE_SCENE, Read, drive
+from ..data.meshes import HULL, OUTWARD
 from . import library
-from .fields import on_domain, store, true_normal
-from .graph import Graph
-from .maths import absolute, dot, maximum
+from .fields import named, on_domain, position, store, true_normal
+from .graph import Graph, Scalar, Value, Vector
+from .maths import (
+    absolute,
+    apply,
+    combine,
+    dot,
+    equals,
+    length,
+    luminance,
+    maximum,
+    minimum,
+    mix,
+    normalize,
+)
 
-ID = "hull"
+PREFIX = "outline:"
+# Marks a mesh whose hull is an instance, which Blender drops when the modifier is applied.
+APART = "classic_hull_apart"
+# A needle's tip goes no further than the width over this.
+_SHARPEST = 0.3
 
 
-def materials_of(tree: NodeTree) -> tuple[bpy.types.Material, bpy.types.Material]:
-    """The material that a hull group outlines, and the one that it draws the outline with."""
-    held = {
-        node.type: node.inputs["Material"].default_value
-        for node in tree.nodes
-        if "Material" in node.inputs
-    }
-    return held.get("MATERIAL_SELECTION"), held.get("SET_MATERIAL")
+class Ink(NamedTuple):
+    """All of a material's outline that decides which nodes there are. Drivers bring the rest."""
+
+    material: bpy.types.Material
+    # Whether the width can be 0, and whether the width or the offset may depend on the camera.
+    vanishes: bool
+    needs_camera: bool
+    group: str
+    image: Image | None
+    sampling: Texture | None
 
 
-def group(material: bpy.types.Material, make_ink: Callable[[], bpy.types.Material]) -> NodeTree:
-    def build(graph: Graph) -> None:
-        graph.tree.is_modifier = True
-        with graph.frame("The outlined faces, welded"):
+@dataclass(frozen=True)
+class Plan:
+    """What one object needs of the modifier."""
+
+    inks: tuple[Ink, ...]
+    # By slot, the place of its material in `inks`, or -1.
+    slots: tuple[int, ...] = ()
+    # Where modifiers may change the slots, faces are found by material; but for these slots, whose
+    # materials are the object's and not the mesh's. None where the slots hold.
+    by_material: tuple[int, ...] | None = None
+    uv_map: str = ""
+    # The hull is an instance beside the mesh, where joining it would disturb something.
+    apart: bool = False
+    # Its normals point against its faces: the one mark that OSL's trace can read in Blender 4.5.
+    traced: bool = False
+
+    @property
+    def id(self) -> str:
+        inks = [(*each[1:4], each.sampling and _how(each.sampling)) for each in self.inks]
+        whole = repr((inks, self.slots, self.by_material, self.uv_map, self.apart, self.traced))
+        return PREFIX + hashlib.sha1(whole.encode()).hexdigest()[:12]
+
+    def is_in(self, tree: NodeTree) -> bool:
+        if library.id_of(tree) != self.id:
+            return False
+        held = (_held(tree, number) for number in range(len(self.inks)))
+        return list(held) == [(each.material, each.image) for each in self.inks]
+
+    def only_renews(self, tree: NodeTree) -> bool:
+        """Whether its group gives the picture that this other one does."""
+        ways = (replace(self, apart=a, traced=t) for a in (False, True) for t in (False, True))
+        return any(each.is_in(tree) for each in ways)
+
+    def group(self) -> NodeTree:
+        def build(graph: Graph) -> None:
+            graph.tree.is_modifier = True
             mesh = graph.input("geometry", "geometry")
-            faces = graph.node(
-                "GeometryNodeSeparateGeometry",
-                {"domain": "FACE"},
-                geometry=graph.node("GeometryNodeRealizeInstances", geometry=mesh).geometry,
-                selection=graph.node("GeometryNodeMaterialSelection", material=material).selection,
-            ).selection
-            faces = graph.node(
-                "GeometryNodeMergeByDistance", geometry=faces, distance=1e-5
-            ).geometry
-        with graph.frame("Grow by the same width everywhere, in scene units"):
-            itself = graph.node("GeometryNodeSelfObject").self_object
-            scale = absolute(graph.node("GeometryNodeObjectInfo", object=itself).scale)
-            faces = graph.node("GeometryNodeTransform", geometry=faces, scale=scale).geometry
-            width = graph.node("ShaderNodeValue", {"label": "Width"}).value
-            path = width.socket.path_from_id("default_value")
-            drive(graph.tree, path, 0, "v", v=Read(material, properties.path("outline")))
-            outward = on_domain(true_normal(graph), "POINT")
-            # A corner must go further than its faces do.
-            lean = on_domain(dot(outward, on_domain(true_normal(graph), "FACE")), "CORNER")
-            offset = outward * (width / maximum(lean, 0.3))
-            faces = graph.node("GeometryNodeSetPosition", geometry=faces, offset=offset).geometry
-            faces = graph.node("GeometryNodeTransform", geometry=faces, scale=1 / scale).geometry
-        with graph.frame("Turn inside out"):
-            faces = graph.node("GeometryNodeFlipFaces", mesh=faces).mesh
-            faces = store(faces, "classic_hull", "FACE", width * 0 + 1)
-            faces = graph.node(
-                "GeometryNodeSetMaterial", geometry=faces, material=make_ink()
-            ).geometry
-            joined = graph.node("GeometryNodeJoinGeometry", geometry=faces)
-            graph.feed(joined.node.inputs["Geometry"], mesh)
-        graph.output(geometry=joined.geometry)
+            graph.output(geometry=_with_hull(graph, mesh, self) if self.inks else mesh)
 
-    return library.ensure(
-        ID,
-        f".Classic Outline {material.name}",
-        build,
-        "GeometryNodeTree",
-        holds=lambda tree: materials_of(tree)[0] == material,
+        title = f".Classic Outline {self.inks[0].material.name if self.inks else 'Off'}"
+        return library.ensure(self.id, title, build, "GeometryNodeTree", holds=self.is_in)
+
+
+def _how(texture: Texture) -> str:
+    """Without the path, which saving elsewhere changes."""
+    return repr(replace(texture, path=type(texture.path)()))
+
+
+def _held(tree: NodeTree, number: int) -> tuple[ID | None, ID | None]:
+    material: Node = tree.nodes.get(f"Material {number + 1}")
+    image: Node = tree.nodes.get(f"Image {number + 1}")
+    return getattr(material, "material", None), image.inputs[0].default_value if image else None
+
+
+def _with_hull(graph: Graph, mesh: Value, plan: Plan) -> Value:
+    materials = _Materials(graph, plan)
+    with graph.frame("The outlined faces, welded"):
+        hull = _outlined(graph, mesh, plan, materials)
+        alone = graph.node("GeometryNodeInputMeshEdgeNeighbors").face_count < 1.5
+        hull = graph.node(
+            "GeometryNodeMergeByDistance",
+            geometry=hull,
+            selection=on_domain(alone, "EDGE") > 0,
+            distance=WELD_DISTANCE,
+        ).geometry
+    with graph.frame("In scene units"):
+        itself = graph.node("GeometryNodeSelfObject").self_object
+        scale = absolute(graph.node("GeometryNodeObjectInfo", object=itself).scale)
+        hull = graph.node("GeometryNodeTransform", geometry=hull, scale=scale).geometry
+        place, outward = position(graph), true_normal(graph)
+        hull = store(hull, OUTWARD, "POINT", outward * scale)
+        width = materials.width("w * (u == 0)")
+    if any(each.needs_camera for each in plan.inks):
+        ray, height = _seen(graph, scale, outward)
+        with graph.frame("Width on the screen, and depth offset"):
+            share = "w * (u == 2) + w * (u == 1) / max(floor(y * p / 100), 1)"
+            rows, percent = (
+                Read(ACTIVE_SCENE, f"render.resolution_{x}") for x in ("y", "percentage")
+            )
+            width += materials.width(share, y=rows, p=percent) * height
+            offsets = [materials.number(each, "Offset", "d") for each in plan.inks]
+            place += ray * on_domain(materials.per_face(offsets), "FACE")
+    with graph.frame("Grow; a corner must go further than its faces do"):
+        lean = dot(outward, on_domain(outward, "FACE"))
+        place = (place + outward * (width / maximum(lean, _SHARPEST))) / scale
+        hull = graph.node("GeometryNodeSetPosition", geometry=hull, position=place).geometry
+    with graph.frame("Turn inside out"):
+        one = graph.node("ShaderNodeValue").value
+        one.socket.default_value = 1
+        hull = store(graph.node("GeometryNodeFlipFaces", mesh=hull).mesh, HULL, "FACE", one)
+        if plan.traced:
+            free = {"mode": "FREE", "domain": "FACE"}
+            against = -true_normal(graph)
+            hull = graph.node(
+                "GeometryNodeSetMeshNormal", free, mesh=hull, custom_normal=against
+            ).mesh
+        if plan.apart:
+            mesh = store(mesh, APART, "FACE", one)
+            hull = graph.node("GeometryNodeGeometryToInstance", geometry=hull).instances
+        joined = graph.node("GeometryNodeJoinGeometry", geometry=hull)
+        graph.feed(joined.node.inputs["Geometry"], mesh)
+    return joined.geometry
+
+
+def _outlined(graph: Graph, mesh: Value, plan: Plan, materials: "_Materials") -> Value:
+    dynamic = plan.by_material is not None
+    if dynamic or -1 in plan.slots or any(each.vanishes for each in plan.inks):
+        drawn = materials.per_face([materials.number(x, "Drawn", "w > 0") for x in plan.inks])
+        if dynamic:
+            drawn *= 1 - named(graph, HULL, "number").attribute
+        mesh = graph.node(
+            "GeometryNodeSeparateGeometry", {"domain": "FACE"}, geometry=mesh, selection=drawn
+        ).selection
+    if dynamic:
+        mesh = graph.node("GeometryNodeRealizeInstances", geometry=mesh).geometry
+    return graph.node("GeometryNodeSeparateComponents", geometry=mesh).mesh
+
+
+def _driven(graph: Graph, title: str, expression: str, **variables: Read) -> Scalar:
+    value = graph.node("ShaderNodeValue", {"label": title}).value
+    drive(graph.tree, value.socket.path_from_id("default_value"), 0, expression, **variables)
+    return value
+
+
+class _Materials:
+    """Values that each face takes from its material."""
+
+    def __init__(self, graph: Graph, plan: Plan) -> None:
+        self._graph, self._plan = graph, plan
+        self._faces: list[Value] = []
+        self._masks: list[Scalar | None] = []
+        for number, ink in enumerate(plan.inks, 1):
+            with graph.frame(ink.material.name):
+                held = {"name": f"Material {number}", "material": ink.material}
+                material = graph.node("GeometryNodeInputMaterial", held).material
+                if plan.by_material is not None:
+                    selection = graph.node("GeometryNodeMaterialSelection", material=material)
+                    self._faces.append(selection.selection)
+                self._masks.append(self._mask(ink, number))
+
+    def _mask(self, ink: Ink, number: int) -> Scalar | None:
+        mask = None
+        if ink.group:
+            weight = named(self._graph, ink.group, "number")
+            mask = mix(1, weight.attribute, weight.exists)
+        if ink.sampling:
+            texel = _sampled(self._graph, ink, ink.sampling.uv_map or self._plan.uv_map, number)
+            mask = texel * mask if mask else texel
+        return mask
+
+    def number(self, ink: Ink, title: str, expression: str, **more: Read) -> Scalar:
+        keys = {"w": "outline", "u": "outline_units", "d": "outline_offset"}
+        used = {x: Read(ink.material, properties.path(key)) for x, key in keys.items()}
+        used = {name: read for name, read in used.items() if name in expression}
+        return _driven(self._graph, f"{ink.material.name} {title}", expression, **used, **more)
+
+    def width(self, expression: str, **more: Read) -> Scalar:
+        """At a vertex: the mean over its corners."""
+        widths = [self.number(each, "Width", expression, **more) for each in self._plan.inks]
+        masked = [x * mask if mask else x for x, mask in zip(widths, self._masks, strict=True)]
+        return on_domain(self.per_face(masked), "CORNER" if any(self._masks) else "FACE")
+
+    def per_face(self, values: Sequence[Scalar]) -> Scalar:
+        """Each face's material's value; 0 for a material with no outline."""
+        graph, plan = self._graph, self._plan
+        index = graph.node("GeometryNodeInputMaterialIndex").material_index
+        by_slot = [values[each] if each >= 0 else 0.0 for each in plan.slots]
+        if plan.by_material is not None:
+            first, *rest = (
+                on_domain(faces * 1, "FACE") * value
+                for faces, value in zip(self._faces, values, strict=True)
+            )
+            found = sum(rest, first)
+            for slot in plan.by_material:
+                found = mix(found, by_slot[slot], equals(index, slot))
+            return found
+        last = len(by_slot) - 1
+        switch = graph.node(
+            "GeometryNodeIndexSwitch", {"data_type": "FLOAT"}, index=minimum(index, last)
+        )
+        while len(switch.node.index_switch_items) <= last:
+            switch.node.index_switch_items.new()
+        for slot, value in enumerate(by_slot, 1):
+            graph.feed(switch.node.inputs[slot], value)
+        return switch.output
+
+
+def _sampled(graph: Graph, ink: Ink, uv_map: str, number: int) -> Scalar:
+    how = ink.sampling
+    u, v, _ = named(graph, uv_map, "vector").attribute * (*how.scale, 1)
+    cosine, sine = (f(math.radians(how.rotation)) for f in (math.cos, math.sin))
+    turned = (u * cosine - v * sine + how.offset[0], u * sine + v * cosine + how.offset[1])
+    # The node wraps both ways alike, so it repeats, and the others keep within the outer texels.
+    inside = []
+    for along, wrap, texels in zip(turned, how.wraps, ink.image.size, strict=True):
+        along = apply("PINGPONG", along, 1) if wrap == "mirror" else along
+        edge = 0.5 / max(texels, 1)
+        inside.append(along if wrap == "repeat" else minimum(maximum(along, edge), 1 - edge))
+    interpolation = "Closest" if how.filter == "nearest" else "Linear"
+    texel = graph.node(
+        "GeometryNodeImageTexture",
+        {"name": f"Image {number}", "interpolation": interpolation},
+        image=ink.image,
+        vector=combine(inside[0], inside[1], 0),
     )
+    if how.channel == "alpha":
+        return texel.alpha
+    color = texel.color * how.gain + how.base
+    channels = dict(zip(("red", "green", "blue"), color, strict=True))
+    return channels.get(how.channel) or luminance(color)
+
+
+def _seen(graph: Graph, scale: Vector, outward: Vector) -> tuple[Vector, Scalar]:
+    """The ray to each point, and how far it must move across that ray to cross the picture."""
+
+    def scene(title: str, expression: str, **paths: str) -> Scalar:
+        reads = {name: Read(ACTIVE_SCENE, path, 1) for name, path in paths.items()}
+        return _driven(graph, title, expression, **reads)
+
+    with graph.frame("The camera"):
+        lens = {key: f"camera.data.{key}" for key in ("type", "lens", "ortho_scale")}
+        sensor = {key: f"camera.data.sensor_{key}" for key in ("fit", "width", "height")}
+        shape = {axis: f"render.resolution_{axis}" for axis in "xy"}
+        shape |= {f"a{axis}": f"render.pixel_aspect_{axis}" for axis in "xy"}
+        # As a driver reads them, a camera's type is 1 for Orthographic, and its sensor's fit is 0
+        # for Auto, 1 for Horizontal and 2 for Vertical.
+        parallel = scene("Orthographic", "type == 1", type=lens["type"])
+        span = "ortho_scale if type == 1 else (height if fit == 2 else width) / lens"
+        aspect = "1 if fit == 2 else max(x * ax / (y * ay), fit == 0)"
+        height = scene("Span", span, **lens, **sensor)
+        height /= scene("Aspect", aspect, fit=sensor["fit"], **shape)
+        active = graph.node("GeometryNodeInputActiveCamera").active_camera
+        camera = graph.node(
+            "GeometryNodeObjectInfo", {"transform_space": "RELATIVE"}, object=active
+        )
+        ahead = graph.node(
+            "FunctionNodeTransformDirection", direction=(0, 0, -1), transform=camera.transform
+        ).direction
+        forward = normalize(ahead * scale)
+    with graph.frame("Off the picture's middle, perspective stretches what points to its edge"):
+        offset = position(graph) - camera.location * scale
+        ray = mix(normalize(offset), forward, parallel)
+        across = normalize(outward - ray * dot(outward, ray))
+        on_picture = across - ray * (dot(across, forward) / maximum(dot(ray, forward), 1e-3))
+        depth = mix(maximum(dot(offset, forward), 0), 1, parallel)
+        height *= depth / maximum(length(on_picture), 1)
+    return ray, height

@@ -35,17 +35,23 @@ def ensure(
     build: Callable[[Graph], None],
     tree_type: str = "ShaderNodeTree",
     holds: Callable[[NodeTree], bool] | None = None,
+    sockets_of: NodeTree | None = None,
 ) -> NodeTree:
     """The group with this id, built if the file has none. One that exists is never rebuilt.
 
     `holds` tells apart groups of one id that are made for different images or materials.
+    With `sockets_of` it starts with that group's sockets, so a node can change between the two.
     A name that starts with a dot keeps a group out of Blender's menus.
     """
     for tree in groups(group_id):
         if tree[ID] == group_id and (holds is None or holds(tree)):
             return tree
     trees: Any = bpy.data.node_groups
-    tree = trees.new(name, tree_type)
+    tree = sockets_of.copy() if sockets_of else trees.new(name, tree_type)
+    if sockets_of:
+        tree.name, tree.use_fake_user = name, False
+        tree.animation_data_clear()
+        tree.nodes.clear()
     try:
         build(Graph(tree))
     except BaseException:

@@ -136,7 +136,7 @@ def _color(graph: Graph, scene: dict[str, Scalar], geometry: Outputs) -> Vector:
         color = clamp(color, 0, ceiling)
     with graph.frame("Screen values to linear light"):
         as_is = maximum(scene["linear"], scene["raw"])
-        return mix(_decoded(color), color, as_is)
+        return mix(decoded(color), color, as_is)
 
 
 def fog_share(scene: dict[str, Scalar], position: Vector) -> Scalar:
@@ -150,7 +150,7 @@ def fog_share(scene: dict[str, Scalar], position: Vector) -> Scalar:
     return 1 - mix(far_scale, near_scale, left)
 
 
-def _decoded(color: Vector) -> Vector:
+def decoded(color: Vector) -> Vector:
     """The sRGB curve that the Standard view undoes: a line up to a knee, then a power."""
     knee = 0.04045
     base = multiply_add(maximum(color, knee), 1 / 1.055, 0.055 / 1.055)

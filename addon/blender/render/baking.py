@@ -13,9 +13,10 @@ from ...reference.shading import Shader
 from ...scene import Camera, InputError, Material, Object, Scene
 from ...scene.picture import to_linear
 from ...scene.transforms import Floats
-from .. import materials
+from .. import materials, sync
 from ..data import meshes
 from ..io import extract
+from ..materials import modifiers
 
 ATTRIBUTE = "Classic Lit"
 
@@ -26,11 +27,17 @@ def bake_colors(depsgraph: Depsgraph, objects: Iterable[bpy.types.Object]) -> in
     Texture, mirror and fog are left out: the game engine adds those per pixel. If any object cannot
     be baked, none is changed.
     """
+    chosen = [each for each in objects if each.type == "MESH" and each.data.polygons]
+    with sync.paused(), modifiers.switched_off(chosen):
+        depsgraph.update()
+        return _bake(depsgraph, chosen)
+
+
+def _bake(depsgraph: Depsgraph, chosen: list[bpy.types.Object]) -> int:
     scene = extract.scene(depsgraph)
     camera = replace(scene.camera or Camera(), f_number=0)
     scene = replace(scene, camera=camera, fog=None)
     shader = Shader(scene, Triangles(scene))
-    chosen = [each for each in objects if each.type == "MESH" and each.data.polygons]
     baked = {each.data: _corner_colors(each, depsgraph, scene, shader) for each in chosen}
     for data, colors in baked.items():
         if ATTRIBUTE in data.color_attributes:

@@ -17,7 +17,6 @@ from ..data import cameras, images, properties
 from ..io import extract
 from ..io.build import Built, build
 from ..materials.textures import with_pixels
-from ..nodes import hull, library
 from . import engines, notices, shadow_maps
 
 _STALE = "the saved file is behind its lamps or materials; save it again with the add-on enabled"
@@ -119,9 +118,6 @@ class OpenScene:
             name: with_pixels(each, linear) for name, each in built.scene.materials.items()
         }
         names = {made.name: name for name, made in built.materials.items()}
-        for outlined, ink in map(hull.materials_of, library.groups(hull.ID)):
-            names[ink.name] = f"{names[outlined.name]} (outline)"
-            described[names[ink.name]] = described[names[outlined.name]].outline_material
         objects = []
         for each in found.objects:
             assert isinstance(each.mesh, Mesh)

@@ -9,10 +9,10 @@ from ...scene.parameters import label
 from .. import materials
 from ..convert import adopt
 from ..materials import editing, ramps
-from ..materials.modifiers import is_outlined
+from ..materials.outline import is_outlined
 from ..materials.roles import HULL
 from ..nodes import osl
-from . import notice_boxes, previews, views, widgets
+from . import notice_boxes, outline_rows, previews, views, widgets
 from .base import counted, is_editable
 from .preset_operators import LAST_PRESET
 from .widgets import form, parameter, view
@@ -238,8 +238,7 @@ class CLASSIC_SHADING_PT_outline(_Section):
 
     def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         layout.active = is_outlined(material)
-        widgets.custom(layout, material, "outline", "Width")
-        widgets.custom(layout, material, "outline_color", "Color")
+        outline_rows.draw(layout, context, material)
 
 
 class CLASSIC_SHADING_PT_back(_Section):

@@ -13,10 +13,9 @@ from bpy.types import ID
 from ...scene import MODELS, Material
 from ...scene.parameters import label, parameters
 from .. import lamps, materials, sync
-from ..data import properties as stored
 from ..data import settings, sockets
-from ..materials import editing
-from ..materials.modifiers import is_outlined
+from ..materials import editing, outline
+from ..materials.outline import is_outlined
 from ..materials.roles import SIDES
 from .base import Items, choice_items, model_items, select_only
 
@@ -24,12 +23,17 @@ Get = Callable[[Any], Any]
 Put = Callable[[Any, Any], object]
 
 _MATERIAL = parameters(Material)
-_OUTLINE_WIDTH = 0.02
+_OUTLINE_WIDTHS = {"scene": 0.02, "pixels": 2.0, "screen": 0.002}
 _FLAPS = (30.0,) * 4
 _SHADINGS: Items = [
     ("flat", "Flat", "Light each face once"),
     ("gouraud", "Gouraud", "Light each vertex, and blend the colours between them"),
     ("phong", "Phong", "Light each pixel"),
+]
+_UNITS: Items = [
+    ("scene", "Scene", "In scene units, so it gets thinner with distance"),
+    ("pixels", "Pixels", "In pixels of the render, at any distance from the scene's camera"),
+    ("screen", "Screen", "As a share of the picture's height, at any size and distance"),
 ]
 _KINDS: Items = [
     ("exact", "Exact", "The lighting equation itself, lit by classic lights"),
@@ -151,8 +155,15 @@ def _set_back(material: bpy.types.Material, wanted: bool) -> None:
 
 def _set_outline(material: bpy.types.Material, wanted: bool) -> None:
     if wanted != is_outlined(material):
-        color = stored.load(material, "outline_color", _MATERIAL["outline_color"])
-        materials.set_outline(material, _OUTLINE_WIDTH * wanted, color)
+        width = _OUTLINE_WIDTHS[outline.get(material, "outline_units")]
+        outline.put(material, "outline", width * wanted)
+
+
+def _set_outline_units(material: bpy.types.Material, units: str) -> None:
+    """A width of 2 pixels would otherwise become one of 2 metres."""
+    ratio = _OUTLINE_WIDTHS[units] / _OUTLINE_WIDTHS[outline.get(material, "outline_units")]
+    outline.put(material, "outline", outline.get(material, "outline") * ratio)
+    outline.put(material, "outline_units", units)
 
 
 def _of_material() -> Iterator[tuple[str, object]]:
@@ -175,6 +186,16 @@ def _of_material() -> Iterator[tuple[str, object]]:
     yield "language", _either("Language", "osl", _LANGUAGES)
     doc = "Draw an outline of even width, by a modifier that comes off again"
     yield "outline", _flag("Outline", doc, is_outlined, _set_outline)
+    yield (
+        "outline_units",
+        _enum(
+            "Units",
+            _MATERIAL["outline_units"].doc,
+            _UNITS,
+            lambda material: outline.get(material, "outline_units"),
+            _set_outline_units,
+        ),
+    )
     keys = dict.fromkeys(key for model in MODELS.values() for key in model.parameters)
     for key in keys:
         for side in SIDES if _MATERIAL[key].kind == "color" else ():

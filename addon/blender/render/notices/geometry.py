@@ -1,24 +1,124 @@
-"""Notices about meshes and our modifiers."""
+"""Notices about objects that cannot have the modifiers that their materials need."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import bpy
 
 from ...data import compat
 from ...data.meshes import CUSTOM_NORMAL
-from ...materials import modifiers
-from ...nodes import faces
+from ...materials import choices_of, is_ours, modifiers, old_hulls, outline, socket, usage
+from ...nodes import faces, hull
 from .notice import Notice
+
+_FACES = "Gouraud shading, flat shading and sorted transparency"
+_KINDS = {
+    "SURFACE": "a NURBS surface",
+    "META": "a metaball",
+    "CURVES": "hair",
+    "POINTCLOUD": "points",
+}
+# A ray may pass this many clear surfaces in a character's hair, with their hulls.
+_LAYERS = 32
+_MOST_BOUNCES = 256
 
 
 def of(scene: bpy.types.Scene) -> Iterator[Notice]:
-    for placed in () if compat.HAS_CORNER_NORMALS else scene.objects:
-        per_vertex = any(
-            modifiers.id_of(each).startswith(faces.PREFIX) for each in placed.modifiers
+    """The first object of each kind is named."""
+    found: dict[str, list[Notice]] = {}
+    around, needed = modifiers.Surroundings(), 0
+    for placed in _objects(scene):
+        needs = modifiers.needs(placed, around)
+        if needs.outline:
+            needed += _LAYERS if any(_is_clear(x.material) for x in needs.outline.inks) else 1
+        for notice in _of_object(placed, needs):
+            found.setdefault(notice.key, []).append(notice)
+    for first, *others in found.values():
+        more = f" (and {len(others)} more)" if others else ""
+        yield first._replace(message=first.message + more)
+    yield from _overrides(scene)
+    yield from _bounces(scene, needed)
+
+
+def _objects(scene: bpy.types.Scene) -> list[bpy.types.Object]:
+    objects = dict.fromkeys(scene.objects)
+    waiting = list(objects)
+    for placed in waiting:
+        inside = placed.instance_collection.all_objects if placed.instance_collection else ()
+        waiting += [each for each in inside if each not in objects]
+        objects |= dict.fromkeys(inside)
+    return [each for each in objects if not each.hide_render]
+
+
+def _of_object(placed: bpy.types.Object, needs: modifiers.Needs) -> Iterator[Notice]:
+    name, (lines, corners) = f'"{placed.name}"', needs
+    missing = {
+        what: prefix
+        for what, prefix, plan in (
+            ("Outlines", hull.PREFIX, lines),
+            (_FACES, faces.PREFIX, corners),
         )
-        custom = per_vertex and placed.type == "MESH" and placed.data.has_custom_normals
-        if custom and CUSTOM_NORMAL not in placed.data.attributes:
-            cause = "with Gouraud shading or transparency, that needs Blender 4.5"
-            message = f'The custom normals of "{placed.name}" are not used; {cause}'
-            yield Notice("custom_normals", message)
-            return
+        if plan and not modifiers.find(placed, prefix)
+    }
+    for what, prefix in missing.items():
+        if placed.type in _KINDS:
+            cause = f"{name} is {_KINDS[placed.type]}; convert it to a mesh"
+            yield Notice(f"kind {prefix}", f"{what} need a modifier, and {cause}")
+        elif placed.library and not modifiers.is_declined(placed, prefix):
+            cause = f"{name} is linked; save its own file with the add-on enabled"
+            yield Notice(f"linked {prefix}", f"{what} need a modifier, and {cause}")
+        elif prefix == faces.PREFIX and not placed.library:
+            message = f"{what} need the Classic Faces modifier, which {name} has lost"
+            fix = partial(modifiers.restore, placed, prefix)
+            yield Notice("faces", message, "Add It Again", fix)
+    used = usage.of(placed)
+    for material in filter(is_ours, (*used.slots, *used.assigned)):
+        wanted, drawn = outline.is_outlined(material), outline.is_drawn(material)
+        if wanted and not drawn and material.library and material not in old_hulls.outlined(placed):
+            message = f'{name} has no outline, as "{material.name}" is linked from an older file'
+            yield Notice("old outline", message, "Make Local", material.make_local)
+    if (
+        modifiers.is_applied(placed)
+        and not lines
+        and not any(x and outline.is_drawn(x) for x in used.slots)
+    ):
+        yield Notice("applied", f"{name} holds an applied hull, which shows with no outline on")
+    per_vertex = modifiers.find(placed, faces.PREFIX) and not compat.HAS_CORNER_NORMALS
+    custom = per_vertex and placed.type == "MESH" and placed.data.has_custom_normals
+    if custom and CUSTOM_NORMAL not in placed.data.attributes:
+        cause = "with Gouraud shading or transparency, that needs Blender 4.5"
+        yield Notice("custom_normals", f"The custom normals of {name} are not used; {cause}")
+
+
+def _overrides(scene: bpy.types.Scene) -> Iterator[Notice]:
+    for layer in scene.view_layers:
+        material = layer.material_override
+        if not (layer.use and material):
+            continue
+        ours = is_ours(material)
+        hidden = next((x for x in layer.objects if modifiers.find(x, hull.PREFIX)), None)
+        if ours and (outline.is_outlined(material) or choices_of(material).place != "phong"):
+            cause = "gives no object an outline, Gouraud shading or flat shading"
+        elif hidden:
+            cause = f'also covers the hull of "{hidden.name}"; hide its Classic Outline modifier'
+        else:
+            continue
+        yield Notice("override", f'The material override of "{layer.name}" {cause}')
+
+
+def _bounces(scene: bpy.types.Scene, needed: int) -> Iterator[Notice]:
+    """Each hull that a ray enters is a transparent bounce, and Cycles draws black past the last."""
+    in_cycles = scene.render.engine == "CYCLES"
+    if in_cycles and scene.cycles.transparent_max_bounces < min(needed, _MOST_BOUNCES):
+        yield Notice(
+            "bounces",
+            "Outlines may use up Cycles' transparent bounces, which leaves black patches",
+            "Raise Bounces",
+            partial(setattr, scene.cycles, "transparent_max_bounces", _MOST_BOUNCES),
+        )
+
+
+def _is_clear(material: bpy.types.Material) -> bool:
+    cutoff = socket(material, "alpha_cutoff")
+    cuts = cutoff is not None and (cutoff.default_value > 0 or cutoff.is_linked)
+    return cuts or material.surface_render_method == "BLENDED"

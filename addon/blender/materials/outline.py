@@ -1,0 +1,159 @@
+"""A material's outline: custom properties, which can be keyed, and the wrappers that draw it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import bpy
+from bpy.types import Image, Node, NodeSocket
+
+from ...scene import MODELS, Material, Texture
+from ...scene.parameters import Vec3, label, parameters
+from ..data import compat, images, properties, sockets
+from ..data.drivers import Read, drive, undrive
+from ..nodes import hull, ink
+from . import roles
+from .choices import choices_of
+
+DECLARED = {key: each for key, each in parameters(Material).items() if key.startswith("outline")}
+GROUP, IMAGE, SAMPLING = (properties.name(f"outline_{x}") for x in ("group", "texture", "sampling"))
+
+
+def get(material: bpy.types.Material, key: str) -> Any:
+    return properties.load(material, key, DECLARED[key])
+
+
+def put(material: bpy.types.Material, key: str, value: object) -> None:
+    properties.store(material, key, DECLARED[key], value)
+
+
+def set_outline(
+    material: bpy.types.Material,
+    width: float,
+    color: Vec3 = Material.outline_color,
+    **more: float | str,
+) -> None:
+    """A width of 0 takes the outline off. `more` is others of `Material`'s, as `units="pixels"`."""
+    for key, value in {"outline": width, "outline_color": color}.items():
+        put(material, key, value)
+    for key, other in more.items():
+        if key == "group":
+            material[GROUP] = other
+        else:
+            put(material, f"outline_{key}", other)
+
+
+def set_image(material: bpy.types.Material, image: Image | None, how: Texture | None) -> None:
+    """The image that multiplies the width."""
+    material[IMAGE] = image
+    material.id_properties_ui(IMAGE).update(id_type="IMAGE", description="Multiplies the width")
+    keys = (*parameters(Texture), "uv_map") if how else ()
+    material[SAMPLING] = {key: getattr(how, key) for key in keys}
+
+
+def write(material: bpy.types.Material, described: Material) -> None:
+    if described.outline or properties.name("outline") in material:
+        for key in DECLARED:
+            put(material, key, getattr(described, key))
+        material[GROUP] = described.outline_group
+        if texture := described.outline_texture:
+            set_image(material, images.load(texture.path, False, texture.data), texture)
+
+
+def read(material: bpy.types.Material) -> dict[str, object]:
+    """The outline's fields of `Material`."""
+    values = {key: get(material, key) for key in DECLARED}
+    image, how = _image(material)
+    texture = how and replace(how, pixels=images.pixels_of(image))
+    return values | {"outline_group": material.get(GROUP, ""), "outline_texture": texture}
+
+
+def _image(material: bpy.types.Material) -> tuple[Image | None, Texture | None]:
+    image: Image = material.original.get(IMAGE)
+    if not (isinstance(image, Image) and image.size[0]):
+        return None, None
+    stored = material[SAMPLING].to_dict() if SAMPLING in material else {}
+    return image, Texture(images.file_of(image), **{**stored, "encode": False})
+
+
+def _is_animated(material: bpy.types.Material, key: str) -> bool:
+    animation = material.animation_data
+    if animation is None or properties.name(key) not in material:
+        return False
+    curves = (*compat.fcurves(material), *animation.drivers)
+    return bool(animation.nla_tracks) or any(x.data_path == properties.path(key) for x in curves)
+
+
+def is_outlined(material: bpy.types.Material) -> bool:
+    """Whether it has an outline on any frame."""
+    return get(material, "outline") > 0 or _is_animated(material, "outline")
+
+
+def is_drawn(material: bpy.types.Material) -> bool:
+    """Whether its nodes draw a hull's faces as the outline."""
+    surface = roles.find(material, "surface")
+    return surface is not None and ink.is_wrapped(surface.node_tree)
+
+
+def ink_of(material: bpy.types.Material) -> hull.Ink | None:
+    """What the hull's modifier must know of it; None if it is to have no hull."""
+    if not (is_outlined(material) and is_drawn(material)):
+        return None
+    keys = ("outline_units", "outline_offset")
+    camera = any(get(material, x) != DECLARED[x].default or _is_animated(material, x) for x in keys)
+    vanishes = _is_animated(material, "outline")
+    return hull.Ink(material, vanishes, camera, material.get(GROUP, ""), *_image(material))
+
+
+def users_links(material: bpy.types.Material) -> list[NodeSocket]:
+    """The wrapper's own inputs that the user has fed from nodes of theirs."""
+    surface = roles.find(material, "surface")
+    names = [label(key) for key in (*ink.DRIVEN, *ink.TINTS)]
+    own = [each for each in surface.inputs if each.name in names] if surface else []
+    return [x for x in own if (fed := sockets.source(x)) and roles.KEY not in fed.node]
+
+
+@contextmanager
+def set_aside(material: bpy.types.Material) -> Iterator[None]:
+    """Inside this block the nodes hold their own groups, and after it wrappers, if they need any.
+
+    A wrapper is made from a copy of its group, so values, links and keyframes stay on the node.
+    """
+    theirs = {each.name: sockets.source(each) for each in users_links(material)}
+    for role, node in roles.nodes(material).items():
+        if role in ("front", "surface") and ink.is_wrapped(node.node_tree):
+            for key in ink.DRIVEN if role == "surface" else ():
+                undrive(material.node_tree, f"{node.inputs[label(key)].path_from_id()}.")
+            node.node_tree = ink.inner(node.node_tree)
+    yield
+    if is_outlined(material):
+        _wrap(material, roles.nodes(material), theirs)
+
+
+def _wrap(
+    material: bpy.types.Material, ours: dict[str, Node], theirs: dict[str, NodeSocket]
+) -> None:
+    for key, declared in DECLARED.items():
+        if properties.name(key) not in material:
+            put(material, key, declared.default)
+    if GROUP not in material:
+        material[GROUP] = ""
+    if IMAGE not in material:
+        set_image(material, None, None)
+    in_light = MODELS[choices_of(material).model].linear
+    ours["front"].node_tree = ink.model(ours["front"].node_tree)
+    ours["surface"].node_tree = ink.surface(ours["surface"].node_tree, in_light)
+    tree, inputs = material.node_tree, ours["surface"].inputs
+    links = {"Base Color": ours["front"].outputs["Base Color"]}
+    if "texture" in ours:
+        links["Base Texture"] = ours["texture"].outputs["Color"]
+    for name, start in (links | theirs).items():
+        tree.links.new(start, inputs[name])
+    for key in ink.DRIVEN:
+        socket, size = inputs[label(key)], DECLARED[key].size
+        for index in range(size):
+            read = Read(material, properties.path(key, index if size > 1 else None))
+            drive(tree, socket.path_from_id("default_value"), index, "v", v=read)
+    # EEVEE casts the whole hull's shadow without this.
+    material.use_transparent_shadow = True

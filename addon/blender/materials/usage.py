@@ -1,0 +1,92 @@
+"""Which materials can reach an object's faces.
+
+It is read from the file and not from an evaluation, so the answer is the same on every frame, in a
+render and while saving. It may name a material that no face ends up with.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import bpy
+from bpy.types import ID, Collection, Modifier, NodeTree
+
+from ..data import compat
+from ..nodes import library
+
+# The modifiers that read another object's surface, and the property that names it.
+_TARGETS = {
+    "BOOLEAN": "object",
+    "DATA_TRANSFER": "object",
+    "MESH_DEFORM": "object",
+    "SHRINKWRAP": "target",
+    "SURFACE_DEFORM": "target",
+    "VERTEX_WEIGHT_PROXIMITY": "target",
+}
+
+
+class Usage(NamedTuple):
+    """`assigned` come from modifiers; `borrowed` with geometry of other objects."""
+
+    slots: list[bpy.types.Material | None]
+    assigned: list[bpy.types.Material]
+    borrowed: list[bpy.types.Material]
+    # Whether modifiers may change the slots.
+    dynamic: bool
+
+
+def of(placed: bpy.types.Object, seen: frozenset[ID] = frozenset()) -> Usage:
+    slots = [slot.material for slot in placed.material_slots]
+    assigned: list[bpy.types.Material] = []
+    borrowed: list[bpy.types.Material] = []
+    dynamic = False
+    for modifier in placed.modifiers:
+        transfers = modifier.type == "BOOLEAN" and modifier.material_mode == "TRANSFER"
+        if not (transfers or _is_users_nodes(modifier)):
+            continue
+        dynamic = True
+        for block in dict.fromkeys(_operands(modifier) if transfers else _held_by(modifier)):
+            if isinstance(block, bpy.types.Material):
+                assigned.append(block)
+            for other in _objects(block):
+                if other not in seen:
+                    theirs = of(other, seen | {placed, other})
+                    found = [*filter(None, theirs.slots), *theirs.assigned, *theirs.borrowed]
+                    (assigned if transfers else borrowed).extend(found)
+    return Usage(slots, assigned, borrowed, dynamic)
+
+
+def targets(placed: bpy.types.Object) -> Iterator[bpy.types.Object]:
+    """The objects whose surfaces this one's modifiers and constraints read."""
+    for each in (*placed.modifiers, *placed.constraints):
+        if each.type == "BOOLEAN":
+            yield from _operands(each)
+        elif each.type in _TARGETS and (target := getattr(each, _TARGETS[each.type])):
+            yield target
+
+
+def _is_users_nodes(modifier: Modifier) -> bool:
+    return bool(modifier.type == "NODES" and modifier.node_group) and not library.id_of(
+        modifier.node_group
+    )
+
+
+def _objects(block: ID | None) -> list[bpy.types.Object]:
+    if isinstance(block, Collection):
+        return list(block.all_objects)
+    return [block] if isinstance(block, bpy.types.Object) else []
+
+
+def _operands(boolean: Modifier) -> list[bpy.types.Object]:
+    return _objects(boolean.collection if boolean.operand_type == "COLLECTION" else boolean.object)
+
+
+def _held_by(modifier: Modifier) -> Iterator[ID]:
+    yield from (each for each in compat.modifier_inputs(modifier) if isinstance(each, ID))
+    trees: list[NodeTree] = [modifier.node_group]
+    for tree in trees:
+        for node in tree.nodes:
+            if getattr(node, "node_tree", None) not in (None, *trees):
+                trees.append(node.node_tree)
+            own = (getattr(node, key, None) for key in ("material", "object", "collection"))
+            typed = (x for x in node.inputs if x.type in ("MATERIAL", "OBJECT", "COLLECTION"))
+            yield from filter(None, (*own, *(each.default_value for each in typed)))

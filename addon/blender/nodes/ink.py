@@ -1,0 +1,123 @@
+"""Drawing a hull's faces as the outline.
+
+They have the material of the faces that they grew from, so that its cut-out, its alpha and its
+keyframes are the outline's too. Its model's group and its surface's are each wrapped in a group
+with the same sockets and a few more, which treats those faces differently.
+"""
+
+from collections.abc import Callable
+
+from bpy.types import NodeTree
+
+from ...scene import Material
+from ...scene.material import WHITE
+from ...scene.parameters import Parameter, parameters
+from ..data.meshes import HULL, OUTWARD
+from . import library, slots
+from .graph import Graph, Outputs, Scalar, Value
+from .images import screen_values
+from .maths import clamp, combine, dot, maximum, mix, normal_matrix, normalize
+from .surface import decoded
+
+_SUFFIX = ":outlined"
+# The inputs that drivers fill from the material's properties.
+DRIVEN = ("outline_color", "outline_from_texture", "outline_lit")
+# The inputs whose product is the surface's own colour.
+TINTS = ("base_color", "base_texture")
+_TINT = Parameter("color", WHITE, "Tints an outline that takes the surface's own colour", size=3)
+
+
+def is_wrapped(tree: NodeTree) -> bool:
+    return library.id_of(tree).endswith(_SUFFIX)
+
+
+def inner(tree: NodeTree) -> NodeTree:
+    """The group that a wrapper holds; any other group itself."""
+    held = tree.nodes.get("Inner") if is_wrapped(tree) else None
+    return held.node_tree if held and held.node_tree else tree
+
+
+def model(group: NodeTree) -> NodeTree:
+    """A hull is inside out, but is lit as the surface under it is."""
+
+    def build(graph: Graph) -> None:
+        given = {}
+        if _takes(group, "Normal"):
+            with graph.frame("The hull's outward normal"):
+                stored = graph.attribute(OUTWARD).vector
+                outward = normalize(combine(*(dot(row, stored) for row in normal_matrix(graph))))
+                given["normal"] = mix(graph.vector("normal"), outward, _on_hull(graph))
+        outputs = _call(graph, group, given).all()
+        graph.new_socket("base_color", "OUTPUT", "color")
+        base = graph.color("diffuse") if _takes(group, "Diffuse") else 1.0
+        graph.node("NodeGroupOutput", None, **outputs, base_color=base)
+
+    return _wrapper(group, build)
+
+
+def surface(group: NodeTree, in_light: bool) -> NodeTree:
+    """On a hull the colour is the outline's, and only the camera sees it, only from the front.
+
+    `in_light` is for a model whose colours are linear light, though its result is screen values.
+    """
+
+    def build(graph: Graph) -> None:
+        panel = graph.tree.interface.new_panel("Outline", default_closed=True)
+        for key in (*DRIVEN, *TINTS):
+            graph.declare(key, parameters(Material).get(key, _TINT), panel)
+        with graph.frame("The outline's colour"):
+            hull, color = _on_hull(graph), graph.color("color")
+            linear = slots.setting(graph, "color_space")
+            base = graph.color("base_color") * graph.color("base_texture")
+            tint = mix(1, base, graph.input("outline_from_texture"))
+            given = {"reflectivity": graph.input("reflectivity") * (1 - hull)}
+            if _takes(group, "Shader"):
+                # Only the engine knows a physical material's lit colour.
+                lit = graph.input("shader", "shader")
+                given["shader"] = graph.node("ShaderNodeMixShader", Fac=hull, Shader=lit).shader
+            else:
+                lit = clamp(color, 0, mix(1, 1e30, linear))
+                lit = mix(decoded(lit), lit, linear) if in_light else lit
+                tint = mix(tint, lit, graph.input("outline_lit"))
+            ink = graph.color("outline_color") * tint
+            if in_light:
+                ink = mix(graph.call(screen_values(), color=ink).color, ink, linear)
+            given["color"] = mix(color, ink, hull)
+        drawn = _call(graph, group, given).surface
+        with graph.frame("Unseen from behind, and by light"):
+            path, geometry = graph.node("ShaderNodeLightPath"), graph.node("ShaderNodeNewGeometry")
+            seen = maximum(path.is_camera_ray, path.is_singular_ray * path.is_transmission_ray)
+            shader = graph.node(
+                "ShaderNodeMixShader",
+                Fac=hull * (1 - seen * (1 - geometry.backfacing)),
+                Shader=drawn,
+                Shader_001=graph.node("ShaderNodeBsdfTransparent").bsdf,
+            ).shader
+        graph.node("NodeGroupOutput", surface=shader)
+
+    return _wrapper(group, build, ":light" * in_light)
+
+
+def _on_hull(graph: Graph) -> Scalar:
+    return graph.attribute(HULL).Fac > 0.5
+
+
+def _takes(group: NodeTree, name: str) -> bool:
+    sockets = (each for each in group.interface.items_tree if each.item_type == "SOCKET")
+    return any(each.name == name and each.in_out == "INPUT" for each in sockets)
+
+
+def _call(graph: Graph, group: NodeTree, given: dict[str, Value]) -> Outputs:
+    made = graph.call(group, **given)
+    made.node.name = "Inner"
+    return made
+
+
+def _wrapper(group: NodeTree, build: Callable[[Graph], None], kind: str = "") -> NodeTree:
+    return library.ensure(
+        library.id_of(group) + kind + _SUFFIX,
+        f".{group.name} Outlined",
+        build,
+        holds=lambda tree: inner(tree) == group,
+        sockets_of=group,
+    )
