@@ -27,7 +27,7 @@ def read(lamp: bpy.types.Object, scene: bpy.types.Scene | None = None) -> Light:
     values = {key: get(data, key) for key, each in CARRIED.items() if data.type in each.lamps}
     values["diffuse"] = np.multiply(data.color, get(data, "diffuse_sign"))
     tint = np.multiply(getattr(data, "temperature_color", 1.0), gain)
-    values |= {key: values[key] * tint for key in COLORS}
+    values |= {key: np.multiply(values[key], tint) for key in COLORS}
     if data.type == "SPOT":
         values["spot_cutoff"] = min(math.degrees(data.spot_size) / 2, 90) * get(data, "cone_scale")
         values |= {key: getattr(data, c.on_spot) for key, c in CARRIED.items() if c.on_spot}
