@@ -125,29 +125,19 @@ def test_blenders_own_image_texture_node_is_evaluated(tmp_path):
     assert_exact(reopened(tmp_path), "cycles")
 
 
-def noise_on_a_socket(material):
-    noise = material.node_tree.nodes.new("ShaderNodeTexNoise")
-    material.node_tree.links.new(noise.outputs["Color"], materials.socket(material, "diffuse"))
-    return material
-
-
 def stock(_):
     material = bpy.data.materials.new("Stock")
     compat.node_tree(material)
     return material
 
 
-@pytest.mark.parametrize(
-    ("spoil", "reason"),
-    [(noise_on_a_socket, 'Diffuse comes from node "Noise Texture"'), (stock, "not a classic")],
-)
-def test_what_cannot_be_evaluated_is_named_and_left_out(spoil, reason, tmp_path):
+def test_one_of_blenders_own_materials_is_named_and_left_out(tmp_path):
     left, _ = start()
-    left.data.materials[0] = spoil(left.active_material)
+    left.data.materials[0] = stock(left.active_material)
     name = left.active_material.name
     source = reopened(tmp_path)
     verdict, picture = verdict_of(source, "cycles")
-    assert reason in source.scene().materials[name].foreign
+    assert "not a classic" in source.scene().materials[name].foreign
     assert verdict.passed
     assert np.array_equal(~verdict.judged, picture.material == picture.materials.index(name))
 

@@ -185,10 +185,10 @@ def test_a_restored_material_is_as_it_was_after_edits_saving_and_loading(tmp_pat
 def test_textures_and_the_normal_map_feed_the_converted_material():
     _, made = stock_scene("linear")
     adopt.convert_material(made[5])
-    fed = {key: materials.socket(made[5], key).links[0].from_node for key in ("diffuse", "normal")}
-    assert fed["diffuse"].image.name == "Base Color"
-    assert fed["normal"].type == "NORMAL_MAP"
-    assert materials.socket(made[5], "shininess").is_linked
+    found = materials.read(made[5])
+    assert found.maps["diffuse"].path.name == "Base Color"
+    assert found.normal_map.path.name == "Normal"
+    assert found.linked == ("specular", "shininess")
 
 
 def test_what_is_left_out_is_noted():

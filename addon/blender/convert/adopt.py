@@ -46,6 +46,10 @@ def adopt_lamp(obj: bpy.types.Object, scene: bpy.types.Scene | None = None) -> l
     if lamps.is_ours(obj):
         return []
     data, scene = obj.data, scene or next(iter(obj.users_scene), bpy.context.scene)
+    if not photometry.shines(obj):
+        raise InputError(
+            f'lamp "{obj.name}" is of a type that Blender no longer has, and is skipped'
+        )
     if data.library:
         raise InputError(f'lamp "{obj.name}" is linked from another file; make it local first')
     room = MAX_LIGHTS - len(rig.plan(scene))
@@ -91,7 +95,7 @@ def _screen_level(obj: bpy.types.Object, scene: bpy.types.Scene, focus: Floats) 
     own = photometry.level(obj, focus) * color
     if own <= 0:
         return 0.0
-    others = (each for each in scene.objects if each.type == "LIGHT" and each != obj)
+    others = (each for each in scene.objects if photometry.shines(each) and each != obj)
     total = own + _OVERLAP * sum(
         photometry.level(each, focus) * photometry.luminance(each.data.color)
         for each in others
@@ -107,8 +111,6 @@ def _lamp_notes(data: bpy.types.Light, scene: bpy.types.Scene) -> list[str]:
     notes = []
     if photometry.tree_strength(data) is None:
         notes.append("exact materials do not see its nodes")
-    if getattr(data, "use_temperature", False):
-        notes.append("exact materials see its colour, but not the tint of its temperature")
     if _on_screen(scene) and min(data.color) < max(data.color) / 2:
         notes.append("its colour looks deeper on exact materials, which read it as screen values")
     if data.type == "AREA":
@@ -151,11 +153,14 @@ def release_world(scene: bpy.types.Scene) -> None:
 
 
 def convert_material(
-    material: bpy.types.Material, scene: bpy.types.Scene | None = None
+    material: bpy.types.Material, scene: bpy.types.Scene | None = None, matte: bool = False
 ) -> list[str]:
-    """Make a Principled, Diffuse or Emission material exact. Its own nodes stay as they are."""
+    """Make a Principled, Diffuse or Emission material exact. Its own nodes stay as they are.
+
+    With `matte` it becomes Lambert, lit in its own colour even if it was unlit or a metal.
+    """
     scene = scene or bpy.context.scene
-    notes = conversion.convert(material, _on_screen(scene))
+    notes = conversion.convert(material, _on_screen(scene), matte)
     _prepare(scene)
     sync.everything()
     return [f'Material "{material.name}": {note}' for note in notes]

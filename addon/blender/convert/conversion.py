@@ -3,18 +3,21 @@
 The exact surface has a Material Output of its own, so no node or link of the original changes.
 """
 
+from dataclasses import replace
+
 import bpy
-from bpy.types import Node
+import numpy as np
+from bpy.types import Node, NodeSocket
 
 from ...scene import InputError
-from ...scene.parameters import label
 from .. import materials
 from ..data import compat, sockets
 from ..data.drivers import undrive
 from ..materials import roles
 from ..materials.arrange import tidy
 from ..nodes.graph import Graph, Value
-from . import principled
+from . import principled, products
+from .products import Product, product_of, unassociated
 
 # On the material: its settings as they were.
 _BEFORE = "classic_before"
@@ -29,13 +32,35 @@ def _output(material: bpy.types.Material) -> Node | None:
 
 
 def _shader(material: bpy.types.Material) -> Node | None:
+    return _surface(material)[0]
+
+
+def _surface(material: bpy.types.Material) -> tuple[Node | None, NodeSocket | None]:
+    """The shader and its alpha. glTF's unlit materials mix theirs with a Transparent BSDF."""
     output = compat.uses_nodes(material) and _output(material)
-    fed = output and sockets.source(output.inputs["Surface"])
-    return fed.node if fed and fed.node.type in principled.KINDS and not fed.node.mute else None
+    fed, alpha = output and sockets.source(output.inputs["Surface"]), None
+    while fed and fed.node.type == "MIX_SHADER" and not fed.node.mute:
+        share, clear, shader = fed.node.inputs
+        first, by = sockets.source(clear), sockets.source(share)
+        for_camera = by and by.name == "Is Camera Ray"
+        if not (first and first.node.type == "BSDF_TRANSPARENT") or (alpha and not for_camera):
+            break
+        fed, alpha = sockets.source(shader), alpha if for_camera else share
+    if not fed or fed.node.type not in principled.KINDS or fed.node.mute:
+        return None, None
+    own: NodeSocket | None = fed.node.inputs.get("Alpha")
+    if alpha and own and (own.is_linked or own.default_value < 1):
+        return None, None
+    return fed.node, alpha or own
+
+
+def made(node: Node) -> bool:
+    """Whether a node is one of those that work out a converted material's parameters."""
+    return str(node.get(roles.KEY, "")).startswith(_ROLE)
 
 
 def can_convert(material: bpy.types.Material) -> bool:
-    """Whether a material's surface is one Principled, Diffuse or Emission node."""
+    """Whether a material's surface is one Principled, Diffuse or Emission node, perhaps cut out."""
     if material is None or material.library or materials.is_ours(material):
         return False
     return _shader(material) is not None
@@ -47,11 +72,11 @@ def can_restore(material: bpy.types.Material) -> bool:
     return any(_WAS in node for node in material.node_tree.nodes)
 
 
-def convert(material: bpy.types.Material, on_screen: bool) -> list[str]:
+def convert(material: bpy.types.Material, on_screen: bool, matte: bool = False) -> list[str]:
     """With `on_screen`, the parameters are screen values; without, linear light."""
     if not can_convert(material):
         raise InputError(f'material "{material.name}" cannot be converted: {_why_not(material)}')
-    tree, shader, old = material.node_tree, _shader(material), _output(material)
+    tree, (shader, alpha), old = material.node_tree, _surface(material), _output(material)
     material[_BEFORE] = {"surface_render_method": material.surface_render_method}
     if hasattr(material, "cycles"):
         material[_BEFORE]["emission_sampling"] = material.cycles.emission_sampling
@@ -69,24 +94,90 @@ def convert(material: bpy.types.Material, on_screen: bool) -> list[str]:
             tree.links.new(fed, output.inputs[name])
 
     before = set(tree.nodes)
-    model, values = principled.parameters(Graph(tree), shader, on_screen)
-    added = [node for node in tree.nodes if node not in before]
-    for index, node in enumerate(added):
-        node[roles.KEY] = f"{_ROLE}_{index}"
-    materials.change(material, model=model)
-    for key, value in values.items():
-        socket = roles.find(material, "front").inputs[label(key)]
-        if isinstance(value, Value):
-            tree.links.new(value.socket, socket)
-        else:
-            sockets.put(socket, value)
+    try:
+        notes = _translate(material, shader, alpha, on_screen, matte)
+    except (ArithmeticError, InputError) as error:
+        for node in set(tree.nodes) - before:
+            tree.nodes.remove(node)
+        restore(material)
+        raise InputError(f'material "{material.name}" cannot be converted: {error}') from None
     materials.refresh(material)
     tidy(material)
     ours = roles.nodes(material).values()
     shift = right + 100 - min(node.location.x for node in ours)
     for node in ours:
         node.location.x += shift
-    return principled.losses(shader)
+    return notes
+
+
+def _translate(
+    material: bpy.types.Material,
+    shader: Node,
+    alpha: NodeSocket | None,
+    on_screen: bool,
+    matte: bool,
+) -> list[str]:
+    tree, before = material.node_tree, set(material.node_tree.nodes)
+    graph = Graph(tree)
+    model, values, maps = principled.parameters(graph, shader, material, on_screen, matte)
+    painted = next((key for key, each in maps.items() if each.painted), "")
+    if alpha:
+        alpha, cutoff = products.cut_off(alpha)
+        found = product_of(alpha, material)
+        if found and (painted or not found.painted):
+            values["alpha"], maps["alpha"] = float(found.factor[0]), found
+        else:
+            values["alpha"] = principled.value_of(graph, alpha)
+        values |= {"alpha_cutoff": cutoff, "blend": False} if cutoff else {}
+    if painted and values.get("alpha", 1) == 1 and not ("alpha" in maps and maps["alpha"].varies):
+        # Or the vertex colours' alpha, which the original ignores, would show.
+        values["blend"] = False
+    values["cull_back"] = material.use_backface_culling
+    normal = _normal(material, shader, values, maps)
+    for index, node in enumerate(each for each in tree.nodes if each not in before):
+        node[roles.KEY] = f"{_ROLE}_{index}"
+
+    mode = {"": "none", "emission": "emission"}.get(painted, "ambient_and_diffuse")
+    paint = {"color_multiplies": bool(painted), "color_encode": bool(painted) and on_screen}
+    materials.change(material, model=model, color_material=mode, **paint)
+    for key, value in values.items():
+        if isinstance(value, Value):
+            tree.links.new(value.socket, materials.socket(material, key))
+        else:
+            sockets.put(materials.socket(material, key), value)
+    for key, (_, image, texture, _) in maps.items():
+        if image:
+            encode = on_screen and key not in ("alpha", "normal_map")
+            materials.set_texture(
+                material, key, unassociated(image), replace(texture, encode=encode)
+            )
+    if "normal_map" in maps:
+        materials.socket(material, "normal_strength").default_value = normal
+    missing = {each.image.name for each in maps.values() if each.image and not each.image.size[0]}
+    notes = [f'the image "{name}" is missing' for name in sorted(missing)]
+    return notes + ([] if matte else principled.losses(shader))
+
+
+def _normal(
+    material: bpy.types.Material, shader: Node, values: dict[str, object], maps: dict[str, Product]
+) -> float:
+    """Adds a normal map to `maps` and gives its strength, or adds any other link to `values`."""
+    fed = "Normal" in shader.inputs and sockets.source(shader.inputs["Normal"])
+    if not fed:
+        return 0.0
+    node = fed.node
+    usual = node.type == "NORMAL_MAP" and getattr(node, "convention", "OPENGL") == "OPENGL"
+    if usual and node.space == "TANGENT" and not (node.mute or node.inputs["Strength"].is_linked):
+        found = product_of(node.inputs["Color"], material)
+        # The FBX importer gives every material such a node, with no image.
+        if found and not found.varies and np.allclose(found.factor, (0.5, 0.5, 1)):
+            return 0.0
+        plain = found and found.texture and not found.painted and (found.factor == 1).all()
+        if plain and node.uv_map in ("", found.texture.uv_map):
+            maps["normal_map"] = found
+            return float(node.inputs["Strength"].default_value)
+    values["normal"] = Value(Graph(material.node_tree), fed)
+    return 0.0
 
 
 def _why_not(material: bpy.types.Material) -> str:

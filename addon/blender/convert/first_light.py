@@ -5,7 +5,7 @@ import bpy
 from ...scene import framing
 from .. import lamps
 from ..data import settings
-from . import adopt
+from . import adopt, photometry
 
 # A scene with more lamps is left for the artist to adopt, since each light costs in every shader.
 _FEW = 8
@@ -18,7 +18,7 @@ def light_up(scene: bpy.types.Scene) -> str:
     """
     if settings.is_ours(scene):
         return ""
-    own = [each for each in scene.objects if each.type == "LIGHT" and not each.hide_render]
+    own = [each for each in scene.objects if photometry.shines(each) and not each.hide_render]
     if any(lamps.is_ours(each) for each in own):
         settings.ensure(scene)
         return ""

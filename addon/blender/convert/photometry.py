@@ -32,6 +32,11 @@ def distance(lamp: bpy.types.Object, point: Floats) -> float:
     return max(float(np.linalg.norm(np.array(lamp.matrix_world.translation) - point)), 1.0)
 
 
+def shines(placed: bpy.types.Object) -> bool:
+    """False too for the typeless lamp that Blender's COLLADA importer makes of ambient light."""
+    return placed.type == "LIGHT" and hasattr(placed.data, "energy")
+
+
 def power(data: bpy.types.Light) -> float:
     return float(data.energy * 2 ** getattr(data, "exposure", 0))
 

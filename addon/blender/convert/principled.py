@@ -1,19 +1,21 @@
 """The classic parameters that come closest to a Principled, Diffuse or Emission node.
 
 Each formula is written once. On plain numbers it gives a number that the artist can edit; where an
-input is linked, as to a texture, it gives the nodes that work it out.
+input is linked, it gives the nodes that work it out. A colour's image becomes a parameter's map.
 """
 
 from typing import Any, NamedTuple
 
+import bpy
 import numpy as np
-from bpy.types import Node, NodeSocket, NodeTree
+from bpy.types import Node, NodeSocket
 
 from ...scene.picture import to_display
 from ..data import sockets
-from ..nodes import library
 from ..nodes.graph import Graph, Value
-from ..nodes.maths import combine, mix
+from ..nodes.images import screen_values
+from ..nodes.maths import combine
+from .products import Product, product_of
 
 KINDS = ("BSDF_PRINCIPLED", "BSDF_DIFFUSE", "EMISSION")
 
@@ -64,32 +66,61 @@ _IN_LIGHT = _Lobe(0.62, 0.67, 0.72, 0.62)
 _ON_SCREEN = _Lobe(0.2, 0.8, 0.6, 0.4)
 
 
-def parameters(graph: Graph, shader: Node, on_screen: bool) -> tuple[str, dict[str, Any]]:
-    """A model and the values of its sockets."""
+class Classic(NamedTuple):
+    """A model, the values of its sockets, and the images and vertex colours that multiply them."""
+
+    model: str
+    values: dict[str, Any]
+    maps: dict[str, Product]
+
+
+def parameters(
+    graph: Graph, shader: Node, material: bpy.types.Material, on_screen: bool, matte: bool = False
+) -> Classic:
+    """With `matte`, the colour is lit as a Diffuse BSDF's, whatever the node is."""
 
     def read(name: str) -> Any:
-        socket = shader.inputs[name]
-        if fed := sockets.source(socket):
-            return _as_read_by(socket, Value(graph, fed))
-        return _Color(sockets.value_of(socket)) if socket.type == "RGBA" else socket.default_value
+        return value_of(graph, shader.inputs[name])
+
+    def split(name: str, may_be_painted: bool = True) -> tuple[Any, Product | None]:
+        """A colour's constant factor and what multiplies it, if it comes to that."""
+        found = product_of(shader.inputs[name], material)
+        if found and found.varies and (may_be_painted or not found.painted):
+            return _Color(found.factor.tolist()), found
+        return read(name), None
 
     def shown(color: Any) -> Any:
         if not on_screen:
             return color
         if isinstance(color, Value):
-            return graph.call(_encoding(), color=color).color
+            return graph.call(screen_values(), color=color).color
         return _Color(to_display(color).tolist())
 
-    if shader.type == "EMISSION":
-        emission = shown(_times(read("Color"), read("Strength")))
-        return "lambert", {"ambient": _BLACK, "diffuse": _BLACK, "emission": emission}
-    normal = sockets.source(shader.inputs["Normal"])
-    values: dict[str, Any] = {"normal": Value(graph, normal)} if normal else {}
-    if shader.type == "BSDF_DIFFUSE":
-        color = shown(read("Color"))
-        return "lambert", {**values, "ambient": color, "diffuse": color}
+    def glow(color: str, strength: str, alone: bool) -> tuple[Any, Product | None]:
+        own, image = (
+            (read(color), None) if shader.inputs[strength].is_linked else split(color, alone)
+        )
+        return shown(_times(own, read(strength))), image if read(strength) != 0 else None
 
-    base, metallic, ior = read("Base Color"), read("Metallic"), read("IOR")
+    def classic(model: str, values: dict[str, Any], **maps: Product | None) -> Classic:
+        return Classic(model, values, {key: each for key, each in maps.items() if each})
+
+    emission, glowing = _BLACK, None
+    if shader.type == "EMISSION" and not matte:
+        emission, glowing = glow("Color", "Strength", True)
+        values = {"ambient": _BLACK, "diffuse": _BLACK, "emission": emission}
+        return classic("lambert", values, emission=glowing)
+    if shader.type == "BSDF_PRINCIPLED":
+        emission, glowing = glow("Emission Color", "Emission Strength", False)
+    if matte or shader.type == "BSDF_DIFFUSE":
+        base, image = split(shader.inputs[0].name)
+        values = dict.fromkeys(("ambient", "diffuse"), shown(base)) | {"emission": emission}
+        return classic("lambert", values, ambient=image, diffuse=image, emission=glowing)
+
+    metallic, ior = read("Metallic"), read("IOR")
+    # Where the metal comes and goes, the colours are no longer one image times a factor.
+    base, image = (read("Base Color"), None) if isinstance(metallic, Value) else split("Base Color")
+    metal = image if image and image.image and metallic >= 0.5 else None
     ratio = (ior - 1) / (ior + 1)
     dielectric = read("Specular Tint") * (ratio * ratio * 2 * read("Specular IOR Level"))
     mirrored = _times(dielectric, 1 - metallic)
@@ -107,22 +138,31 @@ def parameters(graph: Graph, shader: Node, on_screen: bool) -> tuple[str, dict[s
     peak = mirrored * (lobe.height / 4 / slope)
     shininess = 2 * (lobe.exponent + (lobe.metal_exponent - lobe.exponent) * metallic) / slope
     diffuse = shown(scattered)
+    plain = isinstance(base, _Color) and not image
     # The world shows in the gloss too; that is too little to be worth nodes after a texture.
-    sheen = _times(dielectric, 1 - metallic) * (1 - base) if isinstance(base, _Color) else None
+    sheen = _times(dielectric, 1 - metallic) * (1 - base) if plain else None
     ambient = base if sheen is None else base + sheen
     if on_screen:
         under = scattered * _UNDER_HIGHLIGHT
+        under = under * _Color(image.tone.tolist()) if image and not metal else under
         peak = shown(under + peak) - shown(under)
-    return "blinn_phong", {
-        **values,
+    values = {
         "ambient": diffuse if ambient is scattered else shown(ambient),
         "diffuse": diffuse,
         "specular": peak,
         "shininess": shininess,
         "cosine_highlight": True,
-        "emission": shown(_times(read("Emission Color"), read("Emission Strength"))),
-        "alpha": read("Alpha"),
+        "emission": emission,
     }
+    maps = {"ambient": image, "diffuse": image, "specular": metal, "emission": glowing}
+    return classic("blinn_phong", values, **maps)
+
+
+def value_of(graph: Graph, socket: NodeSocket) -> Any:
+    """An input's number or colour, or the node's value that feeds it."""
+    if fed := sockets.source(socket):
+        return _as_read_by(socket, Value(graph, fed))
+    return _Color(sockets.value_of(socket)) if socket.type == "RGBA" else socket.default_value
 
 
 def _as_read_by(socket: NodeSocket, value: Value) -> Value:
@@ -137,19 +177,6 @@ def _as_read_by(socket: NodeSocket, value: Value) -> Value:
 def _times(color: Any, factor: Any) -> Any:
     """With no node for a factor of 0 or 1, so that a texture stays plainly linked."""
     return color if factor == 1 else _Color(_BLACK) if factor == 0 else color * factor
-
-
-def _encoding() -> NodeTree:
-    def build(graph: Graph) -> None:
-        graph.tree.description = "Linear light as screen values: the sRGB curve"
-        graph.tree.color_tag = "COLOR"
-        channels = (
-            mix(x * 12.92, x ** (1 / 2.4) * 1.055 - 0.055, x > 0.0031308)
-            for x in graph.color("color")
-        )
-        graph.output(colors=True, color=combine(*channels))
-
-    return library.ensure("encode", "Classic Screen Values", build)
 
 
 def losses(shader: Node) -> list[str]:

@@ -61,4 +61,6 @@ def choices_of(material: bpy.types.Material) -> Choices:
 
 def store(material: bpy.types.Material, choices: Choices) -> None:
     material[KEY] = vars(choices)
-    material[properties.VERSION_KEY] = properties.FORMAT_VERSION
+    # An older file's material keeps its number until it has been migrated.
+    if properties.VERSION_KEY not in material:
+        material[properties.VERSION_KEY] = properties.FORMAT_VERSION

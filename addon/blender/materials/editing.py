@@ -75,6 +75,24 @@ def replace_values(material: bpy.types.Material, described: Material, linear: bo
                 set_value(material, key, getattr(values, key), side)
 
 
+def light_the_emission(material: bpy.types.Material) -> None:
+    """Make the emission, with its image or its nodes, the ambient and the diffuse colour."""
+    glow, picture = value_socket(material, "emission"), image(material, "emission")
+    color, fed = sockets.value_of(glow), sockets.source(glow)
+    for key in ("ambient", "diffuse"):
+        set_value(material, key, color)
+        if picture:
+            materials.set_texture(material, key, picture, sampling(material, "emission")[0])
+        if fed:
+            material.node_tree.links.new(fed, value_socket(material, key))
+    if fed:
+        material.node_tree.links.remove(glow.links[0])
+    materials.set_texture(material, "emission", None)
+    set_value(material, "emission", BLACK)
+    if materials.choices_of(material).color_material == "emission":
+        materials.change(material, color_material="ambient_and_diffuse")
+
+
 def readable(picked: Image, as_light: bool) -> Image:
     """An image that holds the picked one's numbers as `images.load` reads them.
 

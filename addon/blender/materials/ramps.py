@@ -36,17 +36,23 @@ def find(material: bpy.types.Material, side: str = "front") -> Node | None:
 
 def holder(node: Node) -> Node:
     """Materials share their bands by holding, in the ramp's place, one group with a ramp in it."""
-    inside = node.node_tree.nodes if node.type == "GROUP" else (node,)
-    return next(each for each in inside if each.type == "VALTORGB")
+    return inside(node.node_tree) if node.type == "GROUP" else node
 
 
-def new_shared(name: str, bands: Sequence[Band]) -> NodeTree:
+def inside(tree: NodeTree) -> Node:
+    return next(each for each in tree.nodes if each.type == "VALTORGB")
+
+
+def new_shared(name: str) -> NodeTree:
     tree = bpy.data.node_groups.new(name, "ShaderNodeTree")
     tree.description = "The toon bands of every material that holds this group"
     node = tree.nodes.new("ShaderNodeValToRGB")
     node.color_ramp.interpolation = "CONSTANT"
-    write(node, bands)
     return tree
+
+
+def sharers(tree: NodeTree) -> list[bpy.types.Material]:
+    return [each for each in bpy.data.materials if shared(each) == tree]
 
 
 def shared(material: bpy.types.Material, side: str = "front") -> NodeTree | None:

@@ -11,7 +11,7 @@ from ...scene.picture import to_linear
 from ..data import compat, sockets
 from ..nodes.graph import key_of
 from ..nodes.surface import SURFACE_INPUTS
-from . import outline, ramps, roles
+from . import outline, ramps, roles, untouched
 from .arrange import arrange, refresh
 from .choices import SHARED, Choices, choices_of, is_ours
 from .textures import set_palette, with_pixels, write_textures
@@ -19,40 +19,41 @@ from .textures import set_palette, with_pixels, write_textures
 
 def new(name: str, described: Material | None = None, linear: bool = False) -> bpy.types.Material:
     """A new classic material. With `linear`, its colour images are decoded to linear light."""
+    described = described or Material()
+    kind = _kind(described)
+    if kind and (first := untouched.find(kind)):
+        return _copy(first, name, described)
     material = bpy.data.materials.new(name)
     try:
         compat.node_tree(material).nodes.clear()
-        write(material, described or Material(), linear)
+        write(material, described, linear)
     except BaseException:
         bpy.data.materials.remove(material)
         raise
+    if kind:
+        untouched.remember(kind, material)
     return material
 
 
 def new_many(
     described: Mapping[str, Material], linear: bool = False
 ) -> dict[str, bpy.types.Material]:
-    """New materials by name. One that differs from another only in numbers is a copy of it.
+    """New materials by name."""
+    return {name: new(name or "Material", each, linear) for name, each in described.items()}
 
-    Blender looks over the whole file after each edit of a node, and a copy needs no such edit.
-    """
-    made, firsts = {}, {}
-    for name, each in described.items():
-        kind = _kind(each)
-        if kind is None or kind not in firsts:
-            made[name] = firsts[kind] = new(name or "Material", each, linear)
-            continue
-        copy = made[name] = firsts[kind].copy()
-        copy.name, copy.diffuse_color = name or "Material", _viewport_color(each)
-        inputs = roles.find(copy, "front").inputs
-        numbers: list[float] = []
-        for socket in inputs:
-            value = getattr(each, key_of(socket.name), (0, 0, 0))
-            numbers += (
-                (*value, 1)[: 3 + (socket.type == "RGBA")] if isinstance(value, tuple) else [value]
-            )
-        inputs.foreach_set("default_value", [float(number) for number in numbers])
-    return made
+
+def _copy(first: bpy.types.Material, name: str, described: Material) -> bpy.types.Material:
+    copy = first.copy()
+    copy.name, copy.diffuse_color = name, _viewport_color(described)
+    inputs = roles.find(copy, "front").inputs
+    numbers: list[float] = []
+    for socket in inputs:
+        value = getattr(described, key_of(socket.name), (0, 0, 0))
+        numbers += (
+            (*value, 1)[: 3 + (socket.type == "RGBA")] if isinstance(value, tuple) else [value]
+        )
+    inputs.foreach_set("default_value", [float(number) for number in numbers])
+    return copy
 
 
 def _kind(each: Material) -> tuple[object, ...] | None:

@@ -17,6 +17,7 @@ from .. import materials, sync
 from ..data import meshes
 from ..io import extract
 from ..materials import modifiers
+from . import inputs
 
 ATTRIBUTE = "Classic Lit"
 
@@ -24,8 +25,8 @@ ATTRIBUTE = "Classic Lit"
 def bake_colors(depsgraph: Depsgraph, objects: Iterable[bpy.types.Object]) -> int:
     """Light the corners of these mesh objects as the scene's camera sees them. Returns how many.
 
-    Texture, mirror and fog are left out: the game engine adds those per pixel. If any object cannot
-    be baked, none is changed.
+    Texture, sphere map, mirror and fog are left out: the game engine adds those per pixel. If any
+    object cannot be baked, none is changed.
     """
     chosen = [each for each in objects if each.type == "MESH" and each.data.polygons]
     with sync.paused(), modifiers.switched_off(chosen):
@@ -62,6 +63,7 @@ def _corner_colors(
     alone = Object(replace(mesh, materials=tuple(slots)), matrix=np.ravel(evaluated.matrix_world))  # type: ignore[arg-type]
     triangles = Triangles(replace(scene, materials=slots, objects=(alone,)))
     mirrored = evaluated.matrix_world.is_negative
+    linked = inputs.at_corners(depsgraph.scene, placed)
 
     colors = np.ones((len(mesh.corners), 4), np.float32)
     for index, material in enumerate(triangles.materials):
@@ -69,7 +71,9 @@ def _corner_colors(
         for corner in range(3) if len(on) else ():
             weights = np.zeros((3, len(on)), np.float32)
             weights[2 - corner if mirrored else corner] = 1
-            color, alpha = shader(material, Points(triangles, on, weights), False)
+            own = linked.get(placed.material_slots[index].material.name_full, {})
+            given = {key: own[key][mesh.triangles[on, corner]].T for key in material.linked}
+            color, alpha = shader(material, Points(triangles, on, weights, given), False)
             # Blender's colour attributes are linear; exporters encode them again.
             color = to_linear(color) if scene.color_space == "display" else color
             colors[mesh.triangles[on, corner]] = np.vstack([color, alpha]).T
@@ -78,6 +82,9 @@ def _corner_colors(
 
 def _lighting_only(placed: bpy.types.Object, slot: MaterialSlot) -> Material:
     described = materials.read(slot.material)
-    if described.foreign:
+    if described.foreign and not described.linked:
         raise InputError(f'"{placed.name}": material "{slot.name}": {described.foreign}')
-    return replace(described, texture=None, reflectivity=0, alpha_cutoff=0)
+    linked = tuple(key for key in described.linked if key not in ("reflectivity", "alpha_cutoff"))
+    return replace(
+        described, linked=linked, texture=None, sphere_map=None, reflectivity=0, alpha_cutoff=0
+    )

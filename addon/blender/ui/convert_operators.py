@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty
 from bpy.types import Context
 
 from ...scene import InputError
 from .. import lamps, materials
-from ..convert import adopt, first_light
+from ..convert import adopt, first_light, toon
 from .base import Done, Operator, counted, is_editable, material_of
 
 T = TypeVar("T")
@@ -85,6 +85,54 @@ class CLASSIC_SHADING_OT_convert(_Scoped):
             notes += adopt.adopt_world(context.scene)
         done = _outcome("Converted", converted, adopted, notes)
         return done._replace(summary=f"{done.summary}; {also}") if also else done
+
+
+def _surfaces(context: Context) -> list[bpy.types.Object]:
+    """The selection's, with those of its children: a character is often picked by its armature."""
+    family = (x for each in context.selected_objects for x in (each, *each.children_recursive))
+    return [each for each in dict.fromkeys(family) if any(s.material for s in each.material_slots)]
+
+
+class CLASSIC_SHADING_OT_make_toon(Operator):
+    """Make the selection toon, textures kept, with an outline and one set of bands for all of it"""
+
+    bl_idname = "classic_shading.make_toon"
+    bl_label = "Make Toon"
+
+    shade: FloatVectorProperty(
+        name="Shade",
+        description="Multiplies the colors on the side away from the light",
+        subtype="COLOR_GAMMA",
+        default=toon.SHADE,
+        min=0,
+        max=1,
+    )
+    outline: FloatProperty(
+        name="Outline",
+        description="Width, as a share of the model's size. Outlines that it has already stay",
+        subtype="PERCENTAGE",
+        default=100 * toon.OUTLINE,
+        min=0,
+        soft_max=2,
+        max=20,
+        precision=2,
+    )
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        fit = is_editable(context.scene) and context.selected_objects
+        return cls.allowed(fit, "Needs selected objects, in a scene that is not linked")
+
+    def run(self, context: Context) -> Done:
+        objects = _surfaces(context)
+        used = [slot.material for each in objects for slot in each.material_slots]
+        if not any(materials.is_ours(each) or adopt.can_convert(each) for each in used):
+            raise InputError("the selection has no material that can be made toon")
+        also = first_light.light_up(context.scene)
+        depsgraph, shade = context.evaluated_depsgraph_get(), tuple(self.shade)
+        done, notes = toon.make_toon(objects, depsgraph, shade, self.outline / 100)
+        summary = f"Made {counted(len(done), 'material')} toon"
+        return Done("; ".join(filter(None, (summary, also))), notes)
 
 
 class CLASSIC_SHADING_OT_restore(_Scoped):

@@ -1,0 +1,107 @@
+"""What importers put before a shader: a factor, times an image, times vertex colours."""
+
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+from bpy.types import Image, Node, NodeSocket
+
+from ...scene import Texture
+from ...scene.transforms import Floats
+from ..data import images, sockets
+from ..materials.image_nodes import plain_placing
+
+
+class Product(NamedTuple):
+    """What feeds an input. A number's factor is three equal ones."""
+
+    factor: Floats
+    image: Image | None = None
+    texture: Texture | None = None
+    painted: bool = False
+
+    @property
+    def varies(self) -> bool:
+        return self.image is not None or self.painted
+
+    @property
+    def tone(self) -> Floats:
+        """The image's mean colour."""
+        if not (self.image and self.image.size[0]):
+            return np.ones(3)
+        return images.pixels_of(self.image)[::4, ::4, :3].mean(axis=(0, 1))
+
+
+def product_of(socket: NodeSocket, material: bpy.types.Material) -> Product | None:
+    """None where the nodes do anything else, or are animated."""
+    fed, is_color = sockets.source(socket), socket.type == "RGBA"
+    if fed is None:
+        return Product(np.ones(3) * sockets.value_of(socket))
+    node = fed.node
+    if node.mute or any(map(sockets.curves, node.inputs)):
+        return None
+    if node.type == "VERTEX_COLOR" and is_color == (fed.name == "Color"):
+        return Product(np.ones(3), painted=True) if _renders_with(node, material) else None
+    if node.type == "TEX_IMAGE" and not (is_color and fed.name == "Alpha"):
+        return _image(node, "alpha" if fed.name == "Alpha" else "luminance")
+    parts = [product_of(each, material) for each in _factors(node, is_color)]
+    if len(parts) != 2 or not all(parts):
+        return None
+    a, b = parts
+    if (a.image and b.image) or (a.painted and b.painted):
+        return None
+    return Product(
+        a.factor * b.factor, a.image or b.image, a.texture or b.texture, a.painted or b.painted
+    )
+
+
+def cut_off(socket: NodeSocket) -> tuple[NodeSocket, float]:
+    """The input before one of glTF's alpha masks, and its cut-off; or this input, and 0."""
+
+    def math(of: NodeSocket, operation: str) -> Node | None:
+        fed = sockets.source(of)
+        fits = fed and fed.node.type == "MATH" and fed.node.operation == operation
+        return fed.node if fits and not fed.node.mute else None
+
+    if node := math(socket, "ROUND"):
+        return node.inputs[0], 0.5
+    test, minus = math(socket, "GREATER_THAN"), math(socket, "SUBTRACT")
+    if minus and not minus.inputs[0].is_linked and minus.inputs[0].default_value == 1:
+        test = math(minus.inputs[1], "LESS_THAN")
+    if test and not test.inputs[1].is_linked and 0 < test.inputs[1].default_value <= 1:
+        return test.inputs[0], test.inputs[1].default_value
+    return socket, 0.0
+
+
+def _factors(node: Node, is_color: bool) -> list[NodeSocket]:
+    """The inputs that a node multiplies, if that is all that it does."""
+    inputs = [each for each in node.inputs if not each.is_unavailable]
+    if node.type == "MATH" and not is_color:
+        return inputs[:2] if node.operation == "MULTIPLY" else []
+    colors = is_color and node.type in ("MIX", "MIX_RGB") and inputs[1].type == "RGBA"
+    whole = colors and not inputs[0].is_linked and inputs[0].default_value == 1
+    return inputs[1:] if whole and node.blend_type == "MULTIPLY" else []
+
+
+def _renders_with(node: Node, material: bpy.types.Material) -> bool:
+    """Whether a Color Attribute node reads, on every mesh, the colours that ours do."""
+    users = (each for each in bpy.data.meshes if material in each.materials[:])
+    return all(node.layer_name in ("", each.color_attributes.default_color_name) for each in users)
+
+
+def _image(node: Node, channel: str) -> Product | None:
+    image, how = node.image, plain_placing(node)
+    mapping = sockets.source(node.inputs["Vector"])
+    moves = mapping and any(map(sockets.curves, mapping.node.inputs))
+    if how is None or moves or not image or image.source not in ("FILE", "GENERATED"):
+        return None
+    return Product(np.ones(3), image, Texture(images.file_of(image), channel=channel, **how))
+
+
+def unassociated(image: Image) -> Image:
+    """An image whose colours the engines will not multiply by its alpha; a copy if need be."""
+    plain = image.colorspace_settings.is_data or image.is_float or image.alpha_mode != "STRAIGHT"
+    if plain or image.source != "FILE" or image.is_dirty or not images.see_through(image):
+        return image
+    data = image.packed_file.data if image.packed_file else None
+    return images.load(images.file_of(image), as_light=True, data=data)

@@ -1,0 +1,111 @@
+"""Turning a whole character toon: one set of bands for all its materials, and an outline."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import bpy
+import numpy as np
+from bpy.types import Depsgraph
+
+from ...reference.lighting import light_points
+from ...scene import Band, Camera, InputError, Material, Scene
+from ...scene.material import BLACK, WHITE
+from ...scene.parameters import Vec3
+from ...scene.picture import to_linear
+from ...scene.transforms import Floats, move_points
+from .. import lamps, materials
+from ..data import settings, sockets
+from ..materials import editing, ramps, roles
+from ..materials.outline import is_outlined
+from . import adopt, conversion
+
+# As screen values. A cool shade reads as shadow, where a grey one looks dirty.
+SHADE = (0.66, 0.6, 0.76)
+# As a share of the model's size.
+OUTLINE = 0.004
+_STEP = 0.15
+
+
+def make_toon(
+    objects: Sequence[bpy.types.Object],
+    depsgraph: Depsgraph,
+    shade: Vec3 = SHADE,
+    outline: float = OUTLINE,
+) -> tuple[list[bpy.types.Material], list[str]]:
+    """Returns the materials that are now toon, and notes for the user."""
+    scene, low, high = depsgraph.scene, *_bounds(objects, depsgraph)
+    slots = (slot for each in objects for slot in each.material_slots)
+    done, notes = [], []
+    for material in dict.fromkeys(slot.material for slot in slots if slot.material):
+        try:
+            notes += _ready(material, scene)
+            done.append(material)
+        except InputError as error:
+            notes.append(str(error))
+    # MToon has a step and a shade colour of its own, which its artist chose.
+    banded = [each for each in done if materials.choices_of(each).model != "mtoon"]
+    if banded:
+        shared = _group(banded, f"{objects[0].name} Bands")
+        ramps.write(ramps.inside(shared), _bands(depsgraph, (low + high) / 2, shade))
+    for material in banded:
+        if materials.choices_of(material).model != "toon":
+            _flatten(material)
+        ramps.share(material, shared)
+        materials.change(material, model="toon", shading="phong")
+    for material in done if outline else ():
+        if not is_outlined(material):
+            materials.set_outline(material, outline * float(np.max(high - low)))
+    return done, notes
+
+
+def _ready(material: bpy.types.Material, scene: bpy.types.Scene) -> list[str]:
+    if material.library or material.override_library:
+        raise InputError(f'material "{material.name}" is linked from another file')
+    if materials.is_ours(material):
+        return []
+    return adopt.convert_material(material, scene, matte=True)
+
+
+def _group(banded: list[bpy.types.Material], name: str) -> bpy.types.NodeTree:
+    """The group that these materials share already, if no others hold it; else a new one."""
+    held = ramps.shared(banded[0])
+    if held and not held.library and set(ramps.sharers(held)) <= set(banded):
+        return held
+    return ramps.new_shared(name)
+
+
+def _bounds(objects: Sequence[bpy.types.Object], depsgraph: Depsgraph) -> tuple[Floats, Floats]:
+    posed = (each.evaluated_get(depsgraph) for each in objects)
+    boxes = [move_points(np.array(each.matrix_world), np.array(each.bound_box)) for each in posed]
+    return np.min(boxes, axis=(0, 1)), np.max(boxes, axis=(0, 1))
+
+
+def _bands(depsgraph: Depsgraph, middle: Floats, shade: Vec3) -> tuple[Band, Band]:
+    """Under the scene's lights, the lit side then shows the texture as it was painted."""
+    scene = depsgraph.scene
+    shining = (each for each in scene.objects if lamps.is_ours(each) and not each.hide_render)
+    lit = Scene(
+        Camera(),
+        replace(settings.read_lighting(scene), term="all"),
+        lights=tuple(lamps.read(each, scene) for each in shining),
+    )
+    white = Material(model="toon", ambient=WHITE, diffuse=WHITE, bands=(Band(),))
+    terms = light_points(lit, white, middle, (0, 0, 1))
+    ambient, direct = min(terms.ambient.max(), 0.5), np.clip(terms.diffuse.max() or 1, 0.25, 4)
+    dark = shade if settings.get(scene, "color_space") == "display" else to_linear(shade)
+    dark, bright = (np.maximum(np.subtract(each, ambient), 0) / direct for each in (dark, WHITE))
+    return Band(0, tuple(dark)), Band(_STEP, tuple(bright))
+
+
+def _flatten(material: bpy.types.Material) -> None:
+    """A smooth highlight would become a blot, and an unlit colour would take no shade."""
+    materials.change(material, model="toon")
+    for key in ("specular", "shininess"):
+        socket = materials.socket(material, key)
+        if socket.is_linked and conversion.made(socket.links[0].from_node):
+            material.node_tree.links.remove(socket.links[0])
+    editing.set_value(material, "specular", BLACK)
+    editing.set_value(material, "shininess", 40)
+    diffuse = roles.socket(material, "diffuse")
+    if not (diffuse.is_linked or any(sockets.value_of(diffuse))):
+        editing.light_the_emission(material)

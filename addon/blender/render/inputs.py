@@ -1,0 +1,292 @@
+"""Having Blender render the inputs that come from the user's own nodes, for the reference to light.
+
+Each input is shown alone as an Emission, with all other materials made clear. Where a surface can
+be seen through, the picture is peeled, a layer at a time.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+
+import bpy
+import numpy as np
+from bpy.types import Image, NodeSocket
+
+from ...reference.geometry import Triangles
+from ...scene import InputError, Material, Scene
+from ...scene.rendered import Rendered
+from ...scene.transforms import Floats
+from .. import materials, sync
+from ..data import compat, images, meshes, settings, sockets
+from ..materials.read import read_with_links
+from ..nodes.graph import Graph, Operand, Value
+from ..nodes.maths import apply, combine, dot, maximum
+from . import engines
+
+Links = dict[str, NodeSocket]
+Shader = Callable[[Graph], Value]
+
+MAX_LAYERS = 12
+# EEVEE's pictures hold 16-bit floats, so depth comes as a whole number up to this, and a fraction.
+_STEPS = 1024
+# In those steps: surfaces closer than this are one layer.
+_THICKNESS = 0.02
+_SHADOWED = "its cut-out comes from other nodes, so its shadow cannot be worked out"
+
+
+def resolved(
+    scene: Scene,
+    source: bpy.types.Scene,
+    engine: str,
+    made: Mapping[str, bpy.types.Material] | None = None,
+) -> Scene:
+    """The scene with its `linked` inputs and bump maps as an engine draws them, or itself.
+
+    `made` gives Blender's materials by the scene's names for them, where those differ.
+    """
+    made = made or {each.name_full: each for each in bpy.data.materials}
+    wanted = {
+        name: made[name]
+        for name, each in scene.materials.items()
+        if (each.linked or each.bump) and name in made
+    }
+    if not wanted:
+        return scene
+    if engine == "reference":
+        engine = "eevee" if engines.missing("cycles") else "cycles"
+    shadows = any(light.shadows for light in scene.lights)
+    described, links = dict(scene.materials), {}
+    with _scratch(source, engine, list(wanted.values())) as scratch:
+        for name, material in wanted.items():
+            found, own = read_with_links(material)
+            if shadows and found.alpha_cutoff and any(key.endswith("alpha") for key in own):
+                described[name] = replace(found, foreign=_SHADOWED)
+            elif own or not found.foreign:
+                cleared = replace(described[name], foreign="", unreadable=False, bump=None)
+                described[name], links[name] = replace(cleared, linked=(*own,)), own
+        scene = replace(scene, materials=described)
+        links = {name: own for name, own in links.items() if own}
+        drawn = _Peeler(scene, scratch, wanted, links).layers() if links else {}
+    done = {name: replace(described[name], rendered=each) for name, each in drawn.items()}
+    return replace(scene, materials=described | done)
+
+
+def at_corners(source: bpy.types.Scene, placed: bpy.types.Object) -> dict[str, dict[str, Floats]]:
+    """By material, the `linked` inputs at each corner of an object's mesh, baked by Cycles."""
+    used = [slot.material for slot in placed.material_slots if slot.material]
+    if not any(materials.read(each).linked for each in used):
+        return {}
+    if reason := engines.missing("cycles"):
+        raise InputError(f'"{placed.name}" has nodes that only Cycles can bake, and {reason}')
+    with _scratch(source, "cycles", used) as scratch:
+        links = {each: read_with_links(each)[1] for each in used}
+        found: dict[str, dict[str, Floats]] = {each.name_full: {} for each in used}
+        for turn in _turns(links):
+            shaders = {each: _glowing(socket) for each, (_, socket) in turn.items()}
+            with _showing(shaders):
+                baked = _bake(scratch, placed)
+            for each, (key, socket) in turn.items():
+                found[each.name_full][key] = _decoded(socket, baked)
+    return found
+
+
+class _Peeler:
+    def __init__(
+        self,
+        scene: Scene,
+        scratch: bpy.types.Scene,
+        made: Mapping[str, bpy.types.Material],
+        links: Mapping[str, Links],
+    ) -> None:
+        self._scratch, self._made, self._links = scratch, made, links
+        self._described = {name: scene.materials[name] for name in links}
+        _, _, back, eye = scene.require_camera().to_world[:3].T
+        triangles = Triangles(scene)
+        corners = triangles.positions[..., triangles.where(lambda each: bool(each.linked))]
+        depths = back @ eye - back @ corners if corners.size else np.zeros(1)
+        self._step = max(np.ptp(depths), 0.01 * np.abs(depths).max(), 1e-9) / (_STEPS - 4)
+        self._start = depths.min() - 2 * self._step
+        self._plane = tuple(-back / self._step), (back @ eye - self._start) / self._step
+
+    def layers(self) -> dict[str, Rendered]:
+        depths: dict[str, list[Floats]] = {name: [] for name in self._links}
+        values = {name: {key: [] for key in own} for name, own in self._links.items()}  # type: ignore[var-annotated]
+        clear = [n for n, each in enumerate(self._described.values(), 1) if not _hides(each)]
+        peeled = images.generate("Peeled", np.zeros((1, 1, 4)))
+        try:
+            for layer in range(MAX_LAYERS):
+                numbered = enumerate(self._links, 1)
+                seen = self._draw({name: self._marked(n) for n, name in numbered}, peeled)
+                steps, number = np.round(seen[..., 0]) + seen[..., 1], np.round(seen[..., 2])
+                if layer and not number.any():
+                    break
+                for n, name in enumerate(self._links, 1):
+                    depth = np.where(number == n, self._start + steps * self._step, np.inf)
+                    depths[name].append(depth.astype(np.float32))
+                for turn in _turns(self._links):
+                    colors = {name: _encoder(socket) for name, (_, socket) in turn.items()}
+                    picture = self._draw(colors, peeled)
+                    for name, (key, socket) in turn.items():
+                        values[name][key].append(_decoded(socket, picture))
+                if not (goes_on := np.isin(number, clear)).any():
+                    break
+                reached = np.where(goes_on, steps + _THICKNESS, 2 * _STEPS)[::-1]
+                images.fill(peeled, np.dstack([reached] * 3 + [np.ones_like(reached)]))
+        finally:
+            bpy.data.images.remove(peeled)
+        return {
+            name: Rendered(np.stack(depths[name]), {k: np.stack(v) for k, v in own.items()})
+            for name, own in values.items()
+        }
+
+    def _steps(self, graph: Graph) -> Value:
+        toward, offset = self._plane
+        return dot(graph.node("ShaderNodeNewGeometry").position, toward) + offset
+
+    def _marked(self, number: int) -> Callable[[Graph], Operand]:
+        def color(graph: Graph) -> Value:
+            steps = self._steps(graph)
+            return combine(apply("FLOOR", steps), apply("FRACT", steps), number)
+
+        return color
+
+    def _draw(self, colors: Mapping[str, Callable[[Graph], Operand]], peeled: Image) -> Floats:
+        """The nearest surfaces behind those that are peeled; black for one that has no colour."""
+
+        def shader(name: str) -> Shader:
+            def build(graph: Graph) -> Value:
+                how = {"image": peeled, "interpolation": "Closest", "extension": "EXTEND"}
+                window = graph.node("ShaderNodeTexCoord").window
+                reached, _, _ = graph.node("ShaderNodeTexImage", how, vector=window).color
+                culled = graph.attribute(meshes.HULL).fac + self._described[name].cull_back
+                culled *= graph.node("ShaderNodeNewGeometry").backfacing
+                color = colors[name](graph) if name in colors else 0.0
+                return graph.node(
+                    "ShaderNodeMixShader",
+                    Fac=(self._steps(graph) > reached) * (culled < 0.5),
+                    Shader=_clear(graph),
+                    Shader_001=graph.node("ShaderNodeEmission", color=color).emission,
+                ).shader
+
+            return build
+
+        others = dict.fromkeys((each for each in bpy.data.materials if each.users), _clear)
+        with _showing(others | {self._made[name]: shader(name) for name in self._links}):
+            return engines.draw(self._scratch)
+
+
+def _hides(described: Material) -> bool:
+    return described.opaque and "alpha" not in described.painted
+
+
+def _turns(links: Mapping) -> Iterator[dict]:
+    """One input of each material at a time, as its key and its socket."""
+    rows = {owner: list(own.items()) for owner, own in links.items()}
+    for index in range(max(map(len, rows.values()))):
+        yield {owner: row[index] for owner, row in rows.items() if index < len(row)}
+
+
+def _clear(graph: Graph) -> Value:
+    return graph.node("ShaderNodeBsdfTransparent").bsdf
+
+
+def _encoder(socket: NodeSocket) -> Callable[[Graph], Operand]:
+    """Light cannot be negative, so directions are moved into 0 to 1, and numbers split by sign."""
+
+    def color(graph: Graph) -> Operand:
+        fed = sockets.source(socket)
+        value = Value(graph, fed) if fed else sockets.value_of(socket)
+        if socket.type == "RGBA":
+            return value
+        if socket.type == "VECTOR":
+            how = {"operation": "NORMALIZE"}
+            return graph.node("ShaderNodeVectorMath", how, Vector=value).vector * 0.5 + 0.5
+        number = graph.node("ShaderNodeMath", Value=value, Value_001=0).Value
+        return combine(maximum(number, 0), maximum(-number, 0), 0)
+
+    return color
+
+
+def _glowing(socket: NodeSocket) -> Shader:
+    return lambda graph: graph.node("ShaderNodeEmission", color=_encoder(socket)(graph)).emission
+
+
+def _decoded(socket: NodeSocket, colors: Floats) -> Floats:
+    if socket.type == "VECTOR":
+        direction = 2 * colors - 1
+        return direction * (np.linalg.norm(direction, axis=-1, keepdims=True) > 0.5)
+    return colors if socket.type == "RGBA" else colors[..., 0] - colors[..., 1]
+
+
+@contextmanager
+def _scratch(
+    source: bpy.types.Scene, engine: str, wanted: list[bpy.types.Material]
+) -> Iterator[bpy.types.Scene]:
+    """A scene of the same objects, with no world, that gives light as it is."""
+    with sync.paused(), ExitStack() as undo:
+        for each in wanted:
+            in_osl = materials.is_ours(each) and materials.choices_of(each).osl
+            if in_osl and engine != "osl" and not each.library:
+                materials.change(each, osl=False)
+                undo.callback(materials.change, each, osl=True)
+        scratch = source.copy()
+        undo.callback(bpy.data.scenes.remove, scratch)
+        engines.isolate(scratch)
+        engines.set_samples(scratch, 1)
+        scratch.world = None
+        scratch.render.engine = compat.EEVEE if engine == "eevee" else "CYCLES"
+        scratch.cycles.device, scratch.cycles.shading_system = "CPU", engine == "osl"
+        settings.put(scratch, "color_space", "linear")
+        yield scratch
+
+
+@contextmanager
+def _showing(shaders: Mapping[bpy.types.Material, Shader]) -> Iterator[None]:
+    """For a while, these materials' outputs take these shaders."""
+    with ExitStack() as undo:
+        for material, shader in shaders.items():
+            tree = material.node_tree
+            if tree is None:
+                continue
+            undo.callback(
+                setattr, material, "surface_render_method", material.surface_render_method
+            )
+            material.surface_render_method = "DITHERED"
+            outputs = [each for each in tree.nodes if each.type == "OUTPUT_MATERIAL"]
+            for link in [link for each in outputs for own in each.inputs[:2] for link in own.links]:
+                undo.callback(tree.links.new, link.from_socket, link.to_socket)
+                tree.links.remove(link)
+            undo.callback(_keep_only, tree, set(tree.nodes))
+            shown = shader(Graph(tree)).socket
+            for each in outputs:
+                tree.links.new(shown, each.inputs["Surface"])
+        yield
+
+
+def _keep_only(tree: bpy.types.NodeTree, kept: set[bpy.types.Node]) -> None:
+    for node in set(tree.nodes) - kept:
+        tree.nodes.remove(node)
+
+
+def _bake(scratch: bpy.types.Scene, placed: bpy.types.Object) -> Floats:
+    attributes = placed.data.color_attributes
+    active, default = attributes.active_color_name, attributes.default_color_name
+    meshes.add_colors(placed.data, (0, 0, 0, 1), "Classic Input")
+    name = attributes.active_color_name
+    try:
+        with bpy.context.temp_override(
+            scene=scratch,
+            view_layer=scratch.view_layers[0],
+            active_object=placed,
+            selected_objects=[placed],
+        ):
+            bpy.ops.object.bake(type="EMIT", target="VERTEX_COLORS", use_selected_to_active=False)
+        colors = np.empty((len(placed.data.loops), 4), np.float32)
+        attributes[name].data.foreach_get("color", colors.ravel())
+        return colors[:, :3]
+    except RuntimeError as error:
+        cause = str(error).removeprefix("Error: ").strip()
+        raise InputError(f'"{placed.name}" cannot be baked: {cause}') from None
+    finally:
+        attributes.remove(attributes[name])
+        attributes.active_color_name, attributes.default_color_name = active, default
