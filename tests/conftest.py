@@ -1,8 +1,20 @@
 import atexit
 import os
 import sys
+from pathlib import Path
 
+import pytest
+
+# Nothing in these folders depends on Blender's version.
+_WITHOUT_BPY = [Path(__file__).with_name(each) for each in ("formats", "reference")]
 _status = []
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent in _WITHOUT_BPY:
+            item.add_marker(pytest.mark.once)
 
 
 def pytest_sessionfinish(exitstatus):
