@@ -43,9 +43,15 @@ def __dir__() -> list[str]:
 
 class _CallablePackage(ModuleType):
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        return __getattr__("compare")(*args, **kwargs)
+        return self.__wrapped__(*args, **kwargs)
+
+    @property
+    def __wrapped__(self) -> Any:
+        """The function itself. `inspect.signature` and editors find its arguments here."""
+        return __getattr__("compare")
 
 
 # `compare` is a subpackage and a function. Python binds the subpackage to the name whenever it is
 # imported, so the subpackage is made callable, and both meanings hold in any order of imports.
+# Both are released, so neither can be renamed.
 importlib.import_module(".compare", __name__).__class__ = _CallablePackage

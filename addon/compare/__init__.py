@@ -1,1 +1,4 @@
-"""Judging a render against the reference, and reporting what was found."""
+"""Judging a render against the reference, and reporting what was found.
+
+This package can also be called: `classic_shading.compare(...)` is `classic_shading.api.compare`.
+"""
