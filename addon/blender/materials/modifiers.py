@@ -75,7 +75,7 @@ def needs(placed: bpy.types.Object, around: Surroundings | None = None) -> Needs
     old = old_hulls.outlined(placed)
     inks = tuple(filter(None, (outline.ink_of(each) for each in own if each not in old)))
     plan = _hull_plan(placed, used, inks, around or Surroundings()) if inks else None
-    return Needs(plan, _faces_plan(placed, every, bool(inks)))
+    return Needs(plan, _faces_plan(placed, every, bool(inks), used.dynamic))
 
 
 def _hull_plan(
@@ -99,7 +99,7 @@ def _hull_plan(
 
 
 def _faces_plan(
-    placed: bpy.types.Object, ours: list[bpy.types.Material], outlined: bool
+    placed: bpy.types.Object, ours: list[bpy.types.Material], outlined: bool, dynamic: bool
 ) -> faces.Plan | None:
     exact = [each for each in map(choices_of, ours) if not each.physical]
     places = frozenset(each.place for each in exact) - {"phong"}
@@ -107,7 +107,9 @@ def _faces_plan(
     colored = any(each.color_material != "none" and each.place != "phong" for each in exact)
     painted = colored and placed.type == "MESH"
     name = placed.data.color_attributes.default_color_name if painted else ""
-    return faces.Plan(places, name, sort, outlined and bool(places)) if places or sort else None
+    realize = dynamic and not compat.HAS_CORNER_NORMALS
+    plan = faces.Plan(places, name, sort, outlined and bool(places), realize)
+    return plan if places or sort else None
 
 
 def is_applied(placed: bpy.types.Object) -> bool:

@@ -33,10 +33,17 @@ class Plan(NamedTuple):
     sort: bool = False
     # It has a hull, whose faces are inside out but are lit as the surface under them is.
     hull: bool = False
+    # Before 4.5 normals are sampled from the mesh, which cannot be done inside instances.
+    realize: bool = False
 
     @property
     def _words(self) -> list[str]:
-        return [*sorted(self.places), *["sorted"] * self.sort, *["hull"] * self.hull]
+        return [
+            *sorted(self.places),
+            *["sorted"] * self.sort,
+            *["hull"] * self.hull,
+            *["real"] * self.realize,
+        ]
 
     @property
     def id(self) -> str:
@@ -58,10 +65,14 @@ class Plan(NamedTuple):
         return library.ensure(self.id, title, lambda g: _build(g, *self), "GeometryNodeTree")
 
 
-def _build(graph: Graph, places: frozenset[str], color_name: str, sort: bool, hull: bool) -> None:
+def _build(
+    graph: Graph, places: frozenset[str], color_name: str, sort: bool, hull: bool, realize: bool
+) -> None:
     graph.tree.is_modifier = True
     with graph.frame("Corner normals"):
         mesh = graph.input("geometry", "geometry")
+        if realize:
+            mesh = graph.node("GeometryNodeRealizeInstances", geometry=mesh).geometry
         mesh = store(mesh, _NORMAL, "CORNER", _corner_normal(graph, mesh))
         normal = named(graph, _NORMAL, "vector").attribute
         if hull:
