@@ -19,7 +19,11 @@ MIN_SIDE = 4  # Blender's smallest picture
 
 @dataclass(frozen=True)
 class Camera(Checked):
-    """gluLookAt, with gluPerspective or glOrtho. The width follows from the picture's shape."""
+    """gluLookAt, with gluPerspective or glOrtho. The width follows from the picture's shape.
+
+    Places and distances are in scene units, `fov_y` in degrees. Raises InputError for a value out
+    of range, a target at the eye, an `up` along the line of sight, or `far` before `near`.
+    """
 
     eye: Vec3 = vector((0.0, 0.0, 0.0), "Where the camera is")
     target: Vec3 = vector((0.0, 0.0, -1.0), "What it looks at")

@@ -16,7 +16,11 @@ MAX_LIGHTS = 32
 
 @dataclass(frozen=True)
 class Light(Checked):
-    """An OpenGL light. The defaults are those of GL_LIGHT0."""
+    """An OpenGL light. The defaults are those of GL_LIGHT0.
+
+    Places are in scene units, angles in degrees, and a colour of 1 is full light. Raises InputError
+    for a value that OpenGL would refuse, or a direction with no length.
+    """
 
     position: Vec4 = vector((0.0, 0.0, 1.0, 0.0), "Where the light is; w = 0 gives a direction")
     space: str = choice(("world", "eye"), "Whether the light is fixed to the world or the camera")

@@ -79,7 +79,11 @@ DEFAULT_BANDS = (Band(0.0, BLACK), Band(0.1, (0.5, 0.5, 0.5)), Band(0.5, WHITE))
 
 @dataclass(frozen=True)
 class Material(Checked):
-    """An OpenGL material, with the parameters of every model; `MODELS` says which reads which."""
+    """An OpenGL material, with the parameters of every model; `MODELS` says which reads which.
+
+    Each argument's meaning and range stand beside it. Colours are in the scene's colour space, but
+    MToon's are linear. Raises InputError, naming the argument, for a value out of range.
+    """
 
     model: str = choice(MODELS, "The reflection model", default="blinn_phong")
     shading: str = choice(

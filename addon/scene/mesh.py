@@ -72,7 +72,10 @@ class Mesh:
 
 @dataclass(frozen=True)
 class Shape:
-    """A built-in shape by name, with those of its measurements that are not the default."""
+    """A built-in shape by name, with those of its measurements that are not the default.
+
+    Lengths are in scene units. An unknown name or option raises InputError when it is drawn.
+    """
 
     name: str
     options: Mapping[str, float] = field(default_factory=dict)
@@ -80,7 +83,10 @@ class Shape:
 
 @dataclass(frozen=True)
 class Object(Checked):
-    """A mesh file, a built-in shape or a mesh, placed in the world."""
+    """A mesh file, a built-in shape or a mesh, placed in the world.
+
+    It is scaled, turned by degrees, then moved in scene units. Raises InputError for a zero scale.
+    """
 
     mesh: Path | Shape | Mesh
     # A name in Scene.materials. None keeps the mesh's own.

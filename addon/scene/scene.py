@@ -15,7 +15,11 @@ from .parameters import Checked, Vec3, choice, color
 
 @dataclass(frozen=True)
 class Scene(Checked):
-    """All that a picture depends on. A file of materials alone is a Scene with no camera."""
+    """All that a picture depends on. A file of materials alone is a Scene with no camera.
+
+    Objects name their materials by key, and `size` is in pixels. Raises InputError for a material
+    that is not defined, or more than 32 lights.
+    """
 
     camera: Camera | None = None
     lighting: Lighting = field(default_factory=Lighting)
