@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TypeVar
 
 from ..scene import Scene
 from ..scene.errors import InputError, located, shown
-from . import mtl, obj, opengl, scene_file
+from . import dae, embedded, fbx, gltf, mtl, obj, opengl, scene_file
 from .paths import absolute
 from .text import read_text, write_text
 
@@ -38,6 +39,9 @@ _READERS: dict[str, Callable[[Path], Scene]] = {
     ".toml": scene_file.read,
     ".mtl": mtl.read,
     ".obj": obj.read,
+    **dict.fromkeys((".glb", ".gltf", ".vrm"), gltf.read),
+    ".fbx": fbx.read,
+    ".dae": dae.read,
     **dict.fromkeys(SOURCE_SUFFIXES, _read_source),
 }
 _WRITERS: dict[str, Callable[[Scene, Path], tuple[str, list[str]]]] = {
@@ -59,8 +63,12 @@ def write(scene: Scene, path: Path | str) -> list[str]:
     """Write the whole file or nothing. The result lists what the format cannot hold."""
     path = Path(path)
     writer = _by_suffix(_WRITERS, path, "written")
-    with located(f"{path.name}: "):
-        text, losses = writer(scene, absolute(path).parent)
+    is_c = path.suffix.lower() == ".c"  # which names no images
+    with (
+        located(f"{path.name}: "),
+        nullcontext(scene) if is_c else embedded.saved_beside(scene, path) as named,
+    ):
+        text, losses = writer(named, absolute(path).parent)
         write_text(path, text)
     return losses
 

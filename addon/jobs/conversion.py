@@ -1,4 +1,4 @@
-"""The `convert` command. Only a .blend needs a child Blender to be read."""
+"""The `convert` command. It starts a child Blender only for what no other can read."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ from .. import formats
 from ..scene import Scene
 from .files import check_not_input
 from .inputs import files_named
-from .task import Finding, OneFile, Step, Written
+from .step import Finding, Step
+from .task import OneFile, Written
 
 if TYPE_CHECKING:
     from .bench import Bench
@@ -25,5 +26,6 @@ class Conversion(OneFile):
     def perform(self, step: Step, bench: Bench) -> Finding:
         source = bench.open(step)
         # Straight to its place, since it names its textures by paths relative to itself.
-        lost = formats.write(source.describe(), self.out)
-        return {"warnings": [*source.warnings, *lost]}
+        scene = source.exported(geometry=self.out.suffix.lower() != ".mtl")
+        lost = formats.write(scene, self.out)
+        return {"warnings": list(dict.fromkeys([*source.warnings, *scene.warnings, *lost]))}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -39,6 +39,7 @@ class Camera(Checked):
     f_number: float = number(
         0.0, "Dims the picture by the lens term (π/4) cos⁴ θ / f_number²; 0 is off", 0, 1e3, (0, 4)
     )
+    name: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()

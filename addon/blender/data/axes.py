@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...scene import Camera, Light, Object, Scene
+from ...scene import Camera, Light, Material, Object, Scene
 from ...scene.transforms import Floats
 
 Y_TO_Z = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
@@ -25,11 +25,14 @@ def _turned(scene: Scene, turn: Floats, up: str) -> Scene:
         camera=scene.camera and turned_camera(scene.camera, turn),
         lights=tuple(_light(each, turn) for each in scene.lights),
         objects=tuple(_object(each, turn) for each in scene.objects),
-        materials={
-            name: replace(each, environment_up=up) if each.environment else each
-            for name, each in scene.materials.items()
-        },
+        materials={name: _material(each, up) for name, each in scene.materials.items()},
     )
+
+
+def _material(material: Material, up: str) -> Material:
+    if material.environment:
+        material = replace(material, environment_up=up)
+    return replace(material, matcap_up=up) if "matcap" in material.maps else material
 
 
 def _vectors(owner: object, turn: Floats, *keys: str) -> dict[str, Any]:

@@ -30,7 +30,7 @@ def add(
     settings.put(scene, "eye_offset", step_back)
     settings.put(scene, "f_number", camera.f_number)
 
-    placed = bpy.data.objects.new("Camera", data)
+    placed = bpy.data.objects.new(camera.name or "Camera", data)
     placed.matrix_world = Matrix(camera.to_world.tolist()) @ Matrix.Translation((0, 0, step_back))
     (collection or scene.collection).objects.link(placed)
     scene.camera = placed

@@ -1,6 +1,6 @@
 """Scene data into Blender."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,17 +10,20 @@ import numpy as np
 from bpy.types import Collection
 from mathutils import Matrix
 
-from ...formats import obj
+from ...formats import assets
+from ...formats.mesh_materials import Names, with_own_materials
 from ...scene import Camera, Material, Mesh, Object, Scene, Shape, Size, framing
 from ...scene.camera import DEFAULT_SIZE
-from ...scene.material import COLOR_MATERIAL
 from ...scene.transforms import Floats, move_points
 from .. import lamps, materials, sync
 from ..data import axes, cameras, meshes, settings, worlds
 from ..materials import eevee_shadows
-from . import mesh_files
+from . import mesh_files, rigged
 
-_MADE = ("objects", "meshes", "materials", "lights", "cameras", "worlds", "images", "collections")
+_MADE = (
+    *("objects", "meshes", "materials", "lights", "cameras", "worlds", "images", "collections"),
+    *("armatures", "actions", "curves"),
+)
 
 
 @dataclass
@@ -31,6 +34,10 @@ class Built:
     materials: dict[str, bpy.types.Material] = field(default_factory=dict)
     objects: list[bpy.types.Object] = field(default_factory=list)
     lamps: list[bpy.types.Object] = field(default_factory=list)
+    # The lamps and cameras that Blender's importers made, until ours take their places.
+    imported: list[bpy.types.Object] = field(default_factory=list)
+    # Those of ours that the file animates.
+    moving: list[bpy.types.Object] = field(default_factory=list)
 
 
 @contextmanager
@@ -46,14 +53,25 @@ def all_or_nothing() -> Iterator[None]:
 
 
 def build(
-    scene: bpy.types.Scene, described: Scene, size: Size | None = None, complete: bool = False
+    scene: bpy.types.Scene,
+    described: Scene,
+    size: Size | None = None,
+    complete: bool = False,
+    z_up: bool = False,
 ) -> Built:
-    """Fill an empty Blender scene. With `complete`, a missing camera and light are filled in."""
+    """Fill an empty Blender scene. With `complete`, a missing camera and light are filled in.
+
+    That camera takes Y to be up, unless `z_up`.
+    """
     size = size or described.size or DEFAULT_SIZE
     with all_or_nothing():
         settings.write(scene, described)
         built = add_objects(scene, described)
-        add_view(scene, built, size, complete)
+        if complete and built.scene.camera is None and built.objects:
+            camera = framing_camera(built.objects, size, axes.Y_TO_Z.T if z_up else np.eye(3))
+            lights = built.scene.lights or (framing.KEY_LIGHT,)
+            built.scene = replace(built.scene, camera=camera, lights=lights)
+        add_view(scene, built, size)
         set_up_render(scene, built)
         worlds.write(scene, described.background)
     sync.everything()
@@ -64,12 +82,17 @@ def add_objects(
     scene: bpy.types.Scene, described: Scene, collection: Collection | None = None
 ) -> Built:
     """Add the materials and the objects, and touch nothing else."""
-    described, renamed = obj.with_own_materials(described)
+    described, renamed = with_own_materials(described)
     linear = described.color_space == "linear"
     built = Built(described, materials.new_many(described.materials, linear))
     sources: dict[object, list[mesh_files.Part]] = {}
     shared: dict[object, bpy.types.Mesh] = {}
+    plain = []
     for each in described.objects:
+        if isinstance(each.mesh, Path) and assets.is_rigged(each.mesh):
+            names = list(renamed[each.mesh].values())
+            _add_rigged(scene, each, names, built, collection or scene.collection)
+            continue
         source = (repr(each.mesh) if isinstance(each.mesh, Shape) else each.mesh, each.crease_angle)
         if source not in sources:
             sources[source] = _parts(each, renamed)
@@ -87,19 +110,53 @@ def add_objects(
             placed = bpy.data.objects.new(name, data)
             (collection or scene.collection).objects.link(placed)
             _place(placed, matrix)
+            placed.visible_shadow = each.casts_shadow
+            plain.append(placed)
             built.objects.append(placed)
     bpy.data.batch_remove([part.data for parts in sources.values() for part in parts])
-    for placed in built.objects:
+    for placed in plain:
         placed.data.name = placed.name
     for material in built.materials.values():
         material.use_fake_user = not material.users
     return built
 
 
-def _parts(each: Object, renamed: dict[tuple[Path, str], str]) -> list[mesh_files.Part]:
+def _add_rigged(
+    scene: bpy.types.Scene, each: Object, names: list[str], built: Built, collection: Collection
+) -> None:
+    """`names` are those of the file's materials, in its order."""
+    assert isinstance(each.mesh, Path)
+    made = rigged.read(each.mesh, scene, collection)
+    drawn = [placed for placed in made.objects if placed.type == "MESH"]
+    for data in dict.fromkeys(placed.data for placed in drawn):
+        numbers = [made.materials.get(slot, -1) for slot in data.materials or [None]]
+        own = [names[n] if 0 <= n < len(names) else mesh_files.NO_MATERIAL for n in numbers]
+        _give_materials(data, own if each.material is None else [each.material] * len(own), built)
+    for stand_in, number in made.materials.items():
+        # Slots of an object's own, and glTF's variants.
+        name = each.material or (names[number] if 0 <= number < len(names) else None)
+        if stand_in.users and name in built.materials:
+            stand_in.user_remap(built.materials[name])
+    bpy.data.batch_remove(list(made.materials))
+    # The importers have turned it so that Z is up.
+    matrix = np.array(each.to_world)
+    matrix[:3, :3] = matrix[:3, :3] @ axes.Y_TO_Z.T
+    if not np.allclose(matrix, np.eye(4)):
+        root = bpy.data.objects.new(each.name or each.mesh.stem, None)
+        collection.objects.link(root)
+        _place(root, matrix)
+        for placed in made.objects:
+            placed.parent = placed.parent or root
+    for placed in drawn:
+        placed.visible_shadow = each.casts_shadow
+    built.objects += [placed for placed in drawn if placed.data.polygons]
+    built.imported += [placed for placed in made.objects if placed.type in ("LIGHT", "CAMERA")]
+
+
+def _parts(each: Object, renamed: Names) -> list[mesh_files.Part]:
     if isinstance(each.mesh, Path):
         parts = [
-            part._replace(materials=tuple(renamed.get((each.mesh, n), n) for n in part.materials))
+            part._replace(materials=tuple(renamed[each.mesh].get(n, n) for n in part.materials))
             for part in mesh_files.read(each.mesh)
         ]
     else:
@@ -118,6 +175,11 @@ def _copy_with_materials(part: mesh_files.Part, each: Object, built: Built) -> b
     if each.material is not None:
         names = (each.material,)
         data.materials.clear()
+    _give_materials(data, names, built)
+    return data
+
+
+def _give_materials(data: bpy.types.Mesh, names: Sequence[str], built: Built) -> None:
     for slot, name in enumerate(names):
         if name not in built.materials:
             built.scene = replace(
@@ -131,10 +193,9 @@ def _copy_with_materials(part: mesh_files.Part, each: Object, built: Built) -> b
         described = built.scene.materials[name]
         if described.color_material != "none" and not data.color_attributes:
             meshes.add_colors(data, (1, 1, 1, 1))  # OpenGL's first current colour
-        takes_alpha = described.blend and "alpha" in COLOR_MATERIAL[described.color_material]
+        takes_alpha = described.blend and "alpha" in described.painted
         if takes_alpha and np.asarray(meshes.read(data).colors)[:, 3].min() < 1:
             built.materials[name].surface_render_method = "BLENDED"
-    return data
 
 
 def _place(placed: bpy.types.Object, matrix: Floats) -> None:
@@ -150,37 +211,78 @@ def add_view(
     scene: bpy.types.Scene,
     built: Built,
     size: Size,
-    complete: bool,
     collection: Collection | None = None,
 ) -> None:
     """Add the camera and the lamps."""
     described, points = built.scene, _corners(built.objects)
     camera, lights = described.camera, described.lights
-    if complete and camera is None and built.objects:
-        camera = framing_camera(built.objects, size, np.eye(3))
-        lights = lights or (framing.KEY_LIGHT,)
     if camera:
         camera = framing.fit_clipping(camera, points)
         cameras.add(scene, camera, collection)
         cameras.set_size(scene, size, camera.aspect)
     x, y, z = (points.min(axis=0) + points.max(axis=0)) / 2
     built.lamps = [lamps.add(scene, light, (x, y, z), collection) for light in lights]
-    built.scene = replace(described, camera=camera, lights=lights)
+    built.scene = replace(described, camera=camera)
+    if built.imported:
+        _replace_imported(scene, built)
+
+
+def _replace_imported(scene: bpy.types.Scene, built: Built) -> None:
+    """Our lamps and camera stand where the importer's did, and move if those did."""
+
+    def settled(ours: bpy.types.Object, name: str) -> bpy.types.Object:
+        kind = [each for each in built.imported if each.type == ours.type]
+        same = [each for each in kind if name in (each.name, each.name.rpartition(".")[0])]
+        if not (name and same):
+            return ours
+        imported, old = same[0], same[0].data
+        built.imported.remove(imported)
+        moves, is_free = rigged.moves(imported), ours.parent is None
+        if is_free and (moves or any(each.type != "LIGHT" for each in imported.children)):
+            rigged.hand_over(ours, imported)
+            ours = imported
+            built.moving += [ours] * moves
+        else:
+            rigged.remove(imported)
+            ours.name = name
+        bpy.data.batch_remove([] if old.users else [old])
+        return ours
+
+    if built.scene.camera:
+        scene.camera = settled(scene.camera, built.scene.camera.name)
+    pairs = zip(built.lamps, built.scene.lights, strict=True)
+    built.lamps = [settled(lamp, light.name) for lamp, light in pairs]
+    # The scene's lights are all that should shine.
+    for placed in [each for each in built.imported if each.type == "LIGHT"]:
+        old = placed.data
+        rigged.remove(placed)
+        bpy.data.batch_remove([] if old.users else [old])
+    built.imported = []
 
 
 def framing_camera(objects: list[bpy.types.Object], size: Size, to_y_up: Floats) -> Camera:
     """A camera that sees these new objects. `to_y_up` turns their world so that Y is up."""
+    objects = _posed(objects)
     vertices = np.vstack([_in_world(each, meshes.positions(each.data)) for each in objects])
     camera = framing.frame(vertices @ to_y_up.T, to_y_up @ _opening(objects), size[0] / size[1])
     return axes.turned_camera(camera, to_y_up.T)
 
 
+def _posed(objects: list[bpy.types.Object]) -> list[bpy.types.Object]:
+    """Evaluating the scene is slow, so it is done only if something may move these."""
+    if not any(each.parent or each.modifiers or each.animation_data for each in objects):
+        return objects
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    return [each.evaluated_get(depsgraph) for each in objects]
+
+
 def _in_world(placed: bpy.types.Object, points: Floats) -> Floats:
-    return move_points(np.array(placed.matrix_parent_inverse @ placed.matrix_basis), points)
+    matrix = placed.matrix_world if placed.is_evaluated else placed.matrix_basis
+    return move_points(np.array(matrix), points)
 
 
 def _corners(objects: list[bpy.types.Object]) -> Floats:
-    boxes = [_in_world(each, np.array(each.bound_box)) for each in objects]
+    boxes = [_in_world(each, np.array(each.bound_box)) for each in _posed(objects)]
     return np.vstack(boxes) if boxes else np.zeros((1, 3))
 
 

@@ -1,21 +1,96 @@
-"""The open scene's lights and materials, as the text of another format."""
+"""The open scene as scene data that a file can hold, and as the text of another format."""
 
+from dataclasses import replace
 from pathlib import Path
 
+import bpy
+import numpy as np
 from bpy.types import Depsgraph
 
 from ... import formats
 from ...formats import mtl, scene_file
-from ...scene import InputError, Scene
+from ...formats.embedded import with_textures
+from ...scene import InputError, Material, Mesh, Scene, Texture
+from ...scene.picture import to_display
+from ...scene.transforms import Floats
 from ..data import axes
-from . import extract
+from ..materials import modifiers
+from . import extract, image_data
 
 
-def describe(depsgraph: Depsgraph, y_up: bool) -> Scene:
+def describe(depsgraph: Depsgraph, y_up: bool, geometry: bool = False) -> Scene:
+    """With `geometry`, also what a render would draw."""
     described = extract.description(depsgraph)
     if not (described.lights or described.materials):
         raise InputError("there is no classic light or material to export")
+    if geometry:
+        scene = depsgraph.scene
+        with modifiers.switched_off(bpy.data.objects):
+            described = with_geometry(described, extract.as_rendered(scene, extract.scene))
+    described = with_image_data(described)
     return axes.to_y_up(described) if y_up else described
+
+
+def with_geometry(described: Scene, drawn: Scene) -> Scene:
+    """The description with the drawn meshes. Those have no hulls: materials grow their own."""
+    materials, objects, notes = dict(described.materials), [], []
+    for placed in drawn.objects:
+        mesh = placed.mesh
+        assert isinstance(mesh, Mesh)
+        used = [drawn.materials[name] for name in mesh.materials]
+        boxes = [each.foreign for each in used if each.foreign.startswith("it is a ")]
+        if boxes:
+            notes.append(f'"{placed.name}" is left out: {boxes[0]}')
+        if boxes or not placed.seen or not len(mesh.triangles):
+            continue
+        for name, material in zip(mesh.materials, used, strict=True):
+            materials.setdefault(name, _plain(name, described) if material.foreign else material)
+        objects.append(replace(placed, mesh=_tidy(mesh), normalize_late=False))
+    plain = [
+        name for name in materials.keys() - described.materials if drawn.materials[name].foreign
+    ]
+    notes += [
+        f'material "{name}" is not classic, so it has only its viewport colour'
+        for name in sorted(plain)
+    ]
+    return replace(described, materials=materials, objects=tuple(objects), warnings=tuple(notes))
+
+
+def _plain(name: str, scene: Scene) -> Material:
+    known = name in bpy.data.materials
+    light = np.array(bpy.data.materials[name].diffuse_color[:3] if known else Material.diffuse)
+    color = tuple((to_display(light) if scene.color_space == "display" else light).round(4))
+    return Material(model="lambert", ambient=color, diffuse=color)
+
+
+def _tidy(mesh: Mesh) -> Mesh:
+    """Blender's floats have seven digits; written as Python's they would take seventeen."""
+
+    def short(values: Floats) -> Floats:
+        largest = max(float(np.abs(values).max(initial=0)), 1e-30)
+        return np.round(values.astype(float), 7 - int(np.ceil(np.log10(largest)))) + 0.0
+
+    keys = ("positions", "normals", "uvs", "colors")
+    slots = mesh.face_materials
+    return replace(
+        mesh,
+        face_materials=None if slots is None else np.clip(slots, 0, len(mesh.materials) - 1),
+        **{key: short(held) for key in keys if (held := getattr(mesh, key)) is not None},  # type: ignore[arg-type]
+    )
+
+
+def with_image_data(described: Scene) -> Scene:
+    """Textures whose images are only inside the .blend file take them along."""
+
+    def carried(texture: Texture) -> Texture:
+        image = None if texture.data else image_data.image_of(texture)
+        if image is None or image_data.is_on_disk(image):
+            return texture
+        name, data = image_data.encoded(image)
+        return replace(texture, path=Path(name), data=data)
+
+    own = {name: with_textures(each, carried) for name, each in described.materials.items()}
+    return replace(described, materials=own)
 
 
 def text(described: Scene, suffix: str, folder: Path) -> tuple[str, list[str]]:

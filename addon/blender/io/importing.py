@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import bpy
 from bpy.types import Collection
 
+from ...formats.recolor import for_display
 from ...scene import InputError, Scene, framing
 from ...scene.light import MAX_LIGHTS
 from .. import materials, sync
@@ -55,7 +56,7 @@ def add(
     takes_settings = replace_settings or not settings.is_ours(scene)
     if not takes_settings:
         notes += _kept_settings(scene, described)
-        described = replace(described, color_space=settings.get(scene, "color_space"))
+        described = _fitted(described, scene)
     if described.objects and not described.lights and not lit:
         described = replace(described, lights=(framing.KEY_LIGHT,))
         notes.append("the scene had no classic light, so one was added")
@@ -75,6 +76,20 @@ def add(
             worlds.write(scene, described.background)
     sync.everything()
     return Imported(built, notes)
+
+
+def _fitted(described: Scene, scene: bpy.types.Scene) -> Scene:
+    """The source as it looks most like itself under the scene's own settings."""
+    space, own = settings.get(scene, "color_space"), dict(described.materials)
+    if (described.color_space, space) == ("linear", "display"):
+        own = {name: for_display(each) for name, each in own.items()}
+    lights = described.lights
+    if described.lighting.clamp_attenuation and not settings.get(scene, "clamp_attenuation"):
+        lights = tuple(
+            replace(each, attenuation=(max(each.attenuation[0], 1), *each.attenuation[1:]))
+            for each in lights
+        )
+    return replace(described, color_space=space, materials=own, lights=lights)
 
 
 def _kept_settings(scene: bpy.types.Scene, described: Scene) -> Iterator[str]:
@@ -101,7 +116,7 @@ def _add_view(
     picture = {key: getattr(scene.render, key) for key in _PICTURE}
     lens = {key: settings.get(scene, key) for key in _LENS}
     # Lights in eye space go to the camera that is the scene's at this moment: the file's, if any.
-    build.add_view(scene, built, built.scene.size or size, False, collection)
+    build.add_view(scene, built, built.scene.size or size, collection)
     if not takes_over:
         for key, value in picture.items():
             setattr(scene.render, key, value)
@@ -144,7 +159,7 @@ def _scene_restored_on_error(scene: bpy.types.Scene) -> Iterator[None]:
 def repair(
     candidates: Iterable[bpy.types.Material], library: Scene, linear: bool = False
 ) -> list[bpy.types.Material]:
-    """Give materials that Blender's OBJ importer made the values of their MTL, found by name.
+    """Give materials that Blender's importers made the values of their own file, found by name.
 
     Their own nodes stay, unlinked. Returns those that were repaired.
     """

@@ -45,6 +45,7 @@ def read(path: Path) -> list[Part]:
     if not parts:
         raise InputError(f"{path}: the file has no faces")
     for part in parts:
+        part.data.validate(clean_customdata=False)
         if not np.isfinite(meshes.positions(part.data)).all():
             raise InputError(f"{path}: a vertex of {part.name} is not a finite number")
         if path.suffix.lower() == ".obj":

@@ -7,15 +7,17 @@ import bpy
 import numpy as np
 
 from ... import formats, reference
+from ...formats import assets
 from ...reference.vectors import Array
 from ...scene import InputError, Mesh, Scene, Size
 from ...scene.camera import check_size
 from ...scene.errors import located
 from ...scene.transforms import Floats
 from .. import sync
-from ..data import cameras, images, properties
-from ..io import extract
+from ..data import axes, cameras, images, properties
+from ..io import exporting, extract
 from ..io.build import Built, build
+from ..materials import modifiers
 from ..materials.textures import with_pixels
 from . import engines, notices, shadow_maps
 
@@ -33,7 +35,7 @@ class OpenScene:
         self.warnings: list[str] = []
         self._built: Built | None = None
         self._scenes: dict[bool, Scene] = {}
-        self._baked = False
+        self._baked = self._z_up = False
         self._where = "" if isinstance(source, Scene) else f"{source}: "
         size = size and check_size(size)
         if isinstance(source, Scene):
@@ -41,8 +43,11 @@ class OpenScene:
         elif Path(source).suffix.lower() == ".blend":
             self._open(Path(source), size, need_camera)
         else:
-            is_scene_file = Path(source).suffix.lower() == ".toml"
-            self._build(formats.read(Path(source)), size, not is_scene_file, need_camera)
+            suffix, described = Path(source).suffix.lower(), formats.read(Path(source))
+            if suffix in assets.SUFFIXES:
+                self._z_up = True
+                described = axes.to_z_up(assets.staged(described) if need_camera else described)
+            self._build(described, size, suffix != ".toml", need_camera)
         with located(self._where):
             self.size = check_size(cameras.size_of(self._scene))
 
@@ -57,7 +62,7 @@ class OpenScene:
             with located(self._where):
                 described.require_camera()
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-        self._built = build(self._scene, described, size, complete)
+        self._built = build(self._scene, described, size, complete, self._z_up)
         self.warnings += self._built.scene.warnings
 
     def _open(self, path: Path, size: Size | None, need_camera: bool) -> None:
@@ -123,7 +128,12 @@ class OpenScene:
             assert isinstance(each.mesh, Mesh)
             own = tuple(names.get(name, name) for name in each.mesh.materials)
             objects.append(replace(each, mesh=replace(each.mesh, materials=own)))
-        return replace(built.scene, materials=described, objects=tuple(objects))
+        return replace(
+            _moved_as(found, built, self._scene),
+            materials=described,
+            objects=tuple(objects),
+            time=found.time,
+        )
 
     def describe(self) -> Scene:
         """The lights, materials, camera and settings, without geometry."""
@@ -131,6 +141,14 @@ class OpenScene:
             return self._built.scene
         with located(self._where):
             return extract.description(bpy.context.evaluated_depsgraph_get())
+
+    def exported(self, geometry: bool) -> Scene:
+        """What `convert` writes. A model has Y up again, as its reader gave it."""
+        described = self.describe()
+        if geometry:
+            with modifiers.switched_off(bpy.data.objects):
+                described = exporting.with_geometry(described, self.scene())
+        return axes.to_y_up(described) if self._z_up else exporting.with_image_data(described)
 
     def render(self, engine: str, samples: int = 1) -> Floats:
         """The current frame in the scene's colour space, top row first."""
@@ -168,3 +186,16 @@ class OpenScene:
             )
         except RuntimeError:
             raise InputError(f"{path}: the file cannot be written") from None
+
+
+def _moved_as(found: Scene, built: Built, scene: bpy.types.Scene) -> Scene:
+    """The description, but with what the file animates where Blender has it at this frame."""
+    now = {each.name: each for each in found.lights}
+    lights = []
+    for lamp, light in zip(built.lamps, built.scene.lights, strict=True):
+        if lamp in built.moving:
+            keys = ("position", "spot_direction", "up", "space")
+            light = replace(light, **{key: getattr(now[lamp.name], key) for key in keys})
+        lights.append(light)
+    camera = found.camera if scene.camera in built.moving else built.scene.camera
+    return replace(built.scene, camera=camera, lights=tuple(lights))

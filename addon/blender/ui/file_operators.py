@@ -17,6 +17,11 @@ SUFFIXES = (
     ".toml",
     ".mtl",
     ".obj",
+    ".glb",
+    ".gltf",
+    ".vrm",
+    ".fbx",
+    ".dae",
     ".c",
     ".cc",
     ".cpp",
@@ -30,9 +35,9 @@ SUFFIXES = (
 # Blender opens these as text when they are dropped, and should go on doing so without asking.
 _NOT_DROPPED = (".py", ".txt")
 FORMATS = [
-    ("c", "OpenGL Calls", "Lights, materials and camera as C"),
+    ("c", "OpenGL Calls", "The scene as a C program"),
     ("mtl", "MTL", "Materials as a Wavefront library"),
-    ("toml", "Scene File", "Lights, materials and camera as a Classic Shading scene file"),
+    ("toml", "Scene File", "The scene as a Classic Shading scene file"),
 ]
 
 
@@ -80,13 +85,18 @@ class _Importing(SceneOperator):
 
 
 class CLASSIC_SHADING_OT_import_file(_Importing, _OnFile):
-    """Add an OBJ, an MTL, a scene file or an OpenGL program to the scene, with classic materials"""
+    """Add a model, a scene file or an OpenGL program to the scene, with classic materials"""
 
     bl_idname = "classic_shading.import_file"
     bl_label = "Import Classic"
 
     filter_glob: StringProperty(
         default=";".join(f"*{x}" for x in SUFFIXES), options={"HIDDEN", "SKIP_SAVE"}
+    )
+
+    encoding: StringProperty(
+        name="Encoding",
+        description="The code page of text that is not Unicode, such as cp1251; empty guesses it",
     )
 
     def invoke(self, context: Context, event: Event) -> Status:
@@ -98,8 +108,10 @@ class CLASSIC_SHADING_OT_import_file(_Importing, _OnFile):
 
     def run(self, context: Context) -> Done:
         from ... import formats
+        from ...formats.text import encoding
 
-        return self.add(context, formats.read(self.path), self.path.stem)
+        with encoding(self.encoding.strip() or None):
+            return self.add(context, formats.read(self.path), self.path.stem)
 
 
 class CLASSIC_SHADING_FH_import(bpy.types.FileHandler):
@@ -131,12 +143,12 @@ class CLASSIC_SHADING_OT_paste(_Importing):
 
 
 class CLASSIC_SHADING_OT_repair(SceneOperator, _OnFile):
-    """Give materials that Blender's own importer made the true values of their MTL file"""
+    """Give materials that Blender's own importer made the true values of their MTL or FBX"""
 
     bl_idname = "classic_shading.repair"
-    bl_label = "Repair from MTL"
+    bl_label = "Repair Materials"
 
-    filter_glob: StringProperty(default="*.mtl;*.obj", options={"HIDDEN"})
+    filter_glob: StringProperty(default="*.mtl;*.obj;*.fbx;*.dae", options={"HIDDEN"})
     selected_only: BoolProperty(
         name="Selected Only", description="Leave the materials of other objects as they are"
     )
@@ -165,7 +177,7 @@ class _Exporting(Operator):
     format: EnumProperty(name="Format", items=FORMATS)
     y_up: BoolProperty(
         name="Z Up to Y Up",
-        description="Turn the lights and the camera so that Y is up, as is OpenGL's habit",
+        description="Turn the scene so that Y is up, as is OpenGL's habit",
         default=True,
     )
 
@@ -174,25 +186,29 @@ class _Exporting(Operator):
         fit = settings.is_ours(context.scene) or any(map(materials.is_ours, bpy.data.materials))
         return cls.allowed(fit, "The file has nothing classic yet")
 
-    def describe(self, context: Context) -> Scene:
+    def describe(self, context: Context, geometry: bool = False) -> Scene:
         from ..io import exporting
 
-        return exporting.describe(context.evaluated_depsgraph_get(), self.y_up)
+        return exporting.describe(context.evaluated_depsgraph_get(), self.y_up, geometry)
 
     def contents(self, described: Scene) -> str:
         if self.format == "mtl":
             return counted(len(described.materials), "material")
-        return _contents(described)
+        objects = f"{counted(len(described.objects), 'object')}, " if described.objects else ""
+        return objects + _contents(described)
 
 
 class CLASSIC_SHADING_OT_export_file(_Exporting, _OnFile):
-    """Write the classic lights and materials, without geometry, to a file"""
+    """Write the scene's meshes, classic lights and materials to a file"""
 
     bl_idname = "classic_shading.export_file"
     bl_label = "Export Classic"
 
     filter_glob: StringProperty(default="*.c;*.mtl;*.toml", options={"HIDDEN"})
     check_existing: BoolProperty(default=True, options={"HIDDEN"})
+    geometry: BoolProperty(
+        name="Geometry", description="Write the meshes too, as they are rendered", default=True
+    )
 
     def invoke(self, context: Context, event: Event) -> Status:
         self.filepath = self.filepath or Path(bpy.data.filepath).stem or "untitled"
@@ -210,8 +226,8 @@ class CLASSIC_SHADING_OT_export_file(_Exporting, _OnFile):
     def run(self, context: Context) -> Done:
         from ... import formats
 
-        described = self.describe(context)
-        lost = formats.write(described, self.path)
+        described = self.describe(context, self.geometry and self.path.suffix.lower() != ".mtl")
+        lost = [*described.warnings, *formats.write(described, self.path)]
         self.format = self.path.suffix[1:].lower()
         return Done(f"Wrote {self.contents(described)} to {self.path.name}", lost)
 

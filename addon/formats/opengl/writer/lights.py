@@ -11,7 +11,7 @@ from ....scene import Fog, Light, Lighting, Scene
 from ....scene.transforms import look_along
 from ...notes import ByName
 from ...unused import changed
-from ..context.constants import LIGHT_COUNT, LIGHT_NAMES
+from ..constants import LIGHT_COUNT, LIGHT_NAMES
 from .syntax import Body, comment, function, switch
 
 _COLORS = ("ambient", "diffuse", "specular")

@@ -1,0 +1,60 @@
+"""Blender's images as the bytes of a PNG or JPEG file, which every format can hold."""
+
+import re
+import tempfile
+from pathlib import Path
+
+import bpy
+import numpy as np
+from bpy.types import Image
+
+from ...formats.gltf.textures import suffix_of
+from ...scene import Texture
+from ...scene.picture import to_display
+from ..data import images
+
+
+def image_of(texture: Texture) -> Image | None:
+    """The image that a material's texture was read from."""
+    found = [each for each in bpy.data.images if images.file_of(each) == texture.path]
+    found = [each for each in found if each.users and each.size[0]]
+    if len(found) > 1 and texture.pixels is not None:
+        # Packed images from two files may have one name.
+        pixels = texture.pixels
+        found = [each for each in found if np.array_equal(images.pixels_of(each), pixels)] or found
+    return next(iter(found), None)
+
+
+def is_on_disk(image: Image) -> bool:
+    """Whether its file holds what it shows."""
+    file = images.file_of(image)
+    if image.source != "FILE" or image.is_dirty or not file.is_file():
+        return False
+    return not image.packed_file or image.packed_file.data == file.read_bytes()
+
+
+def encoded(image: Image) -> tuple[str, bytes]:
+    """A file name for the image, and the file's bytes: its own, if it has them."""
+    data = b""
+    if image.source == "FILE" and not image.is_dirty:
+        data = image.packed_file.data if image.packed_file else images.file_of(image).read_bytes()
+    if suffix_of(data) not in (".png", ".jpg"):
+        data = _png(image)
+    stem = re.sub(r"(\.\w{3,4})+$", "", image.name)
+    return re.sub(r"[^\w -]", "_", stem or "image") + suffix_of(data), data
+
+
+def _png(image: Image) -> bytes:
+    pixels = images.pixels_of(image)
+    rgba = np.ones((*pixels.shape[:2], 4), np.float32)
+    rgba[..., : pixels.shape[2]] = pixels
+    if not image.colorspace_settings.is_data:
+        rgba[..., :3] = to_display(rgba[..., :3])
+    copy = bpy.data.images.new("Output", *image.size, alpha=pixels.shape[2] == 4)
+    try:
+        copy.pixels.foreach_set(rgba.ravel())
+        with tempfile.TemporaryDirectory() as folder:
+            copy.save(filepath=str(file := Path(folder) / "image.png"))
+            return file.read_bytes()
+    finally:
+        bpy.data.images.remove(copy)

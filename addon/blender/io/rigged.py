@@ -1,0 +1,122 @@
+"""glTF, VRM and FBX files through Blender's importers, which keep their skins and animation."""
+
+import contextlib
+import io
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import addon_utils
+import bpy
+from bpy.types import ID, Collection, Object
+
+from ...formats import gltf
+from ...scene import InputError
+from ...scene.errors import shown
+from ..data import meshes
+
+_KINDS = ("objects", "materials", "images", "collections", "actions")
+
+
+class Rigged(NamedTuple):
+    """What an importer made. Its materials are stand-ins, by their numbers in the file."""
+
+    objects: list[Object]
+    materials: dict[bpy.types.Material, int]
+
+
+def read(path: Path, scene: bpy.types.Scene, collection: Collection) -> Rigged:
+    """Bring a file's objects into a collection, with Z up."""
+    before = {block for kind in _KINDS for block in getattr(bpy.data, kind)}
+
+    def added(kind: str) -> list[ID]:
+        new = (block for block in getattr(bpy.data, kind) if block not in before)
+        return sorted(new, key=lambda block: block.session_uid)
+
+    render = scene.render
+    rate = render.fps, render.fps_base
+    try:
+        _run_importer(path)
+    finally:
+        # Keyframes are at the file's frame rate, so only a file that has some may set it.
+        if not added("actions"):
+            render.fps, render.fps_base = rate
+    objects = [each for each in added("objects") if isinstance(each, Object)]
+    for placed in objects:
+        for other in placed.users_collection:
+            other.objects.unlink(placed)
+        collection.objects.link(placed)
+    bpy.data.batch_remove(added("images") + added("collections"))
+    for data in {each.data for each in objects if each.type == "MESH"}:
+        data.validate(clean_customdata=False)
+        if data.has_custom_normals:
+            meshes.mend(data)
+            meshes.settle_normals(data, 0)
+    made = [each for each in added("materials") if isinstance(each, bpy.types.Material)]
+    if path.suffix.lower() == ".fbx":
+        return Rigged(objects, {each: index for index, each in enumerate(made)})
+    numbers = {each: each.name.split(".")[0] for each in made}
+    return Rigged(objects, {each: int(n) if n.isdigit() else -1 for each, n in numbers.items()})
+
+
+def _run_importer(path: Path) -> None:
+    is_fbx = path.suffix.lower() == ".fbx"
+    try:
+        with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
+            if is_fbx:
+                with enabled("io_scene_fbx"):
+                    result = bpy.ops.import_scene.fbx(filepath=str(path), use_image_search=False)
+            else:
+                copy = gltf.bare_copy(path, Path(folder))
+                with enabled("io_scene_gltf2"):
+                    result = bpy.ops.import_scene.gltf(filepath=str(copy), disable_bone_shape=True)
+        cause = "" if "FINISHED" in result else "it gave up"
+    except RuntimeError as error:
+        lines = [each for each in str(error).splitlines() if each.strip()]
+        cause = [each for each in lines if not each.startswith("Location:")][-1]
+    if cause:
+        if bpy.context.mode != "OBJECT":  # It may stop while it makes bones.
+            bpy.ops.object.mode_set(mode="OBJECT")
+        cause = shown(Exception(cause.removeprefix("Error: ")))
+        raise InputError(f"{path.name}: Blender's importer cannot read it: {cause}")
+
+
+@contextlib.contextmanager
+def enabled(addon: str) -> Iterator[None]:
+    """One of Blender's own add-ons, which the user may have switched off."""
+    was_on = addon_utils.check(addon)[1]
+    if not was_on:
+        addon_utils.enable(addon, default_set=True)
+    try:
+        yield
+    finally:
+        if not was_on:
+            addon_utils.disable(addon, default_set=True)
+
+
+def moves(placed: Object | None) -> bool:
+    """Whether an object, or one that carries it, is animated."""
+    return placed is not None and bool(placed.animation_data or moves(placed.parent))
+
+
+def hand_over(ours: Object, imported: Object) -> None:
+    """Put our lamp or camera on an imported one's object, which has its keyframes and children."""
+    imported.data, imported.visible_camera = ours.data, ours.visible_camera
+    for curve in ours.animation_data.drivers if ours.animation_data else ():
+        imported.animation_data_create().drivers.from_existing(src_driver=curve)
+    for collection in ours.users_collection:
+        collection.objects.unlink(ours)
+    ours.user_remap(imported)
+    bpy.data.objects.remove(ours)
+
+
+def remove(imported: Object) -> None:
+    """Its children stay where they are."""
+    for child in imported.children:
+        within = (
+            imported.matrix_parent_inverse @ imported.matrix_basis @ child.matrix_parent_inverse
+        )
+        child.parent = imported.parent
+        child.matrix_parent_inverse = within
+    bpy.data.objects.remove(imported)

@@ -1,0 +1,143 @@
+"""What the readers of glTF, FBX and COLLADA share. Each gives a scene with Y up, in metres."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..scene import Camera, Light, Material, Object, Scene, Shape, framing
+from ..scene.camera import DEFAULT_SIZE, Size
+from ..scene.errors import InputError, shown
+from ..scene.transforms import Floats, unit
+from .notes import ByName
+from .text import check_length
+
+# Blender's importers read these files' meshes, with their skins and animation.
+RIGGED = (".glb", ".gltf", ".vrm", ".fbx")
+SUFFIXES = (*RIGGED, ".dae")
+MAX_DEPTH = 200
+# What code raises when a value in a file is missing, or is not of the kind that belongs there.
+MISREAD = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError)
+
+
+def is_rigged(mesh: object) -> bool:
+    return isinstance(mesh, Path) and mesh.suffix.lower() in RIGGED
+
+
+def check_file(path: Path, limit: int) -> int:
+    """The length of a file that can be read, is not empty, and is within the limit."""
+    with readable():
+        if path.is_dir():
+            raise InputError("this is a folder, not a file")
+        if path.exists() and not path.is_file():
+            raise InputError("this is not an ordinary file")
+        length = path.stat().st_size
+    check_length(length, limit)
+    if not length:
+        raise InputError("the file is empty")
+    return length
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    check_file(path, limit)
+    with readable():
+        return path.read_bytes()
+
+
+@contextmanager
+def readable() -> Iterator[None]:
+    try:
+        yield
+    except FileNotFoundError:
+        raise InputError("there is no such file") from None
+    except OSError as error:
+        raise InputError(f"it cannot be read: {error.strerror}") from None
+
+
+@contextmanager
+def reading(place: str) -> Iterator[None]:
+    """Whatever goes wrong with the values of this part of a file is said in a line."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    except KeyError as error:
+        raise InputError(f"{place}: {shown(error.args[0])} is missing or unknown") from None
+    except MISREAD:
+        raise InputError(f"{place}: a value is missing, or is of the wrong kind") from None
+
+
+def free_name(name: str, taken: Container[str]) -> str:
+    """Files may give two things one name."""
+    free, count = name, 0
+    while free in taken:
+        count += 1
+        free = f"{name}.{count:03d}"
+    return free
+
+
+def matte_if_dull(name: str, material: Material, notes: ByName) -> Material:
+    """Exporters write a shininess of 0 for no highlight; the formula would light the whole side."""
+    if material.model == "lambert" or material.shininess or not any(material.specular):
+        return material
+    notes.add(name, "its shininess is 0, so it has the Lambert model and no highlight")
+    return replace(material, model="lambert")
+
+
+def softness(inner: float, outer: float) -> float:
+    """The share of a cone, in cosines, that lies outside its inner one. Both are half angles."""
+    full, edge = np.cos(np.radians((inner, outer)))
+    return float(np.clip((full - edge) / max(1 - edge, 1e-12), 0, 1))
+
+
+def placed_light(light: Light, matrix: Floats) -> Light:
+    """A light at a node's origin, shining down its -Z."""
+    _, up, back, origin = matrix[:3].T
+    x, y, z = unit(back) if light.directional else origin
+    light = replace(light, position=(x, y, z, 0 if light.directional else 1))
+    if light.directional:
+        return light
+    aimed = light.spot_cutoff != 180 or light.area or light.flaps
+    return replace(light, spot_direction=tuple(-unit(back)), up=tuple(unit(up))) if aimed else light
+
+
+def placed_camera(matrix: Floats, name: str, **lens: float | None) -> Camera:
+    """A camera at a node's origin, looking down its -Z."""
+    _, up, back, eye = matrix[:3].T
+    return Camera(eye=tuple(eye), target=eye - unit(back), up=tuple(unit(up)), name=name, **lens)  # type: ignore[arg-type]
+
+
+def staged(scene: Scene) -> Scene:
+    """The scene with something to see: a light for its meshes, or a ball for its lights."""
+    if scene.objects or not scene.lights:
+        return replace(scene, lights=scene.lights or (framing.KEY_LIGHT,))
+    places = [each.position[:3] for each in scene.lights if not each.directional]
+    low, high = np.min([*places, (0, 0, 0)], axis=0), np.max([*places, (0, 0, 0)], axis=0)
+    (x, _, z), reach = (low + high) / 2, max(np.max(high - low), 1)
+    floor = min(low[1] - reach / 20, 0) if places else 0
+    name = free_name("Stage", scene.materials)
+    objects = (
+        Object(Shape("plane", {"size": 2 * reach}), name, (x, floor, z), (-90, 0, 0), name="Floor"),
+        Object(
+            Shape("sphere", {"radius": reach / 6}), name, (x, floor + reach / 6, z), name="Ball"
+        ),
+    )
+    stage = Material(diffuse=(0.25, 0.25, 0.25), specular=(0.2, 0.2, 0.2), shininess=40)
+    return replace(
+        scene,
+        objects=objects,
+        materials={**scene.materials, name: stage},
+        warnings=(
+            *scene.warnings,
+            "the file has no mesh, so its lights shine on a ball and a floor",
+        ),
+    )
+
+
+def picture_size(aspect: float | None) -> Size | None:
+    height = DEFAULT_SIZE[1]
+    return (round(height * float(np.clip(aspect, 0.1, 10))), height) if aspect else None

@@ -1,0 +1,193 @@
+"""A COLLADA file's visual scene: its instances of meshes, lights and cameras."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import collada
+import numpy as np
+from collada.scene import Node
+
+from ...scene import Camera, InputError, Light, Lighting, Material, Mesh, Object, Scene
+from ...scene.camera import DEFAULT_SIZE
+from ...scene.errors import shown
+from ...scene.material import BLACK
+from ...scene.transforms import Floats, compose, look_along, unit
+from .. import assets
+from ..assets import MAX_DEPTH, reading
+from ..notes import brief
+from . import document
+from .geometry import Binding, mesh_of
+from .materials import Effects
+
+MAX_NODES = 100_000
+MAX_OBJECTS = 20_000
+_TO_Y_UP = {"X_UP": (0, 0, 90), "Y_UP": (0, 0, 0), "Z_UP": (-90, 0, 0)}
+_NO_MATERIAL = "Default"
+
+
+def read(path: Path) -> Scene:
+    notes: list[str] = []
+    with reading(path.name):
+        scene = _Reader(document.load(path, notes), path.parent, notes).scene()
+    return replace(scene, warnings=brief(notes, f"{path.name}: "))
+
+
+class _Reader:
+    def __init__(self, loaded: collada.Collada, folder: Path, notes: list[str]) -> None:
+        self._loaded, self._notes = loaded, notes
+        self._metres = loaded.assetInfo.unitmeter
+        self._metres = 1.0 if self._metres is None else self._metres
+        if not 1e-9 <= self._metres <= 1e9:
+            raise InputError(f"the unit is {shown(self._metres)} metres; the range is 1e-9 to 1e9")
+        self._materials: dict[str, Material] = {}
+        self._names: dict[str, str] = {}
+        effects = Effects(loaded, folder)
+        for each in loaded.materials:
+            name = self._names[each.id] = assets.free_name(each.name or each.id, self._materials)
+            with reading(f"material {shown(name)}"):
+                self._materials[name] = effects.material(name, each.effect)
+        notes += effects.notes.lines()
+        tops = [*loaded.nodes, *(node for scene in loaded.scenes for node in scene.nodes)]
+        self._by_id = {node.id: node for node in _descendants(tops) if node.id}
+        self._meshes: dict[object, Mesh] = {}
+        self._visited = 0
+
+    def scene(self) -> Scene:
+        loaded = self._loaded
+        turn = compose((0, 0, 0), _TO_Y_UP[loaded.assetInfo.upaxis], (1, 1, 1)).round()
+        root = turn @ np.diag([self._metres] * 3 + [1])
+        visual = loaded.scene or next(iter(loaded.scenes), None)
+        found = [each for top in (visual.nodes if visual else ()) for each in self._walk(top, root)]
+        objects, lights, views = [], [], []
+        for instance, name, matrix in found:
+            with reading(f"node {shown(name)}"):
+                if isinstance(instance, collada.scene.LightNode):
+                    lights.append(assets.placed_light(self._light(instance.light, name), matrix))
+                elif isinstance(instance, collada.scene.CameraNode):
+                    views.append(self._camera(instance.camera, name, matrix))
+                elif instance.geometry.primitives and np.linalg.det(matrix):
+                    mesh = self._mesh(instance)
+                    objects.append(Object(mesh, matrix=tuple(matrix.ravel()), name=name))
+            if len(objects) > MAX_OBJECTS:
+                raise InputError(f"it has more than {MAX_OBJECTS:,} objects, which is the limit")
+        if not (objects or lights or views or self._materials):
+            raise InputError("it has no mesh, material, light or camera")
+        if len(views) > 1:
+            self._notes.append(f"only the first of its {len(views)} cameras is read")
+        camera, aspect = views[0] if views else (None, None)
+        ambient = BLACK if lights else Lighting.ambient
+        two_sided = any(each.double_sided for each in (*loaded.effects, *loaded.geometries))
+        return Scene(
+            camera=camera,
+            lighting=Lighting(ambient=ambient, local_viewer=True, two_sided=two_sided),
+            lights=tuple(lights),
+            materials=self._materials,
+            objects=tuple(objects),
+            size=assets.picture_size(aspect),
+        )
+
+    def _walk(
+        self, node: Node, above: Floats, name: str = "", depth: int = 0
+    ) -> Iterator[tuple[collada.scene.SceneNode, str, Floats]]:
+        self._visited += 1
+        if depth > MAX_DEPTH:
+            raise InputError(
+                f"node {shown(name)} holds itself, or lies more than {MAX_DEPTH} nodes deep"
+            )
+        if self._visited > MAX_NODES:
+            raise InputError(
+                f"its instances make more than {MAX_NODES:,} nodes, which is the limit"
+            )
+        name, matrix = node.name or name, above
+        for transform in node.transforms:
+            matrix = matrix @ _matrix(transform)
+        target = self._by_id.get(node.xmlnode.get("instance"))
+        for child in [target] if target else node.children:
+            if isinstance(child, Node):
+                yield from self._walk(child, matrix, name, depth + 1)
+            else:
+                self._visited += 1
+                yield child, name, matrix
+
+    def _mesh(self, instance: collada.scene.GeometryNode) -> Mesh:
+        bound = {}
+        for each in instance.materials:
+            sets = (number for _, semantic, number in each.inputs if semantic == "TEXCOORD")
+            bound[each.symbol] = Binding(self._names[each.target.id], next(sets, None))
+        symbols = (each.material for each in instance.geometry.primitives)
+        # Some exporters bind nothing, and mean the material whose id the symbol is.
+        bindings = tuple(
+            bound.get(each) or Binding(self._names.get(each, _NO_MATERIAL)) for each in symbols
+        )
+        for binding in bindings:
+            self._materials.setdefault(binding.material, Material())
+        key = id(instance.geometry), bindings
+        if key not in self._meshes:
+            self._meshes[key] = mesh_of(instance.geometry, bindings)
+        return self._meshes[key]
+
+    def _light(self, source: collada.light.Light, name: str) -> Light:
+        color = source.color
+        if isinstance(source, collada.light.AmbientLight):
+            return Light(ambient=color, diffuse=BLACK, specular=BLACK, name=name)
+        light = Light(diffuse=color, specular=color, name=name)
+        if isinstance(source, collada.light.DirectionalLight):
+            return light
+        attenuation = (
+            1.0 if source.constant_att is None else source.constant_att,
+            (source.linear_att or 0) / self._metres,
+            (source.quad_att or 0) / self._metres**2,
+        )
+        if not any(attenuation):
+            self._notes.append(
+                f"light {shown(name)}: its attenuation is all 0, and is read as none"
+            )
+            attenuation = Light.attenuation
+        light = replace(light, position=(0, 0, 0, 1), attenuation=attenuation)
+        if isinstance(source, collada.light.PointLight):
+            return light
+        # Blender, Maya and 3ds Max all write the angle of the whole cone.
+        cone = 180 if source.falloff_ang is None else min(source.falloff_ang, 180)
+        return replace(light, spot_cutoff=cone / 2, spot_exponent=min(source.falloff_exp or 0, 128))
+
+    def _camera(
+        self, source: collada.camera.Camera, name: str, matrix: Floats
+    ) -> tuple[Camera, float | None]:
+        """The camera and its picture's shape. The file gives any of its width, height and shape."""
+        flat = isinstance(source, collada.camera.OrthographicCamera)
+        if flat:
+            across, up = source.xmag, source.ymag
+        else:
+            across, up = (
+                each and math.tan(math.radians(each) / 2) for each in (source.xfov, source.yfov)
+            )
+        aspect = across / up if across and up else source.aspect_ratio
+        up = up or across / (aspect or DEFAULT_SIZE[0] / DEFAULT_SIZE[1])
+        near, far = source.znear * self._metres, source.zfar * self._metres
+        lens: dict[str, float | None] = {"near": near if flat or near > 0 else None, "far": far}
+        if flat:
+            lens["ortho_height"] = 2 * up * self._metres
+        else:
+            lens["fov_y"] = math.degrees(2 * math.atan(up))
+        return assets.placed_camera(matrix, name, **lens), aspect
+
+
+def _descendants(nodes: list[Node]) -> Iterator[Node]:
+    for node in nodes:
+        yield node
+        yield from _descendants([each for each in node.children if isinstance(each, Node)])
+
+
+def _matrix(transform: collada.scene.Transform) -> Floats:
+    """pycollada transposes a look-at, and takes a rotation's axis to be of length 1."""
+    if isinstance(transform, collada.scene.LookAtTransform):
+        return look_along(transform.eye, transform.interest - transform.eye, transform.upvector)
+    if isinstance(transform, collada.scene.RotateTransform):
+        axis = unit((transform.x, transform.y, transform.z))
+        angle = math.radians(transform.angle) if axis.any() else 0
+        return np.array(collada.scene.makeRotationMatrix(*axis, angle), float)
+    return np.array(transform.matrix, float)

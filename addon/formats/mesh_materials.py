@@ -1,0 +1,44 @@
+"""The materials that come with a scene's mesh files."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from ..scene import Scene
+from . import fbx, gltf, obj
+from .assets import is_rigged
+from .recolor import for_display
+
+_READERS = {".obj": obj.read, ".fbx": fbx.read}
+# Each file's own names for its materials, in its order, and the names that they have in the scene.
+Names = dict[Path, dict[str, str]]
+
+
+def with_own_materials(scene: Scene) -> tuple[Scene, Names]:
+    """The scene with the files' materials for the objects that name none, and their names in it.
+
+    A material of the scene's that no object names stands in for a file's of the same name.
+    """
+    named = {each.material for each in scene.objects}
+    materials, warnings = dict(scene.materials), list(scene.warnings)
+    bare = {o.mesh for o in scene.objects if o.material is None and isinstance(o.mesh, Path)}
+    names: Names = {}
+    for path in dict.fromkeys(each.mesh for each in scene.objects if isinstance(each.mesh, Path)):
+        names[path], kind = {}, path.suffix.lower()
+        # Reading also checks the file, which Blender's importers do not.
+        if not (is_rigged(path) or (kind == ".obj" and path in bare)):
+            continue
+        own = _READERS.get(kind, gltf.read)(path)
+        if path not in bare:
+            continue
+        warnings += own.warnings
+        for name, material in own.materials.items():
+            free = name
+            if name in named or name not in scene.materials:
+                if (own.color_space, scene.color_space) == ("linear", "display"):
+                    material = for_display(material)
+                while materials.setdefault(free, material) != material:
+                    free = f"{free} ({path.stem})"
+            names[path][name] = free
+    return replace(scene, materials=materials, warnings=tuple(dict.fromkeys(warnings))), names

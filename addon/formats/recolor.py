@@ -1,0 +1,31 @@
+"""A material of linear light, for a scene whose numbers are screen values."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..scene import MODELS, Material
+from ..scene.parameters import parameters
+from ..scene.picture import to_display
+
+
+def for_display(material: Material) -> Material:
+    """Unlit colours stay exact. Lit ones match where the light is full."""
+    model = MODELS[material.model]
+    if model.linear:
+        return material
+    keys = [key for key in model.parameters if parameters(Material)[key].kind == "color"]
+    colors = {key: to_display(getattr(material, key)) for key in keys}
+    if "specular" in colors:
+        # The highlight lies over the diffuse colour, where the curve is flatter.
+        colors["specular"] = (
+            to_display(np.add(material.diffuse, material.specular)) - colors["diffuse"]
+        )
+    return replace(
+        material,
+        **{key: tuple(each.round(12)) for key, each in colors.items()},  # type: ignore[arg-type]
+        color_encode=material.color_material != "none",
+        back=material.back and for_display(material.back),
+    )
