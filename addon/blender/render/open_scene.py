@@ -19,7 +19,7 @@ from ..io import exporting, extract
 from ..io.build import Built, build
 from ..materials import modifiers
 from ..materials.textures import with_pixels
-from . import engines, notices, shadow_maps
+from . import engines, inputs, notices, shadow_maps
 
 _STALE = "the saved file is behind its lamps or materials; save it again with the add-on enabled"
 _BAKED = "shadows are baked here, so they stay put when things move; bake them again in Blender"
@@ -35,6 +35,7 @@ class OpenScene:
         self.warnings: list[str] = []
         self._built: Built | None = None
         self._scenes: dict[bool, Scene] = {}
+        self._resolved: dict[str, Scene] = {}
         self._baked = self._z_up = False
         self._where = "" if isinstance(source, Scene) else f"{source}: "
         size = size and check_size(size)
@@ -97,10 +98,18 @@ class OpenScene:
         if frame != self.frame:
             self._scene.frame_set(frame)
             self._scenes.clear()
+            self._resolved.clear()
             self._baked = False
 
     def scene(self, engine: str = "reference") -> Scene:
         """The current frame for the reference, or as it is to be drawn to judge an engine."""
+        if engine not in self._resolved:
+            made = self._built.materials if self._built else None
+            found = self._extracted(engine)
+            self._resolved[engine] = inputs.resolved(found, self._scene, engine, made)
+        return self._resolved[engine]
+
+    def _extracted(self, engine: str = "reference") -> Scene:
         if not self._scenes:
             engines.isolate(self._scene)
             with located(self._where):
@@ -147,7 +156,7 @@ class OpenScene:
         described = self.describe()
         if geometry:
             with modifiers.switched_off(bpy.data.objects):
-                described = exporting.with_geometry(described, self.scene())
+                described = exporting.with_geometry(described, self._extracted())
         return axes.to_y_up(described) if self._z_up else exporting.with_image_data(described)
 
     def render(self, engine: str, samples: int = 1) -> Floats:
@@ -159,18 +168,18 @@ class OpenScene:
         if samples == 1 and self._scene.cycles.samples > 1 and engine != "eevee":
             # Cycles' samples stray from the centre by a hair, which blurs exact edges.
             centres = engines.render(self._scene, engine, converge=False)
-            picture = np.where(self._shows_physical()[..., None], picture, centres)
+            picture = np.where(self._shows_physical(engine)[..., None], picture, centres)
         return picture
 
-    def _shows_physical(self) -> Array:
-        scene = self.scene()
+    def _shows_physical(self, engine: str) -> Array:
+        scene = self.scene(engine)
         drawn = reference.render(scene, self.size)
         physical = [scene.materials[name].physical for name in drawn.materials]
         return np.array([*physical, False])[drawn.material] | ~drawn.known
 
     def _bake_shadows(self) -> None:
         if not self._baked and shadow_maps.slots(self._scene):
-            geometry = self.scene()
+            geometry = self._extracted()
             shadow_maps.bake(self._scene, bpy.context.evaluated_depsgraph_get(), geometry)
             self._baked = True
 
