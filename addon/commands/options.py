@@ -10,7 +10,7 @@ from ..scene import Size
 from ..scene.camera import MAX_SIDE
 from ..scene.errors import shown
 
-SCENE_HELP = "a scene file, .blend, model (.obj .glb .gltf .vrm .fbx .dae) or OpenGL source"
+SCENE_HELP = "a scene file, .blend, model (.obj .glb .gltf .vrm .fbx .dae) or OpenGL program"
 
 
 def add_size(parser: ArgumentParser) -> None:

@@ -9,9 +9,10 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
+from ..formats.opengl import in_folder
 from ..scene import InputError, Scene, Size
 from ..scene.camera import check_size
-from ..scene.errors import shown, suggest
+from ..scene.errors import located, shown, suggest
 from .files import check_not_input, check_writable
 
 DEFAULT_TIMEOUT = 600.0
@@ -34,7 +35,11 @@ def source(value: SceneLike) -> Path | Scene:
         return value
     file = path(value, "the scene")
     # Unlike pathlib's, these do not raise on a name that is too long or a folder that is closed.
-    if not os.path.isfile(file):  # noqa: PTH113
+    if os.path.isdir(file):  # noqa: PTH112
+        with located(f"{value}: "):
+            if file.suffix.lower() == ".blend" or not in_folder(file):
+                raise InputError("this is not a file, nor a folder that holds an OpenGL program")
+    elif not os.path.isfile(file):  # noqa: PTH113
         there = os.path.exists(file)  # noqa: PTH110
         raise InputError(f"{value}: {'this is not a file' if there else 'there is no such file'}")
     return file
@@ -88,7 +93,8 @@ def output_file(value: PathLike, suffixes: Collection[str], given: SceneLike) ->
     if suffixes and file.suffix.lower() not in suffixes:
         raise InputError(f"{value}: the output's name must end in {' or '.join(suffixes)}")
     check_writable(file)
-    check_not_input(file, [] if isinstance(given, Scene) else [Path(given)])
+    if not isinstance(given, Scene):
+        check_not_input(file, in_folder(Path(given)) if Path(given).is_dir() else [Path(given)])
     return file
 
 

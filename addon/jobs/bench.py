@@ -10,6 +10,7 @@ from ..blender.data import images
 from ..blender.render import dependencies, engines
 from ..blender.render.open_scene import OpenScene
 from ..compare.results import ENGINE_LABELS
+from ..formats.opengl import NOTHING_DRAWN
 from ..reference import Renderer, render
 from ..scene import InputError, Picture
 from ..scene.transforms import Floats
@@ -61,6 +62,9 @@ class Bench:
             self.say(f"opening {step.scene}")
             given = self._task.sources[step.scene]
             self._source = OpenScene(given, self._task.size, need_camera=self._task.need_camera)
+            empty = [each for each in self._source.warnings if NOTHING_DRAWN in each]
+            if empty and self._task.need_camera:
+                raise InputError(empty[0])
             self._name, self._references = step.scene, []
             described = None if is_blend(given) else self._source.describe()
             self._inputs[step.scene] = files_named(given, described) + dependencies.external_files()

@@ -211,7 +211,7 @@ def test_what_is_drawn_under_an_unknown_matrix_is_left_out():
         ("glEnable(GL_LIGHT0 + 8);", "glEnable is left out"),
         (
             "float p[] = {1, 2, 3}; glLightfv(GL_LIGHT0, GL_POSITION, p);",
-            "4 numbers from an array of 3",
+            "needs a fourth number",
         ),
         ("glScalef(2, 2, 2); glutSolidCube(1);", "normals of length 0.5"),
         ("glEnable(GL_TEXTURE_2D); glutSolidCube(1);", "GL_TEXTURE_2D is not followed"),

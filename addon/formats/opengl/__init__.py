@@ -6,37 +6,56 @@ what was drawn into a Scene.
 
 from __future__ import annotations
 
-import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
 
 from ...scene import Scene
-from ...scene.errors import located
-from ..text import check_length, plain, with_newlines
+from ...scene.errors import InputError, located
+from ..notes import brief
+from ..paths import absolute
+from ..text import read_text
 from .context.context import Context
 from .limits import MAX_BYTES, LimitError
 from .machine.first_frame import follow_program
-from .result import to_scene
+from .result import NOTHING_DRAWN, to_scene
+from .source.files import Files, Source, in_folder
 from .source.languages import parse
 from .writer import text
 
-__all__ = ["MAX_BYTES", "read", "text"]
+__all__ = ["MAX_BYTES", "NOTHING_DRAWN", "in_folder", "read", "read_path", "text"]
 
 
 def read(source: str, name: str) -> Scene:
     """`name` starts each message, and its ending, if it has one, gives the language."""
+    return _read(name, Files(), lambda files: [files.add(source, name)])
+
+
+def read_path(path: Path) -> Scene:
+    """A source file with what it includes from its folder, or a folder as one program."""
+    name = absolute(path).name
+    if path.is_dir():
+        return _read(name, Files(path), Files.program)
+    return _read(
+        name, Files(path.parent), lambda files: [files.add(read_text(path, MAX_BYTES), name, path)]
+    )
+
+
+def _read(name: str, files: Files, opened: Callable[[Files], list[Source]]) -> Scene:
     context = Context()
     with located(f"{name}: "):
-        check_length(len(source), MAX_BYTES)
         try:
-            program = parse(_as_typed(source), name)
-            context.warnings.update(dict.fromkeys(program.warnings))
+            sources = opened(files)
+            program = parse(sources, files)
+            program.in_folder = len(sources) > 1
+            context.warnings.update(dict.fromkeys([*files.warnings, *program.warnings]))
             follow_program(program, context)
+            scene = to_scene(context)
         except RecursionError:
-            raise LimitError(
-                f"line {context.budget.line}: calls and expressions are nested too deeply"
-            ) from None
-        return to_scene(context, name)
-
-
-def _as_typed(source: str) -> str:
-    """Undo what comes of copying code: a slide's dashes for minus signs, and Markdown's fences."""
-    return re.sub(r"(?m)^```[\w+]*$", "", plain(with_newlines(source)).replace("\u2013", "-"))
+            cause = f"line {context.budget.line}: calls and expressions are nested too deeply"
+            raise LimitError(files.placed(cause)) from None
+        except InputError as error:
+            raise type(error)(files.placed(str(error))) from None
+    return replace(
+        scene, warnings=tuple(f"{name}: {files.placed(x)}" for x in brief(scene.warnings))
+    )

@@ -6,6 +6,7 @@ from ...scene.errors import InputError
 from ..text import MEGABYTE
 
 MAX_BYTES = 4 * MEGABYTE
+MAX_FILES = 200
 MAX_TOKENS = 1_000_000
 MAX_NESTING = 64
 MAX_CALL_DEPTH = 32

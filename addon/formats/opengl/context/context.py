@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import difflib
 import re
 from collections.abc import Callable, Iterable
@@ -35,9 +36,11 @@ _NEIGHBOURS = re.compile(
     r"|glu(Quadric|Ortho|Delete|Nurbs|End|Begin|New|Scale|Get|Load|Pwl)|.*[A-Z]{2}$|glut(?!Solid)"
 )
 # OpenGL carries these out at once, even while it compiles a display list.
-_IMMEDIATE = re.compile(r"gl(EndList|NewList|Gen|Get|\w+Pointer|\w+ClientState)|glu(New|Quadric)")
+_IMMEDIATE = re.compile(
+    r"gl(EndList|NewList|Gen|Get|\w+Pointer|\w+ClientState|Draw)|glu(New|Quadric)"
+)
 # Stands for a draw call whose shape is not known, so that a display list can hold one.
-_UNSEEN = "(unseen)"
+UNSEEN = "(unseen)"
 _CALL_STEPS = 12
 
 
@@ -92,7 +95,7 @@ class Context(Ledger):
     def undefined_call(self, name: str, draws: bool) -> None:
         self.warn(f"{name} is not defined in this text, so what it does is left out")
         if draws:
-            self.call(_UNSEEN, "", [], ())
+            self.call(UNSEEN, "", [], ())
 
     def refuse_count(self, name: str, wanted: int, given: int) -> None:
         raise InputError(
@@ -100,9 +103,9 @@ class Context(Ledger):
         )
 
     def _snapshot(self, call: Call) -> Call:
-        """A display list keeps the values that an array holds now."""
-        if call.name.startswith(("glu", "glDraw")):
-            return call
+        """A display list keeps the values that an array or a quadric holds now."""
+        if call.name.startswith("glu"):
+            return replace(call, arguments=[copy.copy(each) for each in call.arguments])
         self.budget.spend(_CALL_STEPS)
         offset = call.arguments[-1] if call.arguments else 0
         count = 16 + (min(offset, 1024) if isinstance(offset, int) else 0)
@@ -115,7 +118,7 @@ class Context(Ledger):
     def _not_followed(self, name: str) -> None:
         if _UNREAD_SHAPES.match(name):
             self.warn(f"what {name} draws is left out")
-            self.call(_UNSEEN, "", [], ())
+            self.call(UNSEEN, "", [], ())
         elif name.startswith("glUseProgram"):
             self.warn("shaders are not read; the picture is that of fixed-function lighting")
         elif name in ("glAccum", "glIndexi", "glIndexf", "glutSetColor", "glColorMask"):
@@ -143,7 +146,7 @@ def _likeness(name: str, other: str) -> float:
     return difflib.SequenceMatcher(None, name, other).ratio()
 
 
-@handles(_UNSEEN)
+@handles(UNSEEN)
 def _draw_unseen(context: Context, call: Call) -> None:
     context.frame.draw_unseen()
 

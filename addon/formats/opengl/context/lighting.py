@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..constants import LIGHT_NAMES
-from ..values import Array, Pointer
+from ..values import Array, Pointer, leaves
 from .calls import Call, LeftOut
 from .context import Context, handles
 from .state import Numbers, Surface, color_changes, with_value
@@ -89,7 +89,15 @@ def _light(context: Context, call: Call) -> None:
 
 def _placed(context: Context, call: Call, name: str) -> dict[str, Any]:
     """A position or a direction, taken to eye space by the modelview matrix of this moment."""
-    given = _vector(call, 2, 4) if name == "GL_POSITION" else _vector(call, 2, 4, 3)[:3]
+    if name != "GL_POSITION":
+        given = _vector(call, 2, 4, 3)[:3]
+    elif len(leaves(call.argument(2), 4)) == 3 and call.arguments[3:] in ([], [0]):
+        given = [*_vector(call, 2, 4, 3), 0.0]
+        context.warn(
+            "GL_POSITION needs a fourth number, 1 for a place; it is read as 0, a direction"
+        )
+    else:
+        given = _vector(call, 2, 4)
     matrix = context.stack("GL_MODELVIEW")[-1]
     if matrix.doubt:
         raise LeftOut(matrix.doubt)

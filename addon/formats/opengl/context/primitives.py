@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ..values import Array, Pointer, leaves
 from .calls import Call, LeftOut, as_fractions, checked
-from .context import Context, handles
+from .context import UNSEEN, Context, handles
 from .lighting import follow_color
 from .state import Source, Vertex
 
@@ -23,6 +23,7 @@ _TYPES = {
     "GL_BYTE": ("b", 1),
     "GL_UNSIGNED_BYTE": ("ub", 1),
 }
+_ROWS = "(rows)"
 _LONGEST_ARRAY = 1_000_000
 
 
@@ -132,6 +133,8 @@ def _pointer(context: Context, call: Call) -> None:
 
 @handles("glDrawArrays glDrawElements")
 def _draw_arrays(context: Context, call: Call) -> None:
+    """The arrays are read now, even if a display list is to draw them later."""
+    assembly = context.assembly
     try:
         mode = call.enum(0, _MODES)
         count = int(call.number(2 if call.name == "glDrawArrays" else 1))
@@ -140,20 +143,21 @@ def _draw_arrays(context: Context, call: Call) -> None:
             order = [int(call.number(1)) + index for index in range(count)]
         else:
             order = [int(each) for each in checked(leaves(call.argument(3), count), count)]
-        vertices = _fetched(context, order)
+        if "GL_VERTEX_ARRAY" not in assembly.enabled or min(order, default=0) < 0:
+            raise LeftOut("it has no vertex array that is read")
+        count = max(order, default=-1) + 1
+        rows = {x: _rows(context, assembly.sources.get(x), x, count) for x in assembly.enabled}
     except LeftOut:
-        context.frame.draw_unseen()
+        context.call(UNSEEN, "", [], ())
         raise
-    _finish(context, mode, vertices, order)
+    context.call(_ROWS, "", [mode, order, rows], ())
 
 
-def _fetched(context: Context, order: list[int]) -> list[Vertex]:
-    assembly, count = context.assembly, max(order, default=-1) + 1
-    if "GL_VERTEX_ARRAY" not in assembly.enabled or min(order, default=0) < 0:
-        raise LeftOut("it has no vertex array that is read")
-    rows = {
-        name: _rows(context, assembly.sources.get(name), name, count) for name in assembly.enabled
-    }
+@handles(_ROWS)
+def _draw_rows(context: Context, call: Call) -> None:
+    mode, order, rows = call.arguments
+    count = len(rows["GL_VERTEX_ARRAY"])
+    context.budget.spend(count // 4)
     vertices = []
     for index in range(count):
         if "GL_NORMAL_ARRAY" in rows:
@@ -162,7 +166,7 @@ def _fetched(context: Context, order: list[int]) -> list[Vertex]:
             context.state.color = (*rows["GL_COLOR_ARRAY"][index], 1.0)[:4]
             follow_color(context)
         vertices.append(_emit(context, rows["GL_VERTEX_ARRAY"][index]))
-    return vertices
+    _finish(context, mode, vertices, order)
 
 
 def _rows(context: Context, source: Source | None, name: str, count: int) -> list[list[float]]:

@@ -130,6 +130,7 @@ class Ledger:
         self.stacks: dict[str, list[Matrix]] = {}
         # Pasted lines say nothing of the state that the rest of their program has set.
         self.whole_program = False
+        self.has_draw_calls = False
         # The line on which each light, capability and kind of state was first set.
         self.first_set: dict[str, int] = {}
         self.warnings: dict[str, None] = {}

@@ -21,7 +21,7 @@ from ..values import (
     truth,
     variable,
 )
-from . import library
+from . import keys, library
 from .memory import Memory, kind_of
 
 
@@ -168,6 +168,8 @@ class Evaluator(Memory):
         core = name.removesuffix("_EXT").removesuffix("_ARB")
         if core in VALUES:
             return VALUES[core]
+        if (code := keys.code_of(name)) is not None:
+            return code
         return library.CONSTANTS.get(name, Unknown(f"{name} is not defined in this text", name))
 
     def _member(self, node: tree.Member) -> Value:
@@ -189,15 +191,23 @@ class Evaluator(Memory):
             return Array(["program"])
         if f"{base.name}.{node.name}" in library.QUALIFIED:
             return library.QUALIFIED[f"{base.name}.{node.name}"]
-        if base.name in self.program.classes and node.name in self.globals:
+        if base.name == tree.GLOBALS and node.name in self.program.functions:
+            return Callback(node.name)
+        if (
+            base.name == tree.GLOBALS or base.name in self.program.classes
+        ) and node.name in self.globals:
             return self.globals[node.name].get()
         if base.name in self.program.classes and self.program.language == "python":
             shared_fields = self.record(base.name, 0)
             if node.name in shared_fields.names:
                 return shared_fields[shared_fields.names[node.name]]
+        if (code := keys.code_of(node.name)) is not None:
+            return code
         return library.CONSTANTS.get(node.name, base) if base.name else base
 
     def _element(self, base: Value, index: Value) -> Pointer | Unknown:
+        if isinstance(base, keys.Released):
+            return variable(0)
         for each in (base, index):
             if isinstance(each, Unknown):
                 return each

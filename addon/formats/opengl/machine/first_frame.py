@@ -5,14 +5,22 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 
+from ....scene.errors import InputError
 from ..context.context import Context
 from ..context.window import FrameEnded, MainLoop
 from ..source import tree
 from ..values import Array, Callback, Value, variable
 from .interpreter import Interpreter
+from .survey import calls_in
 
-_MAINS = ("main", "WinMain", "_tmain", "wmain")
+_MAINS = ("main", "WinMain", "_tmain", "wmain", "wWinMain", "_tWinMain")
+_DRAWS = re.compile(r"glBegin|glDraw(?:Arr|Elem)|glRect|glutSolid|glu(?:Sphere|Cylinder|\w*Disk)")
 _EVENTS = re.compile(r"(?i)key|mouse|motion|idle|timer|menu|dispose|destroy|kill|clean|special")
+# These make no OpenGL call that bears on the picture.
+_TOOLKIT_CLASS = re.compile(
+    r"object|ABC|Thread|J?(?:Frame|Panel|Applet)|GL(?:Canvas|JPanel)|Q(?:Open)?GL(?:Widget|Functions)"
+    r"|Q(?:Widget|MainWindow|Object)"
+)
 # A toolkit calls the functions with these names, in this order.
 _STAGES = tuple(
     re.compile(pattern, re.IGNORECASE)
@@ -24,6 +32,15 @@ def follow_program(program: tree.Program, context: Context) -> None:
     machine = Interpreter(program, context)
     mains = [each for name in _MAINS for each in program.functions.get(name, ())]
     context.whole_program = bool(mains)
+    if len(starts := program.functions.get("main", [])) > 1 and program.in_folder:
+        raise InputError(
+            f"there is a main on line {starts[0].line} and on line {starts[1].line}; "
+            "give one program's folder, or one file"
+        )
+    functions = (each.body for group in program.functions.values() for each in group)
+    calls = calls_in([*program.body, *functions])
+    context.has_draw_calls = any(map(_DRAWS.match, calls))
+    _warn_of_bases(machine)
     with suppress(FrameEnded):
         with suppress(MainLoop):
             for statement in program.body:
@@ -36,6 +53,25 @@ def follow_program(program: tree.Program, context: Context) -> None:
             _follow_callbacks(machine)
         if not context.frame.draws and "display" not in context.window.callbacks:
             _follow_uncalled(machine)
+
+
+def _warn_of_bases(machine: Interpreter) -> None:
+    """A class inherits methods here, but no fields, and its base's constructor is not followed."""
+    program = machine.program
+    methods = [each for group in program.functions.values() for each in group if each.owner]
+    for name, (line, bases) in program.bases.items():
+        family = [each.body for each in methods if each.owner in (name, *bases)]
+        machine.budget.spend(len(methods) // 8)
+        if not any(machine.survey.of(each).uses_opengl for each in family):
+            continue
+        for base in bases:
+            if base not in program.classes and not _TOOLKIT_CLASS.fullmatch(base):
+                cause = "is not defined in this text, so what it does is left out"
+            elif program.classes.get(base) or base in program.functions:
+                cause = "has fields or a constructor, which are not inherited here"
+            else:
+                continue
+            machine.context.warn(f"{base}, the base class of {name}, {cause}", line)
 
 
 def _follow_callbacks(machine: Interpreter) -> None:

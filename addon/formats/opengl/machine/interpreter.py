@@ -9,7 +9,7 @@ from ..limits import MAX_CALL_DEPTH, LimitError
 from ..source import tree
 from ..source.declarations import GL_FUNCTION
 from ..values import Array, Callback, Pointer, Record, Unknown, Value, forget, variable
-from . import library
+from . import keys, library
 from .control import Control
 from .memory import Frame, kind_of
 from .survey import callee_name
@@ -118,7 +118,7 @@ class Interpreter(Control):
             ]
         else:
             static = owner.name if isinstance(owner, Unknown) else ""
-            found = [each for each in found if static and each.owner == static]
+            found = [x for x in found if static and x.owner == static.removeprefix(tree.GLOBALS)]
         fitting = [each for each in found if len(each.parameters) == count]
         fitting = fitting or [each for each in found if len(each.parameters) > count]
         if not fitting and found and count > len(found[-1].parameters) > 0 and not found[-1].rest:
@@ -137,7 +137,9 @@ class Interpreter(Control):
         self.budget.spend(_OUTSIDE_STEPS)
         qualifier = node.callee.base if isinstance(node.callee, tree.Member) else None
         prefix = qualifier.name if isinstance(qualifier, tree.Name | tree.Member) else ""
-        result = self.context.call(name, prefix, arguments, self._hints(node))
+        result = keys.polled(name, prefix)
+        if result is None:
+            result = self.context.call(name, prefix, arguments, self._hints(node))
         if result is not None:
             return result
         unknown = Unknown(f"{name or 'the call'}() on line {node.line} is only known at run time")

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable
 
 from ..limits import MAX_ARRAY
+from ..source.tree import BYTES
 from ..values import Array, Pointer, Record, Unknown, Value, bounded, converted, is_number, leaves
 
 CONSTANTS: dict[str, Value] = {
@@ -81,6 +82,15 @@ def _copy_memory(target: Value, source: Value, size: int) -> Value:
     return target
 
 
+def _clear_memory(target: Value, size: int, byte: int = 0) -> Value:
+    """Only of a whole array, such as a table of keys."""
+    entry = BYTES.get(_listed(target).kind, 4)
+    if byte or size < entry * len(target) or any(isinstance(each, Array) for each in target):
+        raise ValueError
+    target[:] = [converted(0, target.kind)] * len(target)
+    return target
+
+
 _SEQUENCES: dict[str, Callable[..., Value]] = {
     **dict.fromkeys(("range", "xrange"), _range),
     **dict.fromkeys(("list", "tuple"), lambda values=None: Array(_listed(values or Array()))),
@@ -94,6 +104,9 @@ _SEQUENCES: dict[str, Callable[..., Value]] = {
     "enumerate": lambda values: Array(map(Array, enumerate(_listed(values)))),
     "zip": lambda *lists: Array(map(Array, zip(*map(_listed, lists), strict=False))),
     "memcpy": _copy_memory,
+    "memset": lambda target, byte, size: _clear_memory(target, size, byte),
+    "ZeroMemory": _clear_memory,
+    "ord": ord,
 }
 
 

@@ -81,6 +81,18 @@ class Survey:
         return effects
 
 
+def calls_in(nodes: list[Node]) -> set[str]:
+    """The names that this code itself calls. It is walked once, so it costs no steps."""
+    pending, found = list(nodes), set()
+    while pending:
+        if isinstance(node := pending.pop(), tree.Call):
+            found.add(callee_name(node))
+        elif isinstance(node, tree.Items) and len(node.items) > 16:  # A table of numbers.
+            continue
+        pending += _children(node)
+    return found
+
+
 def callee_name(call: tree.Call) -> str:
     return call.callee.name if isinstance(call.callee, tree.Name | tree.Member) else ""
 

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from ....scene import Scene
 from ....scene.errors import InputError, located
-from ...notes import brief
 from ..context.context import Context
 from .camera import read_camera
 from .lights import read_lighting
 from .materials import Materials
 from .objects import read_objects
 
+NOTHING_DRAWN = "none of what it draws could be read"
 
-def to_scene(context: Context, name: str) -> Scene:
+
+def to_scene(context: Context) -> Scene:
     frame = context.frame
     if not any(draw.shape or draw.corners for draw in frame.draws):
         frame.keep_unused_material()
@@ -33,6 +34,10 @@ def to_scene(context: Context, name: str) -> Scene:
         raise InputError(
             next(iter(context.warnings), "there are no OpenGL lights or materials in it")
         )
+    warnings = list(context.warnings)
+    if context.has_draw_calls and not objects:
+        cause = next((each for each in warnings if "left out" in each), "no draw call is reached")
+        warnings.insert(0, f"{NOTHING_DRAWN}: {cause}")
     with located("the program's "):
         return Scene(
             camera=seen.camera,
@@ -43,5 +48,5 @@ def to_scene(context: Context, name: str) -> Scene:
             objects=objects,
             background=frame.background or context.state.clear_color,  # type: ignore[arg-type]
             size=seen.size,
-            warnings=brief(context.warnings, f"{name}: "),
+            warnings=tuple(warnings),
         )

@@ -62,6 +62,8 @@ class Materials:
         if blends and state.blending == "other":
             self.context.warn("this glBlendFunc is read as ordinary alpha blending", draw.line)
         vertex_alpha = draw.colored and any(each.color[3] < 1 for each in draw.corners)
+        # Only the diffuse colour has an alpha, so with no lighting the colours multiply white.
+        options["color_multiplies"] = vertex_alpha and not draw.lit
         options["blend"] = blends or not (
             vertex_alpha or min(front.alpha, (back or front).alpha) < 1
         )

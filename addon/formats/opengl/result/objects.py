@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,7 @@ def read_objects(
 ) -> tuple[Object, ...]:
     _check_size(context.frame.draws)
     objects: list[Object] = []
-    for draw in context.frame.draws:
+    for draw in (side for each in context.frame.draws for side in _by_side(context, each)):
         has_geometry = draw.shape or draw.corners
         reason = _why_not(draw, main) if has_geometry else ""
         if reason:
@@ -46,6 +47,25 @@ def read_objects(
     if objects and context.whole_program and "glEnable GL_DEPTH_TEST" not in context.first_set:
         context.warn("GL_DEPTH_TEST is never enabled; here the nearer surface hides", main.line)
     return tuple(objects)
+
+
+def _by_side(context: Context, draw: Draw) -> list[Draw]:
+    """Our vertex colours reach both sides, so faces that show an untracked one go without them."""
+    state = draw.state
+    if not (draw.colored and draw.lit) or len(state.tracked_faces) == 2:
+        return [draw]
+    shows_front = np.ones(len(draw.corners) // 3, bool)
+    if dict(state.model).get("two_sided"):
+        points = np.array([(*each.position, 1) for each in draw.corners])
+        clip = points @ (draw.projection.values @ draw.modelview.values).T
+        shows_front = (np.linalg.det(clip[:, [0, 1, 3]].reshape(-1, 3, 3)) > 0) != state.clockwise
+        context.warn(
+            "glColorMaterial tracks one side, which is right only from this view", draw.line
+        )
+    tracked = (shows_front == (state.tracked_faces == ("front",))).repeat(3)
+    parts = ((True, compress(draw.corners, tracked)), (False, compress(draw.corners, ~tracked)))
+    sides = (replace(draw, colored=colored, corners=list(corners)) for colored, corners in parts)
+    return [each for each in sides if each.corners]
 
 
 def _check_size(draws: list[Draw]) -> None:

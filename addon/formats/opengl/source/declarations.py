@@ -183,8 +183,11 @@ class DeclarationParser(ExpressionParser, ABC):
         start = self.at
         name = self.name() if self.peek().kind == "name" else f"struct at {self.at}"
         if self.text in (":", "extends", "implements"):
+            line, head = self.line, ""
             while self.text not in ("{", ";"):
-                self.take()
+                head += f" {self.take().text}"
+            inherited = re.sub(r"<.*>| implements .*", "", head)
+            self.result.bases[name] = line, re.findall(r"(\w+) *(?:,|$)", inherited)
         if self.text != "{":
             self.at = start
             return None

@@ -33,9 +33,9 @@ _TOKEN = re.compile(
 )
 
 
-def tokens(text: str) -> list[Token]:
+def tokens(text: str, line: int = 1) -> list[Token]:
     found: list[Token] = []
-    line, spaced = 1, True
+    spaced = True
     for match in _TOKEN.finditer(text):
         kind, word = str(match.lastgroup), match[0]
         if kind == "unclosed":

@@ -1,4 +1,4 @@
-"""C's macros and conditional sections. Included files are not opened."""
+"""C's macros, conditional sections and included files."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from ..limits import MAX_NESTING, MAX_TOKENS, LimitError, too_deep
 from ..operators import binary, unary
 from .cursor import ParseError
 from .expressions import ExpressionParser
-from .lexer import Token
+from .files import Files, Source
+from .lexer import Token, tokens
 from .tree import Binary, Choice, Constant, Node, Unary
 
 # What OpenGL's and GLUT's headers define, and programs test.
@@ -18,6 +19,8 @@ _HEADERS = {
     **dict.fromkeys((f"GL_VERSION_1_{minor}" for minor in range(1, 6)), "1"),
     "GLUT_API_VERSION": "4",
 }
+# What looking for a file costs, as a count of tokens.
+_FILE_TOKENS = 100
 
 
 class _Macro(NamedTuple):
@@ -25,40 +28,66 @@ class _Macro(NamedTuple):
     body: list[Token]
 
 
-def preprocess(tokens: list[Token]) -> list[Token]:
-    return _Preprocessor().run(tokens)
+def preprocess(sources: list[Source], files: Files) -> dict[Source, list[Token]]:
+    """Each file starts with no macros of the others'."""
+    preprocessor = _Preprocessor(files)
+    return {each: preprocessor.unit(each) for each in sources}
 
 
 class _Preprocessor:
-    def __init__(self) -> None:
+    def __init__(self, files: Files) -> None:
+        self.files = files
+        self.lexed: dict[Source, list[Token]] = {}
+        self.work = self.read = 0
+
+    def unit(self, source: Source) -> list[Token]:
         self.macros = {
             name: _Macro(None, [Token("number", value, 0)]) for name, value in _HEADERS.items()
         }
         # For each open #if: "taking" its lines, "waiting" for a true branch, or "done".
         self.sections: list[str] = []
-        self.work = 0
+        # The files that are being read, and those that have said #pragma once.
+        self.open: list[Source] = []
+        self.once: set[Source] = set()
+        return self.run(source)
 
     @property
     def active(self) -> bool:
         return not self.sections or self.sections[-1] == "taking"
 
-    def run(self, tokens: list[Token]) -> list[Token]:
+    def run(self, source: Source) -> list[Token]:
+        if source not in self.lexed:
+            self.lexed[source] = tokens(source.text, source.offset + 1)
+        self.read += len(self.lexed[source])
+        if self.read > MAX_TOKENS:
+            raise LimitError(f"with what it includes, the limit is {MAX_TOKENS:,} words and signs")
+        self.open.append(source)
         done: list[Token] = []
         code: list[Token] = []
         line: list[Token] = []
-        for token in [*tokens, Token("newline", "\n", 0)]:
+        for token in [*self.lexed[source], Token("newline", "\n", 0)]:
             if token.kind != "newline":
                 line.append(token)
                 continue
             if line and line[0].text == "#":
                 done += self._expand(code)
                 code = []
-                if len(line) > 1:
+                if len(line) > 2 and line[1].text in ("include", "import") and self.active:
+                    done += self._include(line[2])
+                elif len(line) > 1:
                     self._directive(line[1], line[2:])
             elif self.active:
                 code += line
             line = []
+        self.open.pop()
         return done + self._expand(code)
+
+    def _include(self, name: Token) -> list[Token]:
+        if name.kind != "string":
+            return []
+        self._spend(_FILE_TOKENS, name.line)
+        found = self.files.include(name.text.strip('"'), self.open[-1], name.line)
+        return [] if found is None or found in self.open or found in self.once else self.run(found)
 
     def _directive(self, keyword: Token, rest: list[Token]) -> None:
         word = keyword.text
@@ -69,6 +98,8 @@ class _Preprocessor:
             self.sections[-1] = self._branch(keyword, rest) if waiting else "done"
         elif word == "endif":
             del self.sections[-1:]
+        elif word == "pragma" and rest and rest[0].text == "once":
+            self.once.add(self.open[-1])
         elif word == "undef" and rest and self.active:
             self.macros.pop(rest[0].text, None)
         elif word == "define" and rest and self.active:

@@ -10,6 +10,8 @@ import warnings
 from ....scene.errors import InputError
 from ..limits import MAX_NESTING, LimitError, too_deep
 from . import tree
+from .files import Source
+from .linking import link_python
 from .tree import Node
 
 _SIGNS: dict[type, str] = {
@@ -30,9 +32,11 @@ def is_valid(text: str) -> bool:
     return True
 
 
-def parse(text: str) -> tree.Program:
+def parse(sources: list[Source]) -> tree.Program:
     translator = _Translator()
-    translator.program.body = translator.block(_module(text).body).body
+    modules = {each: _module("\n" * each.offset + each.text) for each in sources}
+    body = link_python(modules) if len(sources) > 1 else modules[sources[0]].body
+    translator.program.body = translator.block(body).body
     return translator.program
 
 
@@ -107,6 +111,8 @@ class _Translator:
 
     def _class(self, node: ast.ClassDef) -> None:
         fields = self.program.classes[node.name] = []
+        bases = [getattr(each, "id", "") or getattr(each, "attr", "") for each in node.bases]
+        self.program.bases[node.name] = node.lineno, list(filter(None, bases))
         for each in node.body:
             match each:
                 case ast.FunctionDef():

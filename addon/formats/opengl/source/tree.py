@@ -21,6 +21,8 @@ class Type(NamedTuple):
 
 
 BYTES = {"bool": 1, "char": 1, "short": 2, "int": 4, "float": 4, "double": 8}
+# Stands before the dot for any of the program's own Python modules.
+GLOBALS = "(globals)"
 
 
 @dataclass(eq=False, slots=True)
@@ -189,6 +191,9 @@ class Program:
     functions: dict[str, list[Function]] = field(default_factory=dict)
     # The fields of each class and struct.
     classes: dict[str, list[Declare]] = field(default_factory=dict)
+    # The base classes of each class, and the line that names them.
+    bases: dict[str, tuple[int, list[str]]] = field(default_factory=dict)
+    in_folder: bool = False
     warnings: list[str] = field(default_factory=list)
 
     def add(self, function: Function) -> None:
