@@ -263,3 +263,9 @@ def test_format_1_outlines_become_one_hull_and_keep_their_switches(tmp_path):
     assert not [each for each in source.warnings if "behind" in each]
     assert_matches(before, source)
     assert_exact(source, "cycles")
+
+
+def test_a_scene_gets_no_notice_for_another_scenes_materials(cube):
+    cube.data.materials.append(lined())
+    bpy.context.scene.view_settings.view_transform = "AgX"
+    assert "view" in messages() and not notices.of(bpy.data.scenes.new("Stock"))

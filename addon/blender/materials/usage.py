@@ -55,6 +55,24 @@ def of(placed: bpy.types.Object, seen: frozenset[ID] = frozenset()) -> Usage:
     return Usage(slots, assigned, borrowed, dynamic)
 
 
+def rendered(scene: bpy.types.Scene) -> list[bpy.types.Object]:
+    """A scene's objects, with those of the collections that it instances."""
+    objects = dict.fromkeys(scene.objects)
+    waiting = list(objects)
+    for placed in waiting:
+        inside = placed.instance_collection.all_objects if placed.instance_collection else ()
+        waiting += [each for each in inside if each not in objects]
+        objects |= dict.fromkeys(inside)
+    return [each for each in objects if not each.hide_render]
+
+
+def in_scene(scene: bpy.types.Scene) -> list[bpy.types.Material]:
+    each = map(of, rendered(scene))
+    found = [x for used in each for x in (*used.slots, *used.assigned, *used.borrowed)]
+    found += [layer.material_override for layer in scene.view_layers]
+    return list(filter(None, dict.fromkeys(found)))
+
+
 def targets(placed: bpy.types.Object) -> Iterator[bpy.types.Object]:
     """The objects whose surfaces this one's modifiers and constraints read."""
     for each in (*placed.modifiers, *placed.constraints):

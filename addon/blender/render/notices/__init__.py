@@ -3,6 +3,7 @@
 import bpy
 
 from ... import materials
+from ...materials import usage
 from . import geometry, lights, scripted, shadows, view
 from .notice import Notice
 from .shadows import bake_shadows
@@ -11,12 +12,11 @@ __all__ = ["Notice", "bake_shadows", "of"]
 
 
 def of(scene: bpy.types.Scene) -> list[Notice]:
-    """The notices for a scene; none if no classic material is in use."""
-    ours = [each for each in bpy.data.materials if materials.is_ours(each) and each.users]
-    ours = [each for each in ours if each.users > each.use_fake_user]
+    """The notices for a scene; few if it shows no exact material."""
+    ours = filter(materials.is_ours, usage.in_scene(scene))
     exact = [each for each in ours if not materials.choices_of(each).physical]
     if not exact:
-        return []
+        return list(geometry.of(scene))
     return [
         *view.of(scene, exact),
         *lights.of(scene),

@@ -27,7 +27,7 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
     """The first object of each kind is named."""
     found: dict[str, list[Notice]] = {}
     around, needed = modifiers.Surroundings(), 0
-    for placed in _objects(scene):
+    for placed in usage.rendered(scene):
         needs = modifiers.needs(placed, around)
         if needs.outline:
             needed += _LAYERS if any(_is_clear(x.material) for x in needs.outline.inks) else 1
@@ -38,16 +38,6 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
         yield first._replace(message=first.message + more)
     yield from _overrides(scene)
     yield from _bounces(scene, needed)
-
-
-def _objects(scene: bpy.types.Scene) -> list[bpy.types.Object]:
-    objects = dict.fromkeys(scene.objects)
-    waiting = list(objects)
-    for placed in waiting:
-        inside = placed.instance_collection.all_objects if placed.instance_collection else ()
-        waiting += [each for each in inside if each not in objects]
-        objects |= dict.fromkeys(inside)
-    return [each for each in objects if not each.hide_render]
 
 
 def _of_object(placed: bpy.types.Object, needs: modifiers.Needs) -> Iterator[Notice]:
