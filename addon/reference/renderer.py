@@ -107,6 +107,13 @@ class Renderer:
         play += 1e-6 * np.abs(nearness[both])
         beaten = both[nearness[both] - behind[both] <= play]
         first[beaten] = second[beaten]
+        # Where more than two coincide, neighbours in the list take turns at showing each.
+        tied = [x.only(x.nearness >= nearness[x.sample] - 1e-6 * np.abs(x.nearness)) for x in rest]
+        if tied:
+            sample, triangle, _ = (np.concatenate(each) for each in zip(*tied, strict=True))
+            order = np.argsort(sample, kind="stable")
+            some, starts, counts = np.unique(sample[order], return_index=True, return_counts=True)
+            first[some] = triangle[order[starts + some % counts]]
         covered = np.flatnonzero(first != NOTHING)
         return [Fragments(covered, first[covered], nearness[covered])]
 

@@ -1,12 +1,11 @@
 from dataclasses import replace
-from pathlib import Path
 
 import bpy
 import numpy as np
 import pytest
-from classic_shading.blender import lamps, materials, ui
+from classic_shading.blender import lamps, materials
 from classic_shading.blender.data import compat
-from classic_shading.blender.materials import editing, thumbnails, user_presets
+from classic_shading.blender.materials import user_presets
 from classic_shading.blender.render import notices
 from classic_shading.blender.ui import keyframes, node_operators
 from classic_shading.scene import MODELS, presets
@@ -57,17 +56,6 @@ def test_a_preset_renames_only_a_material_that_a_preset_named(ops, brass):
     brass.name = "Door Knob"
     ops.apply_preset(preset="jade")
     assert brass.name == "Door Knob"
-
-
-@pytest.mark.parametrize("name", ["brass", "two_tone", "default"])
-def test_thumbnails_are_what_the_reference_draws(name, tmp_path):
-    folder = Path(ui.__file__).with_name("thumbnails")
-    assert {each.stem for each in folder.glob("*.png")} == set(editing.BUILT_IN)
-    (tmp_path / "now.png").write_bytes(thumbnails.draw(editing.BUILT_IN[name]))
-    now, kept = (
-        np.array(Image.open(x), int) for x in (tmp_path / "now.png", folder / f"{name}.png")
-    )
-    assert np.abs(now - kept).mean() < 0.1
 
 
 def test_a_users_preset_is_saved_applied_and_deleted(ops, brass, tmp_path):

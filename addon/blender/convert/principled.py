@@ -10,6 +10,7 @@ import bpy
 import numpy as np
 from bpy.types import Node, NodeSocket
 
+from ...scene.gloss import IN_LIGHT, ON_SCREEN, SMOOTHEST
 from ...scene.picture import to_display
 from ..data import sockets
 from ..nodes.graph import Graph, Value
@@ -20,8 +21,6 @@ from .products import Product, product_of
 KINDS = ("BSDF_PRINCIPLED", "BSDF_DIFFUSE", "EMISSION")
 
 _BLACK = (0.0, 0.0, 0.0)
-# Below this a highlight is smaller than a pixel, where a lamp of some size would still show one.
-_SMOOTHEST = 0.1
 # N·L under a highlight.
 _UNDER_HIGHLIGHT = 0.9
 _LOST = {
@@ -51,19 +50,6 @@ class _Color(tuple[float, ...]):
 
     __radd__ = __add__
     __rmul__ = __mul__
-
-
-class _Lobe(NamedTuple):
-    """How Blinn's lobe stands in for GGX: least squares on a ball, for roughness 0.25 to 0.9."""
-
-    tail: float  # the share of a metal's colour that goes to the diffuse term, over α
-    height: float
-    exponent: float  # as a share of 2 / α²
-    metal_exponent: float
-
-
-_IN_LIGHT = _Lobe(0.62, 0.67, 0.72, 0.62)
-_ON_SCREEN = _Lobe(0.2, 0.8, 0.6, 0.4)
 
 
 class Classic(NamedTuple):
@@ -128,10 +114,10 @@ def parameters(
         mirrored = mirrored + _times(base, metallic)
     roughness = read("Roughness")
     if isinstance(roughness, Value):
-        roughness = graph.math("MAXIMUM", roughness, _SMOOTHEST)
+        roughness = graph.math("MAXIMUM", roughness, SMOOTHEST)
     else:
-        roughness = max(roughness, _SMOOTHEST)
-    lobe, alpha = _ON_SCREEN if on_screen else _IN_LIGHT, roughness**2
+        roughness = max(roughness, SMOOTHEST)
+    lobe, alpha = ON_SCREEN if on_screen else IN_LIGHT, roughness**2
     scattered = base if metallic == 0 else base * (1 - metallic * (1 - lobe.tail * alpha))
     # Under a light of 1, GGX peaks at 1 / (4 α²) of the mirrored colour.
     slope = alpha**2

@@ -95,6 +95,9 @@ def _image(node: Node, channel: str) -> Product | None:
     moves = mapping and any(map(sockets.curves, mapping.node.inputs))
     if how is None or moves or not image or image.source not in ("FILE", "GENERATED"):
         return None
+    if channel == "alpha" and image.size[0] and not images.see_through(image):
+        # Importers link an alpha that is 1 all over, which would make the material Blended.
+        return Product(np.ones(3))
     return Product(np.ones(3), image, Texture(images.file_of(image), channel=channel, **how))
 
 

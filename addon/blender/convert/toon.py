@@ -7,7 +7,6 @@ import bpy
 import numpy as np
 from bpy.types import Depsgraph
 
-from ...reference.lighting import light_points
 from ...scene import Band, Camera, InputError, Material, Scene
 from ...scene.material import BLACK, WHITE
 from ...scene.parameters import Vec3
@@ -19,8 +18,6 @@ from ..materials import editing, ramps, roles
 from ..materials.outline import is_outlined
 from . import adopt, conversion
 
-# As screen values. A cool shade reads as shadow, where a grey one looks dirty.
-SHADE = (0.66, 0.6, 0.76)
 # As a share of the model's size.
 OUTLINE = 0.004
 _STEP = 0.15
@@ -29,7 +26,7 @@ _STEP = 0.15
 def make_toon(
     objects: Sequence[bpy.types.Object],
     depsgraph: Depsgraph,
-    shade: Vec3 = SHADE,
+    shade: Vec3 = editing.SHADE,
     outline: float = OUTLINE,
 ) -> tuple[list[bpy.types.Material], list[str]]:
     """Returns the materials that are now toon, and notes for the user."""
@@ -82,6 +79,9 @@ def _bounds(objects: Sequence[bpy.types.Object], depsgraph: Depsgraph) -> tuple[
 
 def _bands(depsgraph: Depsgraph, middle: Floats, shade: Vec3) -> tuple[Band, Band]:
     """Under the scene's lights, the lit side then shows the texture as it was painted."""
+    # Registering the add-on does not load the reference.
+    from ...reference.lighting import light_points
+
     scene = depsgraph.scene
     shining = (each for each in scene.objects if lamps.is_ours(each) and not each.hide_render)
     lit = Scene(

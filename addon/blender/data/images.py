@@ -21,7 +21,7 @@ Pixels = NDArray[np.float32]
 # The path of a texture that is one colour and has no file.
 PLAIN = Path("plain colour")
 
-_see_through: dict[int, tuple[str, bool]] = {}
+_see_through: dict[int, tuple[tuple[object, ...], bool]] = {}
 
 
 def file_of(image: Image) -> Path:
@@ -142,11 +142,29 @@ def write_exr(path: Path | str, linear: Floats) -> None:
 
 def see_through(image: Image) -> bool:
     """Whether any texel's alpha is below 1. The answer is kept, as this is asked on every edit."""
-    stamp = f"{image.filepath}{tuple(image.size)}"
-    if _see_through.get(image.session_uid, ("",))[0] != stamp:
+    # Reloading frees the pixels. Asking anything else of the image reads them again.
+    fresh, kept = not image.has_data, _see_through.pop(image.session_uid, None)
+    stamp = _stamp(image)
+    if kept and not (fresh or image.is_dirty) and kept[0] == stamp:
+        clear = kept[1]
+    else:
         clear = has_alpha(image) and bool(pixels_of(image)[..., -1].min(initial=1) < 1)
-        _see_through[image.session_uid] = stamp, clear
-    return _see_through[image.session_uid][1]
+    # A file that has changed under an image in memory may be reloaded at any time, unseen by us.
+    unsure = image.is_dirty or (kept and not fresh and kept[0][0] != stamp[0])
+    _see_through[image.session_uid] = ((None,) if unsure else stamp), clear
+    return clear
+
+
+def _stamp(image: Image) -> tuple[object, ...]:
+    """What the pixels come from: first the file's state, then the image's own."""
+    try:
+        state = file_of(image).stat()
+        file = (state.st_mtime_ns, state.st_size)
+    except OSError:
+        file = (0, 0)
+    packed = image.packed_file.size if image.packed_file else 0
+    own = (image.filepath, image.source, image.alpha_mode, image.depth, packed)
+    return file, *own, *image.size, *image.generated_color
 
 
 def unpacked() -> list[Image]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import bpy
 import numpy as np
+from bpy.types import NodeTree
 
 from ...scene import InputError, Material
 from ...scene.errors import shown, suggest
@@ -51,9 +52,13 @@ def refresh(material: bpy.types.Material) -> None:
         if ramp and model and len(ramps.band_sockets(model)) not in (0, 2 * ramps.count(ramp)):
             arrange(material, choices_of(material))
             return
+    _follow_alpha(material)
+    if "texture_function" in ours and (
+        function := _texture_function(material, choices_of(material))
+    ):
+        stage(material, "texture_function", function)
     lookups.fit_samplers(material)
     lookups.follow_normals(material)
-    _follow_alpha(material)
 
 
 def arrange(material: bpy.types.Material, choices: Choices) -> None:
@@ -72,14 +77,9 @@ def _arrange(material: bpy.types.Material, choices: Choices) -> None:
     for side, model in zip(roles.SIDES, (choices.model, choices.back_model), strict=True):
         if model:
             _model(material, side, model, choices)
-    texture = None
-    if "texture" in before:
-        image = image_of(before["texture"].node_tree)
-        with_alpha = image is not None and images.has_alpha(image)
-        texture = surface.texture_function(choices.texture_mode, with_alpha, choices.osl)
     sides = physical_surface.sides if choices.physical else surface.sides
     stage(material, "sides", sides() if choices.back_model else None)
-    stage(material, "texture_function", texture)
+    stage(material, "texture_function", _texture_function(material, choices))
     last = physical_surface.group() if choices.physical else surface.surface(choices.osl)
     stage(material, "surface", last)
     stage(material, "hull", physical_surface.unseen_by_light() if roles.HULL in material else None)
@@ -137,6 +137,15 @@ def _model(material: bpy.types.Material, side: str, model: str, choices: Choices
         ramps.connect(material, ramp, node)
 
 
+def _texture_function(material: bpy.types.Material, choices: Choices) -> NodeTree | None:
+    texture = roles.find(material, "texture")
+    if texture is None:
+        return None
+    image = image_of(texture.node_tree)
+    with_alpha = image is not None and images.has_alpha(image)
+    return surface.texture_function(choices.texture_mode, with_alpha, choices.osl)
+
+
 def _palette(material: bpy.types.Material, wanted: bool) -> None:
     place = stage(material, "palette_place", palette_place() if wanted else None)
     if not wanted:
@@ -160,7 +169,7 @@ def _follow_alpha(material: bpy.types.Material) -> None:
     clear = clear or (choices.color_multiplies and choices.color_material != "none")
     image = image_of(ours["texture"].node_tree) if "texture" in ours else None
     if image and choices.texture_mode != "decal":
-        clear = clear or images.see_through(image)
+        clear = images.see_through(image) or clear
     blends = bool(clear and ours["surface"].inputs["Blend"].default_value)
     if blends != material.get(_BLENDS, False):
         material[_BLENDS] = blends

@@ -9,8 +9,8 @@ from bpy.types import Image, Node, NodeSocket
 
 from ...scene import MODELS, InputError, Material, Texture, presets
 from ...scene.material import BLACK, MAX_PALETTE, WHITE
-from ...scene.parameters import Vec3
-from ...scene.picture import to_linear
+from ...scene.parameters import Vec3, parameters
+from ...scene.picture import to_display, to_linear
 from ...scene.transforms import Floats
 from .. import materials
 from ..data import images, sockets
@@ -22,6 +22,8 @@ from .roles import WHOLE_IMAGES
 from .textures import role_of
 
 BUILT_IN = {"default": Material(), **presets.MATERIALS}
+# As screen values. A cool shade reads as shadow, where a grey one looks dirty.
+SHADE = (0.66, 0.6, 0.76)
 
 
 def is_intact(material: bpy.types.Material) -> bool:
@@ -54,7 +56,9 @@ def set_value(material: bpy.types.Material, key: str, value: Any, side: str = "f
     sockets.put(value_socket(material, key, side), value)
     if (key, side) == ("diffuse", "front"):
         # The colour of the viewport's Solid mode.
-        material.diffuse_color[:3] = to_linear(np.clip(value, 0, 1)).tolist()
+        linear = MODELS[materials.choices_of(material).model].linear
+        color = np.clip(value, 0, 1)
+        material.diffuse_color[:3] = (color if linear else to_linear(color)).tolist()
 
 
 def restyle(material: bpy.types.Material, preset: Material) -> None:
@@ -73,6 +77,37 @@ def replace_values(material: bpy.types.Material, described: Material, linear: bo
         for key in (*MODELS[values.model].parameters, "alpha") if values else ():
             if image_node(material, key, side):
                 set_value(material, key, getattr(values, key), side)
+
+
+def change_model(material: bpy.types.Material, model: str, on_screen: bool) -> None:
+    """Among screen values MToon's colours alone are linear light, so those that it keeps change."""
+    old = MODELS[materials.choices_of(material).model]
+    materials.change(material, model=model)
+    new = MODELS[model]
+    for key in new.parameters if on_screen and old.linear != new.linear else ():
+        if key in old.parameters and parameters(Material)[key].kind == "color":
+            _recode(material, key, new.linear)
+    shade = value_socket(material, "shade_color")
+    if new.linear and not (old.linear or shade.is_linked or any(sockets.value_of(shade))):
+        lit = sockets.value_of(value_socket(material, "diffuse"))
+        set_value(material, "shade_color", tuple(np.multiply(lit, to_linear(SHADE))))
+        if picture := image(material, "diffuse"):
+            materials.set_texture(
+                material, "shade_color", picture, sampling(material, "diffuse")[0]
+            )
+    if on_screen and old.linear != new.linear and materials.choices_of(material).color_multiplies:
+        materials.change(material, color_encode=not new.linear)
+
+
+def _recode(material: bpy.types.Material, key: str, to_light: bool) -> None:
+    socket, picture = value_socket(material, key), image(material, key)
+    if not (socket.is_linked or sockets.curves(socket)):
+        curve = to_linear if to_light else to_display
+        sockets.put(socket, tuple(curve(sockets.value_of(socket))))
+    if picture:
+        if to_light and not sampling(material, key)[0].encode:
+            materials.set_texture(material, key, readable(picture, as_light=True))
+        resample(material, key, "front", "z", encode=not to_light)
 
 
 def light_the_emission(material: bpy.types.Material) -> None:
@@ -119,6 +154,18 @@ def sampling(material: bpy.types.Material, key: str, side: str = "front") -> tup
             how["channel"] = key_of(output.name)
     path = images.file_of(image_of(node.node_tree))
     return Texture(path, **how), projection
+
+
+def put_image(material: bpy.types.Material, key: str, picked: Image, side: str = "front") -> None:
+    """As `set_texture`, but an image whose factor is still 0 is turned up, so that it shows."""
+    new = image_node(material, key, side) is None
+    materials.set_texture(material, key, picked, side=side)
+    if new and key in ("matcap", "painted_shift"):
+        if not np.any(sockets.value_of(value_socket(material, key, side))):
+            set_value(material, key, WHITE if key == "matcap" else 1, side)
+        if key == "painted_shift":
+            # Middle grey then leaves the step where it is.
+            resample(material, key, side, "z", base=-0.5)
 
 
 def resample(material: bpy.types.Material, key: str, side: str, up: str, **changes: Any) -> None:

@@ -1,6 +1,6 @@
 """Our nodes in a material, found by the role that each is tagged with and not by name."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 import bpy
@@ -58,6 +58,16 @@ def _fits(role: str, tree: NodeTree | None) -> bool:
 def find(material: bpy.types.Material, role: str) -> Node | None:
     """The node with a role, or None."""
     return nodes(material).get(role)
+
+
+def holders(groups: Iterable[NodeTree]) -> list[bpy.types.Material]:
+    """The materials that hold one of these groups, if it is an image's or has shared bands."""
+    wanted = {each for each in groups if _fits("texture", each) or _fits("front_ramp", each)}
+    return [
+        material
+        for material in (bpy.data.materials if wanted else ())
+        if any(getattr(node, "node_tree", None) in wanted for node in nodes(material).values())
+    ]
 
 
 def socket(material: bpy.types.Material, key: str, side: str = "front") -> NodeSocket | None:

@@ -11,6 +11,7 @@ from bpy.types import Context
 from ...scene import InputError
 from .. import lamps, materials
 from ..convert import adopt, first_light, toon
+from ..materials import editing
 from .base import Done, Operator, counted, is_editable, material_of
 
 T = TypeVar("T")
@@ -103,7 +104,7 @@ class CLASSIC_SHADING_OT_make_toon(Operator):
         name="Shade",
         description="Multiplies the colors on the side away from the light",
         subtype="COLOR_GAMMA",
-        default=toon.SHADE,
+        default=editing.SHADE,
         min=0,
         max=1,
     )

@@ -4,15 +4,23 @@
 from pathlib import Path
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProperty, StringProperty
+from bpy.props import (
+    BoolProperty,
+    EnumProperty,
+    FloatProperty,
+    FloatVectorProperty,
+    IntProperty,
+    StringProperty,
+)
 from bpy.types import Context, Event, Image
 
-from ...scene import InputError, Material, Texture
+from ...scene import MODELS, InputError, Material, Texture
 from ...scene.material import MAX_PALETTE
 from ...scene.parameters import label, parameters
 from .. import materials
 from ..data import images, settings
-from ..materials import editing
+from ..materials import editing, ramps
+from ..materials.textures import is_light
 from .base import Done, Items, MaterialOperator, Status, choice_items, counted, material_of
 
 _TEXTURE = parameters(Texture)
@@ -24,6 +32,10 @@ def _images(operator: bpy.types.Operator, context: Context) -> Items:
     fit = (each for each in bpy.data.images if each.type not in ("RENDER_RESULT", "COMPOSITING"))
     _image_items[:] = [(each.name, each.name, "") for each in fit if not each.name.startswith(".")]
     return _image_items
+
+
+def _uv_maps(operator: bpy.types.Operator, context: Context, text: str) -> list[str]:
+    return [each.name for each in getattr(getattr(context.object, "data", None), "uv_layers", ())]
 
 
 def _choice(key: str) -> object:
@@ -50,17 +62,21 @@ class _OnImage(_OnSide):
 
     def as_light(self, context: Context) -> bool:
         """Whether the image is decoded: only colours are, and only for linear results."""
-        socket = materials.socket(self.material(context), self.key, self.side)
-        if self.key == "bump" and not materials.socket(self.material(context), "normal"):
-            raise InputError("a bump map needs Phong shading")
-        if socket is None and self.key not in editing.WHOLE_IMAGES:
-            raise InputError(f"this material has no {label(self.key)} to put an image on")
-        color = self.key == "texture" or (socket is not None and socket.type == "RGBA")
-        return color and settings.get(context.scene, "color_space") == "linear"
+        material, key = self.material(context), self.key
+        choices = materials.choices_of(material)
+        model = (self.side == "back" and choices.back_model) or choices.model
+        if key in ("bump", "normal_map") and not materials.socket(material, "normal"):
+            raise InputError(f"a {key.removesuffix('_map')} map needs Phong shading")
+        if key not in (*editing.WHOLE_IMAGES, *MODELS[model].parameters, "alpha"):
+            raise InputError(f"this material has no {label(key)} to put an image on")
+        if editing.image(material, key, self.side):
+            if editing.sampling(material, key, self.side)[0].encode:
+                return True
+        return is_light(key, model, settings.get(context.scene, "color_space") == "linear")
 
     def put(self, context: Context, image: Image) -> Done:
         material, notes = self.material(context), []
-        materials.set_texture(material, self.key, image, side=self.side)
+        editing.put_image(material, self.key, image, self.side)
         if image.colorspace_settings.is_data == self.as_light(context) and not image.is_float:
             wanted = "sRGB" if self.as_light(context) else "Non-Color"
             notes.append(f"set its color space to {wanted} for OpenGL's numbers")
@@ -134,7 +150,12 @@ class CLASSIC_SHADING_OT_sample_image(_OnImage):
 
     filter: _choice("filter")
     wrap: _choice("wrap")
+    wrap_v: _choice("wrap_v")
     channel: _choice("channel")
+    rotation: FloatProperty(name="Rotation", description=_TEXTURE["rotation"].doc, step=100)
+    uv_map: StringProperty(
+        name="UV Map", description="Empty for the one that the mesh renders with", search=_uv_maps
+    )
     scale: FloatVectorProperty(
         name="Scale", description=_TEXTURE["scale"].doc, size=2, default=(1, 1), subtype="XYZ"
     )
@@ -143,7 +164,7 @@ class CLASSIC_SHADING_OT_sample_image(_OnImage):
     )
     up: EnumProperty(name="Up", description=_UP.doc, items=choice_items(_UP.choices), default="z")
 
-    _KEYS = ("filter", "wrap", "channel", "scale", "offset")
+    _KEYS = ("filter", "wrap", "channel", "scale", "offset", "wrap_v", "rotation", "uv_map")
 
     def invoke(self, context: Context, event: Event) -> Status:
         self._material = material_of(context).name
@@ -159,9 +180,15 @@ class CLASSIC_SHADING_OT_sample_image(_OnImage):
         socket = materials.socket(self.material(context), self.key, self.side)
         layout.row().prop(self, "filter", expand=True)
         layout.row().prop(self, "up" if self.key == "environment" else "wrap", expand=True)
+        if self.key == "matcap":
+            layout.row().prop(self, "up", expand=True)
+        elif self.key not in ("environment", "sphere_map"):
+            layout.prop(self, "wrap_v")
+            layout.prop(self, "uv_map", icon="GROUP_UVS")
         if self.key == "bump" or (socket and socket.type == "VALUE"):
             layout.prop(self, "channel")
         layout.prop(self, "scale")
+        layout.prop(self, "rotation")
         layout.prop(self, "offset")
 
     def run(self, context: Context) -> Done:
@@ -197,6 +224,18 @@ class CLASSIC_SHADING_OT_bands_from_image(_FromFile, _OfModel):
         pixels = images.read_pixels(self.path)[::-1]
         count = editing.bands_from(self.material(context), pixels, self.side)
         return Done(f"Read {counted(count, 'band')} from {self.path.name}")
+
+
+class CLASSIC_SHADING_OT_own_bands(_OnSide, _OfModel):
+    """Give this material its own copy of the bands that it shares"""
+
+    bl_idname = "classic_shading.own_bands"
+    bl_label = "Make Bands Single User"
+    model = "toon"
+
+    def run(self, context: Context) -> Done:
+        ramps.share(self.material(context), None, self.side)
+        return Done(f'"{self.material(context).name}" has bands of its own')
 
 
 class CLASSIC_SHADING_OT_palette_from_image(_FromFile, _OfModel):

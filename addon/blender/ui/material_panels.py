@@ -4,7 +4,7 @@ import bpy
 from bpy.types import Context, UILayout
 
 from ...scene import MODELS
-from ...scene.material import COLOR_MATERIAL, MAPPABLE
+from ...scene.material import MAPPABLE
 from ...scene.parameters import label
 from .. import materials
 from ..convert import adopt
@@ -46,7 +46,8 @@ def _image_row(
 def _side(
     layout: UILayout, context: Context, material: bpy.types.Material, side: str, model: str
 ) -> None:
-    from_vertices = COLOR_MATERIAL[materials.choices_of(material).color_material]
+    paint = materials.choices_of(material).paint
+    from_vertices = () if paint.multiplies else paint.keys
     for key in _keys(model):
         column = layout.column()
         column.active = key not in from_vertices
@@ -59,6 +60,10 @@ def _bands(layout: UILayout, material: bpy.types.Material, side: str) -> None:
         column.use_property_split = False
         column.template_color_ramp(ramp, "color_ramp", expand=True)
         column.operator("classic_shading.bands_from_image", icon="FILEBROWSER").side = side
+        if tree := ramps.shared(material, side):
+            row = column.row(align=True)
+            row.label(text=f"Shared by {counted(tree.users, 'material')}", icon="LINKED")
+            row.operator("classic_shading.own_bands", text="", icon="UNLINKED").side = side
 
 
 def _maps(layout: UILayout, material: bpy.types.Material, side: str, model: str) -> None:
@@ -199,6 +204,10 @@ class CLASSIC_SHADING_PT_texture(_Section):
         row.active = editing.image(material, "texture") is not None
         view(row, material, "texture_mode")
         view(layout, material, "color_material")
+        column = layout.column()
+        column.active = materials.choices_of(material).color_material != "none"
+        view(column, material, "color_multiplies")
+        view(column, material, "color_encode")
 
 
 class CLASSIC_SHADING_PT_maps(_Section):
@@ -207,9 +216,36 @@ class CLASSIC_SHADING_PT_maps(_Section):
     def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         _maps(layout, material, "front", materials.choices_of(material).model)
         if materials.socket(material, "normal"):
+            _image_row(layout, material, "normal_map")
+            parameter(layout, context, material, "normal_strength")
             _image_row(layout, material, "bump")
         if bump := materials.find(material, "bump_normal"):
             layout.prop(bump.inputs["Distance"], "default_value", text="Bump Distance")
+
+
+class CLASSIC_SHADING_PT_sphere_map(_Section):
+    bl_label = "Sphere Map (Matcap)"
+
+    def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
+        _image_row(layout, material, "sphere_map", text="Image")
+        row = layout.row()
+        row.active = editing.image(material, "sphere_map") is not None
+        view(row, material, "sphere_mode", expand=True)
+
+
+class CLASSIC_SHADING_PT_uv_animation(_Section):
+    bl_label = "UV Animation"
+
+    def draw_header(self, context: Context) -> None:
+        view(self.layout, context.material, "uv_animation", text="")
+
+    def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
+        if scroll := materials.socket(material, "uv_scroll"):
+            column = layout.column(align=True)
+            for index, text in enumerate(("Scroll U", "V")):
+                column.prop(scroll, "default_value", index=index, text=text)
+            layout.prop(materials.socket(material, "uv_spin"), "default_value", text="Spin")
+            _image_row(layout, material, "uv_mask", text="Mask")
 
 
 class CLASSIC_SHADING_PT_mirror(_Section):

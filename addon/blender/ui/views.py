@@ -148,6 +148,14 @@ def _socket_swatch(key: str, side: str) -> object:
     return _swatch(label(key), declared.doc, declared.default, get, put)
 
 
+def _set_model(material: bpy.types.Material, model: str) -> None:
+    if editing.is_intact(material) and bpy.context.scene:
+        on_screen = settings.get(bpy.context.scene, "color_space") == "display"
+        editing.change_model(material, model, on_screen)
+    else:
+        materials.change(material, model=model)
+
+
 def _set_back(material: bpy.types.Material, wanted: bool) -> None:
     choices = _choices(material)
     materials.change(material, back_model=(choices.back_model or choices.model) if wanted else "")
@@ -168,12 +176,18 @@ def _set_outline_units(material: bpy.types.Material, units: str) -> None:
 
 def _of_material() -> Iterator[tuple[str, object]]:
     for key, title, items in (
-        ("model", "Model", model_items()),
         ("shading", "Shading", _SHADINGS),
         ("color_material", "Vertex Colors", choice_items(_MATERIAL["color_material"].choices)),
         ("texture_mode", "Mode", choice_items(_MATERIAL["texture_mode"].choices)),
+        ("sphere_mode", "Mode", choice_items(_MATERIAL["sphere_mode"].choices)),
     ):
         yield key, _enum(title, _MATERIAL[key].doc, items, *_choice(key))
+    doc = _MATERIAL["model"].doc
+    yield "model", _enum("Model", doc, model_items(), _choice("model")[0], _set_model)
+    for key, title in (("color_multiplies", "Multiply"), ("color_encode", "From Linear")):
+        yield key, _flag(title, _MATERIAL[key].doc, *_choice(key))
+    doc = "Scroll and turn the images that lie on the UVs"
+    yield "uv_animation", _flag("UV Animation", doc, *_choice("uv_animation"))
     doc = "The reflection model of back faces"
     yield "back_model", _enum("Model", doc, model_items(), *_choice("back_model"))
     doc = "Back faces have a material of their own under two-sided lighting"

@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 from bpy.types import ID, Context, UILayout
 
+from ...scene import MODELS
 from ...scene.parameters import label
 from .. import materials
 from ..data import properties, settings
@@ -71,7 +72,9 @@ def parameter(
     tree, mapped = material.node_tree, socket != materials.socket(material, key, side)
     swatch = socket.type == "RGBA" and hasattr(material, views.name(f"{side}_{key}"))
     plain = not (socket.is_linked or keyframes.is_driven(socket, "default_value"))
-    if swatch and plain and shows_screen_values(context):
+    choices = materials.choices_of(material)
+    linear = MODELS[choices.back_model if side == "back" else choices.model].linear
+    if swatch and plain and not linear and shows_screen_values(context):
         field, end = labelled(layout, label(key))
         if not mapped:
             field.template_node_link(tree, socket.node, socket)
