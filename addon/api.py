@@ -17,7 +17,7 @@ from .jobs.building import Building
 from .jobs.comparison import Comparison
 from .jobs.conversion import Conversion, convert_here
 from .jobs.files import check_writable
-from .jobs.inputs import is_blend
+from .jobs.inputs import is_blend, needs_blender
 from .jobs.rendering import Rendering
 from .jobs.store import Store
 from .jobs.task import Written
@@ -197,7 +197,7 @@ def convert(
     progress: Watcher | None = None,
     encoding: str | None = None,
 ) -> Written:
-    """Write lights and materials in the format of `out`'s extension. Warnings say what is lost.
+    """Write the scene in the format of `out`'s extension. Warnings say what is lost.
 
     `out` ends in .toml, .mtl, .c or .blend. Raises InputError for any other, and for bad input.
     """
@@ -206,7 +206,7 @@ def convert(
     target = arguments.output_file(out, (), source)
     if is_blend(target):
         return Job(Building(named, target, need_camera=False, encoding=encoding)).wait(progress)
-    if is_blend(given):
+    if needs_blender(given, target):
         return Job(Conversion(named, target, need_camera=False, encoding=encoding)).wait(progress)
     with text.encoding(encoding):
         return convert_here(given, target)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import contextlib
+import errno
+import os
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from pathlib import Path
+from typing import Any, TextIO
 
 from ..jobs import Progress
-
-_CLEAR_LINE = "\r\x1b[K"
 
 
 @contextlib.contextmanager
@@ -24,7 +25,7 @@ def progress_shown(quiet: bool) -> Iterator[Callable[[Progress[Any]], None]]:
         line = _printable(f"[{progress.done + 1}/{progress.total}] {progress.text}")
         if live:
             width = shutil.get_terminal_size().columns - 1
-            print(_CLEAR_LINE + line[:width], end="", file=sys.stderr, flush=True)
+            _write(sys.stderr, _clear_line() + line[:width])
         elif progress.engine:
             say(line)
 
@@ -32,18 +33,36 @@ def progress_shown(quiet: bool) -> Iterator[Callable[[Progress[Any]], None]]:
         yield show
     finally:
         if live:
-            print(_CLEAR_LINE, end="", file=sys.stderr, flush=True)
+            _write(sys.stderr, _clear_line())
 
 
 def say(line: object) -> None:
-    # A reader that has gone, as `head` does, must not stop the work.
-    with contextlib.suppress(BrokenPipeError):
-        print(_printable(str(line)), flush=True)
+    _write(sys.stdout, f"{_printable(str(line))}\n")
 
 
 def warn(lines: Iterable[str]) -> None:
     for line in lines:
-        print(f"warning: {_printable(line)}", file=sys.stderr)
+        _write(sys.stderr, f"warning: {_printable(line)}\n")
+
+
+def _clear_line() -> str:
+    """Windows' old console shows an escape code as text, as does a dumb terminal."""
+    if os.name == "nt" or os.environ.get("TERM") == "dumb":
+        return f"\r{' ' * (shutil.get_terminal_size().columns - 1)}\r"
+    return "\r\x1b[K"
+
+
+def _write(stream: TextIO, text: str) -> None:
+    """A reader that has gone, as `head` does, must not stop the work."""
+    try:
+        print(text, end="", file=stream, flush=True)
+    except OSError as error:
+        # Windows says EINVAL for a closed pipe.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise
+        # Else Python would fail to flush the same text as it exits, and change the exit status.
+        with contextlib.suppress(OSError), Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def _printable(text: str) -> str:

@@ -2,13 +2,23 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from ..scene import InputError
+
+# A virus scanner holds a file for a moment; a viewer, for as long as it shows it.
+_PAUSES = (0.02, 0.1, 0.3)
+
+
+class _InUse(InputError):
+    """Windows does not replace a file that a program has open."""
 
 
 def check_writable(path: Path, folder: bool = False) -> None:
@@ -30,8 +40,21 @@ def check_not_input(path: Path, inputs: Iterable[Path]) -> None:
         raise InputError(f"{path}: this is an input, so it will not be overwritten")
 
 
-def publish(finished: Path, target: Path) -> None:
-    _replace(target, lambda part: shutil.move(finished, part, shutil.copyfile))
+def publish(finished: Path, target: Path) -> Path:
+    """Where the file now is: beside the target, if another program will not let go of that."""
+
+    # A moved file would keep the private permissions of Windows' temporary folder.
+    def copy(part: Path) -> None:
+        shutil.copyfile(finished, part)
+
+    try:
+        _replace(target, copy)
+    except _InUse:
+        names = (target.with_stem(f"{target.stem} ({n})") for n in itertools.count(2))
+        target = next(each for each in names if not each.exists())
+        _replace(target, copy)
+    finished.unlink()
+    return target
 
 
 def publish_text(text: str, target: Path) -> None:
@@ -53,7 +76,12 @@ def _replace(target: Path, write: Callable[[Path], object]) -> None:
         real.parent.mkdir(parents=True, exist_ok=True)
         try:
             write(part)
-            part.replace(real)
+            for pause in _PAUSES:
+                with suppress(PermissionError):
+                    part.replace(real)
+                    return
+                time.sleep(pause)
+            raise _InUse(f"{target}: it cannot be replaced; is it open in another program?")
         finally:
             part.unlink(missing_ok=True)
     except OSError as error:

@@ -143,7 +143,9 @@ class Job(Generic[T]):
                 while self._outdated:
                     remove(self._outdated.pop())
                 for finished, target in event["files"]:
-                    publish(Path(finished), Path(target))
+                    placed = publish(Path(finished), Path(target))
+                    if placed != Path(target):
+                        _note_renamed(event["finding"], Path(target), placed)
                 self._findings[event["step"]] = event["finding"]
 
     def _recover(self, status: Status, what: str) -> None:
@@ -166,3 +168,9 @@ class Job(Generic[T]):
             if (step.scene, step.engine) == (lost.scene, lost.engine):
                 reason = f"it was not tried again after frame {lost.frame}"
                 self._findings[later] = self._task.lost(step, status, reason, "")
+
+
+def _note_renamed(finding: Finding, target: Path, placed: Path) -> None:
+    finding["warnings"].append(f"{target} is open in another program; see {placed.name}")
+    images = finding.get("images", {})
+    images.update({role: placed.name for role, name in images.items() if name == target.name})

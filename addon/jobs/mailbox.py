@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import json
-import os
 import pickle
+import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -25,21 +26,32 @@ class Mailbox:
         self.folder = folder
         self._order, self._events = folder / "order", folder / "events"
         self._read = 0
-        self._parent = os.getppid()
+        self._held: BinaryIO | None = None
+        self._lock = folder / "lock"
 
     def send_order(self, order: object) -> None:
         self._events.touch()
+        # The system frees a lock when its holder dies. A parent's id would not change on Windows.
+        self._held = self._lock.open("wb")
+        if not _locked(self._held):  # This file system has no locks.
+            self.close()
+            self._lock.unlink()
         with self._order.open("wb") as file:
             file.write(f"{PACKAGE}\n".encode())
             pickle.dump(order, file)
+
+    def close(self) -> None:
+        if self._held:
+            self._held.close()
 
     def order(self) -> Any:
         with self._order.open("rb") as file:
             return _Renaming(file, file.readline().decode().strip()).load()
 
     def send(self, kind: str, **values: object) -> None:
-        if os.getppid() != self._parent:
-            raise Orphaned
+        with suppress(FileNotFoundError), self._lock.open("r+b") as file:
+            if _locked(file):
+                raise Orphaned
         with self._events.open("ab") as file:
             file.write(json.dumps({"kind": kind, **values}).encode() + b"\n")
 
@@ -49,6 +61,22 @@ class Mailbox:
             whole = [line for line in file.read().splitlines(True) if line.endswith(b"\n")]
         self._read += sum(map(len, whole))
         return [json.loads(line) for line in whole]
+
+
+def _locked(file: BinaryIO) -> bool:
+    """Take the file's lock, if no other process has it."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        return False
+    return True
 
 
 class _Renaming(pickle.Unpickler):

@@ -37,10 +37,11 @@ class Child:
                     env=environment,
                 )
         except OSError as error:
+            self.mailbox.close()
             shutil.rmtree(folder, ignore_errors=True)
             raise InputError(f"Blender could not be started: {error}") from None
         self.pid = self._process.pid
-        self.stop = weakref.finalize(self, _stop, self._process, folder)
+        self.stop = weakref.finalize(self, _stop, self._process, self.mailbox)
 
     def ending(self) -> str:
         """How the process ended, or "" while it runs."""
@@ -64,7 +65,8 @@ def _command(args: list[str]) -> list[str]:
     return child_command(_SCRIPT, args)
 
 
-def _stop(process: subprocess.Popen[bytes], folder: Path) -> None:
+def _stop(process: subprocess.Popen[bytes], mailbox: Mailbox) -> None:
     process.kill()
     process.wait()
-    shutil.rmtree(folder, ignore_errors=True)
+    mailbox.close()
+    shutil.rmtree(mailbox.folder, ignore_errors=True)

@@ -252,7 +252,7 @@ if __name__ == "__main__":
 
 def test_a_folder_of_java_classes_is_one_program(folder):
     files = {
-        "app/A.java": "public class A { public static void main(String[] a) { new Box(2).draw(); } }",
+        "app/A.java": "class A { public static void main(String[] a) { new Box(2).draw(); } }",
         "app/Box.java": f"""public class Box {{ float x; Box(float x) {{ this.x = x; }}
             void draw() {{ {CUBE % "x, 0, 0"} }} }}""",
     }
@@ -261,7 +261,7 @@ def test_a_folder_of_java_classes_is_one_program(folder):
 
 def test_a_file_takes_what_it_includes_and_messages_name_the_right_file(folder):
     files = {
-        "main.c": f'#include "a.h"\n#include "gone.h"\n{CUBE % "X, 0, 0"}\nglLightf(GL_LIGHT0, r, 1);',
+        "main.c": f'#include "a.h"\n#include "gone.h"\n{CUBE % "X, 0, 0"}\nglFogf(r, 1);',
         "a.h": '#include "a.h"\n#include "main.c"\n#define X 3\nint r = rand();',
         "a.c": "",
     }
@@ -269,7 +269,7 @@ def test_a_file_takes_what_it_includes_and_messages_name_the_right_file(folder):
     assert places(scene) == [(3, 0, 0)]
     assert scene.warnings[:2] == (
         "main.c: line 1: a.c is not read; give the folder as the program",
-        "main.c: line 4: glLightf is left out: rand() on line 4 of a.h is only known at run time",
+        "main.c: line 4: glFogf is left out: rand() on line 4 of a.h is only known at run time",
     )
     with pytest.raises(InputError, match=r"^main\.c: line 2 of a\.h: this comment is never"):
         read_path(folder({"a.h": "\n/*"}) / "main.c")

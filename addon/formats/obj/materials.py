@@ -29,26 +29,6 @@ def read(path: Path) -> Scene:
     return Scene(materials=materials, objects=(placed,), warnings=warnings)
 
 
-def with_own_materials(scene: Scene) -> tuple[Scene, dict[tuple[Path, str], str]]:
-    """The scene with the MTL materials of the objects that name none, and their names in it.
-
-    A material of the scene's that no object names stands in for an MTL's of the same name.
-    """
-    named = {each.material for each in scene.objects}
-    materials, warnings, names = dict(scene.materials), list(scene.warnings), {}
-    files = (each.mesh for each in scene.objects if each.material is None)
-    for path in dict.fromkeys(each for each in files if isinstance(each, Path)):
-        own = read(path) if path.suffix.lower() == ".obj" else Scene()
-        warnings += own.warnings
-        for name, material in own.materials.items():
-            free = name
-            if name in named or name not in scene.materials:
-                while materials.setdefault(free, material) != material:
-                    free = f"{free} ({path.stem})"
-            names[path, name] = free
-    return replace(scene, materials=materials, warnings=tuple(dict.fromkeys(warnings))), names
-
-
 def libraries(path: Path) -> list[Path]:
     """The MTL files that `read` would open."""
     text = plain_lines(path)
