@@ -4,14 +4,14 @@
 import time
 
 import bpy
-from bpy.props import StringProperty
+from bpy.props import BoolProperty, StringProperty
 from bpy.types import Context, Event, WindowManager
 
 from ...scene import InputError
 from ..data import settings
 from . import base, state
 from .base import Done, Operator, Status, redraw, sentence
-from .comparison import current
+from .comparison import current, in_panel_words
 
 _TICK = 0.2
 
@@ -21,6 +21,12 @@ class CLASSIC_SHADING_OT_compare(bpy.types.Operator):
 
     bl_idname = "classic_shading.compare"
     bl_label = "Compare with Reference"
+
+    leave_out: BoolProperty(
+        name="Leave Out",
+        description="Leave out the materials that the last comparison could not judge",
+        options={"SKIP_SAVE"},
+    )
 
     # The timer and its window manager, while this is modal.
     ticking: tuple[WindowManager, bpy.types.Timer] | None = None
@@ -81,8 +87,9 @@ class CLASSIC_SHADING_OT_compare(bpy.types.Operator):
 
     def _start(self, context: Context) -> bool:
         engines = [key for key, *_ in state.ENGINES if key in state.get(context, "engines")]
+        leave_out = current.unjudged if self.leave_out else ()
         try:
-            current.start(context.scene, engines, state.get(context, "percentage"))
+            current.start(context.scene, engines, state.get(context, "percentage"), leave_out)
         except InputError as error:
             self.report({"ERROR"}, sentence(str(error)))
         return current.running
@@ -97,7 +104,7 @@ class CLASSIC_SHADING_OT_compare(bpy.types.Operator):
         if current.report is None:
             return None
         summary = "The pictures match the reference" if current.report.passed else "No match"
-        base.report(self, summary, [str(each) for each in current.report.failures])
+        base.report(self, summary, [in_panel_words(str(each)) for each in current.report.failures])
         return {"FINISHED"}
 
 

@@ -9,7 +9,7 @@ from bpy.types import Context, UILayout
 from ..nodes import osl
 from . import previews, views, widgets
 from .base import sentence
-from .comparison import current
+from .comparison import current, in_panel_words
 from .sidebar import OfClassicScene
 from .state import ENGINES
 
@@ -42,6 +42,9 @@ class CLASSIC_SHADING_PT_compare(OfClassicScene):
         if current.report:
             for result in current.report.results:
                 self._result(layout.box(), context, result)
+            if current.unjudged:
+                again = layout.operator("classic_shading.compare", text="Leave Out and Compare")
+                again.leave_out = True
             layout.operator("classic_shading.open_report", icon="URL")
 
     def _progress(self, layout: UILayout) -> None:
@@ -57,7 +60,7 @@ class CLASSIC_SHADING_PT_compare(OfClassicScene):
         title = box.row()
         title.alert = result.failed
         title.label(text=f"{engine}: {result.status}", icon=icon)
-        widgets.paragraph(box, context, sentence(result.detail))
+        widgets.paragraph(box, context, sentence(in_panel_words(result.detail)))
         row = box.row(align=True)
         for role, text in _PICTURES.items():
             if file := result.images.get(role):

@@ -25,15 +25,33 @@ class Comparison:
         self.report: Report | None = None
         self._job: Job[Report] | None = None
         self._folder: Path | None = None
+        self._left_out: set[str] = set()
 
     @property
     def running(self) -> bool:
         return self._job is not None
 
-    def start(self, scene: bpy.types.Scene, engines: Iterable[str], percentage: int) -> None:
+    @property
+    def unjudged(self) -> set[str]:
+        """What to leave out, if the last comparison failed for materials it could not judge."""
+        names: set[str] = set()
+        for each in self.report.failures if self.report else ():
+            if "--leave-out" in each.message:
+                others = (x.material for x in each.left_out if x.material)
+                names.update(each.unreadable or [*each.approximations, *others])
+        return names and names | self._left_out
+
+    def start(
+        self,
+        scene: bpy.types.Scene,
+        engines: Iterable[str],
+        percentage: int,
+        leave_out: Iterable[str] = (),
+    ) -> None:
         from ... import api
 
         self.forget()
+        self._left_out = set(leave_out)
         width, height = (
             min(max(side * percentage // 100, MIN_SIDE), MAX_SIDE)
             for side in (scene.render.resolution_x, scene.render.resolution_y)
@@ -46,7 +64,11 @@ class Comparison:
         except RuntimeError as error:
             raise InputError(f"a copy of the file cannot be saved: {error}") from None
         self._job = api.start_compare(
-            copy, self._folder / "report", engines=engines, size=(width, height)
+            copy,
+            self._folder / "report",
+            engines=engines,
+            size=(width, height),
+            leave_out=self._left_out,
         )
 
     def advance(self) -> None:
@@ -71,3 +93,9 @@ class Comparison:
 
 
 current = Comparison()
+
+
+def in_panel_words(text: str) -> str:
+    return text.replace("name it with --leave-out", "leave it out").replace(
+        "name their materials with --leave-out", "leave their materials out"
+    )
