@@ -269,3 +269,21 @@ def test_a_scene_gets_no_notice_for_another_scenes_materials(cube):
     cube.data.materials.append(lined())
     bpy.context.scene.view_settings.view_transform = "AgX"
     assert "view" in messages() and not notices.of(bpy.data.scenes.new("Stock"))
+
+
+def test_a_skinned_mesh_keeps_one_hull_through_export_and_applying(cube, tmp_path):
+    def own_faces():
+        return len(cube.evaluated_get(bpy.context.evaluated_depsgraph_get()).data.polygons)
+
+    cube.data.materials.append(lined())
+    bpy.ops.object.armature_add()
+    cube.modifiers.new("Skin", "ARMATURE").object = bpy.context.object
+    before = drawn(cube)
+    assert before[0] == 1.1 and own_faces() == 6
+    with sync.paused(), modifiers.switched_off([cube], keep_hull=True):
+        assert own_faces() == 12
+    assert own_faces() == 6
+    with bpy.context.temp_override(object=cube):
+        bpy.ops.object.modifier_apply(modifier="Classic Outline")
+    assert drawn(cube) == before and "classic_hull_apart" not in cube.data.attributes
+    assert_exact(reopened(tmp_path, (80, 60)), "cycles")

@@ -19,6 +19,8 @@ HAS_CORNER_NORMALS = VERSION >= (4, 5)
 # In between, OSL reads a traced hit's attributes from the surface that is being shaded.
 TRACE_READS_HITS = not (4, 3) <= VERSION < (5, 2)
 HAS_EEVEE_SHADOW_LINKING = VERSION >= (4, 3)
+# Before this, Cycles has one normal for a vertex, unless a sharp edge parts its faces.
+CYCLES_HAS_CORNER_NORMALS = VERSION >= (5, 1)
 # Before this, the Vector Transform node does nothing in a lamp's tree.
 HAS_LAMP_SPACE = VERSION >= (4, 5)
 

@@ -35,6 +35,10 @@ class Needs(NamedTuple):
 class Surroundings:
     """What a hull depends on in the rest of the file. Each is found once, if it is asked for."""
 
+    def __init__(self, joined: bool = False) -> None:
+        # Every hull is to be in its object's own mesh.
+        self.joined = joined
+
     @cached_property
     def targets(self) -> set[bpy.types.Object]:
         return {target for each in bpy.data.objects for target in usage.targets(each)}
@@ -87,13 +91,16 @@ def _hull_plan(
     # Joining makes one slot of two that hold the same, and before 4.5 it drops custom normals.
     shifts = bool(linked) and len(set(in_data)) < len(in_data)
     spoils = is_mesh and not compat.HAS_CORNER_NORMALS and placed.data.has_custom_normals
+    # It also copies every vertex group on every frame; but EEVEE sorts faces only within a mesh.
+    skinned = any(each.type == "ARMATURE" for each in placed.modifiers)
+    slow = skinned and all(each.material.surface_render_method != "BLENDED" for each in inks)
     layers = placed.data.uv_layers if is_mesh and any(each.image for each in inks) else ()
     return hull.Plan(
         inks,
         slots=tuple(places.get(each, -1) for each in used.slots),
         by_material=linked if used.dynamic else None,
         uv_map=next((each.name for each in layers if each.active_render), "UVMap"),
-        apart=shifts or spoils or placed in around.targets,
+        apart=not around.joined and (shifts or spoils or slow or placed in around.targets),
         traced=around.needs_marks,
     )
 
@@ -117,11 +124,15 @@ def is_applied(placed: bpy.types.Object) -> bool:
     return placed.type == "MESH" and meshes.HULL in placed.data.attributes
 
 
+def _lost_its_hull(placed: bpy.types.Object) -> bool:
+    return placed.type == "MESH" and hull.APART in placed.data.attributes
+
+
 def is_declined(placed: bpy.types.Object, prefix: str) -> bool:
     """Whether the user has removed or applied one of our modifiers."""
     if find(placed, prefix):
         return False
-    if prefix == hull.PREFIX and placed.type == "MESH" and hull.APART in placed.data.attributes:
+    if prefix == hull.PREFIX and _lost_its_hull(placed):
         return False
     given = NAMES[prefix] in placed.get(_GIVEN, "")
     return given or (prefix == hull.PREFIX and is_applied(placed))
@@ -180,6 +191,9 @@ def _add(placed: bpy.types.Object, prefix: str, group: NodeTree, switches: dict[
     for key, value in switches.items():
         setattr(added, key, value)
     added.use_pin_to_last = True
+    editable = placed.data.is_editable and placed.mode != "EDIT"
+    if prefix == hull.PREFIX and _lost_its_hull(placed) and editable:
+        placed.data.attributes.remove(placed.data.attributes[hull.APART])
     if prefix == faces.PREFIX and (first := find(placed, hull.PREFIX)):
         here, there = (placed.modifiers.find(each.name) for each in (added, first))
         if here < there:
@@ -214,7 +228,14 @@ def sync_all(objects: Iterable[bpy.types.Object]) -> bool:
 
 @contextmanager
 def switched_off(objects: Iterable[bpy.types.Object], keep_hull: bool = False) -> Iterator[None]:
-    """Inside this block, the objects are evaluated without our modifiers."""
+    """Inside this block, the objects are evaluated without our modifiers.
+
+    With `keep_hull`, each has its hull, in its own mesh.
+    """
+    objects = list(objects)
+    joined = [each for each in objects if keep_hull and find(each, hull.PREFIX)]
+    for placed in joined:
+        sync(placed, Surroundings(joined=True))
     ours = [each for placed in objects for each in placed.modifiers if id_of(each)]
     chosen = [each for each in ours if not keep_hull or id_of(each).startswith(faces.PREFIX)]
     before = [(each.show_viewport, each.show_render) for each in chosen]
@@ -225,3 +246,5 @@ def switched_off(objects: Iterable[bpy.types.Object], keep_hull: bool = False) -
     finally:
         for modifier, shown in zip(chosen, before, strict=True):
             modifier.show_viewport, modifier.show_render = shown
+        if joined:
+            sync_all(joined)

@@ -219,6 +219,8 @@ class _Materials:
     def per_face(self, values: Sequence[Scalar]) -> Scalar:
         """Each face's material's value; 0 for a material with no outline."""
         graph, plan = self._graph, self._plan
+        if plan.slots == (0,) and plan.by_material is None:
+            return values[0]
         index = graph.node("GeometryNodeInputMaterialIndex").material_index
         by_slot = [values[each] if each >= 0 else 0.0 for each in plan.slots]
         if plan.by_material is not None:
