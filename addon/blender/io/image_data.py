@@ -33,28 +33,33 @@ def is_on_disk(image: Image) -> bool:
     return not image.packed_file or image.packed_file.data == file.read_bytes()
 
 
-def encoded(image: Image) -> tuple[str, bytes]:
-    """A file name for the image, and the file's bytes: its own, if it has them."""
+def encoded(image: Image, quality: int | None = None) -> tuple[str, bytes]:
+    """A file name for the image, and the file's bytes: its own, if it has them.
+
+    With a `quality`, it is a JPEG.
+    """
     data = b""
     if image.source == "FILE" and not image.is_dirty:
         data = image.packed_file.data if image.packed_file else images.file_of(image).read_bytes()
-    if suffix_of(data) not in (".png", ".jpg"):
-        data = _png(image)
+    if suffix_of(data) not in ((".png", ".jpg") if quality is None else (".jpg",)):
+        data = from_pixels(images.pixels_of(image), not image.colorspace_settings.is_data, quality)
     stem = re.sub(r"(\.\w{3,4})+$", "", image.name)
     return re.sub(r"[^\w -]", "_", stem or "image") + suffix_of(data), data
 
 
-def _png(image: Image) -> bytes:
-    pixels = images.pixels_of(image)
-    rgba = np.ones((*pixels.shape[:2], 4), np.float32)
-    rgba[..., : pixels.shape[2]] = pixels
-    if not image.colorspace_settings.is_data:
+def from_pixels(pixels: images.Pixels, as_light: bool, quality: int | None = None) -> bytes:
+    """A PNG, or with a `quality` a JPEG. Light is stored through the sRGB curve."""
+    height, width, channels = pixels.shape
+    rgba = np.ones((height, width, 4), np.float32)
+    rgba[..., :channels] = pixels
+    if as_light:
         rgba[..., :3] = to_display(rgba[..., :3])
-    copy = bpy.data.images.new("Output", *image.size, alpha=pixels.shape[2] == 4)
+    copy = bpy.data.images.new("Output", width, height, alpha=channels == 4)
     try:
         copy.pixels.foreach_set(rgba.ravel())
+        copy.file_format = "PNG" if quality is None else "JPEG"
         with tempfile.TemporaryDirectory() as folder:
-            copy.save(filepath=str(file := Path(folder) / "image.png"))
+            copy.save(filepath=str(file := Path(folder) / "image"), quality=quality or 0)
             return file.read_bytes()
     finally:
         bpy.data.images.remove(copy)

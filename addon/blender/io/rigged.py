@@ -73,13 +73,18 @@ def _run_importer(path: Path) -> None:
                     result = bpy.ops.import_scene.gltf(filepath=str(copy), disable_bone_shape=True)
         cause = "" if "FINISHED" in result else "it gave up"
     except RuntimeError as error:
-        lines = [each for each in str(error).splitlines() if each.strip()]
-        cause = [each for each in lines if not each.startswith("Location:")][-1]
+        cause = cause_of(error)
     if cause:
         if bpy.context.mode != "OBJECT":  # It may stop while it makes bones.
             bpy.ops.object.mode_set(mode="OBJECT")
-        cause = shown(Exception(cause.removeprefix("Error: ")))
         raise InputError(f"{path.name}: Blender's importer cannot read it: {cause}")
+
+
+def cause_of(error: RuntimeError) -> str:
+    """The last line of an operator's error, which may be a whole traceback."""
+    lines = [each for each in str(error).splitlines() if each.strip()]
+    last = [each for each in lines if not each.startswith("Location:")][-1]
+    return shown(Exception(last.removeprefix("Error: ")))
 
 
 @contextlib.contextmanager

@@ -61,6 +61,26 @@ class _OnFile(Operator):
         return {"RUNNING_MODAL"}
 
 
+class SavingFile(_OnFile):
+    suffixes = tuple(item[0] for item in FORMATS)
+
+    format: EnumProperty(name="Format", items=FORMATS)
+    check_existing: BoolProperty(default=True, options={"HIDDEN"})
+
+    def invoke(self, context: Context, event: Event) -> Status:
+        self.filepath = self.filepath or Path(bpy.data.filepath).stem or "untitled"
+        self.check(context)
+        return super().invoke(context, event)
+
+    def check(self, context: Context) -> bool:
+        """Gives the name the format's extension now, so that Blender can warn of overwriting."""
+        before, path = self.filepath, Path(self.filepath)
+        if path.name and not before.endswith(("/", "\\")):
+            ours = path.suffix[1:].lower() in self.suffixes
+            self.filepath = f"{before.removesuffix(path.suffix) if ours else before}.{self.format}"
+        return bool(self.filepath != before)
+
+
 class _Importing(SceneOperator):
     y_up: BoolProperty(
         name="Y Up to Z Up",
@@ -198,30 +218,16 @@ class _Exporting(Operator):
         return objects + _contents(described)
 
 
-class CLASSIC_SHADING_OT_export_file(_Exporting, _OnFile):
+class CLASSIC_SHADING_OT_export_file(_Exporting, SavingFile):
     """Write the scene's meshes, classic lights and materials to a file"""
 
     bl_idname = "classic_shading.export_file"
     bl_label = "Export Classic"
 
     filter_glob: StringProperty(default="*.c;*.mtl;*.toml", options={"HIDDEN"})
-    check_existing: BoolProperty(default=True, options={"HIDDEN"})
     geometry: BoolProperty(
         name="Geometry", description="Write the meshes too, as they are rendered", default=True
     )
-
-    def invoke(self, context: Context, event: Event) -> Status:
-        self.filepath = self.filepath or Path(bpy.data.filepath).stem or "untitled"
-        self.check(context)
-        return super().invoke(context, event)
-
-    def check(self, context: Context) -> bool:
-        """Gives the name the format's extension now, so that Blender can warn of overwriting."""
-        before, path = self.filepath, Path(self.filepath)
-        if path.name and not before.endswith(("/", "\\")):
-            ours = path.suffix[1:].lower() in (item[0] for item in FORMATS)
-            self.filepath = f"{before.removesuffix(path.suffix) if ours else before}.{self.format}"
-        return bool(self.filepath != before)
 
     def run(self, context: Context) -> Done:
         from ... import formats

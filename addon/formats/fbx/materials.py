@@ -7,12 +7,15 @@ from pathlib import Path, PureWindowsPath
 
 import numpy as np
 
-from ...scene import Material, Texture
+from ...scene import MODELS, Material, Texture, gloss
 from ...scene.errors import shown
-from ...scene.material import WHITE
+from ...scene.material import BLACK, WHITE
+from ...scene.parameters import Vec3
+from ...scene.picture import to_display
 from ..assets import matte_if_dull
 from ..notes import ByName
 from ..paths import absolute, find_moved_file
+from ..surface import surface_of
 from .document import Item
 
 # Each colour's name in the file, and the FBX SDK's default for it.
@@ -43,7 +46,7 @@ def material(name: str, item: Item, path: Path, notes: ByName) -> Material:
         if matte and key == "specular":
             continue
         color = values.get(f"{word}Color", (default,) * 3)[:3]
-        if image := texture(f"{word}Color"):
+        if image := texture(f"{word}Color", f"{word}Factor"):
             maps[key], color = image, color if any(color) else WHITE
         colors[key] = tuple(np.multiply(color, values.get(f"{word}Factor", 1.0)))
     alpha = _alpha(item)
@@ -101,3 +104,32 @@ def _texture(name: str, item: Item, path: Path, notes: ByName) -> Texture | None
         rotation=values.get("Rotation", (0, 0, 0))[2],
         data=data,
     )
+
+
+def properties(described: Material) -> dict[str, Vec3 | float]:
+    """A material's numbers, by their names in an FBX file."""
+    reads, seen = MODELS[described.model].parameters, surface_of(described)
+    colors = {key: getattr(described, key) if key in reads else BLACK for key in COLORS}
+    colors["emission" if seen.unlit else "diffuse"] = seen.color
+    if MODELS[described.model].linear:
+        colors = {key: tuple(to_display(each).tolist()) for key, each in colors.items()}
+    values: dict[str, Vec3 | float] = {}
+    for key, (word, _) in COLORS.items():
+        values |= {f"{word}Color": colors[key], f"{word}Factor": 1.0}
+    alpha = described.alpha if described.blend else 1.0
+    shininess = described.shininess
+    if "shininess" not in reads:
+        shininess = (
+            2
+            * gloss.ON_SCREEN.exponent
+            / max(gloss.metal_and_roughness(described, True)[1], gloss.SMOOTHEST) ** 4
+        )
+    return values | {
+        "Shininess": shininess,
+        "ShininessExponent": shininess,
+        "TransparentColor": (1 - alpha,) * 3 if alpha in (0, 1) else WHITE,
+        "TransparencyFactor": 1 - alpha,
+        "Opacity": alpha,
+        "BumpFactor": described.normal_strength,
+        BLINN: float(described.model != "phong"),
+    }

@@ -1,0 +1,90 @@
+"""Plain Principled materials, which Blender's exporters read in place of classic ones."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import bpy
+from bpy_extras.node_shader_utils import PrincipledBSDFWrapper
+
+from ...formats.surface import surface_of
+from ...scene import Material
+from .. import materials
+from ..data import compat, images
+from . import image_data
+
+# The colour attribute that holds a baked mesh's lit result.
+BAKED = "Classic Lit"
+# On a stand-in: the material that it stands for.
+ORIGINAL = "classic_original"
+
+
+def new(name: str) -> bpy.types.Material:
+    material = bpy.data.materials.new(name)
+    compat.node_tree(material)
+    return material
+
+
+def with_images(name: str, described: Material) -> bpy.types.Material:
+    """For the FBX exporter, which takes its images from the Principled BSDF's inputs."""
+    material, seen = new(name), surface_of(described)
+    wrapper = PrincipledBSDFWrapper(material, is_readonly=False)  # type: ignore[call-arg]
+    for key, texture in {
+        "base_color": seen.image,
+        "alpha": seen.alpha_image,
+        "specular": described.maps.get("specular"),
+        "emission_color": described.maps.get("emission"),
+        "normalmap": described.normal_map,
+    }.items():
+        image = texture and image_data.image_of(texture)
+        if not (texture and image):
+            continue
+        if image.source != "FILE" or image.is_dirty:
+            file, data = image_data.encoded(image)
+            image = images.load(Path(file), data=data)
+        slot = getattr(wrapper, f"{key}_texture")
+        # The wrapper's own setter would change the image's colour space.
+        slot.node_image.image = image
+        slot.extension = "EXTEND" if texture.wrap == "clamp" else "REPEAT"
+        # The exporter writes the reciprocal of the scale, and the negative of the angle.
+        slot.scale = (*(1 / (each or 1) for each in texture.scale), 1)
+        slot.translation, slot.rotation = (*texture.offset, 0), (0, 0, -texture.rotation)
+    return material
+
+
+@contextmanager
+def in_slots(objects: Iterable[bpy.types.Object]) -> Iterator[None]:
+    """For the glTF exporter, which takes seconds to search each classic material's nodes.
+
+    It writes a mesh's colours as COLOR_0 only if the material's nodes read them, so these do.
+    """
+    made: dict[tuple[bpy.types.Material, bool], bpy.types.Material] = {}
+    swapped = []
+    try:
+        for placed in objects:
+            baked = placed.type == "MESH" and BAKED in placed.data.color_attributes
+            for slot in placed.material_slots:
+                owner, ours = placed.data if slot.link == "DATA" else placed, slot.material
+                if materials.is_ours(ours) and not (owner.library or owner.override_library):
+                    if (ours, baked) not in made:
+                        made[ours, baked] = _for_slots(ours, baked)
+                    swapped.append((placed, slot.slot_index, ours))
+                    slot.material = made[ours, baked]
+        yield
+    finally:
+        for placed, index, ours in swapped:
+            placed.material_slots[index].material = ours
+        bpy.data.batch_remove(list(made.values()))
+
+
+def _for_slots(ours: bpy.types.Material, baked: bool) -> bpy.types.Material:
+    material = new(ours.name)
+    material[ORIGINAL], material[BAKED] = ours, baked
+    if baked or materials.choices_of(ours).color_material != "none":
+        tree = material.node_tree
+        shader = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
+        colors = tree.nodes.new("ShaderNodeVertexColor")
+        colors.layer_name = BAKED if baked else ""
+        tree.links.new(colors.outputs["Color"], shader.inputs["Base Color"])
+        tree.links.new(colors.outputs["Alpha"], shader.inputs["Alpha"])
+    return material
