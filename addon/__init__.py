@@ -30,6 +30,11 @@ def unregister() -> None:
 
 
 def __getattr__(name: str) -> Any:
+    # Blender's glTF add-on looks here for its hooks.
+    if name == "glTF2ExportUserExtension":
+        return importlib.import_module(".blender.io.gltf_export", __name__).Export
+    if name == "glTF2ImportUserExtension":
+        return importlib.import_module(".blender.io.gltf_import", __name__).Import
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from . import api

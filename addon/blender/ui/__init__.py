@@ -13,7 +13,7 @@ import bpy
 
 from .. import sync
 from ..data import compat
-from . import compare_operators, menus, notice_boxes, overlay, previews, state, views
+from . import compare_operators, exporters, menus, notice_boxes, overlay, previews, state, views
 
 
 def _classes() -> tuple[type, ...]:
@@ -58,6 +58,8 @@ def register() -> None:
         undo.callback(bpy.utils.unregister_cli_command, command)
         sync.register()
         undo.callback(sync.unregister)
+        exporters.register()
+        undo.callback(exporters.unregister)
         undo.callback(compare_operators.forget)
         if compat.CRASHES_IF_LEFT_REGISTERED:
             undo.callback(atexit.unregister, atexit.register(unregister))
