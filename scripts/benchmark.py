@@ -1,4 +1,4 @@
-"""Print the benchmark's table: each row is a ratio of two times taken in turn, in this one run.
+"""Print the table of docs/benchmark.md. Each row is a ratio of processor times in this one run.
 
 Run it with a Python that has the package, on a machine that is doing nothing else.
 """
@@ -13,16 +13,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import bpy
-from benchmarks import editing, engines, reference
+from benchmarks import editing, engines, playback, reference
 
-GROUPS = {
-    "cycles": engines.cycles,
-    "eevee": engines.eevee,
-    "reference": reference.rows,
-    "materials": editing.making_materials,
-    "playback": editing.playback,
-    "register": editing.registering,
-}
+GROUPS = (*engines.GROUPS, *editing.GROUPS, *playback.GROUPS, *reference.GROUPS)
 
 
 @contextmanager
@@ -40,16 +33,24 @@ def silenced() -> Iterator[None]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", action="append", choices=GROUPS, help="a group; may repeat")
-    chosen = parser.parse_args().only or GROUPS
-    print(f"Blender {bpy.app.version_string}, {os.cpu_count()} cores, {platform.machine()}\n")
+    names = [row.name for group in GROUPS for row in group.rows]
+    parser.add_argument(
+        "--only", action="append", metavar="START", help=f"of rows' names: {', '.join(names)}"
+    )
+    starts = tuple(parser.parse_args().only or names)
+    for start in starts:
+        if not any(name.startswith(start) for name in names):
+            parser.error(f"no row's name starts with {start!r}; --help lists them")
+    print(f"Blender {bpy.app.version_string}, {os.cpu_count()} cores, {platform.machine()}.\n")
     print("| work | baseline | measured | target | |\n|---|---|---|---|---|")
-    for name in chosen:
-        with silenced():
-            rows = list(GROUPS[name]())
-        for row in rows:
-            print(row, flush=True)
+    for group in GROUPS:
+        if rows := [row for row in group.rows if row.name.startswith(starts)]:
+            with silenced():
+                lines = group.lines(rows)
+            print(*lines, sep="\n", flush=True)
 
 
 if __name__ == "__main__":
     main()
+    # The bpy wheel can deadlock as Python shuts down.
+    os._exit(0)

@@ -6,96 +6,165 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
 
 import bpy
-import classic_shading
-from classic_shading.blender import materials
+from classic_shading.blender import lamps, materials, sync
 from classic_shading.blender.data import compat
-from classic_shading.blender.render.open_scene import OpenScene
-from classic_shading.scene import Material, Object, Shape
+from classic_shading.scene import Material
 from classic_shading.scene.presets import CLASSIC
 
-from .scenes import spheres
-from .timing import Row, in_turn, seconds
+from .scenes import add_on, empty_file, spheres, stock_lamps
+from .timing import Group, Measures, Row, seconds
 
 _PRESETS = list(CLASSIC.values())
+Maker = Callable[[str, Material], bpy.types.Material]
 
 
-def _classic(presets: dict[str, Material]) -> None:
-    materials.new_many(presets)
-
-
-def _principled(presets: dict[str, Material]) -> None:
+def _principled(name: str, preset: Material) -> bpy.types.Material:
     """With the values that stand nearest to a classic material's."""
-    for name, preset in presets.items():
-        inputs = compat.node_tree(bpy.data.materials.new(name)).nodes["Principled BSDF"].inputs
-        inputs["Base Color"].default_value = (*preset.diffuse, 1)
-        inputs["Specular Tint"].default_value = (*preset.specular, 1)
-        inputs["Roughness"].default_value = (2 / (preset.shininess + 2)) ** 0.25
+    material = bpy.data.materials.new(name)
+    inputs = compat.node_tree(material).nodes["Principled BSDF"].inputs
+    inputs["Base Color"].default_value = (*preset.diffuse, 1)
+    inputs["Specular Tint"].default_value = (*preset.specular, 1)
+    inputs["Roughness"].default_value = (2 / (preset.shininess + 2)) ** 0.25
+    return material
 
 
-def _making(make: Callable[[dict[str, Material]], None], count: int) -> float:
-    """From an empty file, so ours include building the shared groups."""
-    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    presets = {f"Material {i}": _PRESETS[i % len(_PRESETS)] for i in range(count)}
-    return seconds(partial(make, presets))
+def _make(maker: Maker, start: int, stop: int) -> list[bpy.types.Material]:
+    return [maker(f"Material {i}", _PRESETS[i % len(_PRESETS)]) for i in range(start, stop)]
 
 
-def making_materials() -> Iterator[Row]:
-    cases = ((_classic, 1000), (_principled, 1000), (_classic, 2000))
-    ours, stock, doubled = in_turn(*(partial(_making, *case) for case in cases))
-    yield Row("Making 1,000 materials", "1,000 Principled materials", ours / stock, 3)
-    yield Row("Making 2,000 materials", "making 1,000", doubled / ours, 2)
+def _making() -> Measures:
+    def thousand(maker: Maker) -> float:
+        """From an empty file, so ours include building the shared groups."""
+        empty_file()
+        return seconds(partial(_make, maker, 0, 1000))
+
+    def growth(maker: Maker) -> float:
+        empty_file()
+        batches = [seconds(partial(_make, maker, i, i + 250)) for i in range(0, 2000, 250)]
+        return batches[-1] / batches[1]
+
+    makers: dict[str, Maker] = {"ours": materials.new, "stock": _principled}
+    return {
+        f"{side} {measure.__name__}": partial(measure, maker)
+        for measure in (thousand, growth)
+        for side, maker in makers.items()
+    }
 
 
-def playback() -> Iterator[Row]:
-    cubes = [Object(Shape("cube"), "emerald", (i % 40, i // 40, 0)) for i in range(1000)]
-    OpenScene(replace(spheres(), objects=tuple(cubes)))
-    for placed in bpy.data.objects:
-        for frame in (1, 100):
-            placed.location.z += 1
-            placed.keyframe_insert("location", frame=frame)
-
-    def frames() -> None:
-        for frame in range(1, 101):
-            bpy.context.scene.frame_set(frame)
-
-    def play() -> float:
-        # What registering leaves to be done at the next update is not playback.
-        bpy.context.view_layer.update()
-        bpy.context.scene.frame_set(0)
-        return seconds(frames)
-
-    def with_the_add_on() -> float:
-        classic_shading.register()
-        try:
-            return play()
-        finally:
-            classic_shading.unregister()
-
-    enabled, disabled = in_turn(with_the_add_on, play, rounds=15)
-    yield Row("Playback of 1,000 objects, add-on enabled", "disabled", enabled / disabled, 1.05)
+def _crowd(ours: bool) -> None:
+    """200 cubes, each with a material of its own, and 8 lamps."""
+    scene = empty_file()
+    bpy.ops.mesh.primitive_cube_add()
+    cube = bpy.context.object
+    for material in _make(materials.new if ours else _principled, 0, 200):
+        placed = bpy.data.objects.new("Cube", cube.data.copy())
+        placed.data.materials.append(material)
+        scene.collection.objects.link(placed)
+    if ours:
+        for light in spheres().lights:
+            lamps.add(scene, light)
+        sync.everything()
+    else:
+        stock_lamps(scene, 8)
 
 
-def _in_a_new_process(cache: str, before: str, statement: str) -> float:
-    timed = f"began = time.perf_counter(); {statement}; print('took', time.perf_counter() - began)"
+def _move(lamp: bpy.types.Object, cube: bpy.types.Object) -> None:
+    lamp.location.x += 0.1
+
+
+def _select(lamp: bpy.types.Object, cube: bpy.types.Object) -> None:
+    cube.select_set(not cube.select_get())
+
+
+def _add(lamp: bpy.types.Object, cube: bpy.types.Object) -> None:
+    bpy.ops.mesh.primitive_cube_add()
+
+
+def _editing() -> Measures:
+    def edited(edit: Callable[..., None], ours: bool, count_refreshed: bool = False) -> float:
+        _crowd(ours)
+        layer, cube = bpy.context.view_layer, bpy.data.objects["Cube.100"]
+        lamp = next(each for each in bpy.data.objects if each.type == "LIGHT")
+        seen: list[bool] = []
+
+        def edits(times: int) -> None:
+            for _ in range(times):
+                edit(lamp, cube)
+                layer.update()
+
+        def note(_: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+            seen.extend(isinstance(each.id, bpy.types.Material) for each in depsgraph.updates)
+
+        with add_on(ours):
+            edits(2)
+            if not count_refreshed:
+                return seconds(partial(edits, 5 if edit is _add else 100))
+            bpy.app.handlers.depsgraph_update_post.append(note)
+            edits(1)
+            bpy.app.handlers.depsgraph_update_post.remove(note)
+            return sum(seen)
+
+    sides = {"ours": (True,), "stock": (False,), "refreshed": (True, True)}
+    return {
+        f"{side} {name}": partial(edited, edit, *arguments)
+        for name, edit in (("move", _move), ("select", _select), ("add", _add))
+        for side, arguments in sides.items()
+    }
+
+
+def _in_a_new_process(
+    cache: tempfile.TemporaryDirectory[str], before: str, statement: str
+) -> float:
+    timed = f"began = time.thread_time(); {statement}; print('took', time.thread_time() - began)"
     command = [sys.executable, "-c", f"import time, {before}; {timed}"]
-    env = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": cache}
+    env = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": cache.name}
     output = subprocess.run(command, capture_output=True, text=True, check=True, env=env).stdout
     return float(output.split("took")[1].split()[0])
 
 
-def registering() -> Iterator[Row]:
+def _registering() -> Measures:
     """bpy itself imports numpy, so numpy is timed in a process without it."""
-    statements = (
-        ("bpy", "import classic_shading; classic_shading.register()"),
-        ("os", "import numpy"),
-    )
-    # All rounds but the first find compiled bytecode, as every start of Blender but the first does.
-    with tempfile.TemporaryDirectory() as cache:
-        measures = (partial(_in_a_new_process, cache, *each) for each in statements)
-        ours, numpy = in_turn(*measures, rounds=7)
-    yield Row("Importing and registering the add-on", "importing numpy", ours / numpy, 1)
+    # After the first round there is compiled bytecode, as at every start of Blender but the first.
+    timed = partial(_in_a_new_process, tempfile.TemporaryDirectory())
+    return {
+        "ours": partial(timed, "bpy", "import classic_shading; classic_shading.register()"),
+        "numpy": partial(timed, "os", "import numpy"),
+    }
+
+
+def _edit_row(name: str, work: str, baseline: str, target: float) -> Row:
+    ratio = (f"ours {name}", f"stock {name}")
+    return Row(f"edit-{name}", work, baseline, ratio, target, refreshed=f"refreshed {name}")
+
+
+_EDITS = (
+    _edit_row("move", "Moving a lamp, 200 materials, 8 lamps", "Blender's own", 2),
+    _edit_row("select", "Selecting an object there", "the same", 1.2),
+    _edit_row("add", "Adding an object there", "the same", 1.2),
+)
+_MAKING = (
+    Row(
+        "new",
+        "1,000 calls of `materials.new`",
+        "Principled",
+        ("ours thousand", "stock thousand"),
+        3,
+    ),
+    Row(
+        "new-growth",
+        "Their slowing by the 2,000th",
+        "Principled's",
+        ("ours growth", "stock growth"),
+        1,
+    ),
+)
+_REGISTER = Row("register", "Importing and registering", "importing numpy", ("ours", "numpy"), 1)
+GROUPS = (
+    Group(_editing, _EDITS, rounds=5),
+    Group(_making, _MAKING),
+    Group(_registering, (_REGISTER,), warm_up=1),
+)

@@ -2,96 +2,70 @@
 
 from __future__ import annotations
 
-import os
-import subprocess
-import sys
-import tempfile
-from collections.abc import Callable, Iterator
-from pathlib import Path
-from typing import Any
+import random
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 import bpy
-import numpy as np
 from classic_shading.blender import materials, sync
-from classic_shading.blender.data import cameras
+from classic_shading.blender.nodes import library
+from classic_shading.blender.nodes.graph import Graph
 from classic_shading.blender.render import engines
 from classic_shading.blender.render.open_scene import OpenScene
+from classic_shading.scene import Light, Scene, Size
+from classic_shading.scene.presets import TOON
 
-from .scenes import FULL_HD, spheres, stock
-from .timing import Row, in_turn, seconds
+from .scenes import spheres, stock, stock_toon
+from .timing import Group, Measures, Row, seconds
 
-EEVEE_SIZE = (480, 270)
-CONVERGED = 1 << 12
-
-
-def opened(engine: str, size: tuple[int, int], **scene: Any) -> Any:
-    """The benchmark's scene, set up as `compare` renders it, with no frame drawn yet."""
-    OpenScene(spheres(**scene), size)
-    engines.isolate(bpy.context.scene)
-    engines.use(bpy.context.scene, engine)
-    engines.set_samples(bpy.context.scene, 1)
-    return bpy.context.scene
+CYCLES_SIZE, EEVEE_SIZE = (640, 360), (480, 270)
 
 
-def wear(material: Any) -> None:
+def opened(engine: str, size: Size, described: Scene, samples: int = 1) -> bpy.types.Scene:
+    """Set up as `compare` renders it, with no frame drawn yet."""
+    OpenScene(described, size)
+    scene = bpy.context.scene
+    engines.isolate(scene)
+    engines.use(scene, engine)
+    engines.set_samples(scene, samples)
+    # What our materials do not draw, Blender's own are spared too.
+    scene.cycles.max_bounces = 0
+    scene.eevee.use_shadows = casts = any(light.shadows for light in described.lights)
+    for data in bpy.data.lights:
+        data.use_shadow = casts
+    return scene
+
+
+def frame(material: bpy.types.Material, before: Callable[[], object] | None = None) -> float:
     for mesh in bpy.data.meshes:
         mesh.materials[0] = material
+    ours = materials.is_ours(material)
+    bpy.context.scene.cycles.shading_system = ours and materials.choices_of(material).osl
     sync.everything()
-    # As `build` leaves them: EEVEE draws shadow maps only if a material would read them.
-    bpy.context.scene.eevee.use_shadows = not materials.is_ours(material)
+    if before:
+        before()
+    return seconds(bpy.ops.render.render)
 
 
-def frame(material: Any = None, before: Callable[[], object] | None = None) -> Callable[[], float]:
-    def measure() -> float:
-        if material:
-            wear(material)
-        if before:
-            before()
-        return seconds(bpy.ops.render.render)
-
-    return measure
-
-
-def cycles() -> Iterator[Row]:
-    scene = opened("cycles", FULL_HD)
+def _cycles() -> Measures:
+    opened("cycles", CYCLES_SIZE, spheres(), samples=8)
     ours = bpy.data.materials["emerald"]
-    gouraud, emission, principled = (
-        ours.copy(),
-        stock("ShaderNodeEmission"),
-        stock("ShaderNodeBsdfPrincipled"),
-    )
-    materials.change(gouraud, shading="gouraud")
-    # The equation has no bounces, so Principled is spared them too.
-    scene.cycles.max_bounces = 0
-    pixel, vertex, floor, one = in_turn(*map(frame, (ours, gouraud, emission, principled)))
-    engines.set_samples(scene, 5, at_centres=True)
-    per_sample = (frame()() - one) / 4
-    needed = _samples_to_converge(scene)
-    yield Row(
-        "Cycles, 1080p, Blinn-Phong, 8 lights, one sample", "a plain Emission", pixel / floor, 3
-    )
-    baseline = f"Principled at {needed} samples, no more than it needs"
-    yield Row("the same", baseline, pixel / (one + (needed - 1) * per_sample), 0.1)
-    yield Row("Gouraud, the same scene", "per-pixel shading", vertex / pixel, 3)
+    worn = {
+        "nodes": ours,
+        "gouraud": ours.copy(),
+        "osl": ours.copy(),
+        "emission": stock("ShaderNodeEmission"),
+        "principled": stock("ShaderNodeBsdfPrincipled"),
+    }
+    materials.change(worn["gouraud"], shading="gouraud")
+    materials.change(worn["osl"], osl=True)
+    return {key: partial(frame, material) for key, material in worn.items()}
 
 
-def _samples_to_converge(scene: Any) -> int:
-    """Found on a tiny picture, whose worst pixel is no worse than a large one's."""
-    cameras.set_size(scene, (32, 18))
-
-    def picture(samples: int) -> Any:
-        engines.set_samples(scene, samples, at_centres=True)
-        return engines.draw(scene)
-
-    converged = picture(CONVERGED)
-    counts = [1 << power for power in range(CONVERGED.bit_length() - 2)]
-    close = (n for n in counts if np.abs(picture(n) - converged).max() <= 1 / 255)
-    return next(close, counts[-1])
-
-
-def eevee() -> Iterator[Row]:
-    opened("eevee", EEVEE_SIZE)
-    ours, principled = bpy.data.materials["emerald"], stock("ShaderNodeBsdfPrincipled")
+def _eevee() -> Measures:
+    opened("eevee", EEVEE_SIZE, spheres())
+    ours = bpy.data.materials["emerald"]
     lamp, shininess = bpy.data.objects["Classic Point"], materials.socket(ours, "shininess")
 
     def move() -> None:
@@ -100,34 +74,82 @@ def eevee() -> Iterator[Row]:
     def edit() -> None:
         shininess.default_value += 1
 
-    frame(ours)(), frame(principled)()
-    theirs, still, moved, edited = in_turn(
-        frame(principled), frame(ours), frame(ours, move), frame(ours, edit), rounds=3
-    )
-    yield Row("EEVEE, a later frame, 8 lights", "Principled", still / theirs, 1)
-    many, one = (_first_frame_in_a_new_process(count) for count in (24, 1))
-    yield Row("EEVEE, first frame with 24 materials", "one material", many / one, 1.5)
-    yield Row("EEVEE, the frame after a light moves", "after no change", moved / still, 1.1)
-    yield Row("EEVEE, the frame after a number changes", "after no change", edited / still, 1.1)
+    return {
+        "principled": partial(frame, stock("ShaderNodeBsdfPrincipled")),
+        "stock toon": partial(frame, stock_toon()),
+        "toon": partial(frame, materials.new("Toon", TOON["two_tone"])),
+        "still": partial(frame, ours),
+        "moved": partial(frame, ours, move),
+        "edited": partial(frame, ours, edit),
+    }
 
 
-def _first_frame_in_a_new_process(count: int) -> float:
-    """With Mesa's disk cache off. EEVEE's own shaders are compiled first, and not counted."""
-    with tempfile.TemporaryDirectory() as folder:
-        result = Path(folder, "seconds")
-        subprocess.run(
-            [sys.executable, "-m", __name__, str(count), str(result)],
-            cwd=Path(__file__).parents[1],
-            env=os.environ | {"MESA_SHADER_CACHE_DISABLE": "true"},
-            check=True,
-        )
-        return float(result.read_text())
+def _eevee_shadows() -> Measures:
+    sun = Light(position=(1, 2, 3, 0), shadows=True)
+    spot = Light((-4, 3, 9, 1), spot_direction=(4, -3, -9), spot_cutoff=40, shadows=True)
+    described = replace(spheres(), lights=(sun, spot), materials={"emerald": TOON["two_tone"]})
+    opened("eevee", EEVEE_SIZE, described)
+    return {
+        "ours": partial(frame, bpy.data.materials["emerald"]),
+        "stock": partial(frame, stock_toon()),
+    }
 
 
-if __name__ == "__main__":
-    opened("eevee", EEVEE_SIZE)
-    wear(stock("ShaderNodeEmission"))
-    bpy.context.scene.eevee.use_shadows = False
-    frame()()
-    opened("eevee", EEVEE_SIZE, materials=int(sys.argv[1]))
-    Path(sys.argv[2]).write_text(str(frame()()))
+def _first_frames() -> Measures:
+    def first(count: int) -> float:
+        opened("eevee", EEVEE_SIZE, spheres(materials=count))
+        _make_shader_unique()
+        return seconds(bpy.ops.render.render)
+
+    # EEVEE's own shaders are compiled here, and not counted.
+    opened("eevee", EEVEE_SIZE, spheres())
+    frame(stock("ShaderNodeEmission"))
+    return {"one": partial(first, 1), "many": partial(first, 24)}
+
+
+def _make_shader_unique() -> None:
+    """Random steps that change no value, so that no cache of Blender's or the driver's has it."""
+    tree = next(library.groups("surface"))
+    graph, emission = Graph(tree), next(each for each in tree.nodes if each.type == "EMISSION")
+    strength = 1 + graph.node("ShaderNodeNewGeometry").backfacing
+    for operation, operand in random.choices([("ADD", 0), ("MULTIPLY", 1), ("MAXIMUM", 0)], k=16):
+        strength = graph.math(operation, strength, operand)
+    graph.feed(emission.inputs["Strength"], strength)
+
+
+_CYCLES = (
+    Row(
+        "cycles-nodes",
+        "Cycles, Blinn-Phong, 8 lights",
+        "a plain Emission",
+        ("nodes", "emission"),
+        None,
+    ),
+    Row("cycles-principled", "the same", "Principled", ("nodes", "principled"), 1),
+    Row("cycles-osl", "the same in OSL", "a plain Emission, without OSL", ("osl", "emission"), 2.5),
+    Row("cycles-gouraud", "Cycles, Gouraud", "per-pixel shading", ("gouraud", "nodes"), 3),
+)
+_EEVEE = (
+    Row(
+        "eevee-principled", "EEVEE, Blinn-Phong, 8 lights", "Principled", ("still", "principled"), 1
+    ),
+    Row("eevee-toon", "EEVEE, toon, 8 lights", "Shader to RGB toon", ("toon", "stock toon"), None),
+    Row("eevee-moved", "EEVEE, after a light moves", "after no change", ("moved", "still"), 1.1),
+    Row("eevee-edited", "EEVEE, after a number changes", "the same", ("edited", "still"), 1.1),
+)
+_SHADOWS = Row(
+    "eevee-shadows",
+    "EEVEE, toon, 2 lamps with shadows",
+    "Shader to RGB toon",
+    ("ours", "stock"),
+    1.5,
+)
+_FIRST = Row(
+    "eevee-first", "EEVEE, first frame, 24 materials", "one material", ("many", "one"), 1.5
+)
+GROUPS = (
+    Group(_cycles, _CYCLES),
+    Group(_eevee, _EEVEE, warm_up=1),
+    Group(_eevee_shadows, (_SHADOWS,), warm_up=1),
+    Group(_first_frames, (_FIRST,), rounds=1),
+)

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 import bpy
+import classic_shading
 from classic_shading.blender.data import compat
 from classic_shading.scene import Camera, Light, Lighting, Object, Scene, Shape
 from classic_shading.scene.presets import CLASSIC
@@ -42,7 +45,7 @@ def spheres(triangles: int = 100_000, materials: int = 1, **changes: Any) -> Sce
     )
 
 
-def stock(node_type: str) -> Any:
+def stock(node_type: str) -> bpy.types.Material:
     """A material of one of Blender's own shader nodes."""
     material = bpy.data.materials.new(node_type)
     tree = compat.node_tree(material)
@@ -51,3 +54,41 @@ def stock(node_type: str) -> Any:
     )
     material.cycles.emission_sampling = "NONE"
     return material
+
+
+def stock_toon() -> bpy.types.Material:
+    """The usual one: Diffuse > Shader to RGB > Color Ramp."""
+    material = stock("ShaderNodeBsdfDiffuse")
+    tree = material.node_tree
+    surface = tree.get_output_node("ALL").inputs["Surface"]
+    lit, ramp = tree.nodes.new("ShaderNodeShaderToRGB"), tree.nodes.new("ShaderNodeValToRGB")
+    ramp.color_ramp.interpolation, ramp.color_ramp.elements[1].position = "CONSTANT", 0.3
+    tree.links.new(surface.links[0].from_socket, lit.inputs[0])
+    tree.links.new(lit.outputs[0], ramp.inputs[0])
+    tree.links.new(ramp.outputs[0], surface)
+    return material
+
+
+def stock_lamps(scene: bpy.types.Scene, count: int) -> list[bpy.types.Object]:
+    made = [
+        bpy.data.objects.new("Lamp", bpy.data.lights.new("Lamp", "POINT")) for _ in range(count)
+    ]
+    for lamp in made:
+        scene.collection.objects.link(lamp)
+    return made
+
+
+def empty_file() -> bpy.types.Scene:
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    return bpy.context.scene
+
+
+@contextmanager
+def add_on(enabled: bool) -> Iterator[None]:
+    if enabled:
+        classic_shading.register()
+    try:
+        yield
+    finally:
+        if enabled:
+            classic_shading.unregister()

@@ -55,7 +55,7 @@ def _plain(value: object) -> object:
 @cache
 def _settings_of(kind: type[bpy_struct]) -> Callable[[bpy_struct], object]:
     every = kind.bl_rna.properties
-    own = (each for each in every if not (each.is_readonly or getattr(each, "is_deprecated", 0)))
+    own = (each for each in every if not (each.is_readonly or getattr(each, "is_deprecated", False)))
     plain = [
         each.identifier
         for each in own
