@@ -6,6 +6,7 @@ choices change, and the add-on's handlers then do it. A script without them call
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import cast
 
 import bpy
 from bpy.app.handlers import persistent
@@ -14,7 +15,7 @@ from bpy.types import Depsgraph
 from . import materials, migration
 from .data import settings
 from .lamps import rig, viewport
-from .materials import eevee_shadows, modifiers
+from .materials import eevee_shadows, modifiers, roles
 from .nodes import library, slots, sums
 
 _paused = False
@@ -81,17 +82,23 @@ class _Updates:
         flooded = False
         shaded: list[bpy.types.ID] = []
         edited: list[bpy.types.ID] = []
+        groups: list[bpy.types.NodeTree] = []
         for update in depsgraph.updates:
             block = update.id
-            if isinstance(block, bpy.types.Material | bpy.types.Object):
+            kind = block.id_type
+            if kind in ("MATERIAL", "OBJECT"):
                 if update.is_updated_geometry:
                     edited.append(block)
-                elif update.is_updated_shading or isinstance(block, bpy.types.Material):
+                elif kind == "MATERIAL" or update.is_updated_shading:
                     shaded.append(block)
-            elif isinstance(block, bpy.types.Scene | bpy.types.Collection | bpy.types.Light):
+            elif kind in ("SCENE", "COLLECTION", "LIGHT"):
                 self.lamps = True
                 flooded |= update.is_updated_geometry
+            elif kind == "NODETREE" and not block.is_embedded_data:
+                groups.append(cast(bpy.types.NodeTree, block.original))
         self.passed_over = flooded and bool(shaded)
+        # A reloaded image or a shared ramp may be listed by its group alone.
+        edited += roles.holders(groups)
         self.only_moves = not (flooded or shaded or edited)
         blocks = [each.original for each in (edited if flooded else edited + shaded)]
         self.materials = [each for each in blocks if isinstance(each, bpy.types.Material)]

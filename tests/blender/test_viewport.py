@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 import bpy
+import numpy as np
 import pytest
 from cases import GLOSSY, POINT, SPOT, SUN
 from classic_shading.blender import lamps, materials, sync
 from classic_shading.blender.nodes import library
-from classic_shading.scene import Light
+from classic_shading.scene import Light, Material
 from proof import on_shelves, opened
 
 PANEL = Light(position=(0, 0, 3, 1), area=(1, 1), grid=(2, 1))
@@ -24,7 +25,7 @@ def bulb(handlers):
 def shining():
     """What the viewport's shaders read for each lamp."""
     rig = bpy.context.evaluated_depsgraph_get().scene_eval["classic_rig"]
-    return [rig[f"place{index}"][3] for index in range(len(rig["features"]))]
+    return [rig[f"place{index}"][3] > 0 for index in range(len(rig["features"]))]
 
 
 def test_moving_turning_and_selecting_refresh_no_material(handlers, refreshed):
@@ -57,7 +58,7 @@ def test_too_many_lamps_for_attributes_fall_back_on_drivers_and_return(bulb):
         tree.evaluated_get(bpy.context.view_layer.depsgraph) for tree in library.groups("place:")
     )
     on = [n.outputs[0].default_value for tree in gains for n in tree.nodes if n.label == "On"]
-    assert sorted(on) == [0] + [1] * 7
+    assert sorted(on) == [-1] + [1] * 7
     bpy.data.objects.remove(added.pop())
     assert attributes() == 12
 
@@ -84,6 +85,25 @@ def test_a_lamp_hidden_in_the_viewport_is_dark_there(bulb, how):
     assert list(scene["classic_rig"]["viewport"]) == [-1] * 3
     hide(False)
     assert shining() == [1, 1, 1]
+
+
+def test_a_renamed_lamp_is_still_followed(bulb):
+    bulb.name = "Renamed"
+    bulb.hide_set(True)
+    assert sorted(shining()) == [0, 1]
+
+
+@pytest.mark.once
+def test_a_materials_preview_is_lit_by_the_white_stand_in(bulb):
+    bulb.data.color, material = (0, 0, 1), materials.new("White", Material(diffuse=(1, 1, 1)))
+    bpy.data.objects["Sphere"].data.materials[0] = material
+    bpy.data.materials.remove(bpy.data.materials["m"])
+    bpy.context.scene.render.engine = "CYCLES"
+    bpy.context.view_layer.update()
+    material.preview_ensure()
+    bpy.ops.wm.previews_ensure()
+    red, _, blue, _ = np.reshape(material.preview.image_pixels_float, (-1, 4)).T
+    assert red.max() > 0.7 and np.allclose(red, blue, atol=0.01)
 
 
 def test_a_lamp_disabled_only_in_renders_shines_in_the_viewport(bulb):

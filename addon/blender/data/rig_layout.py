@@ -46,7 +46,7 @@ AREA_KEYS = tuple(key for key, each in CARRIED.items() if each.lamps == AREA)
 # The fours that come from the lamp's object. A Sun or a Point needs the first, a cone the second
 # too, and barn doors all. Blender tracks a four as one thing, so nothing else shares these.
 MOVING = (
-    "place",  # x, y, z as in OpenGL, and whether it shines
+    "place",  # x, y, z as in OpenGL, and 1 if it shines or -1, since what is missing reads 0
     "back",  # the lamp's Z axis
     "up",  # its Y axis
 )

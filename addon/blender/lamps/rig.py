@@ -15,13 +15,15 @@ import numpy as np
 from bpy.types import ID, Collection, LayerCollection
 
 from ...scene.light import MAX_LIGHTS
-from ..data import properties, rig_layout, settings
+from ..data import properties, settings
 from ..data.drivers import Read, drive, undrive
 from ..data.rig_layout import AREA, AS_RENDERED, CARRIED, COLORS, IN_VIEWPORT, RIG, attribute
 from . import stored
 from .falloff import POINT_POWER
 
 _SUN = 1  # in Light.type, as a driver reads it
+# For each scene. By name, since an undo frees the objects themselves.
+_lamps: dict[int, list[tuple[str, str | None]]] = {}
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,9 @@ def _cells(data: bpy.types.Light) -> list[tuple[float, float] | None]:
 def sync(scene: bpy.types.Scene) -> bool:
     """Make the rig fit the scene's lamps, up to the limit. True if it had to change."""
     slots = plan(scene)[:MAX_LIGHTS]
+    _lamps[scene.session_uid] = [
+        (each.lamp.name, getattr(each.lamp.library, "filepath", None)) for each in slots
+    ]
     if not slots and not settings.is_ours(scene):
         return False
     settings.ensure(scene)
@@ -98,6 +103,8 @@ def sync(scene: bpy.types.Scene) -> bool:
         undrive(scene, f'["{RIG}"]')
         fours, shown = [slot.moving for slot in slots], [AS_RENDERED] * len(slots)
         scene[RIG] = {"features": bits, "shapes": shapes, "moving": fours, IN_VIEWPORT: shown}
+        # Or a scene with no lamp would get the stand-in light.
+        scene[RIG]["place0"] = [0.0, 0.0, 0.0, -1.0]
         # Blender chains a scene's drivers of arrays, and one that runs sets off all after it.
         for fill in (_from_data, _from_matrix, _from_visibility):
             for index, slot in enumerate(slots):
@@ -111,13 +118,8 @@ def sync(scene: bpy.types.Scene) -> bool:
 
 
 def lamps(scene: bpy.types.Scene) -> list[bpy.types.Object | None]:
-    """Each slot's lamp, as of the last `sync`; None if it has been deleted since."""
-    if not scene.animation_data:
-        return []
-    places = (attribute(index, "place") for index in range(len(rig_layout.moving(scene))))
-    curves = (scene.animation_data.drivers.find(path, index=3) for path in places)
-    found = (each and each.driver.variables[0].targets[0].id for each in curves)
-    return [each if isinstance(each, bpy.types.Object) else None for each in found]
+    """Each slot's lamp, as of the last `sync`; None if it has been deleted or renamed since."""
+    return [bpy.data.objects.get(key) for key in _lamps.get(scene.session_uid, ())]
 
 
 def _shape(slot: Slot) -> str:
@@ -220,10 +222,10 @@ def _from_visibility(scene: bpy.types.Scene, index: int, slot: Slot) -> None:
         "place",
         3,
         # The matrix's last number is 1, and reads as 0 once the lamp is deleted.
-        f"alive * (v if v >= 0 else 0 if {' and '.join(ways)} else 1)",
+        f"2 * alive * (v if v >= 0 else 0 if {' and '.join(ways)} else 1) - 1",
         alive=Read(lamp, "matrix_world[3][3]"),
         v=Read(scene, f'["{RIG}"]["{IN_VIEWPORT}"][{index}]', AS_RENDERED),
         **{name: Read(each, "hide_render") for each, name in names.items()},
     )
     on, gain = (_held(scene, index, four, 3) for four in ("place", "fill"))
-    put("ambient", 3, "on * gain", on=on, gain=gain)
+    put("ambient", 3, "max(on, 0) * gain", on=on, gain=gain)

@@ -12,8 +12,11 @@ from . import rig
 
 
 def follow(scene: bpy.types.Scene, depsgraph: Depsgraph, settle: bool = False) -> None:
-    """For a handler, after an update. With `settle`, it has itself changed the scene since."""
+    """For a handler, after an update. With `settle`, it may itself have changed the scene since."""
     lamps, layer = rig.lamps(scene), depsgraph.view_layer
+    if None in lamps:
+        settle |= rig.sync(scene)
+        lamps = rig.lamps(scene)
 
     def visible() -> list[bool]:
         return [bool(lamp and lamp.visible_get(view_layer=layer)) for lamp in lamps]

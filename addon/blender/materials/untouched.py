@@ -55,11 +55,13 @@ def _plain(value: object) -> object:
 @cache
 def _settings_of(kind: type[bpy_struct]) -> Callable[[bpy_struct], object]:
     every = kind.bl_rna.properties
-    own = (each for each in every if not (each.is_readonly or getattr(each, "is_deprecated", False)))
+    # Those that add-ons register come and go, and show in `items` when they are set.
+    own = (each for each in every if not (each.is_readonly or each.is_runtime))
     plain = [
         each.identifier
         for each in own
         if each.type not in ("POINTER", "COLLECTION") and not each.identifier.startswith("bl_")
+        if not getattr(each, "is_deprecated", False)
     ]
     arrays = {key for key in plain if getattr(every[key], "is_array", False)}
     single = attrgetter(*(key for key in plain if key not in arrays))

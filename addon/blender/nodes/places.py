@@ -13,6 +13,7 @@ from ..data import rig_layout
 from ..data.rig_layout import MOVING
 from . import library
 from .graph import Graph
+from .maths import absolute, maximum
 from .scene_values import from_scene, vector_from_scene
 
 PREFIX = "place:"
@@ -33,11 +34,15 @@ def group(index: int, attributes: int = 0) -> NodeTree:
                 for four in MOVING
             )
             on = quick["place"].alpha if quick else from_scene(graph, "on", f"{paths['place']}[3]")
+            # A material's preview finds no attributes, while its driven nodes keep their numbers.
+            found = absolute(on)
         with graph.frame("From its data"):
-            w = from_scene(graph, "w", f"{paths['w']}[0]")
+            w = found * from_scene(graph, "w", f"{paths['w']}[0]")
             ambient = vector_from_scene(graph, "ambient", paths["fill"])
-            gain = on * from_scene(graph, "gain", f"{paths['fill']}[3]")
-        graph.output(position=position, w=w, back=back, up=up, ambient=ambient, gain=gain)
+            gain = maximum(on, 0) * from_scene(graph, "gain", f"{paths['fill']}[3]")
+        graph.output(
+            position=position, w=w, back=back, up=up, ambient=ambient, gain=gain, found=found
+        )
 
     title = f".Classic Light {index + 1} Place" + f" {attributes}" * bool(attributes)
     return library.ensure(f"{PREFIX}{index}:{attributes}", title, build)

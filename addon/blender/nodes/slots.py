@@ -79,10 +79,10 @@ def group(index: int, features: Features) -> NodeTree:
                     light[key] = read(key, each.four, each.start, declared.size)
                 for i, socket in enumerate(each.sockets if features.flaps else (), each.start):
                     light[socket] = each.off - read(socket, each.four, i, 1)
-            light["casts_shadows"] = light.pop("shadows")
+            light["casts_shadows"] = light.pop("shadows") * place.found
         if index == 0:
             with graph.frame("A white light where there is no rig, as in a preview"):
-                stand_in = 1 - minimum(setting(graph, "version"), 1)
+                stand_in = 1 - minimum(setting(graph, "version"), place.found)
                 # In shaders the camera looks down +Z.
                 x, y, z, _ = rig_layout.STAND_IN.position
                 toward = transform(graph, (x, y, -z), "VECTOR", "CAMERA")
@@ -134,6 +134,9 @@ def take_from_place(tree: NodeTree) -> None:
             place.node.parent, place.node.location = node.parent, node.location
         undrive(tree, node.path_from_id())
         tree.nodes.remove(node)
+    for link in [each for each in tree.links if each.from_socket.name == "Version"]:
+        if getattr(link.to_node, "operation", "") == "MINIMUM":
+            tree.links.new(place.found.socket, link.to_node.inputs[1])
     four, start = rig_layout.CARRIED["shadows"][:2]
     casts = from_scene(graph, "shadows", f"{rig_layout.attribute(index, four)}[{start}]")
     graph.new_socket("casts_shadows", "OUTPUT", "number")
