@@ -29,6 +29,9 @@ _MARKS = (
 _TYPESET = {"\u00a0": " ", "\u202f": " ", "\u3000": " ", "\u2212": "-", "\u200b": "", "\ufeff": ""}
 
 _NOT_ASCII_LINE = re.compile(rb"(?m)^[^\n\x80-\xff]*+[\x80-\xff].*")
+_NOT_ASCII = re.compile("[^\0-\x7f]")
+# Bytes that are not UTF-8, as "surrogateescape" marks them.
+_STRAY = re.compile("[\udc80-\udcff]")
 # Other text is hardly ever valid UTF-8 by chance for as long as one of these characters.
 _THREE_BYTES = re.compile(rb"[\xe0-\xf4]")
 _SAMPLE_LINES, _SAMPLE_WIDTH = 200, 400
@@ -101,7 +104,12 @@ def _legacy(data: bytes, warnings: list[str], path: Path | None) -> str:
     sample = list(itertools.islice(strays, _SAMPLE_LINES))
     in_use = [each for each in sample if not each[0].split(b"#")[0].isascii()]
     page, sure = _named.get(), True
-    if page is None:
+    marked = b"".join(each[0] for each in sample).decode("utf-8", "surrogateescape")
+    # With as many good characters as stray bytes, it is UTF-8 that has been damaged.
+    damaged = page is None and 2 * len(_STRAY.findall(marked)) <= len(_NOT_ASCII.findall(marked))
+    if damaged:
+        page, sure = code_pages.WESTERN, False
+    elif page is None:
         lines = [each[0][:_SAMPLE_WIDTH] for each in sample] + _of_library(path)
         page, sure = code_pages.guess(lines, path.parent if path else None)
     else:
@@ -115,6 +123,10 @@ def _legacy(data: bytes, warnings: list[str], path: Path | None) -> str:
             f"line {line} is not UTF-8, and {code_pages.LABELS[page]} is a guess; "
             "if a name is garbled, give --encoding or save the file as UTF-8"
         )
+
+    if damaged:
+        text = data.decode("utf-8", "surrogateescape")
+        return _STRAY.sub(lambda x: bytes([ord(x[0]) & 0xFF]).decode(page, "replace"), text)
 
     def recoded(line: re.Match[bytes]) -> bytes:
         text = line[0].decode(page, "replace")

@@ -146,6 +146,13 @@ def test_a_comment_in_a_code_page_spoils_no_utf8_name(tmp_path):
     assert (list(scene.materials), scene.warnings) == (["café"], ())
 
 
+def test_a_stray_byte_in_a_utf8_name_spoils_no_other_letter(tmp_path):
+    (tmp_path / "a.mtl").write_bytes("newmtl Matériau Vuçdîbö".encode() + b"\xe9")
+    scene = formats.read(tmp_path / "a.mtl")
+    assert list(scene.materials) == ["Matériau Vuçdîböé"]
+    assert "line 1 is not UTF-8" in scene.warnings[0]
+
+
 def test_a_shift_jis_comment_does_not_swallow_the_next_line(read):
     # The last byte of 表 is a backslash's.
     source = "// 光源の代表\nglEnable(GL_LIGHT0);"

@@ -14,7 +14,10 @@ from .interpreter import Interpreter
 from .survey import calls_in
 
 _MAINS = ("main", "WinMain", "_tmain", "wmain", "wWinMain", "_tWinMain")
-_DRAWS = re.compile(r"glBegin|glDraw(?:Arr|Elem)|glRect|glutSolid|glu(?:Sphere|Cylinder|\w*Disk)")
+_DRAWS = re.compile(
+    r"gl(?:Begin$|Draw(?:Arr|Elem|Range)|Rect|EvalMesh)|glut(?:Solid|Wire)"
+    r"|glu(?:Sphere|Cylinder|\w*Disk|NurbsSurface)"
+)
 _EVENTS = re.compile(r"(?i)key|mouse|motion|idle|timer|menu|dispose|destroy|kill|clean|special")
 # These make no OpenGL call that bears on the picture.
 _TOOLKIT_CLASS = re.compile(
