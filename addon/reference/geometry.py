@@ -46,7 +46,7 @@ class _Part:
         """Blender's engines move a tangent as they do a normal."""
         if not self.uvs(uv_map).any():
             return np.zeros((len(self.mesh.corners), 4))
-        own = tangents(self.mesh, self.uvs(uv_map), whole_quads=True)
+        own = tangents(self.mesh, self.uvs(uv_map), whole_quads=not self.placed.split_quads)
         moved = move_normals(self.matrix, own[:, :3])
         moved = moved / np.abs(moved).max() if self.placed.normalize_late else unit(moved)
         return np.column_stack([moved, own[:, 3] * np.sign(np.linalg.det(self.matrix[:3, :3]))])

@@ -33,6 +33,7 @@ class Mesh:
     uv_maps: Mapping[str, Floats] = field(default_factory=dict)  # by name, each as `uvs`
     hull: NDArray[np.bool_] | None = None  # which faces are an outline's hull
     weights: Mapping[str, Floats] = field(default_factory=dict)  # vertex groups, per vertex
+    cycles_normals: Floats | None = None  # what Cycles makes of `normals`, if that differs
 
     @classmethod
     def from_faces(
@@ -112,6 +113,8 @@ class Object(Checked):
     clear_to: tuple[str, ...] = ()
     # Whether a hull is grown for its materials' outlines. If not, the mesh's own hull is drawn.
     outlined: bool = True
+    # Whether a normal map's tangents come from the drawn triangles, as in Cycles, or from quads.
+    split_quads: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()

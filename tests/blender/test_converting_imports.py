@@ -12,6 +12,7 @@ from classic_shading.blender import lamps, materials
 from classic_shading.blender.convert import adopt
 from classic_shading.blender.data import compat, meshes, settings
 from classic_shading.blender.render import engines
+from classic_shading.reference.tangents import tangents
 from classic_shading.scene import InputError, Shape
 from classic_shading.scene.picture import to_display
 from proof import DATA, assert_exact, needs_data, reopened
@@ -173,10 +174,8 @@ def test_a_missing_image_is_named():
 
 @pytest.mark.parametrize("shape", ["sphere", "monkey"])
 def test_the_references_tangents_are_blenders(shape):
-    from classic_shading.reference.tangents import tangents
-
     data = meshes.new("Mesh", Shape(shape))
-    data.shade_smooth()
+    meshes.settle_normals(data, crease_angle=60)
     data.calc_tangents()
     mesh = meshes.read(data)
     expected = [(*each.tangent, each.bitangent_sign) for each in data.loops]

@@ -61,7 +61,9 @@ def test_an_unknown_choice_names_the_nearest_and_changes_nothing():
     assert materials.choices_of(material).shading == "phong"
 
 
-@pytest.mark.parametrize("case", [cases.models, cases.shading, cases.textures, cases.toon])
+@pytest.mark.parametrize(
+    "case", [cases.models, cases.shading, cases.textures, cases.toon, cases.characters]
+)
 def test_a_built_file_is_read_back_whole(case, tmp_path):
     opened(case(tmp_path))
     assert_exact(reopened(tmp_path), "cycles")

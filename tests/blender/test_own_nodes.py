@@ -107,6 +107,13 @@ def test_a_bump_map_from_a_file_is_judged(tmp_path):
     assert_exact(opened(on_shelves({"m": bumpy}, columns=1, lights=[SUN]), (64, 64)), "cycles")
 
 
+@pytest.mark.parametrize("engine", ["cycles", "osl"])
+def test_a_normal_map_on_quads_has_cycles_own_tangents(engine, tmp_path):
+    bumpy = cases.characters(tmp_path).materials["normal map"]
+    scene = on_shelves({"m": bumpy}, Shape("monkey"), columns=1, lights=[SUN])
+    assert_exact(opened(scene, (150, 150)), engine)
+
+
 def test_materials_put_together_from_our_groups_are_judged(tmp_path):
     made = start(dict.fromkeys(("phong", "toon", "mtoon", "color_index"), GLOSSY))
     _, phong, _ = by_hand(made["phong"], "phong")

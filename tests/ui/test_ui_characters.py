@@ -76,6 +76,10 @@ def test_the_knight_posed_toon_and_outlined(engine, ops, tmp_path):
     scene.view_settings.view_transform = "Standard"
     lamps.add(scene, Light(position=(1, -2, 2, 0)))
     scene.frame_set(12)
+    ops.convert(scope="FILE")
+    if engine == "cycles":
+        # Smooth shading shows the boots, where two sheets touch at a vertex.
+        assert_exact(reopened(tmp_path, (320, 320)), engine, every_material=False)
     ops.make_toon(outline=1)
     source = reopened(tmp_path, (160, 160))
     assert source.scene().materials["knight_texture"].maps["diffuse"].pixels.shape[0] == 1024

@@ -113,12 +113,28 @@ def read(data: bpy.types.Mesh) -> Mesh:
         face_materials=_get(data.polygons, "material_index", dtype=np.int32),
         uv_maps=uv_maps,
     )
-    if HULL not in data.attributes or OUTWARD not in data.attributes:
+    if HULL in data.attributes and OUTWARD in data.attributes:
+        hull = _get(data.attributes[HULL].data, "value") > 0.5
+        outward = _get(data.attributes[OUTWARD].data, "vector", 3)[corners]
+        on_hull = np.repeat(hull, np.diff(mesh.face_starts))[:, None]
+        mesh = replace(mesh, hull=hull, normals=np.where(on_hull, outward, mesh.normals))
+    if compat.CYCLES_HAS_CORNER_NORMALS or data.normals_domain != "CORNER":
         return mesh
-    hull = _get(data.attributes[HULL].data, "value") > 0.5
-    outward = _get(data.attributes[OUTWARD].data, "vector", 3)[corners]
-    on_hull = np.repeat(hull, np.diff(mesh.face_starts))[:, None]
-    return replace(mesh, hull=hull, normals=np.where(on_hull, outward, mesh.normals))
+    return replace(mesh, cycles_normals=_one_for_a_vertex(data, mesh))
+
+
+def _one_for_a_vertex(data: bpy.types.Mesh, mesh: Mesh) -> Floats | None:
+    """Where two sheets touch at a vertex with no sharp edge, Cycles keeps the last one's normal."""
+    sharp = _get(data.edges, "use_edge_sharp", dtype=bool)
+    flat = np.repeat(~_get(data.polygons, "use_smooth", dtype=bool), np.diff(mesh.face_starts))
+    sharp[_get(data.loops, "edge_index", dtype=np.int32)[flat]] = True
+    parted = np.isin(mesh.corners, _get(data.edges, "vertices", 2, np.int32)[sharp])
+    if mesh.hull is not None:
+        parted |= np.repeat(mesh.hull, np.diff(mesh.face_starts))
+    last, in_order = np.zeros(len(mesh.positions), int), mesh.triangles.ravel()
+    last[mesh.corners[in_order]] = in_order
+    normals = np.where(parted[:, None], mesh.normals, mesh.normals[last[mesh.corners]])
+    return None if np.allclose(normals, mesh.normals, atol=1e-4) else normals
 
 
 def weights(placed: bpy.types.Object, names: Iterable[str]) -> dict[str, Floats]:

@@ -21,7 +21,7 @@ from ..data import compat, images, meshes, settings, sockets
 from ..materials.read import read_with_links
 from ..nodes.graph import Graph, Operand, Value
 from ..nodes.maths import apply, combine, dot, maximum
-from . import engines
+from . import engines, quirks
 
 Links = dict[str, NodeSocket]
 Shader = Callable[[Graph], Value]
@@ -40,10 +40,11 @@ def resolved(
     engine: str,
     made: Mapping[str, bpy.types.Material] | None = None,
 ) -> Scene:
-    """The scene with its `linked` inputs and bump maps as an engine draws them, or itself.
+    """The scene with its meshes, `linked` inputs and bump maps as an engine has them, or itself.
 
     `made` gives Blender's materials by the scene's names for them, where those differ.
     """
+    scene = quirks.as_shaded_by(scene, engine)
     made = made or {each.name_full: each for each in bpy.data.materials}
     wanted = {
         name: made[name]
