@@ -91,7 +91,8 @@ float lobe(float cosine, float exponent)
 {
     if (exponent == 0)
         return 1;
-    return cosine > 0 ? pow(cosine, exponent) : 0.0;
+    // Below this the lobe is under 2e-9, and pow is the dearest step of a light.
+    return cosine > exp(-20 / exponent) ? pow(cosine, exponent) : 0.0;
 }
 
 // 0 up to the edge and 1 above it, blended over the width.

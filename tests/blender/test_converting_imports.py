@@ -116,7 +116,7 @@ def test_every_kind_of_gltf_material_becomes_parameters_and_is_drawn_exactly(tmp
 
 @pytest.mark.parametrize(("color_space", "levels"), [("linear", 1.5), ("display", 12)])
 def test_unlit_materials_look_as_blender_drew_them(color_space, levels, tmp_path):
-    """Screen values multiply only nearly as light does. Nearest texels leave filtering out of it."""
+    """Screen values multiply only nearly as light does. Nearest texels leave filtering out."""
     scene = imported(tmp_path, {name: each for name, each in KINDS.items() if "unlit" in name})
     for node in (node for each in bpy.data.materials for node in each.node_tree.nodes):
         if node.type == "TEX_IMAGE":

@@ -69,9 +69,9 @@ class _OnImage(_OnSide):
             raise InputError(f"a {key.removesuffix('_map')} map needs Phong shading")
         if key not in (*editing.WHOLE_IMAGES, *MODELS[model].parameters, "alpha"):
             raise InputError(f"this material has no {label(key)} to put an image on")
-        if editing.image(material, key, self.side):
-            if editing.sampling(material, key, self.side)[0].encode:
-                return True
+        held = editing.image(material, key, self.side)
+        if held and editing.sampling(material, key, self.side)[0].encode:
+            return True
         return is_light(key, model, settings.get(context.scene, "color_space") == "linear")
 
     def put(self, context: Context, image: Image) -> Done:

@@ -3,6 +3,7 @@
 diffuse = C N·L (1 - m s)(1 - s³), and specular = Cs rj (R·V)^(3 / (1 - s)), where
 rj = min(1, s³ + (s³ + 0.1) F(α) G(α) G(δ)) and Cs = 1 + m (1 - F(α))(C - 1). α and δ are the angles
 of L and V to N, in right angles. 1 - s is held to at least 0.001 in the exponent.
+The paper's transparency and ambient terms are left out: alpha and ambient are OpenGL's.
 
 Source: Strauss, A Realistic Lighting Model for Computer Animators (1990).
 """
