@@ -11,7 +11,7 @@ from ..scene import Scene
 from ..scene.errors import InputError, located, shown
 from . import dae, embedded, fbx, gltf, mtl, obj, opengl, scene_file
 from .paths import absolute
-from .text import read_text, write_text
+from .text import write_text
 
 __all__ = ["READABLE", "SOURCE_SUFFIXES", "WRITABLE", "opengl_text", "read", "read_opengl", "write"]
 
@@ -29,12 +29,6 @@ def opengl_text(scene: Scene) -> tuple[str, list[str]]:
     return opengl.text(scene)
 
 
-def _read_source(path: Path) -> Scene:
-    with located(f"{path.name}: "):
-        text = read_text(path, opengl.MAX_BYTES)
-    return opengl.read(text, path.name)
-
-
 _READERS: dict[str, Callable[[Path], Scene]] = {
     ".toml": scene_file.read,
     ".mtl": mtl.read,
@@ -42,7 +36,7 @@ _READERS: dict[str, Callable[[Path], Scene]] = {
     **dict.fromkeys((".glb", ".gltf", ".vrm"), gltf.read),
     ".fbx": fbx.read,
     ".dae": dae.read,
-    **dict.fromkeys(SOURCE_SUFFIXES, _read_source),
+    **dict.fromkeys(SOURCE_SUFFIXES, opengl.read_path),
 }
 _WRITERS: dict[str, Callable[[Scene, Path], tuple[str, list[str]]]] = {
     ".toml": scene_file.text,
@@ -56,6 +50,8 @@ WRITABLE = tuple(_WRITERS)
 def read(path: Path | str) -> Scene:
     """Bad input raises InputError. What is odd but can be read goes into `Scene.warnings`."""
     path = Path(path)
+    if path.is_dir():
+        return opengl.read_path(path)
     return _by_suffix(_READERS, path, "read")(path)
 
 

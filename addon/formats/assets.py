@@ -62,7 +62,9 @@ def readable() -> Iterator[None]:
 def reading(place: str) -> Iterator[None]:
     """Whatever goes wrong with the values of this part of a file is said in a line."""
     try:
-        yield
+        # A number that overflows is refused by whatever is given it.
+        with np.errstate(all="ignore"):
+            yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
     except KeyError as error:

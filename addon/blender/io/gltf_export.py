@@ -27,13 +27,18 @@ except ModuleNotFoundError:  # Its name before Blender 4.3.
     from io_scene_gltf2.io.exp.gltf2_io_binary_data import BinaryData
 
 Options = Mapping[str, Any]
+# Takes back what was changed in the scene for the exporter's sake.
+_undo = ExitStack()
+
+
+def _restore(*unused: object) -> None:
+    _undo.close()
 
 
 class Export:
     """One is made for each export."""
 
     def __init__(self) -> None:
-        self._undo = ExitStack()
         self._images: dict[object, gltf2_io.Image | None] = {}
         self._by_content: dict[bytes, gltf2_io.Image] = {}
         self._textures: dict[object, gltf2_io.Texture] = {}
@@ -41,22 +46,24 @@ class Export:
 
     def gather_asset_hook(self, asset: gltf2_io.Asset, options: Options) -> None:
         """The first hook to be called."""
-        if not any(map(materials.is_ours, bpy.data.materials)):
-            return
-        # No hook is called if the exporter fails, so a timer and saving also put things back.
-        bpy.app.timers.register(self._restore)
-        bpy.app.handlers.save_pre.append(self._restore)
-        self._undo.callback(bpy.app.handlers.save_pre.remove, self._restore)
-        self._undo.enter_context(sync.paused())
-        self._undo.enter_context(modifiers.switched_off(bpy.data.objects))
-        self._undo.enter_context(stand_ins.in_slots(bpy.data.objects))
+        _restore()
+        # No hook is called if the exporter fails, so a timer, saving and loading also restore.
+        bpy.app.timers.register(_restore)
+        for handlers in (bpy.app.handlers.save_pre, bpy.app.handlers.load_pre):
+            if _restore not in handlers:
+                handlers.append(_restore)
+        _undo.enter_context(sync.paused())
+        _undo.enter_context(modifiers.switched_off(bpy.data.objects))
+        _undo.enter_context(stand_ins.in_slots(bpy.data.objects))
+        if options["gltf_lights"]:
+            _undo.enter_context(stand_ins.plain_lamps())
 
     def gather_gltf_hook(self, *gathered: object) -> None:
         """The exporter has read all that it needs."""
-        self._restore()
-
-    def _restore(self, *unused: object) -> None:
-        self._undo.close()
+        _restore()
+        bpy.app.timers.unregister(_restore)
+        for handlers in (bpy.app.handlers.save_pre, bpy.app.handlers.load_pre):
+            handlers.remove(_restore)
 
     def gather_material_hook(
         self, written: gltf2_io.Material, source: bpy.types.Material, options: Options

@@ -9,7 +9,7 @@ from bpy_extras.node_shader_utils import PrincipledBSDFWrapper
 
 from ...formats.surface import surface_of
 from ...scene import Material
-from .. import materials
+from .. import lamps, materials
 from ..data import compat, images
 from . import image_data
 
@@ -75,6 +75,22 @@ def in_slots(objects: Iterable[bpy.types.Object]) -> Iterator[None]:
         for placed, index, ours in swapped:
             placed.material_slots[index].material = ours
         bpy.data.batch_remove(list(made.values()))
+
+
+@contextmanager
+def plain_lamps() -> Iterator[None]:
+    """The glTF exporter fails on a lamp with a node group, and needs only its colour and power."""
+    cut = []
+    try:
+        for data in {each.data for each in bpy.data.objects if lamps.is_ours(each)}:
+            for link in list(data.node_tree.links) if data.node_tree else ():
+                if link.to_node.type == "OUTPUT_LIGHT":
+                    cut.append((data.node_tree, link.from_socket, link.to_socket))
+                    data.node_tree.links.remove(link)
+        yield
+    finally:
+        for tree, start, end in cut:
+            tree.links.new(start, end)
 
 
 def _for_slots(ours: bpy.types.Material, baked: bool) -> bpy.types.Material:
