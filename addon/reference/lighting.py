@@ -7,14 +7,13 @@ La, Ld and Ls are a light's three colours; diffuse and specular come from the mo
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..scene import MODELS, Material, Scene
 from .lights import Source, sources
 from .models import model
+from .shadows import Reach
 from .terms import Inputs, Terms
 from .vectors import Array, column, normalize
 
@@ -29,9 +28,9 @@ class Equation:
         self.eye, self.view_axis = camera[:3, 3], camera[:3, 2]
 
     def __call__(
-        self, m: Inputs, points: Array, normal: Array, lit: Mapping[int, Array] | None = None
+        self, m: Inputs, points: Array, normal: Array, reach: Reach | None = None
     ) -> Terms:
-        """`lit` says, by source, which points are not in its shadow."""
+        lit, linked = reach or Reach({}, {})
         dtype, reflection = points.dtype, model(m.model)
         linear = MODELS[m.model].linear
         if self.lighting.local_viewer:
@@ -44,7 +43,9 @@ class Equation:
         for index, source in enumerate(self.sources):
             light = source.light
             to_light, share = source.reach(points, self.lighting.clamp_attenuation)
-            if lit and index in lit and m.model != "gooch":
+            if index in linked:
+                share = share * linked[index]
+            if index in lit and m.model != "gooch":
                 # N·L = 0 in shadow, which leaves a toon surface its darkest band.
                 to_light = to_light * lit[index]
             scattered, highlight = reflection.reflect(m, normal, to_light, to_eye)

@@ -1,54 +1,80 @@
 """Cast shadows: a point is in shadow when any triangle lies between it and the light.
 
 The point is first lifted off its surface by the scene's `shadow_bias`, along the normal and toward
-the light's side. Every triangle but an outline's blocks light fully, whatever its alpha.
+the light's side. A triangle blocks light fully, however it blends, except where its alpha cut-off
+leaves a hole. Outlines block none, nor do objects that cast no shadow for that light.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ..scene import Material, Scene
+from ..scene.light import AUTOMATIC_BIAS
 from ..scene.transforms import look_along
+from . import cutouts
 from .geometry import Triangles
 from .lights import Source
 from .points import Points
 from .projection import Projection
-from .raster import NOTHING, Outlines, nearest
-from .vectors import Array, column, dot
+from .raster import NOTHING, Fragments, Outlines, nearest
+from .vectors import Array, column, dot, length, pick
 
 _CUBE = np.vstack([np.eye(3), -np.eye(3)])
 
 
+class Reach(NamedTuple):
+    """By source: which points are not in its shadow, and which it is linked to. All, if absent."""
+
+    lit: Mapping[int, Array]
+    linked: Mapping[int, Array]
+
+
 class Shadows:
-    """The shadows of all of a scene's lights."""
+    """The shadows and the linking of all of a scene's lights."""
 
     def __init__(self, scene: Scene, triangles: Triangles, sources: list[Source]) -> None:
-        self._bias = scene.lighting.shadow_bias
+        self._bias, self._camera = scene.lighting.shadow_bias, scene.require_camera()
         self._each = {i: Shadow(triangles, x) for i, x in enumerate(sources) if x.light.shadows}
+        self._linked = {
+            index: np.array([name not in x.unlit_by for x in triangles.objects])[triangles.part]
+            for index, name in enumerate(each.light.name for each in sources)
+            if any(name in x.unlit_by for x in triangles.objects)
+        }
 
-    def lit(self, material: Material, points: Points) -> dict[int, Array]:
-        """By source, which points are not in its shadow."""
-        return {i: x.lit(points.position, points.normal, self._bias) for i, x in self._each.items()}
+    def lit(self, material: Material, points: Points) -> Reach:
+        linked = {index: each[points.triangle] for index, each in self._linked.items()}
+        if not (self._each and material.receive_shadows):
+            return Reach({}, linked)
+        at, bias = points.position, self._bias or AUTOMATIC_BIAS * self._view(points)
+        return Reach({i: x.lit(at, points.normal, bias) for i, x in self._each.items()}, linked)
+
+    def _view(self, points: Points) -> Array | float:
+        return self._camera.ortho_height or length(points.position - column(self._camera.eye))
 
 
 class Shadow:
     """The scene as one light sees it: one parallel view, or the six faces of a cube."""
 
     def __init__(self, triangles: Triangles, source: Source) -> None:
-        self._source = source
-        casts = triangles.where(lambda each: not each.hull)
+        self._source, self._triangles, name = source, triangles, source.light.name
+        objects = [each.casts_shadow and name not in each.clear_to for each in triangles.objects]
+        casts = triangles.where(lambda x: not x.hull) & np.array(objects, bool)[triangles.part]
         self._positions = triangles.positions if casts.all() else triangles.positions[:, :, casts]
-        self._views: dict[int, tuple[Array, Outlines]] = {}
+        self._in_scene = np.flatnonzero(casts)
+        self._cut = triangles.where(cutouts.may_cut)[casts]
+        self._views: dict[int, tuple[Array, Projection, Outlines]] = {}
 
     @property
     def casters(self) -> Array:
         """The corners of the triangles that `first_hits` counts."""
         return self._positions
 
-    def lit(self, points: Array, normals: Array, bias: float) -> Array:
+    def lit(self, points: Array, normals: Array, bias: Array | float) -> Array:
         to_light = column(self._source.position)
         if not self._source.light.directional:
             to_light = to_light - points
@@ -60,12 +86,34 @@ class Shadow:
         triangle = np.full(points.shape[1], NOTHING)
         before = np.zeros(points.shape[1], dtype=bool)
         for face, chosen in self._faces(points):
-            matrix, outlines = self._view(face)
+            matrix, projection, outlines = self._view(face)
             x, y, w, depth = matrix[:, :3] @ points[:, chosen] + matrix[:, 3:]
             w = np.maximum(w, 1e-30)
-            triangle[chosen], nearness = nearest(outlines.at_points(x / w, y / w), len(x))
+            places = np.stack([x / w, y / w])
+            found = self.solid(outlines.at_points(*places), projection, partial(pick, places))
+            triangle[chosen], nearness = nearest(found, len(x))
             before[chosen] = nearness > (-depth if self._source.light.directional else 1 / w)
         return triangle, before
+
+    def solid(
+        self, fragments: Iterable[Fragments], view: Projection, locate: Callable[[Array], Array]
+    ) -> Iterator[Fragments]:
+        """The casters' fragments but those in a hole. `locate` gives the x and y of samples."""
+        triangles = self._triangles
+        for batch in fragments:
+            cut = np.flatnonzero(self._cut[batch.triangle])
+            if not len(cut):
+                yield batch
+                continue
+            kept = np.ones(len(batch.sample), dtype=bool)
+            material = triangles.material[self._in_scene[batch.triangle[cut]]]
+            for index in np.unique(material):
+                own = cut[material == index]
+                caster = batch.triangle[own].astype(np.intp)
+                weights = view.weights(caster, *locate(batch.sample[own])).astype(np.float32)
+                points = Points(triangles, self._in_scene[caster], weights)
+                kept[own] = cutouts.kept(triangles.materials[index], points)
+            yield batch.only(kept)
 
     def _faces(self, points: Array) -> Iterator[tuple[int, Array]]:
         if self._source.light.directional:
@@ -75,7 +123,7 @@ class Shadow:
         for each in np.flatnonzero(np.bincount(face)):
             yield int(each), np.flatnonzero(face == each)
 
-    def _view(self, face: int) -> tuple[Array, Outlines]:
+    def _view(self, face: int) -> tuple[Array, Projection, Outlines]:
         if face not in self._views:
             position, parallel = self._source.position, self._source.light.directional
             origin, direction = ((0, 0, 0), -position) if parallel else (position, _CUBE[face])
@@ -83,5 +131,5 @@ class Shadow:
             matrix = np.stack([x, y, one if parallel else -z, -z])
             near = -np.inf if parallel else 1e-6 * np.abs(self._positions).max(initial=1)
             projection = Projection(self._positions, matrix, near, np.inf)
-            self._views[face] = matrix, projection.outlines()
+            self._views[face] = matrix, projection, projection.outlines()
         return self._views[face]

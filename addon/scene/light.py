@@ -12,6 +12,8 @@ from .material import BLACK, WHITE
 from .parameters import Checked, Vec2, Vec3, Vec4, choice, color, flag, integers, number, vector
 
 MAX_LIGHTS = 32
+# The automatic shadow bias, as a share of the distance from the eye, or of an orthographic view.
+AUTOMATIC_BIAS = 0.002
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,10 @@ class Lighting(Checked):
     separate_specular: bool = flag(False, "The highlight is added after the texture")
     clamp_attenuation: bool = flag(False, "Hold the attenuation's divisor to at least 1")
     shadow_bias: float = number(
-        0.02, "Shadow rays start this far off the surface, in scene units", 1e-6, slider=(0, 0.2)
+        0.0,
+        "Shadow rays start this far off the surface, in scene units; 0 follows the view's scale",
+        0,
+        slider=(0, 0.2),
     )
     term: str = choice(("all", "ambient", "diffuse", "specular"), "Show one term alone")
 

@@ -13,13 +13,15 @@ from ...scene import Light, Material, Mesh, Object, Scene, Size
 from ...scene.errors import located
 from ...scene.material import BLACK
 from .. import lamps, materials, sync
-from ..data import cameras, meshes, rig_layout, settings, worlds
-from ..materials import modifiers
+from ..data import cameras, linking, meshes, rig_layout, settings, worlds
+from ..materials import modifiers, shadow_plan
+from ..materials.roles import HULL
 from ..nodes import faces
 
 T = TypeVar("T")
 
 NO_MATERIAL = "(no material)"
+_SPARE_SLOT = "Classic Shading"
 # These are drawn, but not as triangles; the box around one is left out of the verdict.
 _NOT_TRIANGLES = ("CURVES", "POINTCLOUD", "VOLUME", "GREASEPENCIL", "GPENCIL")
 _BOX = ((0, 1, 2, 3), (7, 6, 5, 4), (0, 4, 5, 1), (3, 2, 6, 7), (0, 3, 7, 4), (1, 5, 6, 2))
@@ -36,6 +38,17 @@ def description(depsgraph: Depsgraph) -> Scene:
     ours = (each for each in bpy.data.materials if materials.is_ours(each) and each.users)
     read = {each.name: materials.read(each) for each in ours}
     return replace(found, materials={name: each for name, each in read.items() if not each.hull})
+
+
+def casters(depsgraph: Depsgraph) -> Scene:
+    """All that shadows depend on: the objects, with plain materials unless they are cut-outs."""
+    reader = _Reader(depsgraph, geometry=True, read=_read_if_cut_out)
+    return Scene(materials=reader.materials, objects=reader.objects())
+
+
+def _read_if_cut_out(material: bpy.types.Material) -> Material:
+    matters = materials.is_ours(material) and (HULL in material or shadow_plan.may_cut(material))
+    return materials.read(material) if matters else Material()
 
 
 def _scene(depsgraph: Depsgraph, size: Size | None, geometry: bool) -> Scene:
@@ -61,18 +74,27 @@ def _scene(depsgraph: Depsgraph, size: Size | None, geometry: bool) -> Scene:
 
 
 class _Reader:
-    def __init__(self, depsgraph: Depsgraph, geometry: bool) -> None:
+    def __init__(
+        self,
+        depsgraph: Depsgraph,
+        geometry: bool,
+        read: Callable[[bpy.types.Material], Material] = materials.read,
+    ) -> None:
+        self._read = read
         self.lights: list[Light] = []
         self.materials: dict[str, Material] = {}
         self._depsgraph = depsgraph
         self._meshes: dict[int, Mesh] = {}
         self._placed: list[tuple[Object, object]] = []
+        ours = [each for each in depsgraph.objects if lamps.is_ours(each)]
+        self._receivers = linking.rules(ours, linking.receivers)
+        self._blockers = linking.rules(ours, linking.blockers)
         for instance in depsgraph.object_instances:
             placed = instance.object
             if lamps.is_ours(placed) and not instance.is_instance:
                 with located(f'lamp "{placed.name}": '):
                     self.lights.append(lamps.read(placed, depsgraph.scene_eval))
-            elif not (geometry and instance.show_self and placed.visible_camera):
+            elif not (geometry and instance.show_self and _matters(placed)):
                 continue
             elif placed.type == "MESH":
                 self._add(instance, self._mesh(placed))
@@ -90,11 +112,16 @@ class _Reader:
         names = {self.materials[name].outline_group for name in mesh.materials} - {""}
         if names and placed.type == "MESH":
             mesh = replace(mesh, weights=meshes.weights(placed, names))
+        owners = [instance.parent, placed] if instance.is_instance else [placed]
         made = Object(
             mesh,
             matrix=tuple(np.ravel(instance.matrix_world).tolist()),
             name=placed.name,
             outlined=grown and not instance.is_instance,
+            seen=all(each.visible_camera for each in owners),
+            casts_shadow=placed.type == "MESH" and all(each.visible_shadow for each in owners),
+            unlit_by=linking.refusing(self._receivers, owners),
+            clear_to=linking.refusing(self._blockers, owners),
         )
         self._placed.append((made, (placed.data.as_pointer(), mesh.materials)))
 
@@ -126,7 +153,7 @@ class _Reader:
             return self._foreign(NO_MATERIAL, "it is Blender's default surface")
         name: str = material.original.name_full
         if name not in self.materials:
-            self.materials[name] = materials.read(material.original.evaluated_get(self._depsgraph))
+            self.materials[name] = self._read(material.original.evaluated_get(self._depsgraph))
         return name
 
     def _foreign(self, name: str, reason: str) -> str:
@@ -137,6 +164,10 @@ class _Reader:
         )
         self.materials[name] = Material(foreign=reason)
         return name
+
+
+def _matters(placed: bpy.types.Object) -> bool:
+    return placed.visible_camera or placed.visible_shadow
 
 
 def _uneven(placed: Object) -> bool:
@@ -160,6 +191,24 @@ def _without_faces_modifiers() -> Iterator[None]:
     finally:
         for modifier in ours:
             modifier.show_render = True
+
+
+@contextmanager
+def _in_another_slot() -> Iterator[None]:
+    """So that the picture that the user last rendered stays."""
+    result = next((each for each in bpy.data.images if each.type == "RENDER_RESULT"), None)
+    if result is None or bpy.app.background:
+        yield
+        return
+    slots = result.render_slots
+    shown = slots.active_index
+    if _SPARE_SLOT not in slots:
+        slots.new(name=_SPARE_SLOT)
+    slots.active_index = slots.find(_SPARE_SLOT)
+    try:
+        yield
+    finally:
+        slots.active_index = shown
 
 
 def as_rendered(blender_scene: bpy.types.Scene, read: Callable[[Depsgraph], T]) -> T:
@@ -195,7 +244,7 @@ def as_rendered(blender_scene: bpy.types.Scene, read: Callable[[Depsgraph], T]) 
     try:
         for key, value in changes.items():
             setattr(render, key, value)
-        with _without_faces_modifiers(), sync.paused():
+        with _without_faces_modifiers(), _in_another_slot(), sync.paused():
             bpy.ops.render.render(scene=blender_scene.name)
     finally:
         for key, value in saved.items():

@@ -1,69 +1,128 @@
-"""Whether a pixel is in a light's shadow: by OSL's trace, by the Raycast node, or from a map."""
+"""Whether a light reaches a pixel: its shadow, by each engine's own means, and its light linking.
 
-import bpy
-from bpy.types import Image, NodeTree
+A slot's group holds the means of both engines, and each engine drops the other's. So a file needs
+no add-on to change engine, and Material Preview has shadows while Cycles is the engine.
+"""
 
-from . import library, osl
-from .graph import Graph, Scalar, Vector
-from .maths import apply, combine, dot, length, maximum, mix, normalize, sqrt
+from bpy.types import NodeTree
 
-# The map's frame, as nodes that baking sets; `right` and `up` are scaled to span the map.
-FRAME = ("origin", "right", "up", "forward")
+from ...scene.light import AUTOMATIC_BIAS
+from ..data import properties, shadow_layout
+from ..data.shadow_layout import CYCLES_MAP, EEVEE, LIGHT_LINKS, MAP, RAY, SHADOW_LINKS, TRACE
+from . import library, osl, shadow_map, shadow_probe, shadow_rays
+from .graph import Graph, Operand, Scalar, Vector
+from .maths import absolute, apply, dot, length, mix, multiply_add, normalize
+from .scene_values import from_scene
+
+PREFIX = "shadow:"
+COLORS = ("light_ambient", "light_diffuse", "light_specular")
 _FAR = 1e9
+_TITLES = {EEVEE: "Live in EEVEE", RAY: "Live in Cycles", TRACE: "Live under OSL"}
 
 
-def blocked(graph: Graph, slot: int, method: str, light: Vector, w: Scalar, bias: Scalar) -> Scalar:
-    if method == "trace":
-        given = {"light_position": light, "light_w": w, "shadow_bias": bias}
-        return graph.call(osl.group("shadow"), **given).blocked
-    geometry = graph.node("ShaderNodeNewGeometry")
-    side = apply("SIGN", dot(geometry.normal, light - geometry.position * w))
-    lifted = geometry.position + geometry.normal * (bias * side)
-    if method == "map":
-        return graph.call(map_group(slot), position=lifted, light_w=w).blocked
-    to_light = light - lifted * w
-    reach = mix(_FAR, length(to_light), w)
-    ray = graph.node(
-        "ShaderNodeRaycast", position=lifted, direction=normalize(to_light), length=reach
-    )
-    return ray.is_hit
+def _number(graph: Graph, name: str, slot: int | str = "") -> Scalar:
+    return from_scene(graph, name, shadow_layout.path(name, slot))
 
 
-def map_group(slot: int) -> NodeTree:
-    """The look-up in a slot's map.
-
-    A texel holds the plane of the first triangle that the light meets there, not just its depth,
-    so surfaces at any slope do not shadow themselves. A sun's map is parallel, and a lamp's is in
-    perspective; if the lamp stands among the objects, it is an equal-area map of all directions.
-    """
+def group(slot: int, parts: frozenset[str]) -> NodeTree:
+    """Visible is 0 in the shadow of a slot's light. Cycles looks only once it knows After."""
 
     def build(graph: Graph) -> None:
-        with graph.frame("Set by baking"):
-            frame = {key: graph.node("ShaderNodeCombineXYZ", {"name": key}) for key in FRAME}
-            origin, right, up, forward = (each.vector for each in frame.values())
-            all_around = graph.node("ShaderNodeValue", {"name": "all_around"}).value
-        with graph.frame("Place on the map"):
-            position = graph.vector("position")
-            offset = position - origin
-            distance, ahead = length(offset), dot(offset, forward)
-            spread = mix(maximum(ahead, 1e-9), sqrt(2 * distance * (distance + ahead)), all_around)
-            uv = combine(dot(offset, right), dot(offset, up), 0) / mix(
-                1, spread, graph.input("light_w")
-            )
-            uv += (0.5, 0.5, 0)
-        with graph.frame("Behind that plane?"):
-            image: Image = bpy.data.images.new(
-                f".Classic Shadow {slot + 1}", 1, 1, alpha=True, float_buffer=True, is_data=True
-            )
-            image.generated_color, image.alpha_mode = (0, 0, 0, 0), "CHANNEL_PACKED"
-            lookup = {
-                "name": "map",
-                "image": image,
-                "interpolation": "Closest",
-                "extension": "CLIP",
-            }
-            plane = graph.node("ShaderNodeTexImage", lookup, vector=uv)
-            behind = dot(plane.color, position) < plane.alpha
-        graph.output(blocked=behind)
+        def number(name: str) -> Scalar:
+            return _number(graph, name, slot)
 
-    return library.ensure(f"shadow_map:{slot}", f".Classic Shadow Map {slot + 1}", build)
+        with graph.frame("Lift the point off its surface"):
+            light, w = graph.vector("light_position"), graph.input("light_w")
+            geometry, bias = graph.node("ShaderNodeNewGeometry"), _bias(graph)
+            side = apply("SIGN", dot(geometry.normal, light - geometry.position * w))
+            lifted = geometry.position + geometry.normal * (bias * side)
+            lifted = multiply_add(graph.color("after"), 0, lifted)
+        found, in_cycles = [], []
+        for part in sorted(parts):
+            with graph.frame(_TITLES.get(part, "A baked map")):
+                if part == EEVEE:
+                    told = {key: number(key) for key in shadow_probe.NUMBERS}
+                    found.append(graph.call(shadow_probe.group(), **told).blocked)
+                elif part in (RAY, TRACE):
+                    told = {"bit": number("blocker_bit"), "only": number("blockers_only")}
+                    if part == RAY:
+                        in_cycles.append(_ray(graph, lifted, told) * number(part))
+                    else:
+                        found.append(_trace(graph, bias, told) * number(part))
+                else:
+                    tree = shadow_map.group(slot, part.removeprefix(CYCLES_MAP).removeprefix(MAP))
+                    made = graph.call(tree, position=lifted).blocked * number(part)
+                    (found if part.startswith(MAP) else in_cycles).append(made)
+        with graph.frame("The scene switches on one means for each engine"):
+            if in_cycles:
+                found.append(_only_in_cycles(graph, sum(in_cycles[1:], in_cycles[0])))
+            visible = 1 - sum(found[1:], found[0]) * graph.input("casts_shadows")
+        graph.output(visible=visible)
+
+    group_id = f"{PREFIX}{slot}:{'+'.join(sorted(parts))}"
+    return library.ensure(group_id, f".Classic Shadow {slot + 1}", build)
+
+
+def _bias(graph: Graph) -> Scalar:
+    ortho_height = _number(graph, "ortho_height")
+    view = mix(graph.node("ShaderNodeCameraData").view_distance, ortho_height, ortho_height > 0)
+    bias = from_scene(graph, "shadow_bias", properties.path("shadow_bias"))
+    return mix(view * AUTOMATIC_BIAS, bias, bias > 0)
+
+
+def _ray(graph: Graph, start: Vector, told: dict[str, Scalar]) -> Scalar:
+    w = graph.input("light_w")
+    to_light = graph.vector("light_position") - start * w
+    return graph.call(
+        shadow_rays.group(),
+        position=start,
+        direction=normalize(to_light),
+        length=mix(_FAR, length(to_light), w),
+        stepping=_number(graph, "stepping"),
+        **told,
+    ).blocked
+
+
+def _trace(graph: Graph, bias: Scalar, told: dict[str, Scalar]) -> Scalar:
+    return graph.call(
+        osl.group("shadow", "Stepping"),
+        shadow_bias=bias,
+        own_links=graph.attribute(SHADOW_LINKS, "OBJECT").Fac,
+        reads_hits=_number(graph, "reads_hits"),
+        **told,
+    ).blocked
+
+
+def _only_in_cycles(graph: Graph, flag: Operand) -> Scalar:
+    """The flag in Cycles, and 0 in EEVEE, which then compiles nothing that feeds it.
+
+    An IES node without a profile is the one node that does this: EEVEE has no code for it.
+    """
+    passed = graph.node("ShaderNodeTexIES", strength=flag).Fac
+    result = passed > 0.5
+    passed.socket.links[0].to_socket.default_value = 0
+    return result
+
+
+def linked(slot: int) -> NodeTree:
+    """A slot's colours, which are black on an object that light linking keeps it from."""
+
+    def build(graph: Graph) -> None:
+        with graph.frame("Is this object an exception to the lamp's rule?"):
+            bits = graph.attribute(LIGHT_LINKS, "INSTANCER").Fac
+            exception = shadow_rays.has_bit(bits, _number(graph, "receiver_bit", slot))
+            share = 1 - absolute(exception - _number(graph, "receivers_only", slot))
+        graph.output(colors=True, **{key: graph.color(key) * share for key in COLORS})
+
+    return library.ensure(f"{PREFIX}{slot}:linked", f".Classic Light Linking {slot + 1}", build)
+
+
+def cover(graph: Graph, drawn: Scalar, kept: Scalar) -> Scalar:
+    """How much a surface hides. A classic lamp is stopped by all that the cut-off has `kept`.
+
+    Only EEVEE's live shadows need telling: they would take blending and culling into account.
+    """
+    with graph.frame("Shadows in EEVEE"):
+        live = _number(graph, EEVEE)
+        shadow_ray = graph.node("ShaderNodeLightPath").is_shadow_ray
+        return drawn + (kept - drawn) * (live * shadow_ray * (1 - _only_in_cycles(graph, 1.0)))

@@ -4,11 +4,16 @@ These are the only shared groups that change once they are made. They grow and s
 added to and taken from the end, so whatever else a user has put in them stays.
 """
 
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
 import bpy
 from bpy.types import Node, NodeSocket, NodeTree
 
-from ..data import compat, rig_layout
-from . import library, lighting, slots
+from ..data import rig_layout, shadow_layout
+from ..data.shadow_layout import LINK
+from . import library, lighting, shadows, slots
 from .graph import Graph, Outputs, Value, find_socket, key_of
 from .lighting import SUMS
 from .maths import multiply_add
@@ -16,30 +21,57 @@ from .slots import Features
 from .variant import Variant
 
 PREFIX = "sum:"
-# Set on a scene that holds an outline, whose hull would stop every ray.
-HAS_HULL = "classic_has_hull"
 _PLACE = ("position", "normal", "to_eye")
 _CHAIN = "classic_chain"
 _COLUMN, _ROW = 560, 900
 
 
+class Link(NamedTuple):
+    """What a slot has beyond an OpenGL light. `parts` are those of `data.shadow_layout`."""
+
+    flaps: bool = False
+    parts: frozenset[str] = frozenset()
+
+    @property
+    def word(self) -> str:
+        return "+".join([f"{self.flaps:d}", *sorted(self.parts)])
+
+
 def shadow_method(scene: bpy.types.Scene, osl: bool) -> str:
-    """The best means that the scene's engine has. EEVEE's Raycast sees only what is on screen."""
-    if scene.render.engine != "CYCLES" or scene.get(HAS_HULL):
-        return "map"
-    return "trace" if osl else "ray" if compat.HAS_RAYCAST else "map"
+    """ "map" if the scene's engine must bake any of its shadows."""
+    means = shadow_layout.means(scene, osl, scene.render.engine == "CYCLES")
+    return "map" if shadow_layout.MAP in means else "live"
 
 
-def wanted(osl: bool) -> list[Features]:
-    """The slots that serve all of the file's scenes."""
-    chain = [Features()]
-    for scene in bpy.data.scenes:
-        for index, (flaps, shadows) in enumerate(rig_layout.features(scene)):
-            chain += [Features()] * (index + 1 - len(chain))
-            method = shadow_method(scene, osl) if shadows else ""
-            shadow = "map" if chain[index].shadow == "map" else method or chain[index].shadow
-            chain[index] = Features(flaps or chain[index].flaps, shadow)
+def wanted(variant: Variant, scenes: Iterable[bpy.types.Scene]) -> list[Link]:
+    """The slots that serve all these scenes."""
+    chain = [Link()]
+    for scene in scenes:
+        listed = shadow_layout.parts(scene, variant.osl)
+        for index, (flaps, _) in enumerate(rig_layout.features(scene)):
+            chain += [Link()] * (index + 1 - len(chain))
+            parts = listed[index] if index < len(listed) else frozenset()
+            if not variant.shadowed or variant.model == "gooch":
+                parts &= {LINK}
+            chain[index] = Link(flaps or chain[index].flaps, parts | chain[index].parts)
     return chain
+
+
+def serves(tree: NodeTree, scene: bpy.types.Scene) -> bool:
+    """Whether a sum group, which may be another file's, shadows and links as a scene needs."""
+    cycles, variant = scene.render.engine == "CYCLES", _variant_of(tree)
+    unused = (shadow_layout.EEVEE,) if cycles else (shadow_layout.RAY, shadow_layout.CYCLES_MAP)
+    for link, word in zip(wanted(variant, [scene]), tree[_CHAIN].split(), strict=False):
+        needed = {each for each in link.parts if not each.startswith(unused)}
+        # In format 1 a means followed the digit, and was used in any scene.
+        old, *parts = word[1:].split("+")
+        if old or not needed <= set(parts):
+            return False
+    return True
+
+
+def _variant_of(tree: NodeTree) -> Variant:
+    return Variant.from_id(library.id_of(tree).removeprefix(PREFIX))
 
 
 def length_of(tree: NodeTree) -> int:
@@ -68,10 +100,9 @@ def fit_all() -> bool:
 
 
 def _fit(tree: NodeTree) -> bool:
-    group_id = library.id_of(tree).removeprefix(PREFIX)
-    variant, places = Variant.from_id(group_id), int(group_id.rsplit(":", 1)[1])
-    chain = wanted(variant.osl)
-    words = [f"{each.flaps:d}{each.shadow}" for each in chain]
+    variant, places = _variant_of(tree), int(library.id_of(tree).rsplit(":", 1)[1])
+    chain = wanted(variant, bpy.data.scenes)
+    words = [each.word for each in chain]
     had = tree.get(_CHAIN, "").split()
     if had == words:
         return False
@@ -110,14 +141,13 @@ def _ends(tree: NodeTree, last: int, places: int) -> dict[tuple[int, str], list[
     return ends
 
 
-def _add_link(
-    tree: NodeTree, variant: Variant, index: int, features: Features, places: int
-) -> None:
+def _add_link(tree: NodeTree, variant: Variant, index: int, link: Link, places: int) -> None:
     graph, before = Graph(tree), set(tree.nodes)
-    adder = lighting.add_light(variant, features.flaps, bool(features.shadow))
+    adder = lighting.add_light(
+        replace(variant, shadowed=True), link.flaps, bool(link.parts - {LINK})
+    )
     with graph.frame(f"Light {index + 1}"):
-        light = graph.call(slots.group(index, features))
-        light.node.location = (_COLUMN * index, 0)
+        light = _light(graph, variant, index, link)
         for place in range(places):
             previous = _step(tree, index - 1, place)
             given: dict[str, object] = dict.fromkeys(SUMS, 0)
@@ -130,13 +160,32 @@ def _add_link(
                 if key in (*_PLACE, "ambient", "diffuse", "specular") and key not in given:
                     kind = graph.vector if key in _PLACE else graph.color
                     given[key] = kind(f"{key}_{place + 1}")
-            graph.wire(step, **{**light.all(), **given})
+            graph.wire(step, **{**light, **given})
             step["classic_place"] = place
             step.location = (_COLUMN * index + 260, -_ROW * place)
     for node in set(tree.nodes) - before:
         node["classic_slot"] = index
         if node.type == "GROUP_INPUT":
             node.location = (_COLUMN * index, -480)
+
+
+def _light(graph: Graph, variant: Variant, index: int, link: Link) -> dict[str, Value]:
+    """A light's values as they arrive at this pixel."""
+    slot = graph.call(slots.group(index, Features(link.flaps)))
+    slot.node.location, light = (_COLUMN * index, 0), slot.all()
+    if parts := link.parts - {LINK}:
+        earlier = _step(graph.tree, index - 1, 0)
+        # One look-up at a time, for the sake of Cycles' stack.
+        after = Outputs(graph, earlier).diffuse_sum if earlier and not variant.osl else 0
+        given = {**light, "after": after, "translucent": variant.model == "translucent"}
+        shadow = graph.call(shadows.group(index, parts), **given)
+        shadow.node.location, light["visible"] = (_COLUMN * index, 420), shadow.visible
+    if LINK in link.parts:
+        colors = {key: light[key] for key in shadows.COLORS}
+        linked = graph.call(shadows.linked(index), **colors)
+        linked.node.location = (_COLUMN * index + 260, 420)
+        light |= linked.all()
+    return light
 
 
 def _in_turn(

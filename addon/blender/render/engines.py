@@ -6,12 +6,17 @@ from pathlib import Path
 import bpy
 import numpy as np
 
+from ...compare.verdict import SHADOW_REACH, TOLERANCE, Mask
+from ...reference import Renderer, shadow_edges
+from ...reference.lights import sources
 from ...scene import InputError
 from ...scene.errors import shown, suggest
 from ...scene.picture import to_display
 from ...scene.transforms import Floats
 from .. import materials, sync
-from ..data import compat, images, settings, worlds
+from ..data import compat, images, settings, shadow_layout, worlds
+from ..data.shadow_layout import EEVEE
+from ..lamps import rig
 from ..nodes import osl
 
 ENGINES = ("cycles", "eevee", "osl")
@@ -100,3 +105,17 @@ def draw(scene: bpy.types.Scene) -> Floats:
     if settings.get(scene, "color_space") == "linear":
         return pixels
     return np.clip(to_display(pixels) if worlds.is_encoded(scene) else pixels, 0, 1)
+
+
+def shadow_allowance(engine: str, renderer: Renderer, picture: Floats) -> Mask | None:
+    """The pixels that EEVEE's own shadow edges explain, if it drew the open scene with any."""
+    scene = bpy.context.scene
+    means = shadow_layout.means(scene, osl=False, cycles=False) if engine == "eevee" else []
+    live = {x.lamp.name for x, kind in zip(rig.plan(scene), means, strict=False) if kind == EEVEE}
+    if not live:
+        return None
+    lights = sources(renderer.scene)
+    # By exception, as the lights of a scene that was built need not have their lamps' names.
+    baked = {x.lamp.name for x in rig.plan(scene)} - live
+    chosen = [i for i, x in enumerate(lights) if x.light.shadows and x.light.name not in baked]
+    return shadow_edges.moved(renderer, picture, chosen, SHADOW_REACH, TOLERANCE)

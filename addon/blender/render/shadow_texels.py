@@ -19,7 +19,7 @@ _NARROW = 0.5
 
 
 class Map(NamedTuple):
-    """`frame` is as `nodes.shadows.FRAME`. Each texel is a plane that faces the light, or zeros."""
+    """`frame` is as `shadow_map.FRAME`. Each texel is a plane that faces the light, or zeros."""
 
     frame: list[Floats]
     all_around: bool
@@ -45,7 +45,7 @@ def draw(triangles: Triangles, source: Source, size: int) -> Map:
         frame, hits = _all_around(shadow, source.position, forward, size)
     else:
         frame = _fitted(None if parallel else source.position, forward, corners)
-        hits = _rasterised(shadow.casters, casting, frame, parallel, size)
+        hits = _rasterised(shadow, casting, frame, parallel, size)
     # A miss is -1, which picks the plane of zeros that nothing is behind.
     table = np.vstack([planes * casting[:, None], np.zeros(4)]).astype(np.float32)
     return Map(frame, all_around, table[hits].reshape(size, size, 4))
@@ -74,15 +74,16 @@ def _fitted(lamp: Floats | None, forward: Floats, corners: Floats) -> list[Float
 
 
 def _rasterised(
-    corners: Floats, chosen: Array, frame: list[Floats], parallel: bool, size: int
+    shadow: Shadow, chosen: Array, frame: list[Floats], parallel: bool, size: int
 ) -> Ints:
     origin, *axes = frame
     u, v, depth = (np.append(axis, -axis @ origin) for axis in axes)
     w = np.array((0, 0, 0, 1)) if parallel else depth
     matrix = np.stack([size * (u + w / 2), size * (v + w / 2), w, depth])
-    view = Projection(corners, matrix, -np.inf if parallel else 1e-9, np.inf)
+    view = Projection(shadow.casters, matrix, -np.inf if parallel else 1e-9, np.inf)
     fragments = view.outlines(chosen).on_grid(size, range(size), (0.5, 0.5))
-    return nearest(fragments, size * size)[0]
+    solid = shadow.solid(fragments, view, lambda at: np.stack([at % size, at // size]) + 0.5)
+    return nearest(solid, size * size)[0]
 
 
 def _all_around(

@@ -1,21 +1,88 @@
-"""Notices about shadows."""
+"""Notices about shadows and light linking."""
 
 from collections.abc import Iterator
 
 import bpy
 
-from ...io import extract
-from .. import shadow_maps
+from ....scene.light import MAX_LIGHTS
+from ... import sync
+from ...data import compat, linking, shadow_layout
+from ...lamps import rig
+from ...materials import eevee_shadows, shadow_plan
+from ...nodes import library, sums
+from .. import shadow_maps, shadow_renders
+from . import lights
 from .notice import Notice
 
 
 def of(scene: bpy.types.Scene) -> Iterator[Notice]:
-    if shadow_maps.is_stale(scene):
+    yield from _of_maps(scene)
+    yield from _of_eevee(scene)
+    yield from _of_linking(scene)
+    linked = (each for each in bpy.data.node_groups if each.library and each.users)
+    chains = (each for each in linked if library.id_of(each).startswith(sums.PREFIX))
+    if not all(sums.serves(each, scene) for each in chains):
+        message = "A linked material cannot take this scene's shadows or light linking"
+        yield Notice("linked_shadows", message, "Make Local", lights._make_local)
+
+
+def _of_maps(scene: bpy.types.Scene) -> Iterator[Notice]:
+    def bake_frames() -> None:
+        list(shadow_maps.bake_frames(scene))
+
+    def lock() -> None:
+        scene.render.use_lock_interface = True
+
+    stale = shadow_maps.is_stale(scene)
+    if shadow_maps.lacks_frames(scene) or (stale and shadow_maps.sequences(scene)):
+        message = "The shadow maps that were baked for the animation are out of date"
+        yield Notice("shadows", message, "Bake Shadow Animation", bake_frames)
+    elif stale:
         message = "This engine takes shadows from baked maps, which are out of date"
         yield Notice("shadows", message, "Bake Shadows", lambda: bake_shadows(scene))
+    if shadow_maps.slots(scene) and not shadow_renders.can_bake(scene):
+        message = "Renders bake their shadow maps only while the interface is locked"
+        yield Notice("shadow_lock", message, "Lock Interface", lock)
+
+
+def _of_eevee(scene: bpy.types.Scene) -> Iterator[Notice]:
+    means = shadow_layout.means(scene, osl=False, cycles=False)
+    slots = zip(rig.plan(scene), means, strict=False)
+    live = [slot.lamp for slot, kind in slots if kind == shadow_layout.EEVEE]
+    if scene.render.engine != compat.EEVEE or not live:
+        return
+    own = [each.data for each in live if not eevee_shadows.needs_helper(each)]
+
+    def switch_on() -> None:
+        scene.eevee.use_shadows, scene.eevee.clamp_surface_direct = True, 0
+        for data in own:
+            data.use_shadow = True
+
+    def sharpen() -> None:
+        for data in own:
+            eevee_shadows.make_sharp(data)
+        sync.everything()
+
+    if not (scene.eevee.use_shadows and all(each.use_shadow for each in own)):
+        message = "Shadows are switched off in EEVEE, or on a classic lamp that casts them"
+        yield Notice("eevee_shadows", message, "Switch Them On", switch_on)
+    elif scene.eevee.clamp_surface_direct:
+        message = "While EEVEE clamps direct light, exact materials take it for shadow"
+        yield Notice("eevee_shadows", message, "Stop Clamping", switch_on)
+    if soft := [each for each in own if eevee_shadows.is_soft(each)]:
+        message = f'"{soft[0].name}" has a size or a filter: its shadow is soft in EEVEE alone'
+        yield Notice("soft_shadows", message, "Make Sharp", sharpen)
+
+
+def _of_linking(scene: bpy.types.Scene) -> Iterator[Notice]:
+    used = {linking.receivers(slot.lamp) for slot in rig.plan(scene)[:MAX_LIGHTS]} - {None}
+    if used and not used <= shadow_plan.Links().receivers.keys():
+        most = shadow_layout.BITS
+        yield Notice("light_links", f"Only the first {most} light linking collections count")
+    if held := sorted(x.name for each in used for x in linking.rule(each).exceptions if x.library):
+        message = f'"{held[0]}" is in a library, so light linking needs its instance or an override'
+        yield Notice("linked_receiver", message)
 
 
 def bake_shadows(scene: bpy.types.Scene) -> int:
-    """Bake from what the viewport shows."""
-    depsgraph = bpy.context.evaluated_depsgraph_get()
-    return shadow_maps.bake(scene, depsgraph, extract.scene(depsgraph))
+    return shadow_maps.bake_frame(scene)

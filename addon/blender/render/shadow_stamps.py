@@ -1,0 +1,100 @@
+"""A digest of all that a scene's shadow maps are made from, to tell when they are out of date."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import bpy
+import numpy as np
+from bpy.types import Depsgraph
+from numpy.typing import NDArray
+
+from ...reference.lights import Source
+from .. import materials
+from ..data import compat, linking, settings, sockets
+from ..lamps import rig
+from ..materials import roles, shadow_plan
+from ..nodes.images import image_of
+
+_DIGITS = 16
+
+
+def of(depsgraph: Depsgraph, lights: Iterable[Source]) -> str:
+    """For one frame. It reads no more of a mesh than it must, as the panels ask it often."""
+    digest = hashlib.sha1(str(settings.get(depsgraph.scene, "shadow_map_size")).encode())
+    for each in lights:
+        digest.update(repr((each.light.directional, each.position.tolist())).encode())
+    # The viewport leaves out what may be rendered, and shows what may not.
+    for fact in (*_switches(depsgraph.scene), *sorted(_casters(depsgraph))):
+        digest.update(fact.encode())
+    return digest.hexdigest()[:_DIGITS]
+
+
+def of_animation(scene: bpy.types.Scene) -> str:
+    """Of the keyframes that move things, on whichever frames they are."""
+    digest = hashlib.sha1()
+    for placed in scene.objects:
+        owners = (placed, getattr(placed.data, "shape_keys", None))
+        for curve in (x for each in owners if each for x in compat.fcurves(each)):
+            for key in ("co", "handle_left", "handle_right") * (placed.type != "CAMERA"):
+                digest.update(_numbers(curve.keyframe_points, key, 2))
+    return digest.hexdigest()[:_DIGITS]
+
+
+def _switches(scene: bpy.types.Scene) -> Iterator[str]:
+    yield repr([each.hide_render for each in scene.collection.children_recursive])
+    for placed in scene.objects:
+        if placed.type not in ("CAMERA", "LIGHT"):
+            levels = [(x.show_render, getattr(x, "render_levels", 0)) for x in placed.modifiers]
+            unseen = not (placed.visible_get() or placed.hide_render)
+            yield repr((placed.hide_render, levels, unseen and placed.matrix_basis[:]))
+    for slot in rig.plan(scene):
+        rule = linking.rule(linking.blockers(slot.lamp))
+        yield repr((rule.only, sorted(each.name_full for each in rule.exceptions)))
+
+
+def _casters(depsgraph: Depsgraph) -> Iterator[str]:
+    shapes: dict[int, str] = {}
+    cuts: dict[bpy.types.Material | None, str] = {None: ""}
+    for instance in depsgraph.object_instances:
+        placed, parent = instance.object, instance.parent
+        casts = placed.visible_shadow and (parent is None or parent.visible_shadow)
+        if not (casts and instance.show_self and placed.type == "MESH"):
+            continue
+        used = [slot.material for slot in placed.material_slots]
+        cuts |= {each: _cut_out(each) for each in used if each and each not in cuts}
+        cut, pointer = "|".join(cuts[each] for each in used), placed.data.as_pointer()
+        if pointer not in shapes:
+            shapes[pointer] = _shape(placed.data, bool(cut.strip("|")))
+        yield f"{shapes[pointer]}{cut}{np.array(instance.matrix_world).tobytes().hex()}"
+
+
+def _shape(mesh: bpy.types.Mesh, cut: bool) -> str:
+    digest = hashlib.sha1(_numbers(mesh.attributes["position"].data, "vector", 3))
+    digest.update(_numbers(mesh.loops, "vertex_index", 1, np.int32))
+    if cut:
+        digest.update(_numbers(mesh.polygons, "material_index", 1, np.int32))
+        for layer in mesh.uv_layers:
+            digest.update(_numbers(layer.uv, "vector", 2))
+        for colors in mesh.color_attributes:
+            digest.update(_numbers(colors.data, "color", 4))
+    return digest.hexdigest()
+
+
+def _cut_out(material: bpy.types.Material) -> str:
+    if not (materials.is_ours(material) and shadow_plan.may_cut(material)):
+        return ""
+    facts: list[object] = [materials.choices_of(material)]
+    for role, node in sorted(roles.nodes(material).items()):
+        image = image_of(node.node_tree) if role in ("texture", "alpha_map") else None
+        if image:
+            facts += [image.name_full, image.filepath, image.size[:], image.is_dirty]
+        read = (x for x in node.inputs if image or role == "motion" or x.name.startswith("Alpha"))
+        facts += [sockets.value_of(each) for each in read]
+    return repr(facts)
+
+
+def _numbers(items: Any, key: str, size: int, kind: type = np.float32) -> bytes:
+    numbers: NDArray[np.generic] = np.empty(len(items) * size, kind)
+    items.foreach_get(key, numbers)
+    return numbers.tobytes()

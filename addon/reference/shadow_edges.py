@@ -1,0 +1,134 @@
+"""Telling a shadow whose edge is a little out of place from one that is wrong.
+
+EEVEE draws its own shadow maps, so its edges are not where rays put them. A pixel that differs is
+explained only if, for some lamps, the reference has the other side of that lamp's shadow close by,
+and the pixel has the colour that the reference gives it with just those shadows swapped.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from copy import copy
+
+import numpy as np
+
+from ..scene import Material
+from ..scene.picture import to_display
+from ..scene.transforms import Floats
+from .points import Points
+from .renderer import Renderer
+from .shading import Shader
+from .shadows import Reach, Shadows
+from .vectors import Array
+
+_DIRECTIONS = np.exp(2j * np.pi * (np.arange(16) + 0.3) / 16)
+# Colours are 32-bit floats, so each channel has room for the bits of this many lamps.
+_PER_CHANNEL = 16
+# Where more edges than this meet, only the nearest in the list are tried together.
+_MOST_AT_ONCE = 64
+# A shadow has not moved but gone if more than this share of it is, beyond a few pixels.
+_GONE, _FEW = 0.5, 16
+
+
+def moved(
+    renderer: Renderer, render: Floats, live: Collection[int], reach: float, tolerance: float
+) -> Array:
+    """The pixels that differ by more than `tolerance` levels, and that moving the edges of the
+    `live` sources' shadows by `reach` pixels explains."""
+    seen = _levels(renderer, render)
+    picture = renderer.picture()
+    differs = picture.known & (np.abs(seen - _levels(renderer, picture.color)).max(2) > tolerance)
+    rows, columns = np.nonzero(differs)
+    centres, states = columns + 0.5 + 1j * (rows + 0.5), _with_shader(renderer, _States(renderer))
+    here = _bits(states.at(centres.real, centres.imag).color)
+    near = np.zeros_like(here)
+    for radius in np.linspace(reach, 0, 4, endpoint=False) if len(here) else ():
+        around = (centres[:, None] + radius * _DIRECTIONS).ravel()
+        found = states.at(around.real, around.imag)
+        other = _bits(found.color).reshape(len(here), -1) ^ here[:, None]
+        near |= np.bitwise_or.reduce(other * (found.material >= 0).reshape(other.shape), axis=1)
+    near &= sum(1 << index for index in live)
+
+    swapped = np.zeros_like(here)
+    for lamps in _subsets(near):
+        chosen = np.flatnonzero((near & lamps == lamps) & (swapped == 0))
+        if len(chosen):
+            color = _swapping(renderer, lamps).at(centres.real[chosen], centres.imag[chosen]).color
+            error = np.abs(_levels(renderer, color) - seen[rows[chosen], columns[chosen]])
+            swapped[chosen[error.max(axis=1) <= tolerance]] = lamps
+
+    # All of a thin shadow is near its edge.
+    for bit in (1 << index for index in live):
+        lost = np.count_nonzero(swapped & here & bit)
+        if lost > _FEW and lost > _GONE * _shown(renderer, states, picture.color, bit, tolerance):
+            swapped[swapped & bit > 0] = 0
+    explained = np.zeros_like(differs)
+    explained[rows, columns] = swapped > 0
+    return explained
+
+
+def _shown(renderer: Renderer, states: Renderer, color: Floats, bit: int, tolerance: float) -> int:
+    """How many pixels one source's shadow darkens."""
+    change = _levels(renderer, _swapping(renderer, bit).picture().color) - _levels(renderer, color)
+    shadowed = _bits(states.picture().color) & bit > 0
+    return int(np.count_nonzero(shadowed & (np.abs(change).max(axis=2) > tolerance)))
+
+
+def _subsets(masks: Array) -> list[int]:
+    """Each set of sources that is part of one of these, the smallest first."""
+    found = set()
+    for mask in np.unique(masks).tolist():
+        found |= {mask & 1 << index for index in range(mask.bit_length())}
+        part = mask
+        for _ in range(_MOST_AT_ONCE):
+            found.add(part)
+            part = (part - 1) & mask
+    return sorted(found - {0}, key=lambda each: (each.bit_count(), each))
+
+
+def _levels(renderer: Renderer, color: Floats) -> Floats:
+    return 255 * (color if renderer.scene.color_space == "display" else to_display(color))
+
+
+def _bits(color: Floats) -> Array:
+    low, high = (np.rint(color[..., channel]).astype(np.int64) for channel in (0, 1))
+    bits: Array = (low | high << _PER_CHANNEL) * (color[..., 2] < 0)
+    return bits
+
+
+def _with_shader(renderer: Renderer, shader: Shader) -> Renderer:
+    other = copy(renderer)
+    other.shader = shader
+    return other
+
+
+def _swapping(renderer: Renderer, lamps: int) -> Renderer:
+    shader = copy(renderer.shader)
+    shader.shadows = _Swapped(shader.shadows, lamps)
+    return _with_shader(renderer, shader)
+
+
+class _Swapped(Shadows):
+    """Light for shadow and shadow for light, for the sources whose bits are set."""
+
+    def __init__(self, shadows: Shadows, lamps: int) -> None:
+        self._shadows, self._lamps = shadows, lamps
+
+    def lit(self, material: Material, points: Points) -> Reach:
+        lit, linked = self._shadows.lit(material, points)
+        return Reach({i: each ^ bool(self._lamps >> i & 1) for i, each in lit.items()}, linked)
+
+
+class _States(Shader):
+    """In place of a colour: a bit for each source that a point is shadowed from, then -1."""
+
+    def __init__(self, renderer: Renderer) -> None:
+        self._shader = renderer.shader
+
+    def __call__(self, material: Material, points: Points, back: bool) -> tuple[Array, Array]:
+        bits = np.zeros((3, len(points.triangle)), np.float32)
+        bits[2] = -1
+        for index, lit in self._shader.shadows.lit(material, points).lit.items():
+            bits[index // _PER_CHANNEL] += ~lit * (1 << index % _PER_CHANNEL)
+        hides = 1.0 if material.opaque else self._shader(material, points, back)[1] > 0
+        return bits, np.broadcast_to(np.float32(hides), points.triangle.shape)
