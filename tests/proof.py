@@ -7,6 +7,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 import pytest
+from classic_shading.blender.render import engines
 from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.compare.verdict import judge
 from classic_shading.reference import Renderer
@@ -23,7 +24,8 @@ def verdict_of(source, engine, against=None):
     render = source.render(engine)
     scene = against or source.scene(engine)
     renderer = Renderer(scene, source.size)
-    return judge(scene, renderer.picture(), render, renderer.at), renderer.picture()
+    edges, picture = engines.shadow_allowance(engine, renderer, render), renderer.picture()
+    return judge(scene, picture, render, renderer.at, shadow_edges=edges), picture
 
 
 def assert_exact(source, engine, against=None, every_material=True):
@@ -84,8 +86,9 @@ def rendered_in_stock_blender(blend, folder, frames=(1,), engine="CYCLES"):
     return [np.asarray(Image.open(folder / f"{frame}.png"))[..., :3] / 255 for frame in frames]
 
 
-def assert_matches(picture, source):
-    scene = source.scene("cycles")
+def assert_matches(picture, source, engine="cycles"):
+    scene = source.scene(engine)
     renderer = Renderer(scene, source.size)
-    verdict = judge(scene, renderer.picture(), picture, renderer.at)
+    edges = engines.shadow_allowance(engine, renderer, picture)
+    verdict = judge(scene, renderer.picture(), picture, renderer.at, shadow_edges=edges)
     assert verdict.passed, verdict.failure

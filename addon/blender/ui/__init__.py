@@ -13,6 +13,7 @@ import bpy
 
 from .. import sync
 from ..data import compat
+from ..render import shadow_renders
 from . import compare_operators, exporters, menus, notice_boxes, overlay, previews, state, views
 
 
@@ -56,10 +57,9 @@ def register() -> None:
             undo.callback(bpy.types.SpaceView3D.draw_handler_remove, handle, "WINDOW")
         command = bpy.utils.register_cli_command("classic_shading", _run_command)
         undo.callback(bpy.utils.unregister_cli_command, command)
-        sync.register()
-        undo.callback(sync.unregister)
-        exporters.register()
-        undo.callback(exporters.unregister)
+        for part in (sync, shadow_renders, exporters):
+            part.register()
+            undo.callback(part.unregister)
         undo.callback(compare_operators.forget)
         if compat.CRASHES_IF_LEFT_REGISTERED:
             undo.callback(atexit.unregister, atexit.register(unregister))
