@@ -22,7 +22,7 @@ _EVENTS = re.compile(r"(?i)key|mouse|motion|idle|timer|menu|dispose|destroy|kill
 # These make no OpenGL call that bears on the picture.
 _TOOLKIT_CLASS = re.compile(
     r"object|ABC|Thread|J?(?:Frame|Panel|Applet)|GL(?:Canvas|JPanel)|Q(?:Open)?GL(?:Widget|Functions)"
-    r"|Q(?:Widget|MainWindow|Object)"
+    r"|Q(?:Widget|MainWindow|Object)|list|dict|tuple"
 )
 # A toolkit calls the functions with these names, in this order.
 _STAGES = tuple(

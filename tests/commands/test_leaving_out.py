@@ -1,0 +1,29 @@
+"""`compare` on a file with a classic material that the reference cannot evaluate."""
+
+import classic_shading
+import pytest
+from commands.running import assert_refused, edit_blend, report_of, run
+
+pytestmark = pytest.mark.once
+
+
+def test_it_fails_by_name_until_it_is_left_out(scene_file, tmp_path):
+    blend, out = tmp_path / "balls.blend", tmp_path / "report"
+    classic_shading.build(scene_file, blend)
+    script = """
+        tree = bpy.data.materials["clay"].node_tree
+        volume = tree.nodes.new("ShaderNodeVolumeAbsorption")
+        tree.links.new(volume.outputs[0], tree.get_output_node("ALL").inputs["Volume"])
+    """
+    edit_blend(blend, script)
+    command = "compare", blend, "--engines", "cycles", "--out", out
+
+    done = run(*command)
+    assert done.returncode == 1
+    assert 'material "clay" cannot be judged (it has a volume)' in done.stdout
+    done = run(*command, "--leave-out", "clay")
+    assert done.returncode == 0
+    assert "Passed, with as few as " in done.stdout
+    # The two balls mirror each other.
+    assert report_of(out)["results"][0]["judged_share"] == pytest.approx(0.5, abs=0.01)
+    assert_refused(run(*command, "--leave-out", "caly"), 'did you mean "clay"?')
