@@ -17,6 +17,7 @@ from .. import materials, sync
 from ..data import compat, images, settings, shadow_layout, worlds
 from ..data.shadow_layout import EEVEE
 from ..lamps import rig
+from ..materials import eevee_shadows
 from ..nodes import osl
 
 ENGINES = ("cycles", "eevee", "osl")
@@ -46,6 +47,10 @@ def use(scene: bpy.types.Scene, engine: str) -> None:
         editable = materials.is_ours(material) and not material.library
         if editable and materials.choices_of(material).osl != (engine == "osl"):
             materials.change(material, osl=engine == "osl")
+    for slot in rig.plan(scene) if engine == "eevee" else ():
+        # A lamp's size blurs EEVEE's live shadows, as depth of field would the picture.
+        if slot.shadows and slot.lamp.data.is_editable and not slot.cell:
+            eevee_shadows.make_sharp(slot.lamp.data)
     sync.everything()
 
 

@@ -6,7 +6,7 @@ A map is one packed image, or a sequence of files with one for each frame.
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from pathlib import Path
 
 import bpy
@@ -222,7 +222,7 @@ def _play(tree: NodeTree, member: Path) -> None:
     user.frame_duration = max(frames) - min(frames) + 1
 
 
-def bake_frames(scene: bpy.types.Scene) -> Iterator[int]:
+def bake_frames(scene: bpy.types.Scene) -> Generator[int, None, None]:
     """Bake the frame range to files, yielding each frame as it is done.
 
     Nothing is replaced until the last is, so closing this early leaves the maps as they were.

@@ -114,6 +114,7 @@ class CLASSIC_SHADING_PT_convert(InSidebar):
 
     def draw(self, context: Context) -> None:
         layout = self.layout
+        layout.operator("classic_shading.make_toon")
         for name, title in (("convert", "To Classic"), ("restore", "Restore")):
             column = layout.column(align=True)
             column.label(text=title)
@@ -130,7 +131,10 @@ class CLASSIC_SHADING_PT_bake(OfClassicScene):
         layout = form(self.layout)
         column = layout.column()
         custom(column, context.scene, "shadow_bias", "Shadow Bias")
+        custom(column, context.scene, "baked_shadows", "Always Use Maps")
         custom(column, context.scene, "shadow_map_size", "Map Size")
-        layout.operator("classic_shading.bake_shadows", icon="SHADING_RENDERED")
+        column = layout.column(align=True)
+        column.operator("classic_shading.bake_shadows", icon="SHADING_RENDERED")
+        column.operator("classic_shading.bake_shadow_animation", icon="RENDER_ANIMATION")
         layout.separator()
         layout.operator("classic_shading.bake_colors", icon="GROUP_VCOL")
