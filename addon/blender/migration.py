@@ -11,6 +11,7 @@ import bpy
 from bpy.types import ID, NodeTree
 
 from .data.properties import FORMAT_VERSION, VERSION_KEY
+from .materials import shadow_plan
 from .nodes import library, slots
 
 Block = TypeVar("Block", bound=ID)
@@ -31,9 +32,13 @@ def _move_lamps_without_a_refresh(old: Old) -> None:
             slots.take_from_place(tree)
 
 
+def _keep_baked_maps(old: Old) -> None:
+    shadow_plan.keep_baked_maps(old.scenes, old.groups)
+
+
 # From each format to the next. A step changes our own nodes in place, so that users' edits stay.
 STEPS: dict[int, tuple[Callable[[Old], None], ...]] = {
-    1: (_move_lamps_without_a_refresh,),
+    1: (_move_lamps_without_a_refresh, _keep_baked_maps),
 }
 
 

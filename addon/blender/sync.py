@@ -15,7 +15,7 @@ from bpy.types import Depsgraph
 from . import materials, migration
 from .data import settings
 from .lamps import rig, viewport
-from .materials import eevee_shadows, modifiers, roles
+from .materials import modifiers, roles, shadow_plan
 from .nodes import library, slots, sums
 
 _paused = False
@@ -58,7 +58,7 @@ def _lights(scenes: list[bpy.types.Scene], lamps: bool = True) -> bool:
     for scene in scenes:
         if scene.library is None:
             changed |= lamps and rig.sync(scene)
-            changed |= bool(eevee_shadows.follow(scene))  # type: ignore[func-returns-value]
+            changed |= shadow_plan.follow(scene)
     changed |= sums.fit_all()
     slots.fit_all()
     library.merge_appended()

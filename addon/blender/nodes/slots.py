@@ -9,20 +9,18 @@ from ...scene import Light
 from ...scene.parameters import parameters
 from ..data import properties, rig_layout, settings
 from ..data.drivers import undrive
-from . import library, places, shadows
+from . import library, places
 from .graph import Graph, Outputs, Value
 from .maths import combine, cross, minimum, normalize, transform
-from .scene_values import from_scene as from_scene
-from .scene_values import vector_from_scene
+from .scene_values import from_scene, vector_from_scene
 
 PREFIX = "slot:"
 
 
 class Features(NamedTuple):
-    """What a slot has beyond an OpenGL light. `shadow` is "", "map", "ray" or "trace"."""
+    """What a slot has beyond an OpenGL light."""
 
     flaps: bool = False
-    shadow: str = ""
 
 
 def _settings() -> NodeTree:
@@ -68,8 +66,12 @@ def group(index: int, features: Features) -> NodeTree:
 
         with graph.frame("Rig"):
             place = graph.call(places.group(index))
-            position, w, forward = place.position, place.w, normalize(-place.back)
-            light = {"light_position": position, "light_w": w, "spot_direction": forward}
+            forward = normalize(-place.back)
+            light = {
+                "light_position": place.position,
+                "light_w": place.w,
+                "spot_direction": forward,
+            }
             for key, each in rig_layout.CARRIED.items():
                 declared = parameters(Light)[key]
                 if declared.kind == "color":
@@ -94,16 +96,10 @@ def group(index: int, features: Features) -> NodeTree:
             with graph.frame("Barn doors"):
                 right = normalize(cross(forward, place.up))
                 light["light_up"] = cross(right, forward)
-        if features.shadow:
-            with graph.frame("Shadow"):
-                bias = setting(graph, "shadow_bias")
-                blocked = shadows.blocked(graph, index, features.shadow, position, w, bias)
-                light["visible"] = 1 - blocked * light["casts_shadows"]
         graph.output(False, **light)
 
-    extras = [word for word in ("flaps" if features.flaps else "", features.shadow) if word]
-    title = " ".join([".Classic Light", str(index + 1), *extras]).title()
-    return library.ensure(PREFIX + ":".join([str(index), *extras]), title, build)
+    title = f".Classic Light {index + 1}" + " Flaps" * features.flaps
+    return library.ensure(f"{PREFIX}{index}" + ":flaps" * features.flaps, title, build)
 
 
 def fit_all() -> None:

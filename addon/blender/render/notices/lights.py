@@ -8,7 +8,9 @@ from ....scene.light import MAX_LIGHTS
 from ....scene.presets import LIGHTS
 from ... import lamps, materials, sync
 from ...lamps import rig
+from ...materials import usage
 from ...nodes import library, sums
+from . import limits
 from .notice import Notice
 
 
@@ -23,14 +25,30 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
         yield Notice("no_lights", "The scene has no classic light", "Add a Light", add_light)
     if count > MAX_LIGHTS:
         yield Notice("too_many", f"There are {count} lights; only the first {MAX_LIGHTS} shine")
+    if dark := [f'"{each.name}"' for each in _instanced(scene)]:
+        names = ", ".join(dark[:3]) + f" and {len(dark) - 3} more" * (len(dark) > 3)
+        message = f"Instances of {names} light no exact material; use Make Instances Real"
+        yield Notice("instanced_lamps", message)
+    yield from limits.of(scene)
     linked = (each for each in bpy.data.node_groups if each.library and each.users)
     chains = [each for each in linked if library.id_of(each).startswith(sums.PREFIX)]
     if any(sums.length_of(each) < min(count, MAX_LIGHTS) for each in chains):
         message = "A linked material was saved with fewer lights than this scene has"
-        yield Notice("linked", message, "Make Local", _make_local)
+        yield Notice("linked", message, "Make Local", make_local)
 
 
-def _make_local() -> None:
+def _instanced(scene: bpy.types.Scene) -> list[bpy.types.Object]:
+    """The classic lamps that an object instances, as its collection or on its vertices or faces."""
+    found: list[bpy.types.Object] = []
+    for placed in usage.rendered(scene):
+        if placed.instance_type == "COLLECTION" and placed.instance_collection:
+            found += placed.instance_collection.all_objects
+        elif placed.instance_type in ("VERTS", "FACES"):
+            found += placed.children
+    return [each for each in dict.fromkeys(found) if lamps.is_ours(each) and not each.hide_render]
+
+
+def make_local() -> None:
     for material in [
         each for each in bpy.data.materials if each.library and materials.is_ours(each)
     ]:
@@ -48,3 +66,6 @@ def _make_local() -> None:
         for tree in linked:
             tree.make_local()
     sync.everything()
+
+
+_make_local = make_local
