@@ -11,12 +11,11 @@ from __future__ import annotations
 
 import argparse
 import sys
-import tempfile
 from pathlib import Path
 
 from build_extension import ROOT
 from real_blender import every_panel, fetch, first_use, headless
-from real_blender.program import Failed, Program
+from real_blender.program import Failed
 from real_blender.window import opened
 
 PARTS = ("headless", "panels", "first-use")
@@ -32,23 +31,19 @@ def main() -> int:
     parser.add_argument("--only", action="append", choices=PARTS, help="this part; may repeat")
     options = parser.parse_args()
     parts = options.only or PARTS
-    command, root = (
-        (options.command, options.root.resolve()) if options.command else fetch.provide()
-    )
+    given = fetch.Blender(options.command, options.root.resolve())
     options.shots.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=root / "tmp") as folder:
-        program = Program(command, root, Path(folder))
-        try:
-            headless.install(program)
+    try:
+        with headless.installed(given if given.command else fetch.provide()) as program:
             if "headless" in parts:
                 headless.compare(program)
             for part, module in (("panels", every_panel), ("first-use", first_use)):
                 if part in parts:
                     with opened(program, options.shots) as window:
                         module.walk(window)
-        except (Failed, OSError) as error:
-            print(f"FAILED: {error}", file=sys.stderr)
-            return 1
+    except (Failed, OSError) as error:
+        print(f"FAILED: {error}", file=sys.stderr)
+        return 1
     print(f"All checks passed. The screenshots are in {options.shots}")
     return 0
 

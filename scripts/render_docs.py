@@ -27,6 +27,11 @@ BASE = Material(
 HEAT = tuple((min(i / 8, 1), max(i - 5, 0) / 10, max(i - 11, 0) / 4) for i in range(16))
 SHOWN: dict[str, dict[str, Any]] = {
     "toon": {"shadow_tint": (0.15, 0.1, 0.3), "silhouette": 0.2},
+    "mtoon": {
+        "diffuse": (0.6, 0.12, 0.06),
+        "shade_color": (0.12, 0.02, 0.06),
+        "rim": (0.5, 0.4, 0.3),
+    },
     "oren_nayar_blinn": {"roughness": 0.8, "specular": (0.15, 0.15, 0.15)},
     "anisotropic": {"specular": (0.15, 0.15, 0.15), "roughness_x": 0.45, "roughness_y": 0.1},
     "strauss": {"smoothness": 0.75, "metalness": 0.2},

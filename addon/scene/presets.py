@@ -134,3 +134,36 @@ LIGHTS = {
         _from_eye("Back", (0.6, 1, -1.2), (0.5, 0.5, 0.5), (0.5, 0.5, 0.5)),
     ),
 }
+# The light and the global ambient of the presets' thumbnails; and a fill, which a ball can do
+# without, but not a cube's third face.
+STUDIO = (
+    _from_eye("Key", (-0.5, 0.6, 0.75), WHITE, WHITE),
+    _from_eye("Fill", (1.2, -0.2, 0.7), (0.42, 0.42, 0.42), (0.2, 0.2, 0.2)),
+)
+STUDIO_AMBIENT = (0.5, 0.5, 0.5)
+
+
+def _sun(name: str, toward: Vec3, diffuse: Vec3, specular: Vec3 = (0, 0, 0)) -> Light:
+    return Light(position=(*toward, 0), diffuse=diffuse, specular=specular, name=name)
+
+
+# These are fixed to the world, with Z up, for a subject that faces -Y. Suns suit any size of scene.
+RIGS = {
+    "three_point": tuple(
+        _sun(each.name, (x, -z, y), each.diffuse, each.specular)
+        for each in LIGHTS["three_point"]
+        for x, y, z, _ in [each.position]
+    ),
+    "daylight": (
+        _sun("Sun", (-0.6, -0.7, 1.2), (0.85, 0.8, 0.68), WHITE),
+        _sun("Sky", (0.5, -0.2, 1), (0.14, 0.2, 0.32)),
+    ),
+    "sunset": (
+        _sun("Low Sun", (-1, -0.35, 0.22), (1, 0.52, 0.2), (1, 0.75, 0.45)),
+        _sun("Evening Sky", (0.8, -0.5, 0.8), (0.2, 0.16, 0.4)),
+    ),
+    "moonlight": (
+        _sun("Moon", (0.9, 0.5, 0.9), (0.5, 0.68, 1), (0.7, 0.8, 1)),
+        _sun("Night Sky", (-0.5, -1, 0.3), (0.06, 0.1, 0.22)),
+    ),
+}

@@ -46,13 +46,10 @@ class CHECK_PT_menus(bpy.types.Panel):
                 draw(self, context)
 
 
-class CHECK_HT_node_menus(bpy.types.Header):
-    bl_space_type = "NODE_EDITOR"
-
-    def draw(self, context: Any) -> None:
-        for menu, draw in addon("blender.ui.menus").entries():
-            if menu.__name__.startswith("NODE"):
-                draw(self, context)
+def _node_menus(header: Any, context: Any) -> None:
+    for menu, draw in addon("blender.ui.menus").entries():
+        if menu.__name__.startswith("NODE"):
+            draw(header, context)
 
 
 def _open_sections(layout: Any, name: str) -> Any:
@@ -89,7 +86,7 @@ def prepare() -> None:
     # Or a sidebar slides in, and is not there until it has.
     bpy.context.preferences.system.use_region_overlap = False
     bpy.utils.register_class(CHECK_PT_menus)
-    bpy.utils.register_class(CHECK_HT_node_menus)
+    bpy.types.NODE_HT_header.append(_node_menus)
     for each in (each for each in _classes(bpy.types.Operator) if hasattr(each, "draw")):
         bpy.utils.unregister_class(each)
         each.invoke = _as_dialog
@@ -239,7 +236,8 @@ def unseen() -> dict[str, list[str]]:
     entries = (draw.__code__ for _, draw in addon("blender.ui.menus").entries())
     classes += [x.co_name for x in entries if (x.co_filename, x.co_firstlineno) not in _run]
     lines = set()
-    for module in _ui_modules():
+    # The probe draws only while it runs, and has a test of its own.
+    for module in (each for each in _ui_modules() if "probe" not in each.__name__):
         path = Path(module.__file__)
         text = path.read_text("utf-8")
         for code in _drawing_code(compile(text, path, "exec")):

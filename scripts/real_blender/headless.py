@@ -1,12 +1,16 @@
-"""Installing the extension, and its command and API under `blender -b`."""
+"""Installing the extension, and its command under `blender -b`."""
 
 from __future__ import annotations
 
 import json
-import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
-from build_extension import ROOT, build
+from build_extension import build
 
+from . import fetch
 from .program import Program, check
 
 SCENE = """
@@ -33,9 +37,18 @@ def install(program: Program) -> None:
     program.run("it installs", *extension, "install-file", "-r", "user_default", "-e", archive)
 
 
+@contextmanager
+def installed(blender: fetch.Blender) -> Iterator[Program]:
+    """With the extension, in a user folder that lasts as long as the block."""
+    with tempfile.TemporaryDirectory(dir=blender.root / "tmp") as folder:
+        program = Program(blender.command, blender.root, Path(folder))
+        install(program)
+        yield program
+
+
 def compare(program: Program) -> None:
     folder, command = program.folder, ("-b", "--command", "classic_shading")
-    scene, shot, script = folder / "scene.toml", folder / "shot.blend", folder / "check.py"
+    scene, shot = folder / "scene.toml", folder / "shot.blend"
     scene.write_text(SCENE)
     program.run("the command compares", *command, "compare", scene, "--out", folder / "compared")
     results = json.loads((folder / "compared" / "report.json").read_text())["results"]
@@ -43,9 +56,3 @@ def compare(program: Program) -> None:
     check(passed >= {"cycles", "eevee"}, "Cycles and EEVEE match the reference")
 
     program.run("the command builds", *command, "build", scene, "--out", shot)
-    manual = (ROOT / "docs" / "scripting.md").read_text("utf-8")
-    blocks = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
-    script.write_text(next(each for each in blocks if "bl_ext" in each))
-    options = ("--python-exit-code", "1", "--python", script)
-    program.run("the manual's script runs", "-b", shot, *options)
-    check((folder / "report" / "report.html").is_file(), "it writes its report")

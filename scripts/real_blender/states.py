@@ -22,7 +22,7 @@ ops = bpy.ops.classic_shading
 def walk() -> int:
     """Returns how many states were drawn."""
     count = 0
-    for states in (_stock_scene, _materials, _lights, _scene, _comparison):
+    for states in (_stock_scene, _materials, _lights, _scene, _comparison, _lessons):
         for tab in states():
             drawing.draw(tab)
             count += 1
@@ -57,6 +57,12 @@ def _picture() -> str:
     return path
 
 
+def _broken(material: Any) -> Any:
+    copy = material.copy()
+    copy.node_tree.nodes.remove(addon("blender.materials").find(copy, "surface"))
+    return copy
+
+
 def _stock_scene() -> States:
     # In Solid mode, and with this engine, nothing waits for shaders to compile.
     bpy.context.scene.render.engine = "BLENDER_WORKBENCH"
@@ -68,6 +74,8 @@ def _stock_scene() -> States:
     bpy.context.object.active_material = stock
     ops.convert_material()
     yield ""
+    ops.make_toon()
+    yield "material"
 
 
 def _materials() -> States:
@@ -87,15 +95,19 @@ def _materials() -> States:
         yield "material"
     material.classic_shading_model = material.classic_shading_back_model = "blinn_phong"
 
+    for each in list(bpy.context.object.modifiers):
+        bpy.context.object.modifiers.remove(each)
+    yield "material"
+
     materials = addon("blender.materials")
     materials.socket(material, "ambient").keyframe_insert("default_value")
     materials.socket(material, "emission").driver_add("default_value")
     yield "material"
-    for each in [x for x in bpy.data.materials if materials.is_ours(x) and x != material]:
-        bpy.context.object.active_material = each
-        yield "material"
-    bpy.context.object.active_material = broken = material.copy()
-    broken.node_tree.nodes.remove(materials.find(broken, "surface"))
+    # Files of format 1 have a material for each outline.
+    bpy.context.object.active_material = hull = material.copy()
+    hull[addon("blender.materials.roles").HULL] = True
+    yield "material"
+    bpy.context.object.active_material = broken = _broken(material)
     yield "material"
     bpy.context.object.active_material = material
     bpy.data.materials.remove(broken)
@@ -142,6 +154,9 @@ def _scene() -> States:
 
 def _comparison() -> States:
     current = addon("blender.ui.comparison").current
+    # The panel then also offers to leave the material out.
+    cube = bpy.context.object
+    material, cube.active_material = cube.active_material, _broken(cube.active_material)
     current.start(bpy.context.scene, ["cycles"], 2)
     while current.running:
         yield "Classic"
@@ -149,6 +164,16 @@ def _comparison() -> States:
         current.advance()
     yield "Classic"
     current.forget()
+    cube.active_material = material
+
+
+def _lessons() -> States:
+    window, own = bpy.context.window, bpy.context.scene
+    ops.new_scene(sample="terms")
+    bpy.context.space_data.shading.type = "SOLID"
+    window.scene.render.engine = "BLENDER_WORKBENCH"
+    yield "Classic"
+    window.scene = own
 
 
 def dialog_options(idname: str) -> list[dict[str, Any]]:
@@ -158,5 +183,14 @@ def dialog_options(idname: str) -> list[dict[str, Any]]:
         if each.type == "ENUM" and not each.is_enum_flag:
             found += [{name: x} for x in each.enum_items.keys() if x != each.default]  # noqa: SIM118
         elif name == "key":
-            found += [{name: key} for key in ("shininess", "environment")]
+            found += [{name: key} for key in ("shininess", "environment", "matcap")]
     return found
+
+
+def face_a_ball() -> None:
+    """A lesson's scene in Solid mode, with no overlay, and a ball in the middle of the view."""
+    ops.new_scene(sample="shading")
+    space = bpy.context.space_data
+    space.shading.type, space.overlay.show_overlays, space.show_gizmo = "SOLID", False, False
+    space.show_region_ui = space.show_region_toolbar = False
+    bpy.context.window.scene.render.engine = "BLENDER_WORKBENCH"

@@ -1,9 +1,8 @@
 """The built extension in a real Blender program, whose window draws all of the interface."""
 
 import json
-import tempfile
-from pathlib import Path
 
+import numpy as np
 import pytest
 from real_blender import fetch, headless
 from real_blender.program import Program
@@ -11,13 +10,17 @@ from real_blender.window import opened
 
 pytestmark = pytest.mark.once
 
+COLLADA = """<COLLADA xmlns="http://www.collada.org/2005/11/COLLADASchema" version="1.4.1">
+<library_effects><effect id="e"><profile_COMMON><technique sid="t">
+<lambert><diffuse><color>1 0 0 1</color></diffuse></lambert>
+</technique></profile_COMMON></effect></library_effects>
+<library_materials><material id="red" name="red"><instance_effect url="#e"/></material>
+</library_materials></COLLADA>"""
+
 
 @pytest.fixture(scope="module")
 def blender():
-    command, root = fetch.provide()
-    with tempfile.TemporaryDirectory(dir=root / "tmp") as folder:
-        program = Program(command, root, Path(folder))
-        headless.install(program)
+    with headless.installed(fetch.provide()) as program:
         yield program
 
 
@@ -37,9 +40,25 @@ def test_blender_installs_from_the_repository_and_sees_an_update(blender):
     assert "99.0.0" in user.run("listed", *extension, "list", "--sync")
 
 
+def test_the_bundled_wheels_read_collada_and_the_gltf_exporter_finds_our_hooks(blender):
+    source, exported = blender.folder / "red.dae", blender.folder / "red.gltf"
+    source.write_text(COLLADA)
+    steps = (
+        "import bpy",
+        f"bpy.ops.classic_shading.import_file(filepath={blender.sees(source)!r})",
+        "bpy.data.objects['Cube'].active_material = bpy.data.materials['red']",
+        f"bpy.ops.export_scene.gltf(filepath={blender.sees(exported)!r},"
+        " export_format='GLTF_SEPARATE')",
+    )
+    blender.run("both run", "-b", "--python-exit-code", "1", "--python-expr", "\n".join(steps))
+    (material,) = json.loads(exported.read_text())["materials"]
+    assert material["pbrMetallicRoughness"]["baseColorFactor"] == [1, 0, 0, 1]
+    assert "classic_shading" in material["extras"]
+
+
 @pytest.fixture(scope="module")
 def window(blender, tmp_path_factory):
-    with opened(blender, tmp_path_factory.mktemp("shots"), size=(800, 500)) as window:
+    with opened(blender, tmp_path_factory.mktemp("shots"), size=(720, 480)) as window:
         window.ask("call", "drawing", "prepare")
         yield window
 
@@ -48,7 +67,7 @@ def test_every_panel_menu_and_dialog_draws_in_every_state(window):
     assert window.ask("call", "states", "walk") > 80
     for dialog in window.ask("call", "drawing", "dialogs"):
         for options in window.ask("call", "states", "dialog_options", dialog):
-            window.point(300, 250)
+            window.point(300, 200)
             window.ask("call", "drawing", "open_dialog", dialog, options)
             window.press("Escape")
     complaints = window.complaints()
@@ -56,6 +75,26 @@ def test_every_panel_menu_and_dialog_draws_in_every_state(window):
     unseen = window.ask("call", "drawing", "unseen")
     print("Lines that no state reaches:", *unseen["lines"], sep="\n")
     assert not unseen["classes"] + unseen["rows"], "add their state to real_blender/states.py"
+
+
+def test_a_click_probes_a_surface_and_esc_ends_it(window):
+    def yellow():
+        """How many pixels have the colour of the arrow L."""
+        window.settle()
+        pixels = np.array(window.picture(window.box("VIEW_3D")), int)
+        return (np.abs(pixels - (255, 222, 64)).max(axis=2) < 40).sum()
+
+    window.ask("call", "states", "face_a_ball")
+    assert yellow() == 0
+    left, top, right, bottom = window.box("VIEW_3D")
+    window.point((left + right) // 2, (top + bottom) // 2)
+    window.invoke("classic_shading.probe", "VIEW_3D")
+    window.click((left + right) // 2, (top + bottom) // 2)
+    window.wait(lambda: yellow() > 50, "the arrows", seconds=60)
+    window.press("Escape")
+    assert yellow() == 0
+    assert window.ask("modal_operators") == []
+    assert not window.complaints()
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,15 @@ def test_every_operator_has_our_prefix_a_tooltip_and_a_poll(ops):
 def test_no_poll_fails_in_an_empty_scene(ops, capfd):
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     available = {name for name in dir(ops) if getattr(ops, name).poll()}
-    assert available == {"add_light", "fix", "import_file", "paste", "repair"}
+    assert available == {
+        "add_light",
+        "fix",
+        "import_file",
+        "make_assets",
+        "new_scene",
+        "paste",
+        "repair",
+    }
     assert "Traceback" not in capfd.readouterr().err
 
 

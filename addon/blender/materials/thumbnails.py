@@ -1,10 +1,12 @@
 """The picture of a material on a ball, drawn by the reference."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ... import reference
 from ...compare import png
-from ...scene import Camera, Light, Lighting, Material, Object, Scene, Shape, shapes
+from ...scene import Camera, Light, Lighting, Material, Object, Scene, Shape, presets, shapes
+from ...scene.transforms import Floats
 
 SIZE = 128
 _SAMPLES = 8
@@ -13,16 +15,21 @@ _BACKDROP = (0.24, 0.24, 0.24)
 
 def draw(material: Material) -> bytes:
     """A PNG file's bytes. The material's textures must have their pixels."""
+    return png.encode(255 * picture(material))
+
+
+def picture(material: Material, lights: Sequence[Light] = presets.STUDIO[:1]) -> Floats:
+    """Screen values, top row first. The ball is seen from the front, along +Y."""
     ball = shapes.make(Shape("sphere"))
     assert ball is not None
     # The ball has no vertex colours, and the reference draws only the exact equation.
     shown = replace(material, physical=False, color_material="none", foreign="")
     scene = Scene(
         camera=Camera(eye=(0, -5, 0), target=(0, 0, 0), up=(0, 0, 1), ortho_height=2.3),
-        lighting=Lighting(ambient=(0.5, 0.5, 0.5)),
-        lights=(Light(position=(-0.5, 0.6, 0.75, 0), space="eye"),),
+        lighting=Lighting(ambient=presets.STUDIO_AMBIENT),
+        lights=tuple(lights),
         materials={"ball": shown},
         objects=(Object(replace(ball, materials=("ball",))),),
         background=_BACKDROP,
     )
-    return png.encode(255 * reference.render(scene, (SIZE, SIZE), _SAMPLES).color)
+    return reference.render(scene, (SIZE, SIZE), _SAMPLES).color

@@ -8,6 +8,10 @@ import bpy
 from ...scene import InputError, Material, Scene
 from ...scene.errors import shown
 
+# The custom property that says which preset a material was last given.
+LAST_PRESET = "classic_preset"
+# Starts the identifier of a preset of the user's; a built-in one is named by its key alone.
+USER = "user:"
 _PACKAGE = __name__.rsplit(".", 3)[0]
 # What some system forbids in a file's name.
 _UNFIT = re.compile(r'[<>:"/\\|?*\x00-\x1f]|^\.|\.$|^(con|prn|aux|nul|com\d|lpt\d)$', re.IGNORECASE)

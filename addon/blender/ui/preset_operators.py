@@ -7,15 +7,15 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event
 
-from .. import materials
-from ..data import settings
+from ...scene import InputError, presets
+from .. import lamps, materials
+from ..data import settings, worlds
+from ..io import asset_library
 from ..materials import editing, user_presets
+from ..materials.user_presets import LAST_PRESET, USER
 from . import previews
 from .base import Done, MaterialOperator, Operator, Status, is_editable, material_of
 from .material_operators import assign_new, takes_material
-
-# The custom property that says which preset a material was last given.
-LAST_PRESET = "classic_preset"
 
 
 def _restylable(material: bpy.types.Material) -> bool:
@@ -25,7 +25,7 @@ def _restylable(material: bpy.types.Material) -> bool:
 def last_own_preset(material: bpy.types.Material) -> str:
     """The name of the user's preset that a material was last given, if it still exists."""
     last = material.get(LAST_PRESET, "") if material else ""
-    listed = last.startswith(previews.USER) and any(i[0] == last for i in previews.presets())
+    listed = last.startswith(USER) and any(i[0] == last for i in previews.presets())
     return previews.title(last) if listed else ""
 
 
@@ -36,6 +36,17 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
     bl_label = "Apply Classic Preset"
 
     preset: EnumProperty(name="Preset", items=previews.presets)
+    standard_view: BoolProperty(
+        name="Standard View Transform",
+        description="Show the colours as they are. This changes the look of the whole scene",
+        options={"SKIP_SAVE"},
+    )
+    studio_lights: BoolProperty(
+        name="Studio Lights",
+        description="For a scene's first classic material, light it as the thumbnails are lit, "
+        "in place of adopting the scene's own lamps",
+        options={"SKIP_SAVE"},
+    )
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -43,23 +54,42 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
         return cls.allowed(fit, "Needs an object that takes materials")
 
     def invoke(self, context: Context, event: Event) -> Status:
+        if not settings.is_ours(context.scene) and is_editable(context.scene):
+            self.standard_view = True
+            # New lamps would also brighten whatever else is there.
+            others = (each for each in context.scene.objects if each != context.object)
+            self.studio_lights = not any(hasattr(each.data, "materials") for each in others)
+            title = f"Make {previews.title(self.preset)} Look Like Its Thumbnail"
+            return context.window_manager.invoke_props_dialog(
+                self, title=title, confirm_text="Apply"
+            )
         # The thumbnails call this from Python, where Blender shows no report and pushes no undo
         # step. It does both for an operator that finishes in the event loop.
         self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
         context.window_manager.modal_handler_add(self)
         return {"RUNNING_MODAL"}
 
+    def draw(self, context: Context) -> None:
+        column = self.layout.column()
+        column.prop(self, "standard_view")
+        column.prop(self, "studio_lights")
+
     def modal(self, context: Context, event: Event) -> Status:
         self.cancel(context)
         return self.execute(context) if self.poll(context) else {"CANCELLED"}
 
     def cancel(self, context: Context) -> None:
-        context.window_manager.event_timer_remove(self._timer)
+        # The dialog, which is cancelled through here too, has none.
+        if hasattr(self, "_timer"):
+            context.window_manager.event_timer_remove(self._timer)
 
     def run(self, context: Context) -> Done:
         material, title, also = material_of(context), previews.title(self.preset), ""
-        own = self.preset.startswith(previews.USER)
+        own = self.preset.startswith(USER)
         described = user_presets.load(title) if own else editing.BUILT_IN[self.preset]
+        studio = self.studio_lights and not settings.is_ours(context.scene)
+        if studio:
+            _add_studio_lights(context)
         if not _restylable(material):
             material, also = assign_new(context, title, described)
         elif own:
@@ -72,7 +102,19 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
         if last != self.preset and re.sub(r"\.\d+$", "", material.name) == previews.title(last):
             material.name = title
         material[LAST_PRESET] = self.preset
+        if studio:
+            settings.put(context.scene, "ambient", presets.STUDIO_AMBIENT)
+            also += "; added studio lights"
+        if self.standard_view:
+            worlds.show_exactly(context.scene)
+            also += "; the view transform is Standard"
         return Done(f"Applied {title}{also}")
+
+
+def _add_studio_lights(context: Context) -> None:
+    collection = context.collection if is_editable(context.collection) else None
+    for light in presets.STUDIO if context.scene.camera else presets.RIGS["three_point"]:
+        lamps.add(context.scene, light, collection=collection)
 
 
 class CLASSIC_SHADING_OT_save_preset(MaterialOperator):
@@ -96,7 +138,7 @@ class CLASSIC_SHADING_OT_save_preset(MaterialOperator):
         material = material_of(context)
         title = self.title.strip()
         lost = user_presets.save(title, materials.read(material), self.overwrite)
-        material[LAST_PRESET] = previews.USER + title
+        material[LAST_PRESET] = USER + title
         previews.list_again()
         return Done(f'Saved the preset "{title}"', lost)
 
@@ -124,3 +166,34 @@ class CLASSIC_SHADING_OT_delete_preset(Operator):
         user_presets.delete(title)
         previews.list_again()
         return Done(f'Deleted the preset "{title}"')
+
+
+class CLASSIC_SHADING_OT_make_assets(Operator):
+    """Put the presets, your own too, and some light rigs into the asset library Classic Shading"""
+
+    bl_idname = "classic_shading.make_assets"
+    bl_label = "Add Presets to Asset Browser"
+    bl_options = set()
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return cls.allowed(not asset_library.is_current(), "The library has all the presets")
+
+    def run(self, context: Context) -> Done:
+        from ...jobs.asset_library import AssetLibrary
+        from ...jobs.job import Job
+
+        own, notes = asset_library.own_presets()
+        folder = asset_library.folder()
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{folder}: it cannot be made: {error.strerror}") from None
+        if context.window:
+            context.window.cursor_set("WAIT")
+        written = Job(AssetLibrary({}, folder / asset_library.FILE, own=own)).wait()
+        name = asset_library.enlist().name
+        if context.area and context.area.ui_type == "ASSETS":
+            context.space_data.params.asset_library_reference = name
+            bpy.ops.asset.library_refresh()
+        return Done(f'The presets are in the asset library "{name}"', [*notes, *written.warnings])

@@ -7,10 +7,9 @@ from bpy.types import ID, Context
 
 from ...scene.parameters import label
 from ..materials import editing, user_presets
+from ..materials.user_presets import USER
 from .base import Items
 
-# Starts the identifier of a preset of the user's; a built-in one is named by its key alone.
-USER = "user:"
 _FOLDER = Path(__file__).with_name("thumbnails")
 
 _collection: Any = None

@@ -1,0 +1,182 @@
+"""Drawing the probe's arrows and its table over the viewport."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import bpy
+import numpy as np
+from mathutils import Vector
+
+from ...scene.transforms import Floats, unit
+
+if TYPE_CHECKING:
+    from ...reference.probe import Probe, Share
+
+Color = tuple[float, ...]
+Row = tuple[Color, Sequence[str]]
+
+_FONT = 0
+_WHITE, _GREY = (1.0, 1.0, 1.0), (0.68, 0.68, 0.68)
+_COLORS = {
+    "N": (0.35, 0.65, 1.0),
+    "L": (1.0, 0.87, 0.25),
+    "V": (0.4, 0.95, 0.5),
+    "R": (1.0, 0.55, 0.3),
+    "H": (0.95, 0.5, 1.0),
+}
+# In pixels, at an interface scale of 1.
+_ARROW, _LINE, _MARGIN = 120, 18, 12
+_MOST_LIGHTS = 8
+
+
+@dataclass
+class Shown:
+    """The arrows are those of one light: the brightest, until the user picks another."""
+
+    probe: Probe | None = None
+    message: str = ""
+    picked: int | None = None
+
+    def show(self, probe: Probe | None, message: str) -> None:
+        self.probe, self.message = probe, message
+
+    @property
+    def index(self) -> int:
+        shares = self.probe.shares if self.probe else ()
+        if self.picked is not None and self.picked < len(shares):
+            return self.picked
+        return int(np.argmax([each.total.sum() for each in shares])) if shares else 0
+
+    @property
+    def light(self) -> Share | None:
+        return self.probe.shares[self.index] if self.probe and self.probe.shares else None
+
+    def next_light(self) -> None:
+        if self.light:
+            self.picked = (self.index + 1) % len(self.probe.shares)
+
+    def vectors(self) -> dict[str, Floats]:
+        found = {"N": self.probe.normal, "V": self.probe.to_eye}
+        if light := self.light:
+            found |= {"L": light.to_light, "R": light.mirrored, "H": light.half_vector}
+        return found
+
+    def rows(self) -> Iterator[Row]:
+        """A row of one cell runs across the table."""
+        if not (probe := self.probe):
+            yield _WHITE, [self.message]
+            return
+        yield _WHITE, [probe.material]
+        yield _GREY, ["", "Reach", "Ambient", "Diffuse", "Specular"]
+        first = self.index - self.index % _MOST_LIGHTS
+        for each in probe.shares[first : first + _MOST_LIGHTS]:
+            reach = "shadow" if each.in_shadow else f"{each.reach:.2f}"
+            terms = map(_rgb, (each.ambient, each.diffuse, each.specular))
+            yield _COLORS["L"] if each is self.light else _WHITE, [each.name, reach, *terms]
+        if len(probe.shares) > _MOST_LIGHTS:
+            yield _GREY, [f"Tab goes through all {len(probe.shares)} lights"]
+        yield _WHITE, [f"Global ambient and emission:  {_rgb(probe.unlit)}"]
+        yield _WHITE, [f"Sum:  {_rgb(probe.total)}"]
+        if not np.allclose(probe.total, probe.color, atol=0.005):
+            yield _WHITE, [f"After clamp, texture and fog:  {_rgb(probe.color)}"]
+        if self.light:
+            of = self.vectors()
+            cosines = (f"{a}·{b} {of[a] @ of[b]:.3f}" for a, b in ("NL", "NH", "RV", "NV"))
+            yield _COLORS["L"], ["     ".join(cosines)]
+        for note in probe.notes:
+            yield _GREY, [note]
+
+
+def _rgb(color: Floats) -> str:
+    return "  ".join(f"{round(each, 2) + 0:.2f}" for each in color.tolist())
+
+
+def draw(shown: Shown) -> None:
+    import blf
+    import gpu
+
+    scale = bpy.context.preferences.system.ui_scale
+    gpu.state.blend_set("ALPHA")
+    if shown.probe:
+        blf.size(_FONT, 15 * scale)
+        _arrows(shown, scale)
+    blf.size(_FONT, 12 * scale)
+    _table(list(shown.rows()), scale)
+    gpu.state.blend_set("NONE")
+
+
+def _arrows(shown: Shown, scale: float) -> None:
+    from bpy_extras.view3d_utils import location_3d_to_region_2d
+
+    region, view = bpy.context.region, bpy.context.region_data
+
+    def on_screen(point: Floats) -> Floats | None:
+        place = location_3d_to_region_2d(region, view, Vector(point.tolist()))
+        return None if place is None else np.array(place)
+
+    at = shown.probe.position
+    foot, beside = on_screen(at), on_screen(at + np.array(view.view_matrix)[0, :3])
+    if foot is None or beside is None:
+        return
+    length = _ARROW * scale / np.linalg.norm(beside - foot)
+    for name, vector in shown.vectors().items():
+        if (tip := on_screen(at + length * vector)) is None:
+            continue
+        # A vector that points at the viewer has no length on the screen.
+        along = unit(tip - foot) if np.linalg.norm(tip - foot) > 1 else np.array([0.0, -1.0])
+        across = along[::-1] * (-1, 1)
+        barbs = (tip - scale * (10 * along + 4 * side * across) for side in (-1, 1))
+        lines = [foot, tip, *(point for barb in barbs for point in (tip, barb))]
+        _lines(lines, (0, 0, 0, 0.7), 4.5 * scale)
+        _lines(lines, (*_COLORS[name], 1), 2 * scale)
+        x, y = tip + scale * (12 * along - 5)
+        for dx, dy in ((-1, 0), (1, 0), (0, -1), (0, 1)):
+            _text(name, x + dx, y + dy, (0, 0, 0))
+        _text(name, x, y, _COLORS[name])
+
+
+def _table(rows: list[Row], scale: float) -> None:
+    import blf
+    import gpu
+    from gpu_extras.batch import batch_for_shader
+
+    margin, line = _MARGIN * scale, _LINE * scale
+    sizes = [[blf.dimensions(_FONT, cell)[0] + 1.5 * margin for cell in cells] for _, cells in rows]
+    columns = np.max([each for each in sizes if len(each) > 1] or [[0]], axis=0)
+    starts = np.cumsum([0, *columns])
+    tools = next(each for each in bpy.context.area.regions if each.type == "TOOLS")
+    left = margin + tools.width * bpy.context.preferences.system.use_region_overlap
+    right = left + margin + max(starts[-1], *(each[0] for each in sizes))
+    top = 2 * margin + line * len(rows)
+    shader = gpu.shader.from_builtin("UNIFORM_COLOR")
+    shader.uniform_float("color", (0.04, 0.04, 0.04, 0.88))
+    corners = [(x, y) for x in (left, right) for y in (margin, top)]
+    batch_for_shader(shader, "TRI_STRIP", {"pos": corners}).draw(shader)
+    for index, (color, cells) in enumerate(rows):
+        for start, cell in zip(starts, cells, strict=False):
+            _text(cell, left + margin + start, top - line * (index + 1.1), color)
+
+
+def _lines(points: list[Floats], color: Color, width: float) -> None:
+    import gpu
+    from gpu_extras.batch import batch_for_shader
+
+    shader = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
+    shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
+    shader.uniform_float("lineWidth", width)
+    shader.uniform_float("color", color)
+    batch_for_shader(shader, "LINES", {"pos": [(*each, 0) for each in points]}).draw(shader)
+
+
+def _text(text: str, x: float, y: float, color: Color) -> None:
+    import blf
+    import gpu
+
+    blf.color(_FONT, color[0], color[1], color[2], 1)
+    blf.position(_FONT, round(x), round(y), 0)
+    blf.draw(_FONT, text)
+    # Drawing text turns blending off.
+    gpu.state.blend_set("ALPHA")

@@ -1,0 +1,194 @@
+"""A short course in classic lighting. The manual's page of lessons is written from this."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ..scene import Band, Light, Lighting, Material, Object, Scene, Shape
+from ..scene.material import BLACK, WHITE
+from .sample import NIGHT, Motion, Sample, camera, floor, teapot
+
+_SIZE = (1440, 520)
+_CLAY = Material(
+    ambient=(0.75, 0.3, 0.2), diffuse=(0.7, 0.28, 0.18), specular=(0.8, 0.8, 0.8), shininess=40
+)
+_PLASTER = Material(ambient=(0.4, 0.4, 0.45), diffuse=(0.9, 0.9, 0.9))
+_BALL = Shape("sphere", {"slices": 64, "stacks": 32})
+_SUN = Light(position=(-0.7, -1, 0.9, 0), name="Sun")
+_AMBIENT = Lighting(ambient=(0.3, 0.3, 0.3))
+
+
+def _row(materials: Mapping[str, Material], shape: Shape = _BALL, light: Light = _SUN) -> Scene:
+    """One shape for each material, from left to right, all seen and lit from the same side."""
+    places = 2.35 * (np.arange(len(materials)) - (len(materials) - 1) / 2)
+    objects = (
+        Object(shape, name, (x, 0, 0), name=name) for name, x in zip(materials, places, strict=True)
+    )
+    height = (2.35 * len(materials) + 0.3) * _SIZE[1] / _SIZE[0]
+    view = camera((0, -10, 0), (0, 0, 0), ortho_height=height)
+    return Scene(view, _AMBIENT, None, (light,), materials, tuple(objects), NIGHT, size=_SIZE)
+
+
+def _terms() -> Scene:
+    return _row(
+        {
+            "Ambient": replace(_CLAY, diffuse=BLACK, specular=BLACK),
+            "Diffuse": replace(_CLAY, ambient=BLACK, specular=BLACK),
+            "Specular": replace(_CLAY, ambient=BLACK, diffuse=BLACK),
+            "All Three": _CLAY,
+        }
+    )
+
+
+def _shininess() -> Scene:
+    return _row({f"Shininess {n}": replace(_CLAY, shininess=n) for n in (2, 8, 32, 128)})
+
+
+def _highlights() -> Scene:
+    slate = Material(diffuse=(0.25, 0.3, 0.45), specular=(0.9, 0.8, 0.6))
+    materials = {
+        "Phong": replace(slate, model="phong", shininess=100),
+        "Blinn-Phong": replace(slate, shininess=400),
+    }
+    sides = list(zip(materials, (-1, 1), strict=True))
+    tile = Shape("plane", {"size": 400})
+    return Scene(
+        camera((0, -9, 3), (0, 0, 0), 32),
+        replace(_AMBIENT, local_viewer=True),
+        lights=(Light(position=(0, 3, 1, 0), name="Sun"),),
+        materials=materials,
+        objects=tuple(Object(tile, name, (200 * x, 0, 0), name=name) for name, x in sides),
+        background=NIGHT,
+        size=_SIZE,
+    )
+
+
+def _shading() -> Scene:
+    coarse = Shape("sphere", {"slices": 12, "stacks": 7})
+    # From here, H points at the middle of a face.
+    light = Light(position=(-0.406, -0.515, 0.755, 0), name="Sun")
+    modes = ("flat", "gouraud", "phong")
+    materials = {each.title(): replace(_CLAY, shininess=90, shading=each) for each in modes}
+    return _row(materials, coarse, light)
+
+
+def _attenuation() -> Scene:
+    lamp = Light(position=(-5, -2, 2, 1), attenuation=(0.8, 0, 0.025), name="Lamp")
+    balls = (
+        Object(_BALL, "Clay", (x, 0, 0.6), scale=(0.6, 0.6, 0.6), name=f"Ball {number}")
+        for number, x in enumerate((-3, -1, 1, 3, 5), 1)
+    )
+    return Scene(
+        camera((-2, -14, 5), (-0.2, 0, 0.5), 16.5),
+        Lighting(ambient=(0.15, 0.15, 0.15)),
+        lights=(lamp,),
+        materials={"Clay": _CLAY, "Floor": _PLASTER},
+        objects=(*balls, floor("Floor")),
+        background=NIGHT,
+        size=_SIZE,
+    )
+
+
+def _spots() -> Scene:
+    spot = Light(position=(0, 0, 3, 1), diffuse=(1, 0.92, 0.75), spot_cutoff=25)
+    return Scene(
+        camera((0, -6, 11), (0, 0, 0), ortho_height=3.7),
+        _AMBIENT,
+        lights=(
+            replace(spot, position=(-3.2, 0, 3, 1), name="Hard"),
+            replace(spot, spot_exponent=18, name="Exponent"),
+            replace(spot, position=(3.2, 0, 3, 1), spot_softness=0.7, name="Softness"),
+        ),
+        materials={"Floor": _PLASTER},
+        objects=(floor("Floor"),),
+        background=NIGHT,
+        size=_SIZE,
+    )
+
+
+def _toon() -> Scene:
+    smooth = Material(model="lambert", ambient=(0.5, 0.25, 0.25), diffuse=(0.8, 0.48, 0.22))
+    bands = (Band(0, (0.35, 0.35, 0.35)), Band(0.2, (0.7, 0.7, 0.7)), Band(0.6, WHITE))
+    banded = replace(smooth, model="toon", bands=bands)
+    inked = replace(banded, shadow_tint=(0.3, 0.1, 0.8), specular=WHITE, shininess=60, outline=0.03)
+    materials = {"Smooth": smooth, "Banded": banded, "Inked": inked}
+    return Scene(
+        camera((0, -10, 4.5), (0.1, 0, 0.75), ortho_height=3.7),
+        _AMBIENT,
+        lights=(replace(_SUN, position=(-1, -0.55, 0.8, 0)),),
+        materials=materials,
+        objects=tuple(teapot(name, name, 3.35 * (i - 1)) for i, name in enumerate(materials)),
+        background=(0.93, 0.9, 0.84),
+        size=_SIZE,
+    )
+
+
+_TURN = [(0, 0, 0), (0, 0, np.pi / 3)]
+
+LESSONS = {
+    "terms": Sample(
+        "The Three Terms",
+        "Ambient is the same everywhere. Diffuse follows N·L, the cosine between the normal and "
+        "the light. Specular also depends on the eye. The fourth ball is their sum.",
+        _terms,
+        (
+            "Orbit the view: only the highlight moves.",
+            "Probe the fourth ball, and add up its numbers.",
+        ),
+        active="All Three",
+    ),
+    "shininess": Sample(
+        "Shininess",
+        "The highlight is N·H to the power of Shininess: here 2, 8, 32 and 128. Four times the "
+        "power halves its width, and its peak stays.",
+        _shininess,
+        ("Probe a highlight's centre: H lies on N.",),
+        active="Shininess 32",
+    ),
+    "highlights": Sample(
+        "Phong and Blinn-Phong",
+        "Phong, on the left, compares the mirrored light R with the eye V. Blinn-Phong compares N "
+        "with H, halfway between L and V. Head on, they agree if Blinn-Phong has four times the "
+        "Shininess. Under a low sun, only Blinn-Phong makes a wet road's streak.",
+        _highlights,
+        ("Rotate the sun, and orbit to follow its reflection.",),
+        active="Sun",
+    ),
+    "shading": Sample(
+        "Flat, Gouraud and Phong",
+        "Flat lights each face once. Gouraud lights the corners and blends their colours, so it "
+        "misses a highlight that falls between them. Phong blends the normals and lights each "
+        "pixel.",
+        _shading,
+        ("Play the animation: only Phong's highlight holds steady.",),
+        [Motion(name, "rotation_euler", _TURN, True) for name in ("Flat", "Gouraud", "Phong")],
+        active="Gouraud",
+    ),
+    "attenuation": Sample(
+        "Attenuation",
+        "At a distance d, a lamp's light is divided by Constant + Linear × d + Quadratic × d². "
+        "OpenGL's default, 1, 0 and 0, never fades.",
+        _attenuation,
+        ("In the Light tab, change Quadratic, and watch the guides' rings.",),
+        active="Lamp",
+    ),
+    "spots": Sample(
+        "Spots",
+        "A spot ends sharply at its Angle. Exponent, in the middle, dims it away from its axis. "
+        "Softness, on the right, fades only the edge.",
+        _spots,
+        ("Raise Exponent until the edge is gone.",),
+        active="Exponent",
+    ),
+    "toon": Sample(
+        "Toon",
+        "Toon cuts N·L into Bands. The third teapot adds a Shadow Tint, a hard highlight and an "
+        "Outline.",
+        _toon,
+        ("In the Material tab, drag the stops under Bands, and raise Softness.",),
+        active="Inked",
+    ),
+}

@@ -1,0 +1,81 @@
+"""What a ready-made scene is, and the pieces that several share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..scene import Camera, Mesh, Object, Scene, Shape, shapes
+from ..scene.parameters import Vec3
+from ..scene.transforms import move_normals, move_points, unit
+
+NIGHT = (0.07, 0.08, 0.11)
+FRAMES = 48
+
+
+@dataclass(frozen=True)
+class Motion:
+    """An object's location or rotation_euler, at even steps over a loop of `FRAMES` frames."""
+
+    name: str
+    path: str
+    values: Sequence[Vec3]
+    steady: bool = False
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`about` says what is seen, and `tasks` what to try, in the panels' words."""
+
+    title: str
+    about: str
+    scene: Callable[[], Scene]
+    tasks: Sequence[str] = ()
+    motions: Sequence[Motion] = ()
+    # The object that is selected at first.
+    active: str = ""
+
+
+def camera(eye: Vec3, target: Vec3, fov_y: float = 30, ortho_height: float | None = None) -> Camera:
+    return Camera(eye, target, (0, 0, 1), fov_y, ortho_height)
+
+
+def floor(material: str, size: float = 60, name: str = "Floor") -> Object:
+    return Object(Shape("plane", {"size": size}), material, name=name)
+
+
+def teapot(name: str, material: str, x: float = 0, turn: float = 0) -> Object:
+    """It stands on the floor."""
+    shape = Shape("teapot", {"segments": 14})
+    return Object(shape, material, (x, 0, 0.75), (90, 0, turn), name=name)
+
+
+def joined(name: str, parts: Sequence[Object]) -> Object:
+    """One object of many shapes, each of which keeps its material."""
+    names = tuple(dict.fromkeys(str(each.material) for each in parts))
+    positions, corners, starts, triangles, normals, uvs, slots = [], [], [], [], [], [], []
+    vertex = corner = 0
+    for part in parts:
+        mesh = shapes.make(part.mesh) if isinstance(part.mesh, Shape) else part.mesh
+        assert isinstance(mesh, Mesh) and mesh.normals is not None and mesh.uvs is not None
+        positions.append(move_points(part.to_world, mesh.positions))
+        normals.append(unit(move_normals(part.to_world, mesh.normals)))
+        uvs.append(mesh.uvs)
+        corners.append(mesh.corners + vertex)
+        starts.append(mesh.face_starts[:-1] + corner)
+        triangles.append(mesh.triangles + corner)
+        slots.append(np.full(len(starts[-1]), names.index(str(part.material))))
+        vertex, corner = vertex + len(mesh.positions), corner + len(mesh.corners)
+    whole = Mesh(
+        np.vstack(positions),
+        np.concatenate(corners),
+        np.concatenate([*starts, [corner]]),
+        np.vstack(triangles),
+        np.vstack(normals),
+        np.vstack(uvs),
+        materials=names,
+        face_materials=np.concatenate(slots),
+    )
+    return Object(whole, name=name)
