@@ -43,6 +43,7 @@ def with_figures(
         judged_share=coverage.share if coverage.classic else None,
         unreadable=list(coverage.unreadable),
         shadow_edge=edge,
+        coinciding=0 if verdict.twins is None else int(verdict.twins.sum()),
     )
 
 

@@ -19,10 +19,23 @@ Probe = Callable[..., Floats]
 
 # Graphics hardware snaps vertices to a grid of this many pixels, so it can see nothing finer.
 SUBPIXEL = 1 / 256
+# Asked about one place several times, the reference shows each coinciding face in turn.
+_TWINS = 4
 _RADII = (SUBPIXEL, 1 / 64, 1 / 16, 1 / 8, 1 / 4, 3 / 8, 1 / 2)
 # A square ring of directions, turned a little so that none runs along a level or diagonal edge.
 _RING = np.array([(1, 0.1), (0.9, 1), (-0.1, 1), (-1, 0.9)])
 _DIRECTIONS = np.vstack([_RING, -_RING])
+
+
+def on_a_twin(centres: Floats, seen: Floats, probe: Probe, tolerance: float) -> NDArray[np.bool_]:
+    """Which pixels show a face that lies exactly in the nearest one, so that either may win."""
+    if not len(centres):
+        return np.zeros(0, dtype=bool)
+    twins = probe(*np.repeat(centres, _TWINS, axis=0).T, rival_within=1e-9).reshape(-1, _TWINS, 3)
+    matches: NDArray[np.bool_] = (np.abs(twins - seen[:, None]).max(axis=2) <= tolerance).any(
+        axis=1
+    )
+    return matches
 
 
 def on_a_jump(centres: Floats, seen: Floats, probe: Probe, tolerance: float) -> NDArray[np.bool_]:

@@ -196,8 +196,10 @@ def _error_map(result: Result, images: _Images) -> Markup:
             scale.append(tag("span", bar, f"{low:g}"))
     top, color = list(error_map.BEYOND.items())[-1]
     scale.append(tag("span", tag("b", style=f"background:rgb{color}"), f"{top:g}+ levels"))
-    jumps = result.figures.jumps if result.figures else 0
+    jumps = result.figures.jumps - result.coinciding if result.figures else 0
     keys = [_swatch(error_map.JUMP), f"{jumps} on a jump, of at most {result.jump_cap}"]
+    if result.coinciding:
+        keys += [f"; {result.coinciding} on coinciding faces"]
     if edge := result.shadow_edge:
         count = f"{edge.pixels} at a shadow's edge"
         keys += [_swatch(error_map.SHADOW_EDGE), count]

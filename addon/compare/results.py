@@ -89,6 +89,8 @@ class Result:
     # Classic materials in view that could not be judged, and were not left out on purpose.
     unreadable: list[str] = field(default_factory=list)
     shadow_edge: ShadowEdge | None = None
+    # How many of the jumps show another of several faces that coincide; `jump_cap` is for the rest.
+    coinciding: int = 0
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Result:
@@ -133,8 +135,10 @@ class Result:
             return f"{self.message} ({self.coverage})" if partly else self.message
         parts = [
             f"worst pixel {self.figures.worst:.3f} levels",
-            f"{self.figures.jumps} on a jump (cap {self.jump_cap})",
+            f"{self.figures.jumps - self.coinciding} on a jump (cap {self.jump_cap})",
         ]
+        if self.coinciding:
+            parts.append(f"{self.coinciding} on coinciding faces")
         if edge := self.shadow_edge:
             parts.append(f"{edge.pixels} within {edge.reach} px of a shadow's edge")
         if self.coverage:

@@ -50,6 +50,9 @@ def judge_stored(
     # Each picture must show one side of a jump that is there now; else the scene has changed.
     jumps = differs & (now.jumps | then.jumps) & ~(now.wrong | then.wrong)
     wrong = differs & ~jumps
+    assert now.twins is not None and then.twins is not None
+    twins = jumps & (now.twins | then.twins)
+    at_jumps = (jumps & ~twins).sum()
 
     if not now.passed and np.ptp(seen, axis=(0, 1)).max() <= TOLERANCE:
         failure = "the picture is blank"
@@ -58,12 +61,12 @@ def judge_stored(
             f"{wrong.sum()} pixels differ from the stored picture by more than 1 level, "
             f"by up to {error[wrong].max():.1f}"
         )
-    elif jumps.sum() > now.jump_cap:
-        failure = f"{jumps.sum()} pixels changed sides at a jump; the cap is {now.jump_cap}"
+    elif at_jumps > now.jump_cap:
+        failure = f"{at_jumps} pixels changed sides at a jump; the cap is {now.jump_cap}"
     elif not stored.own and not (judged & (reference.material >= 0)).any():
         failure = "no exact material is in view; store this engine's own picture"
     else:
         failure = shortfall(scene, coverage)
     approximate = now.approximate & ~judged & ~showing(reference, leave_out)
     maps = expected, seen, error, judged, approximate, jumps, wrong
-    return Verdict(failure, *maps, now.jump_cap, coverage, at_edge)
+    return Verdict(failure, *maps, now.jump_cap, coverage, at_edge, twins)

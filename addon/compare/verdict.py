@@ -12,12 +12,14 @@ from ..scene import Picture, Scene
 from ..scene.picture import BACKGROUND, to_display
 from ..scene.transforms import Floats
 from .coverage import Coverage, cover, shortfall, showing
-from .jumps import on_a_jump
+from .jumps import on_a_jump, on_a_twin
 
 TOLERANCE = 1.0
 # At most this share of our surfaces' pixels, or this many in a small picture, may be on a jump.
 JUMP_SHARE = 0.02
 JUMPS_ALWAYS_ALLOWED = 16
+# Faces coincide over an area, not along an edge, so this many times the cap may show another one.
+TWIN_CAPS = 10
 # EEVEE's live shadows have edges of their own, which may lie this many pixels from the reference's.
 SHADOW_REACH = 2
 
@@ -40,6 +42,8 @@ class Verdict:
     coverage: Coverage = field(default_factory=Coverage)
     # Differs, but lies near a shadow's edge. None where there is no such allowance.
     at_shadow_edge: Mask | None = None
+    # Those of the jumps that show another of several faces that coincide.
+    twins: Mask | None = None
 
     @property
     def excused(self) -> Mask:
@@ -98,6 +102,10 @@ def judge(
     at_edge = None if shadow_edges is None else differs & shadow_edges
     if at_edge is not None:
         differs &= ~at_edge
+    rows, columns = (each[: TWIN_CAPS * cap] for each in np.nonzero(differs))
+    twins, centres = np.zeros_like(differs), np.column_stack([columns, rows]) + 0.5
+    twins[rows, columns] = on_a_twin(centres, seen[rows, columns], probe_levels, TOLERANCE)
+    differs &= ~twins
     rows, columns = np.nonzero(differs)
     # Past the cap the picture fails whatever they are, so only the worst are looked into.
     looked = np.argsort(-error[rows, columns])[: 2 * cap]
@@ -127,8 +135,8 @@ def judge(
         failure = f"only approximations are in view, a mean of {mean:.1f} levels from the equation"
     else:
         failure = shortfall(scene, coverage)
-    maps = expected, seen, error, judged, approximate, jumps, wrong
-    return Verdict(failure, *maps, cap, coverage, at_edge)
+    maps = expected, seen, error, judged, approximate, jumps | twins, wrong
+    return Verdict(failure, *maps, cap, coverage, at_edge, twins)
 
 
 def _blank(pixels: Floats, background: Floats) -> bool:

@@ -25,6 +25,7 @@ class Bench:
     """Holds one scene at one frame, and keeps what was computed for it."""
 
     missing = staticmethod(engines.missing)
+    shadow_allowance = staticmethod(engines.shadow_allowance)
     read_pixels = staticmethod(images.read_pixels)
     write_exr = staticmethod(images.write_exr)
 

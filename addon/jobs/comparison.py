@@ -83,8 +83,11 @@ class Comparison(Task[Report]):
         renderer, reference = bench.reference(step)
         scene = renderer.scene
         bench.say("judging")
+        edges = None if self.update else bench.shadow_allowance(step.engine, renderer, color)
         if self.store is None:
-            verdict = judge(scene, reference, color, renderer.at, leave_out=self.leave_out)
+            verdict = judge(
+                scene, reference, color, renderer.at, leave_out=self.leave_out, shadow_edges=edges
+            )
             shared = scene is source.scene()
             expected = f"{stem(step, '' if shared else step.engine)}.reference.png"
         else:
@@ -95,7 +98,13 @@ class Comparison(Task[Report]):
                 else self.store.read(step, bench, source.size, scene.color_space)
             )
             verdict = judge_stored(
-                scene, reference, color, renderer.at, stored, leave_out=self.leave_out
+                scene,
+                reference,
+                color,
+                renderer.at,
+                stored,
+                leave_out=self.leave_out,
+                shadow_edges=edges,
             )
             expected = f"{stem(step, step.engine if stored.own else '')}.stored.png"
 

@@ -1,4 +1,4 @@
-"""`compare` on a file with a classic material that the reference cannot evaluate."""
+"""What `compare` leaves out of its verdict, and when."""
 
 import classic_shading
 import pytest
@@ -27,3 +27,11 @@ def test_it_fails_by_name_until_it_is_left_out(scene_file, tmp_path):
     # The two balls mirror each other.
     assert report_of(out)["results"][0]["judged_share"] == pytest.approx(0.5, abs=0.01)
     assert_refused(run(*command, "--leave-out", "caly"), 'did you mean "clay"?')
+
+
+def test_only_eevees_live_shadows_get_the_edge_allowance(scene_file, tmp_path):
+    text = scene_file.read_text().replace("[3, 4, 5, 1]", "[6, 0.5, 2, 1]\nshadows = true")
+    scene_file.write_text(text)
+    report = classic_shading.compare(scene_file, tmp_path / "report", engines="cycles,eevee")
+    cycles, eevee = report.results
+    assert (report.passed, cycles.shadow_edge, eevee.shadow_edge.reach) == (True, None, 2)

@@ -301,3 +301,8 @@ def test_a_programs_own_file_is_not_written_over(folder):
     with pytest.raises(InputError, match="this is an input"):
         classic_shading.convert(work, work / "main.c")
     assert (work / "main.c").read_text() == "glEnable(GL_LIGHT0);"
+
+
+def test_a_folder_is_a_scene_for_the_commands(folder, tmp_path):
+    classic_shading.convert(folder(COURSEWORK), tmp_path / "a.toml")
+    assert places(formats.read(tmp_path / "a.toml")) == [(1.5, 2, -4), (17, 23, -4)]

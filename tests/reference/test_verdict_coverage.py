@@ -151,3 +151,19 @@ def test_an_entry_of_the_first_releases_report_still_opens():
         "log": ""}"""
     )
     assert Result.from_dict(entry).detail == "worst pixel 0.250 levels, 1 on a jump (cap 16)"
+
+
+@pytest.mark.parametrize(
+    ("gap", "rows", "passes"), [(0, 5, True), (0, 40, False), (0.01, 5, False)]
+)
+def test_either_of_two_coinciding_faces_may_show_and_is_counted_apart(gap, rows, passes):
+    scene = stripes(replace(PLAIN, emission=(0.1, 0.1, 0.1)), 20).scene
+    grey, plain = scene.objects
+    twin = replace(plain, material="other", location=(0, 0, -gap))
+    for objects in ((grey, plain, twin), (grey, twin, plain)):
+        renderer = Renderer(replace(scene, objects=objects), SIZE)
+        if renderer.picture().color[0, -1, 0] > 0.5:
+            break
+    _, result = judged(renderer, np.s_[:rows, 20:])
+    assert result.passed is passes
+    assert not passes or "0 on a jump (cap 32), 100 on coinciding faces" in result.detail
