@@ -114,6 +114,13 @@ def test_a_normal_map_on_quads_has_cycles_own_tangents(engine, tmp_path):
     assert_exact(opened(scene, (150, 150)), engine)
 
 
+def test_a_lit_outline_looks_up_its_matcap_by_the_surface_under_it(tmp_path):
+    inked = {"outline": 0.15, "outline_color": (1, 1, 1), "outline_lit": 1}
+    every = cases.characters(tmp_path).materials
+    both = {name: replace(every[name], **inked) for name in ("hard", "mtoon")}
+    assert_exact(opened(on_shelves(both, columns=2, lights=[SUN]), SIZE), "cycles")
+
+
 def test_materials_put_together_from_our_groups_are_judged(tmp_path):
     made = start(dict.fromkeys(("phong", "toon", "mtoon", "color_index"), GLOSSY))
     _, phong, _ = by_hand(made["phong"], "phong")

@@ -15,6 +15,7 @@ from ...scene.transforms import Floats
 from .. import lamps, sync
 from ..data import properties, settings
 from ..lamps import rig
+from ..materials.eevee_shadows import is_helper
 from ..nodes.sums import shadow_method
 from . import conversion, photometry
 from .conversion import can_convert, can_restore
@@ -43,7 +44,7 @@ def adopt_lamp(obj: bpy.types.Object, scene: bpy.types.Scene | None = None) -> l
     """Make a lamp light exact materials too. It lights Blender's own as it did."""
     if obj.type != "LIGHT":
         raise InputError(f'"{obj.name}" is not a lamp')
-    if lamps.is_ours(obj):
+    if lamps.is_ours(obj) or is_helper(obj):
         return []
     data, scene = obj.data, scene or next(iter(obj.users_scene), bpy.context.scene)
     if not photometry.shines(obj):

@@ -9,6 +9,7 @@ from bpy.types import ID, Image, Node, World
 from ...scene.transforms import Floats, move_points
 from .. import lamps
 from ..data import compat, images, sockets
+from ..materials.eevee_shadows import is_helper
 
 _SURFACES = ("MESH", "CURVE", "SURFACE", "META", "FONT")
 
@@ -33,8 +34,8 @@ def distance(lamp: bpy.types.Object, point: Floats) -> float:
 
 
 def shines(placed: bpy.types.Object) -> bool:
-    """False too for the typeless lamp that Blender's COLLADA importer makes of ambient light."""
-    return placed.type == "LIGHT" and hasattr(placed.data, "energy")
+    """Not our shadows' helpers, nor the typeless lamp that COLLADA's ambient light becomes."""
+    return placed.type == "LIGHT" and hasattr(placed.data, "energy") and not is_helper(placed)
 
 
 def power(data: bpy.types.Light) -> float:

@@ -5,9 +5,21 @@ from bpy.types import NodeTree
 from ...scene import Material
 from ...scene.parameters import Parameter, parameters
 from ..data.drivers import ACTIVE_SCENE, Read, drive
+from ..data.meshes import HULL, OUTWARD
 from . import library, osl, shading, slots
-from .graph import Graph
-from .maths import apply, combine, cross, dot, length, mirror, normalize, transform
+from .graph import Graph, Vector
+from .maths import (
+    apply,
+    combine,
+    cross,
+    dot,
+    length,
+    mirror,
+    mix,
+    normal_matrix,
+    normalize,
+    transform,
+)
 
 _DECLARED = parameters(Material)
 _FLAT = Parameter("color", (0.5, 0.5, 1.0), "The normal map's colour", size=3)
@@ -43,6 +55,13 @@ def normal_map(uv_map: str, in_osl: bool) -> NodeTree:
     return library.ensure(f"normal_space:{in_osl:d}:{uv_map}", title, build)
 
 
+def _normal(graph: Graph) -> Vector:
+    """The Normal input; on an outline's hull, the normal of the surface under it."""
+    stored = graph.attribute(OUTWARD).vector
+    outward = combine(*(dot(row, stored) for row in normal_matrix(graph)))
+    return mix(graph.vector("normal"), outward, graph.attribute(HULL).Fac > 0.5)
+
+
 def sphere(place: str, in_osl: bool) -> NodeTree:
     """GL_SPHERE_MAP's coordinates, worked out where the surface is lit and then interpolated."""
 
@@ -53,7 +72,9 @@ def sphere(place: str, in_osl: bool) -> NodeTree:
             camera = slots.camera(graph)
             right = normalize(transform(graph, (1, 0, 0), "VECTOR", "CAMERA"))
             axes = (right, cross(camera["view_axis"], right), camera["view_axis"])
-            places, weights = shading.places(graph, place, False)
+            places, weights = shading.places(
+                graph, place, False, _normal(graph) if place == "phong" else None
+            )
         with graph.frame("Mirror the eye"):
             found = []
             for position, normal, _ in places:
@@ -80,7 +101,7 @@ def matcap(up: str, in_osl: bool) -> NodeTree:
     def build(graph: Graph) -> None:
         graph.declare("normal", shading.NORMAL)
         with graph.frame("The normal, as the eye sees it"):
-            normal = shading.places(graph, "phong", False)[0][0].normal
+            normal = shading.places(graph, "phong", False, _normal(graph))[0][0].normal
             to_eye = graph.node("ShaderNodeNewGeometry").incoming
             axis = (0.0, float(up == "y"), float(up == "z"))
             if in_osl:

@@ -172,12 +172,14 @@ def facing(graph: Graph, geometry: Outputs) -> Vector:
     return mix(geometry.normal, turned * (1 - 2 * geometry.backfacing), length(kept) > 0)
 
 
-def places(graph: Graph, shading: str, colored: bool) -> tuple[list[Place], Vector | None]:
-    """Where a pixel is lit, and the weights of three such places."""
+def places(
+    graph: Graph, shading: str, colored: bool, given: Vector | None = None
+) -> tuple[list[Place], Vector | None]:
+    """Where a pixel is lit, and the weights of three such places. `given` replaces Normal."""
     geometry, two_sided = graph.node("ShaderNodeNewGeometry"), slots.setting(graph, "two_sided")
     seen = facing(graph, geometry)
     if shading == "phong":
-        given = graph.vector("normal")
+        given = given or graph.vector("normal")
         seen = mix(seen, normalize(given), length(given) > 0)
     # Blender turns a back face's normal around; OpenGL does so only under two-sided lighting.
     pixel_normal = seen * (1 - 2 * (geometry.backfacing * (1 - two_sided)))

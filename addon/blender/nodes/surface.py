@@ -7,8 +7,8 @@ from bpy.types import NodeTree
 from ...scene import Fog, Material
 from ...scene.models import SURFACE_PARAMETERS
 from ...scene.parameters import Parameter, parameters
-from . import library, osl, slots
-from .graph import Graph, Outputs, Scalar, Vector
+from . import library, osl, shadows, slots
+from .graph import Graph, Outputs, Scalar, Value, Vector
 from .maths import (
     absolute,
     clamp,
@@ -111,6 +111,7 @@ def surface(in_osl: bool = False) -> NodeTree:
             color, cover = made.color, made.cover
         else:
             color, cover = _color(graph, scene, geometry), covered(graph, geometry)
+        cover = _for_shadows(graph, cover)
         with graph.frame("Shader"):
             shader = graph.node(
                 "ShaderNodeMixShader",
@@ -121,6 +122,18 @@ def surface(in_osl: bool = False) -> NodeTree:
         graph.output(surface=shader.shader)
 
     return library.ensure(f"surface:{in_osl:d}", "Classic Surface" + " OSL" * in_osl, build)
+
+
+def _for_shadows(graph: Graph, cover: Scalar) -> Scalar:
+    return shadows.cover(graph, cover, 1 - (graph.input("alpha") < graph.input("alpha_cutoff")))
+
+
+def cast_live_shadows(tree: NodeTree) -> None:
+    """Bring a Surface of format 1 up to date, in place."""
+    graph = Graph(tree)
+    for node in [each for each in tree.nodes if each.type == "MIX_SHADER"][:1]:
+        for link in node.inputs[0].links:
+            graph.feed(node.inputs[0], _for_shadows(graph, Value(graph, link.from_socket)))
 
 
 def _color(graph: Graph, scene: dict[str, Scalar], geometry: Outputs) -> Vector:

@@ -278,6 +278,7 @@ def _bake(scratch: bpy.types.Scene, placed: bpy.types.Object) -> Floats:
         with bpy.context.temp_override(
             scene=scratch,
             view_layer=scratch.view_layers[0],
+            object=placed,
             active_object=placed,
             selected_objects=[placed],
         ):

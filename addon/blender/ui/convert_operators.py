@@ -12,6 +12,7 @@ from ...scene import InputError
 from .. import lamps, materials
 from ..convert import adopt, first_light, toon
 from ..materials import editing
+from ..materials.eevee_shadows import is_helper
 from .base import Done, Operator, counted, is_editable, material_of
 
 T = TypeVar("T")
@@ -60,7 +61,8 @@ class _Scoped(Operator):
             used = [slot.material for each in objects for slot in each.material_slots]
         used = [each for each in dict.fromkeys(used) if each and not each.is_grease_pencil]
         # Lamps that share their data change together.
-        return used, list({each.data: each for each in objects if each.type == "LIGHT"}.values())
+        own = (each for each in objects if each.type == "LIGHT" and not is_helper(each))
+        return used, list({each.data: each for each in own}.values())
 
 
 class CLASSIC_SHADING_OT_convert(_Scoped):
