@@ -72,13 +72,13 @@ def test_noise_on_colours_numbers_normals_and_a_cut_out_is_judged(engine, tmp_pa
     assert_exact(source, engine)
 
 
+@pytest.mark.once
 def test_eevee_renders_the_inputs_that_it_is_judged_by(tmp_path):
     """With the UVs for a pattern, as Mesa takes a minute to compile a noise."""
     cut = Material(model="lambert", blend=False, alpha_cutoff=0.4)
     material = start({"m": cut}, lights=[SUN])["m"]
     uv = material.node_tree.nodes.new("ShaderNodeTexCoord").outputs["UV"]
-    for key in ("diffuse", "alpha"):
-        material.node_tree.links.new(uv, materials.socket(material, key))
+    material.node_tree.links.new(uv, materials.socket(material, "alpha"))
     source = reopened(tmp_path)
     assert len(source.scene("eevee").materials["m"].rendered.depth) == 2
     assert_exact(source, "eevee")

@@ -10,7 +10,7 @@ from classic_shading.blender.materials import editing, ramps
 from classic_shading.scene import Light
 from classic_shading.scene.picture import to_display
 from PIL import Image
-from proof import DATA, assert_exact, needs_data, reopened
+from proof import DATA, ENGINES, assert_exact, needs_data, reopened
 
 AMBIENT_LAMP = """<COLLADA xmlns="http://www.collada.org/2005/11/COLLADASchema" version="1.4.1">
 <library_lights><light id="a"><technique_common><ambient><color>1 1 1</color></ambient>
@@ -67,8 +67,7 @@ def test_one_ramp_changes_all_the_materials_until_one_takes_its_own(ops, pair, t
 
 
 @needs_data
-@pytest.mark.parametrize("engine", ["cycles", "osl", "eevee"])
-def test_the_knight_posed_toon_and_outlined(engine, ops, tmp_path):
+def test_the_knight_posed_toon_and_outlined(ops, tmp_path):
     bpy.data.objects.remove(bpy.data.objects["Cube"])
     bpy.ops.import_scene.gltf(filepath=str(DATA / "knight" / "Knight.glb"))
     scene = bpy.context.scene
@@ -76,14 +75,16 @@ def test_the_knight_posed_toon_and_outlined(engine, ops, tmp_path):
     scene.view_settings.view_transform = "Standard"
     lamps.add(scene, Light(position=(1, -2, 2, 0)))
     scene.frame_set(12)
+    # EEVEE would give a lamp of some size a soft shadow.
+    bpy.data.lights["Light"].shadow_soft_size = 0
     ops.convert(scope="FILE")
-    if engine == "cycles":
-        # Smooth shading shows the boots, where two sheets touch at a vertex.
-        assert_exact(reopened(tmp_path, (320, 320)), engine, every_material=False)
+    # Smooth shading shows the boots, where two sheets touch at a vertex.
+    assert_exact(reopened(tmp_path, (320, 320)), "cycles", every_material=False)
     ops.make_toon(outline=1)
     source = reopened(tmp_path, (160, 160))
     assert source.scene().materials["knight_texture"].maps["diffuse"].pixels.shape[0] == 1024
-    assert_exact(source, engine, every_material=False)
+    for engine in ENGINES:
+        assert_exact(source, engine, every_material=False)
 
 
 def test_choosing_mtoon_among_screen_values_keeps_the_colours(ops, brass, tmp_path):

@@ -16,10 +16,11 @@ from ...scene.transforms import Floats
 from .. import materials, sync
 from ..data import meshes
 from ..io import extract
+from ..io.stand_ins import BAKED
 from ..materials import modifiers
 from . import inputs
 
-ATTRIBUTE = "Classic Lit"
+ATTRIBUTE = BAKED
 
 
 def bake_colors(depsgraph: Depsgraph, objects: Iterable[bpy.types.Object]) -> int:
@@ -29,6 +30,9 @@ def bake_colors(depsgraph: Depsgraph, objects: Iterable[bpy.types.Object]) -> in
     object cannot be baked, none is changed.
     """
     chosen = [each for each in objects if each.type == "MESH" and each.data.polygons]
+    for placed in chosen:
+        if placed.mode == "EDIT" or placed.data.library:
+            raise InputError(f'"{placed.name}" is linked or in Edit Mode, so it cannot be baked')
     with sync.paused(), modifiers.switched_off(chosen):
         depsgraph.update()
         return _bake(depsgraph, chosen)
@@ -39,7 +43,8 @@ def _bake(depsgraph: Depsgraph, chosen: list[bpy.types.Object]) -> int:
     camera = replace(scene.camera or Camera(), f_number=0)
     scene = replace(scene, camera=camera, fog=None)
     shader = Shader(scene, Triangles(scene))
-    baked = {each.data: _corner_colors(each, depsgraph, scene, shader) for each in chosen}
+    linked = inputs.at_corners(depsgraph.scene, chosen)
+    baked = {each.data: _corner_colors(each, depsgraph, scene, shader, linked) for each in chosen}
     for data, colors in baked.items():
         if ATTRIBUTE in data.color_attributes:
             data.color_attributes.remove(data.color_attributes[ATTRIBUTE])
@@ -48,10 +53,12 @@ def _bake(depsgraph: Depsgraph, chosen: list[bpy.types.Object]) -> int:
 
 
 def _corner_colors(
-    placed: bpy.types.Object, depsgraph: Depsgraph, scene: Scene, shader: Shader
+    placed: bpy.types.Object,
+    depsgraph: Depsgraph,
+    scene: Scene,
+    shader: Shader,
+    linked: inputs.Corners,
 ) -> Floats:
-    if placed.mode == "EDIT" or placed.data.library:
-        raise InputError(f'"{placed.name}" is linked or in Edit Mode, so it cannot be baked')
     evaluated = placed.evaluated_get(depsgraph)
     # Where modifiers only move the vertices, as an armature does, the pose is what is lit.
     mesh = meshes.read(placed.data)
@@ -60,10 +67,12 @@ def _corner_colors(
     slots = {str(i): _lighting_only(placed, slot) for i, slot in enumerate(placed.material_slots)}
     if not slots:
         raise InputError(f'"{placed.name}" has no classic material to bake')
-    alone = Object(replace(mesh, materials=tuple(slots)), matrix=np.ravel(evaluated.matrix_world))  # type: ignore[arg-type]
+    # The scene's object knows which lights are linked to it.
+    known = next((each for each in scene.objects if each.name == placed.name), Object(mesh))
+    matrix = tuple(np.ravel(evaluated.matrix_world).tolist())
+    alone = replace(known, mesh=replace(mesh, materials=tuple(slots)), matrix=matrix)
     triangles = Triangles(replace(scene, materials=slots, objects=(alone,)))
     mirrored = evaluated.matrix_world.is_negative
-    linked = inputs.at_corners(depsgraph.scene, placed)
 
     colors = np.ones((len(mesh.corners), 4), np.float32)
     for index, material in enumerate(triangles.materials):
@@ -71,7 +80,7 @@ def _corner_colors(
         for corner in range(3) if len(on) else ():
             weights = np.zeros((3, len(on)), np.float32)
             weights[2 - corner if mirrored else corner] = 1
-            own = linked.get(placed.material_slots[index].material.name_full, {})
+            own = linked.get((placed.data, placed.material_slots[index].material), {})
             given = {key: own[key][mesh.triangles[on, corner]].T for key in material.linked}
             color, alpha = shader(material, Points(triangles, on, weights, given), False)
             # Blender's colour attributes are linear; exporters encode them again.

@@ -4,7 +4,7 @@ Each input is shown alone as an Emission, with all other materials made clear. W
 be seen through, the picture is peeled, a layer at a time.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 
@@ -24,6 +24,7 @@ from ..nodes.maths import apply, combine, dot, maximum
 from . import engines, quirks
 
 Links = dict[str, NodeSocket]
+Corners = dict[tuple[bpy.types.Mesh, bpy.types.Material], dict[str, Floats]]
 Shader = Callable[[Graph], Value]
 
 MAX_LAYERS = 12
@@ -72,22 +73,24 @@ def resolved(
     return replace(scene, materials=described | done)
 
 
-def at_corners(source: bpy.types.Scene, placed: bpy.types.Object) -> dict[str, dict[str, Floats]]:
-    """By material, the `linked` inputs at each corner of an object's mesh, baked by Cycles."""
-    used = [slot.material for slot in placed.material_slots if slot.material]
-    if not any(materials.read(each).linked for each in used):
+def at_corners(source: bpy.types.Scene, objects: Iterable[bpy.types.Object]) -> Corners:
+    """The `linked` inputs at the corners of these objects' meshes, baked by Cycles."""
+    used = {each: {slot.material for slot in each.material_slots} - {None} for each in objects}
+    wanted = {each for each in set().union(*used.values()) if materials.read(each).linked}
+    chosen = list({each.data: each for each in used if used[each] & wanted}.values())
+    if not chosen:
         return {}
     if reason := engines.missing("cycles"):
-        raise InputError(f'"{placed.name}" has nodes that only Cycles can bake, and {reason}')
-    with _scratch(source, "cycles", used) as scratch:
-        links = {each: read_with_links(each)[1] for each in used}
-        found: dict[str, dict[str, Floats]] = {each.name_full: {} for each in used}
-        for turn in _turns(links):
-            shaders = {each: _glowing(socket) for each, (_, socket) in turn.items()}
-            with _showing(shaders):
-                baked = _bake(scratch, placed)
-            for each, (key, socket) in turn.items():
-                found[each.name_full][key] = _decoded(socket, baked)
+        raise InputError(f'"{chosen[0].name}" has nodes that only Cycles can bake, and {reason}')
+    found: Corners = {}
+    with _scratch(source, "cycles", list(wanted)) as scratch:
+        for turn in _turns({each: read_with_links(each)[1] for each in wanted}):
+            with _showing({each: _glowing(socket) for each, (_, socket) in turn.items()}):
+                baked = _bake(scratch, chosen)
+            for placed, colors in zip(chosen, baked, strict=True):
+                for each in used[placed] & turn.keys():
+                    key, socket = turn[each]
+                    found.setdefault((placed.data, each), {})[key] = _decoded(socket, colors)
     return found
 
 
@@ -269,26 +272,30 @@ def _keep_only(tree: bpy.types.NodeTree, kept: set[bpy.types.Node]) -> None:
         tree.nodes.remove(node)
 
 
-def _bake(scratch: bpy.types.Scene, placed: bpy.types.Object) -> Floats:
-    attributes = placed.data.color_attributes
-    active, default = attributes.active_color_name, attributes.default_color_name
-    meshes.add_colors(placed.data, (0, 0, 0, 1), "Classic Input")
-    name = attributes.active_color_name
-    try:
+def _bake(scratch: bpy.types.Scene, chosen: list[bpy.types.Object]) -> list[Floats]:
+    with ExitStack() as undo:
+        for data in (each.data for each in chosen):
+            own = data.color_attributes
+            for key in ("active_color_name", "default_color_name"):
+                undo.callback(setattr, own, key, getattr(own, key))
+            meshes.add_colors(data, (0, 0, 0, 1), "Classic Input")
+            undo.callback(lambda own=own: own.remove(own.active_color))  # type: ignore[misc]
+        layer, first = scratch.view_layers[0], chosen[0]
         with bpy.context.temp_override(
             scene=scratch,
-            view_layer=scratch.view_layers[0],
-            object=placed,
-            active_object=placed,
-            selected_objects=[placed],
+            view_layer=layer,
+            object=first,
+            active_object=first,
+            selected_objects=chosen,
         ):
-            bpy.ops.object.bake(type="EMIT", target="VERTEX_COLORS", use_selected_to_active=False)
-        colors = np.empty((len(placed.data.loops), 4), np.float32)
-        attributes[name].data.foreach_get("color", colors.ravel())
-        return colors[:, :3]
-    except RuntimeError as error:
-        cause = str(error).removeprefix("Error: ").strip()
-        raise InputError(f'"{placed.name}" cannot be baked: {cause}') from None
-    finally:
-        attributes.remove(attributes[name])
-        attributes.active_color_name, attributes.default_color_name = active, default
+            try:
+                bpy.ops.object.bake(
+                    type="EMIT", target="VERTEX_COLORS", use_selected_to_active=False
+                )
+            except RuntimeError as error:
+                cause = str(error).removeprefix("Error: ").strip()
+                raise InputError(f"Cycles cannot bake the materials' own nodes: {cause}") from None
+        baked = [np.empty((len(each.data.loops), 4), np.float32) for each in chosen]
+        for each, colors in zip(chosen, baked, strict=True):
+            each.data.color_attributes.active_color.data.foreach_get("color", colors.ravel())
+        return [each[:, :3] for each in baked]
