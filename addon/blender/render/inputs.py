@@ -162,7 +162,7 @@ class _Peeler:
                 how = {"image": peeled, "interpolation": "Closest", "extension": "EXTEND"}
                 window = graph.node("ShaderNodeTexCoord").window
                 reached, _, _ = graph.node("ShaderNodeTexImage", how, vector=window).color
-                culled = graph.attribute(meshes.HULL).fac + self._described[name].cull_back
+                culled = graph.attribute(meshes.HULL).Fac + self._described[name].cull_back
                 culled *= graph.node("ShaderNodeNewGeometry").backfacing
                 color = colors[name](graph) if name in colors else 0.0
                 return graph.node(
