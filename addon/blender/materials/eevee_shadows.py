@@ -56,12 +56,6 @@ def switch_on_if_needed(scene: bpy.types.Scene, live: bool) -> None:
         del scene[_WAITING]
 
 
-def follow(scene: bpy.types.Scene) -> bool:
-    from . import shadow_plan
-
-    return shadow_plan.follow(scene)
-
-
 def needs_helper(lamp: bpy.types.Object) -> bool:
     """A shadow is read from a lamp's highlight, so it must have one, and one for each point."""
     data = lamp.data

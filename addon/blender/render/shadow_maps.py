@@ -12,6 +12,7 @@ from pathlib import Path
 import bpy
 from bpy.types import Depsgraph, NodeSocket, NodeTree
 
+from ...formats import exr
 from ...reference.geometry import Triangles
 from ...reference.lights import Source, sources
 from ...scene import Camera, InputError, Scene
@@ -195,11 +196,7 @@ def _file(within: Path, index: int, frame: int) -> Path:
 
 
 def _write(path: Path, texels: Floats) -> None:
-    image = images.generate("Shadow", texels)
-    try:
-        path.write_bytes(image.packed_file.data)
-    finally:
-        bpy.data.images.remove(image)
+    path.write_bytes(exr.encode(texels[::-1]))
 
 
 def _key(tree: NodeTree, frame: int, made: shadow_texels.Map, stamps: str) -> None:

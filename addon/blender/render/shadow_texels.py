@@ -33,11 +33,11 @@ def draw(triangles: Triangles, source: Source, size: int) -> Map:
     normals = unit(areas)
     normals *= np.sign((normals * (source.position - a * (not parallel))).sum(axis=1))[:, None]
     planes = np.column_stack([normals, (normals * a).sum(axis=1)])
-    casting = _casting(planes, np.linalg.norm(areas, axis=1), np.vstack([a, b, c]))
-    if not casting.any():
+    casting, covered = _casting(planes, np.linalg.norm(areas, axis=1), np.stack([a, b, c]))
+    if not covered.any():
         return Map([np.zeros(3)] * 4, False, np.zeros((1, 1, 4)))
 
-    corners = np.vstack([a[casting], b[casting], c[casting]])
+    corners = np.vstack([a[covered], b[covered], c[covered]])
     rays = unit(corners - source.position)
     forward = -source.position if parallel else unit(rays.min(axis=0) + rays.max(axis=0) + 1e-6)
     all_around = not parallel and bool((rays @ forward).min() < _NARROW)
@@ -51,13 +51,22 @@ def draw(triangles: Triangles, source: Source, size: int) -> Map:
     return Map(frame, all_around, table[hits].reshape(size, size, 4))
 
 
-def _casting(planes: Floats, areas: Floats, points: Floats) -> Array:
-    """A floor or a wall with nothing behind it shadows nothing, so the map need not cover it."""
+def _casting(planes: Floats, areas: Floats, corners: Floats) -> tuple[Array, Array]:
+    """The triangles that may shadow something, and those of them that the map must cover.
+
+    A floor shadows nothing, or only what sinks into it; and that is covered for its own sake.
+    """
     casting = areas > 0
-    slack = 1e-5 * np.abs(points).max(initial=0)
-    for index in np.argsort(-areas)[:_LARGEST]:
-        casting[index] &= (points @ planes[index, :3]).min() < planes[index, 3] - slack
-    return casting
+    slack = 1e-5 * np.abs(corners).max(initial=0)
+    largest = np.argsort(-areas)[:_LARGEST]
+    behind = {i: (corners @ planes[i, :3]).min(axis=0) < planes[i, 3] - slack for i in largest}
+    casting[largest] &= np.array([each.any() for each in behind.values()], bool)
+    covered, needed = casting.copy(), np.zeros_like(casting)
+    for index, hidden in behind.items():
+        if casting[index] and not needed[index] and covered[hidden].all():
+            covered[index] = False
+            needed |= hidden
+    return casting, covered
 
 
 def _fitted(lamp: Floats | None, forward: Floats, corners: Floats) -> list[Floats]:

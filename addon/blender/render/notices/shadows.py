@@ -23,7 +23,7 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
     chains = (each for each in linked if library.id_of(each).startswith(sums.PREFIX))
     if not all(sums.serves(each, scene) for each in chains):
         message = "A linked material cannot take this scene's shadows or light linking"
-        yield Notice("linked_shadows", message, "Make Local", lights._make_local)
+        yield Notice("linked_shadows", message, "Make Local", lights.make_local)
 
 
 def _of_maps(scene: bpy.types.Scene) -> Iterator[Notice]:
