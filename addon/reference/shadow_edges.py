@@ -3,6 +3,7 @@
 EEVEE draws its own shadow maps, so its edges are not where rays put them. A pixel that differs is
 explained only if, for some lamps, the reference has the other side of that lamp's shadow close by,
 and the pixel has the colour that the reference gives it with just those shadows swapped.
+EEVEE has no use for `shadow_bias`, so the edges that the reference has without it count too.
 """
 
 from __future__ import annotations
@@ -21,11 +22,14 @@ from .shading import Shader
 from .shadows import Reach, Shadows
 from .vectors import Array
 
-_DIRECTIONS = np.exp(2j * np.pi * (np.arange(16) + 0.3) / 16)
+# How many places around a pixel are looked at, and for how many pixels at most. The second look is
+# for slivers of shadow that are thinner than a pixel.
+_LOOKS = ((48, 1 << 18), (3000, 64))
+_AT_ONCE = 1 << 19
 # Colours are 32-bit floats, so each channel has room for the bits of this many lamps.
 _PER_CHANNEL = 16
-# Where more edges than this meet, only the nearest in the list are tried together.
-_MOST_AT_ONCE = 64
+# Where many edges meet, only so many sets of their lamps are tried.
+_MOST_SETS = 64
 # A shadow has not moved but gone if more than this share of it is, beyond a few pixels.
 _GONE, _FEW = 0.5, 16
 
@@ -39,23 +43,18 @@ def moved(
     picture = renderer.picture()
     differs = picture.known & (np.abs(seen - _levels(renderer, picture.color)).max(2) > tolerance)
     rows, columns = np.nonzero(differs)
-    centres, states = columns + 0.5 + 1j * (rows + 0.5), _with_shader(renderer, _States(renderer))
+    centres, states = columns + 0.5 + 1j * (rows + 0.5), _states(renderer, renderer.shader.shadows)
+    unbiased = _states(renderer, renderer.shader.shadows.unbiased())
     here = _bits(states.at(centres.real, centres.imag).color)
-    near = np.zeros_like(here)
-    for radius in np.linspace(reach, 0, 4, endpoint=False) if len(here) else ():
-        around = (centres[:, None] + radius * _DIRECTIONS).ravel()
-        found = states.at(around.real, around.imag)
-        other = _bits(found.color).reshape(len(here), -1) ^ here[:, None]
-        near |= np.bitwise_or.reduce(other * (found.material >= 0).reshape(other.shape), axis=1)
-    near &= sum(1 << index for index in live)
-
-    swapped = np.zeros_like(here)
-    for lamps in _subsets(near):
-        chosen = np.flatnonzero((near & lamps == lamps) & (swapped == 0))
-        if len(chosen):
-            color = _swapping(renderer, lamps).at(centres.real[chosen], centres.imag[chosen]).color
-            error = np.abs(_levels(renderer, color) - seen[rows[chosen], columns[chosen]])
-            swapped[chosen[error.max(axis=1) <= tolerance]] = lamps
+    swapped, near = np.zeros_like(here), np.zeros_like(here)
+    for places, most in _LOOKS:
+        for each in (states, unbiased):
+            left = np.flatnonzero(swapped == 0)
+            if 0 < len(left) <= most:
+                near[left] |= _others(each, centres[left], here[left], _disc(places) * reach)
+                near &= sum(1 << index for index in live)
+                shown = seen[rows[left], columns[left]]
+                swapped[left] = _explain(renderer, centres[left], near[left], shown, tolerance)
 
     # All of a thin shadow is near its edge.
     for bit in (1 << index for index in live):
@@ -65,6 +64,38 @@ def moved(
     explained = np.zeros_like(differs)
     explained[rows, columns] = swapped > 0
     return explained
+
+
+def _disc(count: int) -> Array:
+    """Points spread evenly over the unit disc, as complex numbers, like a sunflower's seeds."""
+    steps = np.arange(1, count + 1)
+    points: Array = np.sqrt(steps / count) * np.exp(1j * np.pi * (3 - 5**0.5) * steps)
+    return points
+
+
+def _others(states: Renderer, centres: Array, here: Array, offsets: Array) -> Array:
+    """The sources for which some surface around each centre is on the other side of the shadow."""
+    others = []
+    for part in np.array_split(np.arange(len(here)), 1 + len(here) * len(offsets) // _AT_ONCE):
+        around = (centres[part, None] + offsets).ravel()
+        found = states.at(around.real, around.imag)
+        differ = (_bits(found.color) ^ np.repeat(here[part], len(offsets))) * (found.material >= 0)
+        others.append(np.bitwise_or.reduce(differ.reshape(len(part), -1), axis=1))
+    return np.concatenate(others)
+
+
+def _explain(
+    renderer: Renderer, centres: Array, near: Array, seen: Floats, tolerance: float
+) -> Array:
+    """The fewest of the `near` sources whose shadows, swapped, give what is seen; 0 if none do."""
+    swapped = np.zeros_like(near)
+    for lamps in _subsets(near):
+        chosen = np.flatnonzero((near & lamps == lamps) & (swapped == 0))
+        if len(chosen):
+            color = _swapping(renderer, lamps).at(centres.real[chosen], centres.imag[chosen]).color
+            error = np.abs(_levels(renderer, color) - seen[chosen]).max(axis=1)
+            swapped[chosen[error <= tolerance]] = lamps
+    return swapped
 
 
 def _shown(renderer: Renderer, states: Renderer, color: Floats, bit: int, tolerance: float) -> int:
@@ -80,7 +111,7 @@ def _subsets(masks: Array) -> list[int]:
     for mask in np.unique(masks).tolist():
         found |= {mask & 1 << index for index in range(mask.bit_length())}
         part = mask
-        for _ in range(_MOST_AT_ONCE):
+        for _ in range(_MOST_SETS):
             found.add(part)
             part = (part - 1) & mask
     return sorted(found - {0}, key=lambda each: (each.bit_count(), each))
@@ -100,6 +131,10 @@ def _with_shader(renderer: Renderer, shader: Shader) -> Renderer:
     other = copy(renderer)
     other.shader = shader
     return other
+
+
+def _states(renderer: Renderer, shadows: Shadows) -> Renderer:
+    return _with_shader(renderer, _States(renderer.shader, shadows))
 
 
 def _swapping(renderer: Renderer, lamps: int) -> Renderer:
@@ -122,13 +157,13 @@ class _Swapped(Shadows):
 class _States(Shader):
     """In place of a colour: a bit for each source that a point is shadowed from, then -1."""
 
-    def __init__(self, renderer: Renderer) -> None:
-        self._shader = renderer.shader
+    def __init__(self, shader: Shader, shadows: Shadows) -> None:
+        self._shader, self.shadows = shader, shadows
 
     def __call__(self, material: Material, points: Points, back: bool) -> tuple[Array, Array]:
         bits = np.zeros((3, len(points.triangle)), np.float32)
         bits[2] = -1
-        for index, lit in self._shader.shadows.lit(material, points).lit.items():
+        for index, lit in self.shadows.lit(material, points).lit.items():
             bits[index // _PER_CHANNEL] += ~lit * (1 << index % _PER_CHANNEL)
         hides = 1.0 if material.opaque else self._shader(material, points, back)[1] > 0
         return bits, np.broadcast_to(np.float32(hides), points.triangle.shape)

@@ -8,6 +8,7 @@ leaves a hole. Outlines block none, nor do objects that cast no shadow for that 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from copy import copy
 from functools import partial
 from typing import NamedTuple
 
@@ -39,6 +40,7 @@ class Shadows:
 
     def __init__(self, scene: Scene, triangles: Triangles, sources: list[Source]) -> None:
         self._bias, self._camera = scene.lighting.shadow_bias, scene.require_camera()
+        self._share = AUTOMATIC_BIAS
         self._each = {i: Shadow(triangles, x) for i, x in enumerate(sources) if x.light.shadows}
         self._linked = {
             index: np.array([name not in x.unlit_by for x in triangles.objects])[triangles.part]
@@ -50,8 +52,14 @@ class Shadows:
         linked = {index: each[points.triangle] for index, each in self._linked.items()}
         if not (self._each and material.receive_shadows):
             return Reach({}, linked)
-        at, bias = points.position, self._bias or AUTOMATIC_BIAS * self._view(points)
+        at, bias = points.position, self._bias or self._share * self._view(points)
         return Reach({i: x.lit(at, points.normal, bias) for i, x in self._each.items()}, linked)
+
+    def unbiased(self) -> Shadows:
+        """The same shadows, from points that are lifted just enough to clear their own triangle."""
+        other = copy(self)
+        other._bias, other._share = 0, AUTOMATIC_BIAS / 20
+        return other
 
     def _view(self, points: Points) -> Array | float:
         return self._camera.ortho_height or length(points.position - column(self._camera.eye))
