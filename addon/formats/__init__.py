@@ -11,7 +11,7 @@ from ..scene import Scene
 from ..scene.errors import InputError, located, shown
 from . import dae, embedded, fbx, gltf, mtl, obj, opengl, scene_file
 from .paths import absolute
-from .text import write_text
+from .text import MEGABYTE, write_text
 
 __all__ = ["READABLE", "SOURCE_SUFFIXES", "WRITABLE", "opengl_text", "read", "read_opengl", "write"]
 
@@ -43,6 +43,8 @@ _WRITERS: dict[str, Callable[[Scene, Path], tuple[str, list[str]]]] = {
     ".mtl": mtl.text,
     ".c": lambda scene, folder: opengl.text(scene),
 }
+# C's vertex arrays reach the limit on tokens at about half of the limit on bytes.
+_READ_BACK = {".toml": scene_file.reader.MAX_BYTES, ".c": opengl.MAX_BYTES // 2}
 READABLE = tuple(_READERS)
 WRITABLE = tuple(_WRITERS)
 
@@ -66,6 +68,8 @@ def write(scene: Scene, path: Path | str) -> list[str]:
     ):
         text, losses = writer(named, absolute(path).parent)
         write_text(path, text)
+    if len(text) > _READ_BACK.get(path.suffix.lower(), len(text)):
+        losses.append(f"at {len(text) / MEGABYTE:.0f} MB, it is too long for us to read back")
     return losses
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -12,6 +12,7 @@ import numpy as np
 from ..scene import Camera, Light, Material, Object, Scene, Shape, framing
 from ..scene.camera import DEFAULT_SIZE, Size
 from ..scene.errors import InputError, shown
+from ..scene.light import MAX_LIGHTS
 from ..scene.transforms import Floats, unit
 from .notes import ByName
 from .text import check_length
@@ -71,6 +72,22 @@ def reading(place: str) -> Iterator[None]:
         raise InputError(f"{place}: {shown(error.args[0])} is missing or unknown") from None
     except MISREAD:
         raise InputError(f"{place}: a value is missing, or is of the wrong kind") from None
+
+
+@contextmanager
+def optional(place: str, notes: list[str]) -> Iterator[None]:
+    """As `reading`, for a part that the rest can do without, such as a camera."""
+    try:
+        with reading(place):
+            yield
+    except InputError as error:
+        notes.append(f"{error}; it is left out")
+
+
+def first_lights(lights: Sequence[Light], notes: list[str]) -> tuple[Light, ...]:
+    if len(lights) > MAX_LIGHTS:
+        notes.append(f"only the first {MAX_LIGHTS} of its {len(lights)} lights are read")
+    return tuple(lights[:MAX_LIGHTS])
 
 
 def free_name(name: str, taken: Container[str]) -> str:

@@ -190,7 +190,7 @@ BAD = {
     "damaged": TEXT.replace("2 0 3 0", "2 0 9 0"),
     "indices count from 0": TEXT.replace("2 0 3 0", "2 0 -1 0"),
     "need 5 corners": TEXT.replace("<vcount>4", "<vcount>5"),
-    "not a finite number": TEXT.replace("-1.0", "NaN"),
+    "positions must be finite": TEXT.replace("-1.0", "NaN"),
     'material "Café": shininess is -3': TEXT.replace("<float>10", "<float>-3"),
     "the unit is 0": dae_text(asset='<unit meter="0"/>'),
 }

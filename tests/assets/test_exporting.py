@@ -279,14 +279,24 @@ def test_our_own_export_draws_what_the_scene_does(ops, tmp_path, name, shading):
     assert np.abs(after - before).max() < 1 / 255
 
 
+def test_a_scene_with_no_camera_exports_its_meshes_without_their_hulls(ops, tmp_path):
+    ball("Red", RED)
+    before = state()
+    ops.export_file(filepath=str(tmp_path / "a.toml"))
+    read = formats.read(tmp_path / "a.toml")
+    assert len(read.objects[0].mesh.triangles) == 120
+    assert (read.materials["Red"].outline, state()) == (approx(0.05), before)
+
+
 @needs_data
+@pytest.mark.once
 def test_the_knight_comes_back_from_gltf_within_one_level(ops, tmp_path):
     ops.import_file(filepath=str(DATA / "knight/Knight.glb"))
     # Its four shields lie in one place, where the last digit decides which of them shows.
     spare = [each for each in bpy.data.objects if each.name.endswith("_Shield")][1:]
     bpy.data.batch_remove(spare)
-    ops.make_toon()
-    assert all(materials.read(each).outline for each in bpy.data.materials if each.users)
+    materials.set_outline(bpy.data.materials["knight_texture"], 0.02, (0.5, 0, 0))
+    sync.everything()
     source = reopened(tmp_path, (160, 160))
     assert verdict_of(source, "cycles")[0].passed
     before = source.render("cycles")

@@ -189,3 +189,15 @@ def test_no_wrong_value_anywhere_gives_a_traceback(tmp_path):
             refused += 1
             assert "\n" not in str(error)
     assert refused > 150
+
+
+def test_an_impossible_camera_and_too_many_lights_do_not_cost_the_model(tmp_path):
+    lit = {"extensions": {"KHR_lights_punctual": {"light": 0}}}
+    file = gltf(
+        tmp_path / "a.glb",
+        nodes=[{"camera": 0}, *[lit] * 40],
+        cameras=[{"type": "perspective", "perspective": {"yfov": 3.1, "znear": 1}}],
+        extensions={"KHR_lights_punctual": {"lights": [{"type": "point"}]}},
+    )
+    scene = formats.read(file)
+    assert (scene.camera, len(scene.lights), len(scene.warnings)) == (None, 32, 2)

@@ -13,38 +13,46 @@ from ...formats.embedded import with_textures
 from ...scene import InputError, Material, Mesh, Scene, Texture
 from ...scene.picture import to_display
 from ...scene.transforms import Floats
+from .. import sync
 from ..data import axes
 from ..materials import modifiers
 from . import extract, image_data
 
 
 def describe(depsgraph: Depsgraph, y_up: bool, geometry: bool = False) -> Scene:
-    """With `geometry`, also what a render would draw."""
+    """With `geometry`, also the meshes."""
     described = extract.description(depsgraph)
     if not (described.lights or described.materials):
         raise InputError("there is no classic light or material to export")
     if geometry:
-        scene = depsgraph.scene
-        with modifiers.switched_off(bpy.data.objects):
-            described = with_geometry(described, extract.as_rendered(scene, extract.scene))
+        described = with_geometry(described, depsgraph)
     described = with_image_data(described)
     return axes.to_y_up(described) if y_up else described
 
 
-def with_geometry(described: Scene, drawn: Scene) -> Scene:
-    """The description with the drawn meshes. Those have no hulls: materials grow their own."""
+def with_geometry(described: Scene, depsgraph: Depsgraph) -> Scene:
+    """The description with the viewport's meshes, less their hulls, which materials grow again."""
+    with sync.paused(), modifiers.switched_off(bpy.data.objects):
+        depsgraph.update()
+        drawn = extract.scene(depsgraph)
+    hidden = {each.name for each in bpy.data.objects if each.hide_render}
     materials, objects, notes = dict(described.materials), [], []
     for placed in drawn.objects:
         mesh = placed.mesh
         assert isinstance(mesh, Mesh)
+        if placed.name in hidden or not placed.seen or not len(mesh.triangles):
+            continue
         used = [drawn.materials[name] for name in mesh.materials]
         boxes = [each.foreign for each in used if each.foreign.startswith("it is a ")]
         if boxes:
             notes.append(f'"{placed.name}" is left out: {boxes[0]}')
-        if boxes or not placed.seen or not len(mesh.triangles):
             continue
         for name, material in zip(mesh.materials, used, strict=True):
             materials.setdefault(name, _plain(name, described) if material.foreign else material)
+        if placed.unlit_by or placed.clear_to:
+            notes.append(f'"{placed.name}": its light linking is left out')
+        if len(mesh.uv_maps) > 1:
+            notes.append(f'"{placed.name}": only the UV map that it renders with is kept')
         objects.append(replace(placed, mesh=_tidy(mesh), normalize_late=False))
     plain = [
         name for name in materials.keys() - described.materials if drawn.materials[name].foreign

@@ -12,10 +12,12 @@ from bpy_extras.node_shader_utils import PrincipledBSDFWrapper
 
 from ...formats import embedded, mtl
 from ...formats.fbx import materials as fbx
+from ...formats.recolor import for_display
 from ...formats.text import write_text
-from ...scene import InputError, Scene
+from ...scene import InputError, Material, Scene
 from ...scene.errors import located
 from .. import materials, sync
+from ..data import settings
 from ..materials import modifiers
 from . import exporting, hulls, rigged, stand_ins
 
@@ -70,7 +72,7 @@ def for_fbx() -> Iterator[None]:
     ) -> None:
         write_material(root, material, scene_data)
         if materials.is_ours(material.original):
-            values = fbx.properties(materials.read(material.original))
+            values = fbx.properties(_on_screen(material.original))
             table = next(each for each in root.elems[-1].elems if each.id == b"Properties70")
             # An element's first value is its name, after four bytes of length.
             names = (each.props[0][4:].decode() for each in table.elems)
@@ -96,6 +98,12 @@ def for_fbx() -> Iterator[None]:
         yield
 
 
+def _on_screen(material: bpy.types.Material) -> Material:
+    """Both formats hold screen values."""
+    is_linear = settings.get(bpy.context.scene, "color_space") == "linear"
+    return for_display(materials.read(material)) if is_linear else materials.read(material)
+
+
 def _write_obj(path: Path, objects: Sequence[Object], selected_only: bool) -> list[str]:
     """Blender writes the OBJ and its MTL; then our entries take the place of its classic ones."""
     painted = any(each.type == "MESH" and each.data.color_attributes for each in objects)
@@ -109,7 +117,7 @@ def _write_obj(path: Path, objects: Sequence[Object], selected_only: bool) -> li
     head, *entries = re.split(r"(?m)^(?=newmtl )", library.read_text("utf-8", "replace"))
     theirs = {entry.partition("\n")[0].removeprefix("newmtl "): entry for entry in entries}
     named = {each.name.replace(" ", "_"): each for each in bpy.data.materials}
-    ours = {n: materials.read(named[n]) for n in theirs if materials.is_ours(named.get(n))}
+    ours = {n: _on_screen(named[n]) for n in theirs if materials.is_ours(named.get(n))}
     if not ours:
         return []
     described = exporting.with_image_data(Scene(materials=ours))

@@ -164,7 +164,10 @@ class Export:
         if source is None or texture.pixels is None:
             return None
         if isinstance(source, Path):
-            name, data = f"{source.name}.png", image_data.from_pixels(texture.pixels, as_light)
+            name, data = (
+                f"{source.name}.png",
+                image_data.from_pixels(texture.pixels, as_light or texture.encode),
+            )
         else:
             jpeg = options["gltf_image_format"] == "JPEG" and not texture.see_through
             name, data = image_data.encoded(source, options["gltf_image_quality"] if jpeg else None)

@@ -63,7 +63,11 @@ def read(path: Path, scene: bpy.types.Scene, collection: Collection) -> Rigged:
 def _run_importer(path: Path) -> None:
     is_fbx = path.suffix.lower() == ".fbx"
     try:
-        with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            contextlib.redirect_stdout(io.StringIO()),
+            contextlib.redirect_stderr(io.StringIO()),
+        ):
             if is_fbx:
                 with enabled("io_scene_fbx"):
                     result = bpy.ops.import_scene.fbx(filepath=str(path), use_image_search=False)

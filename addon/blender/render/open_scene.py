@@ -17,7 +17,6 @@ from .. import sync
 from ..data import axes, cameras, images, properties
 from ..io import exporting, extract
 from ..io.build import Built, build
-from ..materials import modifiers
 from ..materials.textures import with_pixels
 from . import engines, inputs, notices, shadow_maps
 
@@ -155,8 +154,10 @@ class OpenScene:
         """What `convert` writes. A model has Y up again, as its reader gave it."""
         described = self.describe()
         if geometry:
-            with modifiers.switched_off(bpy.data.objects):
-                described = exporting.with_geometry(described, self._extracted())
+            with located(self._where):
+                described = exporting.with_geometry(
+                    described, bpy.context.evaluated_depsgraph_get()
+                )
         return axes.to_y_up(described) if self._z_up else exporting.with_image_data(described)
 
     def render(self, engine: str, samples: int = 1) -> Floats:

@@ -226,7 +226,9 @@ class CLASSIC_SHADING_OT_export_file(_Exporting, SavingFile):
 
     filter_glob: StringProperty(default="*.c;*.mtl;*.toml", options={"HIDDEN"})
     geometry: BoolProperty(
-        name="Geometry", description="Write the meshes too, as they are rendered", default=True
+        name="Geometry",
+        description="Write the meshes too, with their modifiers applied",
+        default=True,
     )
 
     def run(self, context: Context) -> Done:

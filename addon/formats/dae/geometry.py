@@ -11,6 +11,7 @@ import numpy as np
 
 from ...scene import InputError, Mesh
 from ...scene.transforms import Floats, unit
+from ...scene.validation import validated
 from ..assets import reading
 
 
@@ -24,7 +25,7 @@ class Binding(NamedTuple):
 def mesh_of(geometry: collada.geometry.Geometry, bindings: Sequence[Binding]) -> Mesh:
     """`bindings` has one entry for each primitive."""
     with reading(f'geometry "{geometry.id}"'):
-        return _mesh(geometry.primitives, bindings)
+        return validated(_mesh(geometry.primitives, bindings))
 
 
 def _mesh(primitives: Sequence[collada.primitive.Primitive], bindings: Sequence[Binding]) -> Mesh:
@@ -55,8 +56,6 @@ def _mesh(primitives: Sequence[collada.primitive.Primitive], bindings: Sequence[
         extras.append(found)
     faces = np.split(np.concatenate(corners), np.cumsum(np.concatenate(sizes))[:-1])
     mesh = Mesh.from_faces(np.vstack(positions), [face.tolist() for face in faces])
-    if not np.isfinite(mesh.positions).all():
-        raise InputError("a vertex is not a finite number")
     lengths = [len(each) for each in corners]
     normals = _joined(extras, lengths, "NORMAL", (0, 0, 0))
     return replace(

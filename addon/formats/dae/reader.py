@@ -68,7 +68,8 @@ class _Reader:
                 if isinstance(instance, collada.scene.LightNode):
                     lights.append(assets.placed_light(self._light(instance.light, name), matrix))
                 elif isinstance(instance, collada.scene.CameraNode):
-                    views.append(self._camera(instance.camera, name, matrix))
+                    with assets.optional(f"camera {shown(name)}", self._notes):
+                        views.append(self._camera(instance.camera, name, matrix))
                 elif instance.geometry.primitives and np.linalg.det(matrix):
                     mesh = self._mesh(instance)
                     objects.append(Object(mesh, matrix=tuple(matrix.ravel()), name=name))
@@ -84,7 +85,7 @@ class _Reader:
         return Scene(
             camera=camera,
             lighting=Lighting(ambient=ambient, local_viewer=True, two_sided=two_sided),
-            lights=tuple(lights),
+            lights=assets.first_lights(lights, self._notes),
             materials=self._materials,
             objects=tuple(objects),
             size=assets.picture_size(aspect),

@@ -43,6 +43,7 @@ def _scene(document: Document, path: Path) -> Scene:
     metres = document.settings.get("UnitScaleFactor", 1.0) / 100
     root = _to_y_up(document.settings) @ np.diag([metres] * 3 + [1])
     lights, views = [], []
+    notes: list[str] = []
     for model in document.of("Model"):
         for each in model.connected("NodeAttribute"):
             with reading(f"{each.subkind.lower()} {shown(model.name)}"):
@@ -51,7 +52,8 @@ def _scene(document: Document, path: Path) -> Scene:
                     lights.append(assets.placed_light(light, root @ _world(model) @ _LIGHT))
                 elif each.subkind == "Camera" and not model.name.startswith("Producer "):
                     matrix = root @ _world(model) @ _CAMERA
-                    views.append(_camera(each.values, model.name, matrix, metres))
+                    with assets.optional(f"camera {shown(model.name)}", notes):
+                        views.append(_camera(each.values, model.name, matrix, metres))
     has_meshes = any(each.subkind == "Mesh" for each in document.of("Geometry"))
     if not (has_meshes or materials or lights):
         raise InputError("it has no mesh, material or light")
@@ -64,11 +66,11 @@ def _scene(document: Document, path: Path) -> Scene:
             local_viewer=True,
             clamp_attenuation=any(not each.attenuation[0] for each in lights),
         ),
-        lights=tuple(lights),
+        lights=assets.first_lights(lights, notes),
         materials=materials,
         objects=(Object(absolute(path), name=path.stem),) if has_meshes else (),
         size=assets.picture_size(aspect),
-        warnings=brief([*of_materials.lines(), *of_lights.lines()], f"{path.name}: "),
+        warnings=brief([*of_materials.lines(), *of_lights.lines(), *notes], f"{path.name}: "),
     )
 
 

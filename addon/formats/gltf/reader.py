@@ -48,12 +48,14 @@ def _scene(document: Document, notes: list[str]) -> Scene:
     rotation = (0, 180, 0) if extension(root, "VRM") else (0, 0, 0)
     placed = list(_placed(document, compose((0, 0, 0), rotation, (1, 1, 1))))
     has_meshes = any("mesh" in node for node, _, _ in placed)
-    views = [each for each in placed if "camera" in each[0]]
-    camera, aspect = _camera(document, *views[0]) if views else (None, None)
+    camera, aspect = None, None
+    for node, name, matrix in [each for each in placed if "camera" in each[0]][:1]:
+        with assets.optional(f"camera {shown(name)}", notes):
+            camera, aspect = _camera(document.item("cameras", node["camera"]), name, matrix)
     scene = replace(
         scene,
         camera=camera,
-        lights=_lights(document, placed),
+        lights=assets.first_lights(_lights(document, placed), notes),
         materials=_materials(document, scene.color_space, notes),
         objects=(Object(document.path, rotation=rotation, name=document.path.stem),) * has_meshes,
         size=assets.picture_size(aspect),
@@ -141,15 +143,11 @@ def _light(given: Json, name: str) -> Light:
     return replace(light, spot_cutoff=min(outer, 90), spot_softness=assets.softness(inner, outer))
 
 
-def _camera(
-    document: Document, node: Json, name: str, matrix: Floats
-) -> tuple[Camera, float | None]:
-    with reading(f"camera {shown(name)}"):
-        given = document.item("cameras", node["camera"])
-        view = given[given["type"]]
-        lens = {"near": view["znear"], "far": view.get("zfar")}
-        if given["type"] == "orthographic":
-            lens["ortho_height"], aspect = 2 * abs(view["ymag"]), abs(view["xmag"] / view["ymag"])
-        else:
-            lens["fov_y"], aspect = math.degrees(view["yfov"]), view.get("aspectRatio")
-        return assets.placed_camera(matrix, name, **lens), aspect
+def _camera(given: Json, name: str, matrix: Floats) -> tuple[Camera, float | None]:
+    view = given[given["type"]]
+    lens = {"near": view["znear"], "far": view.get("zfar")}
+    if given["type"] == "orthographic":
+        lens["ortho_height"], aspect = 2 * abs(view["ymag"]), abs(view["xmag"] / view["ymag"])
+    else:
+        lens["fov_y"], aspect = math.degrees(view["yfov"]), view.get("aspectRatio")
+    return assets.placed_camera(matrix, name, **lens), aspect

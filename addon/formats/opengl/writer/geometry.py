@@ -13,8 +13,7 @@ from ...notes import ByName
 from .materials import blends, material_function
 from .syntax import call, comment, function, number
 
-# More would bury the lights and materials, and pass the limit on what is read back.
-MAX_VERTICES = 20_000
+MAX_VERTICES = 1_000_000
 _DEFAULT = "default_material"
 
 
