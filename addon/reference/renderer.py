@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -90,10 +91,15 @@ class Renderer:
         def cover(outlines: Outlines) -> Iterable[Fragments]:
             found = outlines.at_points(x, y)
             if rival_within and outlines is self._opaque:
-                return self._with_rivals_in_front(list(found), len(x), rival_within)
+                kept = _past_twins(list(found), self._hull_backs.at_points(x, y), len(x))
+                return self._with_rivals_in_front(kept, len(x), rival_within)
             return found
 
         return self._draw(len(x), cover, lambda sample: (x[sample], y[sample]))
+
+    @cached_property
+    def _hull_backs(self) -> Outlines:
+        return self._view.outlines(~self._view.front & self._triangles.where(lambda x: x.hull))
 
     def _with_rivals_in_front(
         self, found: list[Fragments], count: int, shift: float
@@ -175,6 +181,15 @@ class Renderer:
         for group, members in enumerate(np.split(order, np.cumsum(counts)[:-1])):
             for start in range(0, len(members), chunk):
                 yield group // 2, bool(group % 2), members[start : start + chunk]
+
+
+def _past_twins(found: list[Fragments], unseen: Iterable[Fragments], count: int) -> list[Fragments]:
+    """Less each nearest fragment that an unseen face lies in: a ray meets only one of them."""
+    first, nearness = nearest(found, count)
+    missed = np.zeros(count, bool)
+    for sample, _, near in unseen:
+        missed[sample[np.abs(near - nearness[sample]) <= 1e-6 * np.abs(near)]] = True
+    return [x.only(~missed[x.sample] | (x.triangle != first[x.sample])) for x in found]
 
 
 def _far_to_near(batches: Iterable[Fragments], opaque: Array) -> list[tuple[Array, Array]]:
