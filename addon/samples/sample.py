@@ -43,7 +43,7 @@ def camera(eye: Vec3, target: Vec3, fov_y: float = 30, ortho_height: float | Non
 
 
 def floor(material: str, size: float = 60, name: str = "Floor") -> Object:
-    return Object(Shape("plane", {"size": size}), material, name=name)
+    return Object(Shape("plane", {"size": size}), material, name=name, casts_shadow=False)
 
 
 def teapot(name: str, material: str, x: float = 0, turn: float = 0) -> Object:

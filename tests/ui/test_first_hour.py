@@ -50,6 +50,7 @@ def test_a_sample_opens_beside_the_users_scene_and_renders_exactly(ops, key, tmp
     assert sorted(own.objects.keys()) == ["Camera", "Cube", "Light"]
     assert own.view_settings.view_transform == "AgX"
     assert bpy.context.object.name == SAMPLES[key].active
+    assert not notices.of(scene)
     assert all(each.packed_file for each in bpy.data.images if each.source == "FILE")
     # Before 5.2, Cycles traces shadows only under OSL.
     engine = "osl" if key == "teapot" else "cycles"
