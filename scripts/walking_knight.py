@@ -1,7 +1,7 @@
 """Show that shadows follow motion without the add-on.
 
 A toon, outlined knight walks under a sun and a moving spot. The file is saved once; a Blender that
-has no add-on renders its animation in Cycles and in EEVEE; and `compare`'s verdict judges each frame.
+has no add-on renders it in Cycles and in EEVEE; and `compare`'s verdict judges each frame.
 Run it with a Python that has the package and Pillow, such as the one that scripts/test sets up.
 """
 
@@ -91,10 +91,14 @@ def failures(blend: Path, engine: str, frames: int) -> int:
         picture = np.asarray(Image.open(f"{output}{frame:04}.png"))[..., :3] / 255
         renderer = Renderer(source.scene(engine), source.size)
         edges = engines.shadow_allowance(engine, renderer, picture)
-        verdict = judge(renderer.scene, renderer.picture(), picture, renderer.at, shadow_edges=edges)
+        verdict = judge(
+            renderer.scene, renderer.picture(), picture, renderer.at, shadow_edges=edges
+        )
         errors = Image.fromarray(np.asarray(error_map.draw(verdict)).astype(np.uint8))
         errors.save(f"{output}{frame:04}.error.png")
-        counts = f"{0 if edges is None else edges.sum()} at shadow edges, {verdict.jumps.sum()} on jumps"
+        counts = (
+            f"{0 if edges is None else edges.sum()} at shadow edges, {verdict.jumps.sum()} on jumps"
+        )
         print(f"{engine} {frame:2}: {verdict.failure or 'passes'}; {counts}", flush=True)
         failed += not verdict.passed
     return failed

@@ -86,9 +86,13 @@ def rendered_in_stock_blender(blend, folder, frames=(1,), engine="CYCLES"):
     return [np.asarray(Image.open(folder / f"{frame}.png"))[..., :3] / 255 for frame in frames]
 
 
-def assert_matches(picture, source, engine="cycles"):
+def verdict_on(picture, source, engine="cycles"):
     scene = source.scene(engine)
     renderer = Renderer(scene, source.size)
     edges = engines.shadow_allowance(engine, renderer, picture)
-    verdict = judge(scene, renderer.picture(), picture, renderer.at, shadow_edges=edges)
+    return judge(scene, renderer.picture(), picture, renderer.at, shadow_edges=edges)
+
+
+def assert_matches(picture, source, engine="cycles"):
+    verdict = verdict_on(picture, source, engine)
     assert verdict.passed, verdict.failure

@@ -12,7 +12,7 @@ from bpy.types import ID, NodeTree
 
 from .data.properties import FORMAT_VERSION, VERSION_KEY
 from .materials import shadow_plan
-from .nodes import library, slots
+from .nodes import library, slots, surface
 
 Block = TypeVar("Block", bound=ID)
 
@@ -32,13 +32,16 @@ def _move_lamps_without_a_refresh(old: Old) -> None:
             slots.take_from_place(tree)
 
 
-def _keep_baked_maps(old: Old) -> None:
+def _let_shadows_be_live(old: Old) -> None:
+    for tree in old.groups:
+        if library.id_of(tree).startswith("surface:"):
+            surface.cast_live_shadows(tree)
     shadow_plan.keep_baked_maps(old.scenes, old.groups)
 
 
 # From each format to the next. A step changes our own nodes in place, so that users' edits stay.
 STEPS: dict[int, tuple[Callable[[Old], None], ...]] = {
-    1: (_move_lamps_without_a_refresh, _keep_baked_maps),
+    1: (_move_lamps_without_a_refresh, _let_shadows_be_live),
 }
 
 

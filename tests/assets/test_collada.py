@@ -123,7 +123,8 @@ def test_a_camera_looks_where_its_lookat_says(tmp_path, optics, key, value):
 def test_instances_share_a_mesh_and_are_placed_through_their_parents(tmp_path):
     part = f'<node id="outer"><node id="part"><scale>2 2 2</scale>{INSTANCE}</node></node>'
     nodes = """<node><instance_node url="#part"/></node>
-    <node><translate>5 0 0</translate><rotate>0 0 3 90</rotate><instance_node url="#part"/></node>"""
+    <node><translate>5 0 0</translate><rotate>0 0 3 90</rotate>
+    <instance_node url="#part"/></node>"""
     file = dae(tmp_path, nodes=nodes, libraries=f"<library_nodes>{part}</library_nodes>")
     first, second = formats.read(file).objects
     assert first.mesh is second.mesh

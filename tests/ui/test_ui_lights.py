@@ -2,7 +2,7 @@ import bpy
 import numpy as np
 import pytest
 from classic_shading.blender import lamps
-from classic_shading.blender.data import compat, rig_layout, settings
+from classic_shading.blender.data import rig_layout, settings
 from classic_shading.blender.lamps import guides, rig
 from classic_shading.blender.render import shadow_maps
 from classic_shading.scene import Light
@@ -77,7 +77,7 @@ def test_the_sidebars_choices_are_the_scenes_settings(brass):
 
 def test_shadows_are_baked_only_once_a_light_casts_them(ops, brass):
     scene = bpy.context.scene
-    scene.render.engine = compat.EEVEE
+    settings.put(scene, "baked_shadows", True)
     assert not ops.bake_shadows.poll()
     settings.put(scene, "shadow_map_size", 64)
     lamps.put(rig.plan(scene)[0].lamp.data, "shadows", True)

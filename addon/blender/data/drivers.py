@@ -22,8 +22,10 @@ def drive(owner: ID, path: str, index: int, expression: str, **variables: Read) 
     curve = animation.drivers.find(path, index=max(index, 0))
     if curve is not None:
         animation.drivers.remove(curve)
-    # Unlike driver_add, this makes no keyframes, which would round values near them.
-    driver = animation.drivers.new(path, index=max(index, 0)).driver
+    curve = animation.drivers.new(path, index=max(index, 0))
+    # Some versions give it keyframes at 0 and 1, which would round the values between them.
+    curve.keyframe_points.clear()
+    driver = curve.driver
     for name, read in variables.items():
         variable = driver.variables.new()
         variable.name = name

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import bpy
 import numpy as np
+from mathutils import Vector
 
 from .. import materials
 from ..data import compat, linking
@@ -28,7 +29,9 @@ _FINEST_TEXEL = 1e-5
 # which the lamp has its usual strength leaves room for both.
 _RANGE = 100
 # Of that distance, a lamp's least radius. Without one, rounding speckles EEVEE's light with shadow.
-_SPECK = 5e-4
+_SPECK = 1e-3
+# Radians between two lamps, below which the mirror that reads one may also show the other.
+_IN_LINE = math.radians(1)
 
 
 def is_exact(material: bpy.types.Material | None) -> bool:
@@ -101,8 +104,26 @@ def _helper_power(data: bpy.types.Light) -> float:
 
 
 def is_soft(data: bpy.types.Light) -> bool:
-    widest = 4 * _SPECK * (1 if data.type == "SUN" else _range(data) / _RANGE)
+    widest = 2 * _SPECK * (1 if data.type == "SUN" else _range(data) / _RANGE)
     return bool(radius(data) > widest or data.shadow_filter_radius)
+
+
+def outshining(lamp: bpy.types.Object, scene: bpy.types.Scene) -> bpy.types.Object | None:
+    """A lamp that shines from the same place, and into this one's shadows."""
+    sun = lamp.data.type == "SUN"
+
+    def place(each: bpy.types.Object) -> Vector:
+        matrix = each.matrix_world
+        return matrix.to_quaternion() @ Vector((0, 0, 1)) if sun else matrix.translation
+
+    within = _IN_LINE * (1 if sun else _range(lamp.data) / _RANGE)
+    for other in scene.objects:
+        shines = other.type == "LIGHT" and other.data.specular_factor and not other.hide_render
+        if shines and other != lamp and (other.data.type == "SUN") == sun:
+            alike = other.data.use_shadow and linking.blockers(other) == linking.blockers(lamp)
+            if not alike and (place(other) - place(lamp)).length < within:
+                return other
+    return None
 
 
 def make_sharp(data: bpy.types.Light) -> None:

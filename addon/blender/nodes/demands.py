@@ -81,7 +81,8 @@ class Counter:
             elif node.type == "GROUP" and node.node_tree:
                 reads = self._group(node.node_tree, {source.identifier}).inputs
                 waiting += [each for each in node.inputs if each.identifier in reads]
-            elif first:
+            # EEVEE has no code for an IES node, and drops whatever feeds one.
+            elif first and node.type != "TEX_IES":
                 waiting += node.inputs
         for node, outputs in used.items():
             if node.type == "GROUP" and node.node_tree:

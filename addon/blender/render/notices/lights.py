@@ -66,6 +66,3 @@ def make_local() -> None:
         for tree in linked:
             tree.make_local()
     sync.everything()
-
-
-_make_local = make_local

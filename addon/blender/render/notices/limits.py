@@ -29,7 +29,7 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
         if count > most:
             found["samplers"] = (
                 f"{name} reads {count} images, and EEVEE allows it {most}; "
-                "turn off Baked Shadows or some lamps' shadows, or use fewer maps"
+                "turn off Always Use Maps or some lamps' shadows, or use fewer maps"
             )
         if demands.uniform_bytes > _UNIFORM_BYTES:
             found["uniforms"] = (

@@ -6,7 +6,7 @@ import bpy
 
 from ....scene.light import MAX_LIGHTS
 from ... import sync
-from ...data import compat, linking, shadow_layout
+from ...data import compat, linking, settings, shadow_layout
 from ...lamps import rig
 from ...materials import eevee_shadows, shadow_plan
 from ...nodes import library, sums
@@ -63,6 +63,11 @@ def _of_eevee(scene: bpy.types.Scene) -> Iterator[Notice]:
             eevee_shadows.make_sharp(data)
         sync.everything()
 
+    def use_maps() -> None:
+        settings.put(scene, "baked_shadows", True)
+        sync.everything()
+        bake_shadows(scene)
+
     if not (scene.eevee.use_shadows and all(each.use_shadow for each in own)):
         message = "Shadows are switched off in EEVEE, or on a classic lamp that casts them"
         yield Notice("eevee_shadows", message, "Switch Them On", switch_on)
@@ -72,6 +77,10 @@ def _of_eevee(scene: bpy.types.Scene) -> Iterator[Notice]:
     if soft := [each for each in own if eevee_shadows.is_soft(each)]:
         message = f'"{soft[0].name}" has a size or a filter: its shadow is soft in EEVEE alone'
         yield Notice("soft_shadows", message, "Make Sharp", sharpen)
+    pairs = ((lamp, eevee_shadows.outshining(lamp, scene)) for lamp in dict.fromkeys(live))
+    for lamp, other in [pair for pair in pairs if pair[1]][:1]:
+        message = f'In EEVEE "{other.name}" hides the shadow of "{lamp.name}"; part them by 1°'
+        yield Notice("in_line", message, "Use Maps", use_maps)
 
 
 def _of_linking(scene: bpy.types.Scene) -> Iterator[Notice]:
