@@ -15,7 +15,7 @@ import bpy
 import classic_shading
 import numpy as np
 from classic_shading.blender import lamps, materials, sync
-from classic_shading.blender.data import cameras, compat, worlds
+from classic_shading.blender.data import cameras, compat, settings, worlds
 from classic_shading.blender.render import engines, shadow_maps
 from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.compare import error_map
@@ -71,6 +71,7 @@ def stage(model: Path, blend: Path, frames: int, size: tuple[int, int]) -> None:
     bpy.context.object.active_material = materials.new("Floor", Material(diffuse=(0.7, 0.75, 0.6)))
     worlds.write(scene, (0.5, 0.6, 0.8))
     worlds.show_exactly(scene, raw=False)
+    settings.put(scene, "shadow_map_size", 4096)
     engines.isolate(scene)
     engines.set_samples(scene, 1)
     sync.everything()

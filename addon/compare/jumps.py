@@ -25,6 +25,8 @@ _RADII = (SUBPIXEL, 1 / 64, 1 / 16, 1 / 8, 1 / 4, 3 / 8, 1 / 2)
 # A square ring of directions, turned a little so that none runs along a level or diagonal edge.
 _RING = np.array([(1, 0.1), (0.9, 1), (-0.1, 1), (-1, 0.9)])
 _DIRECTIONS = np.vstack([_RING, -_RING])
+# The whole of a pixel, which is searched only if few are left.
+_GRID, _FEW = (np.indices((32, 32)).reshape(2, -1).T + 0.5) / 32 - 0.5, 16
 
 
 def on_a_twin(centres: Floats, seen: Floats, probe: Probe, tolerance: float) -> NDArray[np.bool_]:
@@ -64,7 +66,21 @@ def on_a_jump(centres: Floats, seen: Floats, probe: Probe, tolerance: float) -> 
         elif matches.any():
             best = points[np.arange(len(rest)), distance.argmin(axis=1)][matches]
             excused[rest[matches]] = _leaps(centres[rest[matches]], best, probe, tolerance)
+    if 0 < len(rest := np.flatnonzero(~excused)) <= _FEW:
+        excused[rest] = _on_a_sliver(centres[rest], seen[rest], probe, tolerance)
     return excused
+
+
+def _on_a_sliver(
+    centres: Floats, seen: Floats, probe: Probe, tolerance: float
+) -> NDArray[np.bool_]:
+    """The other side of a jump may be a streak or a corner that lies between the rings' rays."""
+    points = centres[:, None] + _GRID
+    around = probe(*points.reshape(-1, 2).T).reshape(len(centres), -1, 3)
+    distance = np.nan_to_num(np.abs(around - seen[:, None]).max(axis=2), nan=np.inf)
+    best = points[np.arange(len(centres)), distance.argmin(axis=1)]
+    found: NDArray[np.bool_] = distance.min(axis=1) <= tolerance
+    return found & _leaps(centres, best, probe, tolerance)
 
 
 def _leaps(a: Floats, b: Floats, probe: Probe, tolerance: float) -> NDArray[np.bool_]:

@@ -3,7 +3,8 @@
 EEVEE draws its own shadow maps, so its edges are not where rays put them. A pixel that differs is
 explained only if, for some lamps, the reference has the other side of that lamp's shadow close by,
 and the pixel has the colour that the reference gives it with just those shadows swapped.
-EEVEE has no use for `shadow_bias`, so the edges that the reference has without it count too.
+EEVEE has no use for `shadow_bias`, so the edges that the reference has without it count too. So do
+contacts: in a crease, a texel of EEVEE's map holds the face that rises beside the point.
 """
 
 from __future__ import annotations
@@ -25,6 +26,8 @@ from .vectors import Array
 # How many places around a pixel are looked at, and for how many pixels at most. The second look is
 # for slivers of shadow that are thinner than a pixel.
 _LOOKS = ((48, 1 << 18), (3000, 64))
+# Contacts explain a few specks, and never more than this many.
+_CONTACTS = 64
 _AT_ONCE = 1 << 19
 # Colours are 32-bit floats, so each channel has room for the bits of this many lamps.
 _PER_CHANNEL = 16
@@ -47,14 +50,17 @@ def moved(
     unbiased = _states(renderer, renderer.shader.shadows.unbiased())
     here = _bits(states.at(centres.real, centres.imag).color)
     swapped, near = np.zeros_like(here), np.zeros_like(here)
-    for places, most in _LOOKS:
-        for each in (states, unbiased):
-            left = np.flatnonzero(swapped == 0)
-            if 0 < len(left) <= most:
-                near[left] |= _others(each, centres[left], here[left], _disc(places) * reach)
-                near &= sum(1 << index for index in live)
-                shown = seen[rows[left], columns[left]]
-                swapped[left] = _explain(renderer, centres[left], near[left], shown, tolerance)
+    looks = [
+        (x, _disc(places) * reach, most) for places, most in _LOOKS for x in (states, unbiased)
+    ]
+    contacts = _AtContacts(renderer.shader.shadows, _disc(24) * reach / renderer.size[1])
+    for each, offsets, most in (*looks, (_states(renderer, contacts), np.zeros(1), _CONTACTS)):
+        left = np.flatnonzero(swapped == 0)
+        if 0 < len(left) <= most:
+            near[left] |= _others(each, centres[left], here[left], offsets)
+            near &= sum(1 << index for index in live)
+            shown = seen[rows[left], columns[left]]
+            swapped[left] = _explain(renderer, centres[left], near[left], shown, tolerance)
 
     # All of a thin shadow is near its edge.
     for bit in (1 << index for index in live):
@@ -152,6 +158,18 @@ class _Swapped(Shadows):
     def lit(self, material: Material, points: Points) -> Reach:
         lit, linked = self._shadows.lit(material, points)
         return Reach({i: each ^ bool(self._lamps >> i & 1) for i, each in lit.items()}, linked)
+
+
+class _AtContacts(Shadows):
+    """Shadow also wherever something rises above a point's plane within these offsets."""
+
+    def __init__(self, shadows: Shadows, offsets: Array) -> None:
+        self._shadows, self._offsets = shadows, offsets
+
+    def lit(self, material: Material, points: Points) -> Reach:
+        lit, linked = self._shadows.lit(material, points)
+        around = self._shadows.lit_around(points, self._offsets)
+        return Reach({index: each & around[index] for index, each in lit.items()}, linked)
 
 
 class _States(Shader):

@@ -23,9 +23,10 @@ from .lights import Source
 from .points import Points
 from .projection import Projection
 from .raster import NOTHING, Fragments, Outlines, nearest
-from .vectors import Array, column, dot, length, pick
+from .vectors import Array, column, cross, dot, length, normalize, pick
 
 _CUBE = np.vstack([np.eye(3), -np.eye(3)])
+_JUST_CLEAR = AUTOMATIC_BIAS / 20
 
 
 class Reach(NamedTuple):
@@ -55,10 +56,25 @@ class Shadows:
         at, bias = points.position, self._bias or self._share * self._view(points)
         return Reach({i: x.lit(at, points.normal, bias) for i, x in self._each.items()}, linked)
 
+    def lit_around(self, points: Points, offsets: Array) -> dict[int, Array]:
+        """By source, where each point's own plane stays lit if it is carried on by all the offsets.
+
+        Those are complex numbers, in heights of the picture.
+        """
+        a, b, c = pick(points.triangles.positions, points.triangle)
+        normal, along, view = normalize(cross(b - a, c - a)), normalize(b - a), self._view(points)
+        spread = 1 if self._camera.ortho_height else 2 * np.tan(np.radians(self._camera.fov_y / 2))
+        lit = {index: np.ones(len(points.triangle), bool) for index in self._each}
+        for offset in offsets * spread:
+            at = points.position + view * (along * offset.real + cross(normal, along) * offset.imag)
+            for index, each in self._each.items():
+                lit[index] &= each.lit(at, normal, _JUST_CLEAR * view)
+        return lit
+
     def unbiased(self) -> Shadows:
         """The same shadows, from points that are lifted just enough to clear their own triangle."""
         other = copy(self)
-        other._bias, other._share = 0, AUTOMATIC_BIAS / 20
+        other._bias, other._share = 0, _JUST_CLEAR
         return other
 
     def _view(self, points: Points) -> Array | float:
