@@ -14,7 +14,7 @@ from bpy.types import Depsgraph
 
 from . import materials, migration
 from .data import settings
-from .lamps import rig, viewport
+from .lamps import dropped, rig, viewport
 from .materials import modifiers, roles, shadow_plan
 from .nodes import library, slots, sums
 
@@ -57,6 +57,7 @@ def _lights(scenes: list[bpy.types.Scene], lamps: bool = True) -> bool:
     changed = False
     for scene in scenes:
         if scene.library is None:
+            dropped.make_real(scene)
             changed |= lamps and rig.sync(scene)
             changed |= shadow_plan.follow(scene)
     changed |= sums.fit_all()
@@ -122,7 +123,8 @@ def _after_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
 
 def _catch_up() -> float | None:
     """For a script that edited a material and, say, added an object, with no update between."""
-    if _paused or bpy.app.is_job_running("RENDER"):
+    # While Cycles draws even a thumbnail, Blender refuses a timer's writes.
+    if _paused or bpy.app.is_job_running("RENDER") or bpy.app.is_job_running("RENDER_PREVIEW"):
         return _QUIET
     with paused():
         everything()

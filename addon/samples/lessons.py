@@ -48,7 +48,7 @@ def _shininess() -> Scene:
 
 
 def _highlights() -> Scene:
-    slate = Material(diffuse=(0.25, 0.3, 0.45), specular=(0.9, 0.8, 0.6))
+    slate = Material(diffuse=(0.14, 0.17, 0.26), specular=(0.9, 0.8, 0.6))
     materials = {
         "Phong": replace(slate, model="phong", shininess=100),
         "Blinn-Phong": replace(slate, shininess=400),
@@ -58,7 +58,7 @@ def _highlights() -> Scene:
     return Scene(
         camera((0, -9, 3), (0, 0, 0), 32),
         replace(_AMBIENT, local_viewer=True),
-        lights=(Light(position=(0, 3, 1, 0), name="Sun"),),
+        lights=tuple(Light(position=(0.9 * x, 3, 1, 0), name=f"{name} Sun") for name, x in sides),
         materials=materials,
         objects=tuple(Object(tile, name, (200 * x, 0, 0), name=name) for name, x in sides),
         background=NIGHT,
@@ -154,8 +154,8 @@ LESSONS = {
         "with H, halfway between L and V. Head on, they agree if Blinn-Phong has four times the "
         "Shininess. Under a low sun, only Blinn-Phong makes a wet road's streak.",
         _highlights,
-        ("Rotate the sun, and orbit to follow its reflection.",),
-        active="Sun",
+        ("Rotate a sun, and orbit to follow its reflection.",),
+        active="Blinn-Phong Sun",
     ),
     "shading": Sample(
         "Flat, Gouraud and Phong",

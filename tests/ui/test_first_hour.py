@@ -3,7 +3,7 @@
 import bpy
 import numpy as np
 import pytest
-from classic_shading.blender import lamps, materials, sync
+from classic_shading.blender import lamps, materials
 from classic_shading.blender.io import asset_library, probing
 from classic_shading.blender.materials import user_presets
 from classic_shading.blender.render import notices
@@ -113,8 +113,8 @@ def test_presets_and_rigs_become_assets_that_work_in_another_file(ops, brass, tm
     assert preview[30, 95, :3] == pytest.approx(BRASS["ambient"] / 2, abs=0.01)
 
     bpy.data.objects["Cube"].active_material = assets[0]
-    bpy.context.scene.collection.children.link(assets[-1])
-    sync.everything()
+    # As a drop from the Asset Browser does.
+    bpy.ops.object.collection_instance_add(collection="Sunset Lights")
     assert materials.read(assets[0]).diffuse == pytest.approx(BRASS["diffuse"])
     source = reopened(tmp_path, (64, 36))
     assert sorted(each.name for each in source.scene("cycles").lights) == ["Evening Sky", "Low Sun"]

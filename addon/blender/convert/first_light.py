@@ -28,6 +28,6 @@ def light_up(scene: bpy.types.Scene) -> str:
         return f'added the light "{lamps.add(scene, framing.KEY_LIGHT).name}"'
     for lamp in own:
         adopt.adopt_lamp(lamp, scene)
-        # As in OpenGL; and in most engines they would have to be baked first.
+        # As in OpenGL.
         lamps.put(lamp.data, "shadows", False)
     return f'adopted the lamp "{own[0].name}"' if len(own) == 1 else f"adopted {len(own)} lamps"

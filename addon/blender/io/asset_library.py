@@ -17,6 +17,7 @@ from ...scene.parameters import label
 from ...scene.transforms import Floats
 from ...version import __version__
 from .. import lamps, materials, sync
+from ..lamps.dropped import RIG_ASSET
 from ..materials import user_presets
 from ..materials.textures import with_pixels
 
@@ -125,7 +126,7 @@ def _rigs() -> Iterator[tuple[ID, str]]:
 
     for key, lights in presets.RIGS.items():
         collection = bpy.data.collections.new(f"{label(key).replace(' ', '-')} Lights")
-        collection["classic_rig_asset"] = True
+        collection[RIG_ASSET] = True
         for light in lights:
             lamps.add(bpy.context.scene, light, collection=collection)
         about = f"Classic lights: {', '.join(each.name for each in lights)}"
