@@ -14,11 +14,11 @@ import sys
 from pathlib import Path
 
 from build_extension import ROOT
-from real_blender import every_panel, fetch, first_use, headless
+from real_blender import every_panel, fetch, first_use, headless, learning
 from real_blender.program import Failed
 from real_blender.window import opened
 
-PARTS = ("headless", "panels", "first-use")
+PARTS = ("headless", "panels", "first-use", "learning")
 
 
 def main() -> int:
@@ -37,7 +37,7 @@ def main() -> int:
         with headless.installed(given if given.command else fetch.provide()) as program:
             if "headless" in parts:
                 headless.compare(program)
-            for part, module in (("panels", every_panel), ("first-use", first_use)):
+            for part, module in zip(PARTS[1:], (every_panel, first_use, learning), strict=True):
                 if part in parts:
                     with opened(program, options.shots) as window:
                         module.walk(window)

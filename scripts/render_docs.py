@@ -1,4 +1,4 @@
-"""Render the manual's pictures in Cycles, and write the gallery of models.
+"""Render the manual's pictures, and write its pages of models and of lessons.
 
 Run it with a Python that has the package and Pillow, such as the one that scripts/test sets up.
 """
@@ -6,6 +6,7 @@ Run it with a Python that has the package and Pillow, such as the one that scrip
 from __future__ import annotations
 
 import inspect
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,8 +14,9 @@ from typing import Any
 import numpy as np
 from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.reference.models import model
+from classic_shading.samples import LESSONS, STARTERS
 from classic_shading.scene import MODELS, Camera, Light, Lighting, Material, Object, Scene, Shape
-from classic_shading.scene.parameters import parameters
+from classic_shading.scene.parameters import Vec3, parameters
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -42,21 +44,23 @@ SHOWN: dict[str, dict[str, Any]] = {
 
 
 def picture(source: Path | Scene, size: tuple[int, int] | None = None) -> np.ndarray:
-    return np.round(255 * OpenScene(source, size).render("cycles", SAMPLES)).astype(np.uint8)
+    return np.round(255 * OpenScene(source, size).render("osl", SAMPLES)).astype(np.uint8)
 
 
 def save(name: str, pixels: np.ndarray) -> None:
     Image.fromarray(pixels).save(IMAGES / f"{name}.png", optimize=True)
 
 
-def on_the_teapot(material: Material, term: str = "all") -> np.ndarray:
+def on_the_teapot(
+    material: Material, term: str = "all", background: Vec3 = (0.07, 0.08, 0.11)
+) -> np.ndarray:
     scene = Scene(
         Camera(eye=(0.8, 2.2, 5), target=(0.1, 0, 0), fov_y=25),
         Lighting(ambient=(0.3, 0.3, 0.3), local_viewer=True, term=term),
         lights=(Light(position=(-1, 1, 1, 0)),),
         materials={"shown": material},
         objects=(Object(Shape("teapot", {"segments": 16}), "shown"),),
-        background=(0.07, 0.08, 0.11),
+        background=background,
     )
     return picture(scene, (280, 180))
 
@@ -86,7 +90,42 @@ def section(name: str) -> str:
     )
 
 
+def lessons() -> None:
+    parts = [
+        "# Lessons\n\n"
+        "Each is a live scene under **File > New > Classic Shading**. The **Learn** panel of the "
+        "sidebar's Classic tab has its text, and arrows to the next.",
+        "## The pixel probe\n\n"
+        "![Five arrows on a ball, and each term as numbers](images/probe.png)\n\n"
+        "Press **Probe a Pixel** in that panel, and click or drag on any classic surface. It draws "
+        "the normal N, the way to the light L and to the eye V, L's mirror image R, and H, halfway "
+        "between L and V. Its numbers come from [the reference](reference.md). Tab steps through "
+        "the lights, and Esc stops.",
+    ]
+    for number, (key, lesson) in enumerate(LESSONS.items(), 1):
+        save(f"lesson_{key}", picture(lesson.scene(), (720, 260)))
+        shown = f"![{lesson.title}](images/lesson_{key}.png)"
+        tasks = "\n".join(f"- {each}" for each in lesson.tasks)
+        parts += [f"## {number}. {lesson.title}", shown, lesson.about, tasks]
+    (ROOT / "docs" / "lessons.md").write_text("\n\n".join(parts) + "\n", encoding="utf-8")
+
+
+def outlines() -> np.ndarray:
+    plain = Material(model="toon", diffuse=(0.98, 0.56, 0.2), outline=0.035)
+    kinds = (
+        plain,
+        replace(plain, outline_from_texture=1, outline_color=(0.5, 0.5, 0.5)),
+        replace(plain, outline_offset=0.9),
+    )
+    return np.hstack([on_the_teapot(each, background=(0.93, 0.9, 0.84)) for each in kinds])
+
+
 def main() -> None:
+    lessons()
+    for key, starter in STARTERS.items():
+        save(f"start_{key}", picture(starter.scene(), (560, 350)))
+    save("outlines", outlines())
+    save("three_lights", picture(ROOT / "examples" / "opengl" / "three_lights.c"))
     for example in sorted((ROOT / "examples").glob("*.toml")):
         save(example.stem, picture(example))
     terms = ("ambient", "diffuse", "specular", "all")
@@ -104,3 +143,5 @@ def main() -> None:
 
 if __name__ == "__main__":
     main()
+    # The bpy 4.5 wheel can deadlock as the process ends.
+    os._exit(0)

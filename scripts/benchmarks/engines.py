@@ -16,7 +16,7 @@ from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.scene import Light, Scene, Size
 from classic_shading.scene.presets import TOON
 
-from .scenes import spheres, stock, stock_toon
+from .scenes import FULL_HD, spheres, stock, stock_toon
 from .timing import Group, Measures, Row, seconds
 
 CYCLES_SIZE, EEVEE_SIZE = (640, 360), (480, 270)
@@ -29,8 +29,7 @@ def opened(engine: str, size: Size, described: Scene, samples: int = 1) -> bpy.t
     engines.isolate(scene)
     engines.use(scene, engine)
     engines.set_samples(scene, samples)
-    # What our materials do not draw, Blender's own are spared too.
-    scene.cycles.max_bounces = 0
+    scene.cycles.property_unset("max_bounces")
     scene.eevee.use_shadows = casts = any(light.shadows for light in described.lights)
     for data in bpy.data.lights:
         data.use_shadow = casts
@@ -54,12 +53,17 @@ def _cycles() -> Measures:
     worn = {
         "nodes": ours,
         "gouraud": ours.copy(),
-        "osl": ours.copy(),
         "emission": stock("ShaderNodeEmission"),
         "principled": stock("ShaderNodeBsdfPrincipled"),
     }
     materials.change(worn["gouraud"], shading="gouraud")
-    materials.change(worn["osl"], osl=True)
+    return {key: partial(frame, material) for key, material in worn.items()}
+
+
+def _osl() -> Measures:
+    """At full size, since OSL takes a fixed time to start that would outweigh a small picture."""
+    opened("osl", FULL_HD, spheres(), samples=8)
+    worn = {"osl": bpy.data.materials["emerald"], "emission": stock("ShaderNodeEmission")}
     return {key: partial(frame, material) for key, material in worn.items()}
 
 
@@ -126,9 +130,9 @@ _CYCLES = (
         None,
     ),
     Row("cycles-principled", "the same", "Principled", ("nodes", "principled"), 1),
-    Row("cycles-osl", "the same in OSL", "a plain Emission, without OSL", ("osl", "emission"), 2.5),
     Row("cycles-gouraud", "Cycles, Gouraud", "per-pixel shading", ("gouraud", "nodes"), 3),
 )
+_OSL = Row("cycles-osl", "OSL, 1080p", "a plain Emission, without OSL", ("osl", "emission"), 2.5)
 _EEVEE = (
     Row(
         "eevee-principled", "EEVEE, Blinn-Phong, 8 lights", "Principled", ("still", "principled"), 1
@@ -149,6 +153,7 @@ _FIRST = Row(
 )
 GROUPS = (
     Group(_cycles, _CYCLES),
+    Group(_osl, (_OSL,)),
     Group(_eevee, _EEVEE, warm_up=1),
     Group(_eevee_shadows, (_SHADOWS,), warm_up=1),
     Group(_first_frames, (_FIRST,), rounds=1),

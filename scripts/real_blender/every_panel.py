@@ -78,6 +78,7 @@ def _materials(window: Window) -> None:
     _set(window, shading="phong", back=False)
     for model in window.ask("models"):
         _set(window, model=model)
+    _set(window, model="color_index")
     _popup(window, "classic_shading.palette_ramp")
     _set(window, model="blinn_phong", kind="physical")
     _set(window, kind="exact", outline=False)
@@ -97,7 +98,7 @@ def _materials(window: Window) -> None:
     check(saved, "a preset is saved in the extension's user folder")
 
 
-def _pages(window: Window, name: str, count: int = 3) -> None:
+def _pages(window: Window, name: str, count: int = 4) -> None:
     """The whole length of the tab, side by side."""
     sheet = Image.new("RGB", (count * (_TAB[2] - _TAB[0]), _TAB[3] - _TAB[1]))
     window.point(1358, 400)

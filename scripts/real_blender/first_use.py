@@ -44,14 +44,15 @@ def _three_clicks(window: Window) -> None:
     window.click(*places.PRESET_BALL)
     window.shoot("presets", (680, 80, 1600, 640))
     window.click(*places.BRASS)
-    check(window.ask("get", _MATERIAL) == "Brass", "three clicks give the cube brass")
+    window.shoot("first-preset", (1105, 88, 1440, 222))
+    check(window.ask("get", _VIEW) == "AgX", "the view transform waits for a yes")
+    window.press("Return")
+    check(window.ask("get", _MATERIAL) == "Brass", "three clicks and Apply give the cube brass")
     check(window.ask("get", "space_data.shading.type", "VIEW_3D") == "MATERIAL", "it is previewed")
     _cube_turns(window, _is_brass, "Material Preview is lit")
     window.wait(lambda: _is_brass(window.color(*places.SLOT_THUMBNAIL)), "a lit thumbnail")
-    check(window.ask("get", _VIEW) == "AgX", "the thumbnail is lit, and the view is unchanged")
+    check(window.ask("get", _VIEW) == "Standard", "the thumbnail is lit, and the view is Standard")
     window.shoot("three-clicks", (520, 335, 1600, 975))
-    window.click(*places.NOTICE_FIX)
-    check(window.ask("get", _VIEW) == "Standard", "one click fixes the view transform")
 
 
 def _live_viewport(window: Window) -> None:
@@ -64,13 +65,14 @@ def _live_viewport(window: Window) -> None:
     _cube_turns(window, _is_brass, "and follows it back")
 
     lit = window.color(*places.CUBE_TOP)[0]
-    window.ask("activate", "Light")
+    window.ask("activate", "Key")
     window.settle()
     window.ask("put", "space_data.context", "DATA")
-    window.enter(*window.find("classic_attenuation", "PROPERTIES"), "9")
-    check(window.ask("get", 'object.data["classic_attenuation"]')[0] == 9, "a field takes a number")
+    power = window.ask("get", "object.data.energy")
+    window.enter(*window.find("energy", "PROPERTIES"), "0.25")
+    check(window.ask("get", "object.data.energy") == 0.25, "a field takes a number")
     _cube_turns(window, lambda color: color[0] < 0.7 * lit, "the viewport follows a lamp")
-    window.ask("put", 'object.data["classic_attenuation"]', [0.0, 1.0, 0.0])
+    window.ask("put", "object.data.energy", power)
     window.ask("activate", "Cube")
 
 

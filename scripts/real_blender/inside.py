@@ -174,6 +174,9 @@ def call(module: str, function: str, *arguments: Any) -> Any:
 
 def _serve() -> float:
     request = FOLDER / "request.json"
+    # While Cycles draws a thumbnail, Blender refuses a timer's writes.
+    if bpy.context.scene.render.engine == "CYCLES" and bpy.app.is_job_running("RENDER_PREVIEW"):
+        return 0.05
     if request.exists():
         name, arguments = json.loads(request.read_text())
         request.unlink()

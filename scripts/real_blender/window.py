@@ -93,6 +93,13 @@ class Window:
         self.point(x, y)
         self._input("click", 1)
 
+    def drag(self, start: tuple[int, int], end: tuple[int, int]) -> None:
+        self.point(*start)
+        self._input("mousedown", 1)
+        self.point(start[0] - 30, start[1])
+        self.point(*end)
+        self._input("mouseup", 1)
+
     def press(self, *keys: str) -> None:
         for key in keys:
             self._input("key", key)
