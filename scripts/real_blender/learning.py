@@ -27,7 +27,9 @@ def _assets(window: Window) -> None:
     check(window.ask("get", 'scene["classic_rig"]["shapes"]', "VIEW_3D"), "a dragged rig shines")
     window.shoot("assets", (520, 335, 1600, 975))
     # Blender 4.3 itself logs this for any material that is dropped.
-    check(all("drop_named_material" in each for each in window.complaints()), "nothing else is amiss")
+    check(
+        all("drop_named_material" in each for each in window.complaints()), "nothing else is amiss"
+    )
     window.ask("put", "area.ui_type", "PROPERTIES", "FILE_BROWSER")
 
 
