@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -13,6 +12,8 @@ class InputError(ValueError):
 
 def suggest(name: str, valid: Iterable[str]) -> str:
     """The end of a message about an unknown name: the nearest valid one, or all of them."""
+    import difflib  # The add-on must start quickly, and only an error needs this.
+
     by_lower = {each.lower(): each for each in valid}
     nearest = difflib.get_close_matches(name.lower(), by_lower, n=1, cutoff=0.5)
     if nearest:

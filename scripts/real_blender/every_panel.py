@@ -154,3 +154,4 @@ def _nodes(window: Window) -> None:
             window.run("node.view_all", "NODE_EDITOR")
             window.shoot(name.strip(".").lower().replace(" ", "-"), window.box("NODE_EDITOR"))
     check(not covered, "\n".join(["no node covers another", *covered[:20]]))
+    window.ask("put", "area.ui_type", "VIEW_3D", "NODE_EDITOR")

@@ -4,7 +4,6 @@ It is made on the user's machine, by their Blender, in a folder of the add-on's 
 """
 
 import hashlib
-import uuid
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
@@ -92,6 +91,8 @@ def write(blend: Path, catalogs: Path, own: Mapping[str, Material]) -> list[str]
 
 
 def _catalog_id(path: str) -> str:
+    import uuid
+
     return str(uuid.uuid5(uuid.NAMESPACE_OID, f"{NAME}/{path}"))
 
 

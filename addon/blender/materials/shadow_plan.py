@@ -3,7 +3,7 @@
 A shadow is live wherever the engine can be asked, and comes from a baked map elsewhere.
 """
 
-import uuid
+import os
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
@@ -100,7 +100,7 @@ def _maps_name(scene: bpy.types.Scene) -> str:
     """A copy of a scene comes with its original's, and is given its own."""
     name = shadow_layout.maps_name(scene)
     first = next(each for each in bpy.data.scenes if shadow_layout.maps_name(each) == name)
-    return name if name and first == scene else uuid.uuid4().hex[:12]
+    return name if name and first == scene else os.urandom(6).hex()
 
 
 def _ortho_height(scene: bpy.types.Scene) -> float:
@@ -239,7 +239,7 @@ def keep_baked_maps(scenes: Iterable[bpy.types.Scene], groups: Iterable[NodeTree
         hull = scene.pop("classic_has_hull", False)
         if scene.pop("classic_shadows_baked", None) is None:
             continue
-        scene[KEY] = {"maps": uuid.uuid4().hex[:12]}
+        scene[KEY] = {"maps": os.urandom(6).hex()}
         if hull or scene.render.engine != "CYCLES":
             settings.put(scene, "baked_shadows", True)
         for tree in old:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
-import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -48,6 +46,8 @@ class Comparison:
         percentage: int,
         leave_out: Iterable[str] = (),
     ) -> None:
+        import tempfile
+
         from ... import api
 
         self.forget()
@@ -88,6 +88,8 @@ class Comparison:
         if self._job:
             self._job.cancel()
         if self._folder:
+            import shutil
+
             shutil.rmtree(self._folder, ignore_errors=True)
         self.progress = self.report = self._job = self._folder = None
 
