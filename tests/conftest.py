@@ -8,6 +8,8 @@ import pytest
 # Nothing in these folders depends on Blender's version.
 _WITHOUT_BPY = [Path(__file__).with_name(each) for each in ("formats", "reference")]
 _status = []
+# With no GPU, most of an EEVEE test is Mesa optimising shaders that then draw one small picture.
+os.environ.setdefault("GALLIVM_PERF", "nopt")
 
 
 @pytest.hookimpl(tryfirst=True)

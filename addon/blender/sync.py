@@ -80,7 +80,7 @@ class _Updates:
         self.lamps = False
         # A new object or a change of a lamp or a setting runs the shared groups' drivers, and
         # Blender then lists every material and its objects as shaded anew, edited or not.
-        flooded = False
+        flooded = first = False
         shaded: list[bpy.types.ID] = []
         edited: list[bpy.types.ID] = []
         groups: list[bpy.types.NodeTree] = []
@@ -95,12 +95,15 @@ class _Updates:
             elif kind in ("SCENE", "COLLECTION", "LIGHT"):
                 self.lamps = True
                 flooded |= update.is_updated_geometry
+                first |= kind == "SCENE" and update.is_updated_transform
             elif kind == "NODETREE" and not block.is_embedded_data:
                 groups.append(cast(bpy.types.NodeTree, block.original))
+        # In a scene's first update, nothing listed has been looked at before.
+        flooded &= not first
         self.passed_over = flooded and bool(shaded)
         # A reloaded image or a shared ramp may be listed by its group alone.
         edited += roles.holders(groups)
-        self.only_moves = not (flooded or shaded or edited)
+        self.only_moves = not (first or flooded or shaded or edited)
         blocks = [each.original for each in (edited if flooded else edited + shaded)]
         self.materials = [each for each in blocks if isinstance(each, bpy.types.Material)]
         self.objects = [each for each in blocks if isinstance(each, bpy.types.Object)]

@@ -15,7 +15,7 @@ from copy import copy
 import numpy as np
 
 from ..scene import Material
-from ..scene.picture import to_display
+from ..scene.picture import TWINS, to_display
 from ..scene.transforms import Floats
 from .points import Points
 from .renderer import Renderer
@@ -101,6 +101,13 @@ def _explain(
             color = _swapping(renderer, lamps).at(centres.real[chosen], centres.imag[chosen]).color
             error = np.abs(_levels(renderer, color) - seen[chosen]).max(axis=1)
             swapped[chosen[error <= tolerance]] = lamps
+            if 0 < len(left := chosen[error > tolerance]) <= _CONTACTS:
+                # Where faces coincide, the engine may have drawn any of them.
+                again = np.repeat(centres[left], TWINS)
+                color = _swapping(renderer, lamps).at(again.real, again.imag, 1e-9).color
+                twins = _levels(renderer, color).reshape(-1, TWINS, 3)
+                error = np.abs(twins - seen[left, None]).max(axis=2).min(axis=1)
+                swapped[left[error <= tolerance]] = lamps
     return swapped
 
 

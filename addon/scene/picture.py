@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from .transforms import Floats, Ints
 
 BACKGROUND = -1
+# Asked about one place this many times, the reference shows each coinciding face in turn.
+TWINS = 4
 
 
 @dataclass(frozen=True, eq=False)

@@ -118,6 +118,16 @@ def test_a_blends_frames_are_not_reused_after_a_file_that_it_links_changes(anima
     assert pixels(tmp_path / "out/f_0002.png")[16, 36].argmax() == 0
 
 
+def test_a_folder_that_an_internal_script_names_is_no_input(animation, tmp_path):
+    blend = shutil.copy(animation, tmp_path)
+    script = """
+        group = bpy.data.node_groups.new("Script", "ShaderNodeTree")
+        group.use_fake_user, group.nodes.new("ShaderNodeScript").filepath = True, "//"
+    """
+    edit_blend(blend, script)
+    assert [api.render(blend, tmp_path / "f.png", frames=[2]).resumed for _ in range(2)] == [0, 1]
+
+
 def test_compare_judges_each_frame_and_resumes_with_the_earlier_results(animation, tmp_path):
     first = api.compare(animation, tmp_path, engines="cycles", frames=[1, 4])
     assert first.passed

@@ -123,6 +123,7 @@ def test_real_models(name, engine):
 
 def test_a_physical_neighbour_leaves_exact_pixels_exact():
     both = {"exact": cases.every_model()["toon"], "physical": replace(cases.GLOSSY, physical=True)}
-    scene = on_shelves(both, columns=2, lights=[cases.SUN])
+    # A picture of which most goes unjudged does not pass.
+    scene = on_shelves({**both, "also exact": cases.GLOSSY}, columns=3, lights=[cases.SUN])
     verdict, _ = verdict_of(opened(scene, (160, 100)), "cycles")
     assert verdict.passed and verdict.approximate.any() and verdict.worst < 0.1

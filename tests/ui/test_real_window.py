@@ -94,6 +94,7 @@ def test_a_click_probes_a_surface_and_esc_ends_it(window):
     window.press("Escape")
     assert yellow() == 0
     assert window.ask("modal_operators") == []
+    window.ask("put", "space_data.show_region_ui", True, "VIEW_3D")
     assert not window.complaints()
 
 
