@@ -68,8 +68,10 @@ def test_eevee_follows_motion_under_four_lamps_with_no_bake_and_no_add_on(tmp_pa
 
 @pytest.mark.parametrize("engine", ["cycles", "osl"])
 def test_an_outline_casts_no_shadow_and_needs_no_map(engine):
-    source = opened(on_a_floor(dict.fromkeys("abc", INKED), lights=[CASTING]))
-    assert_exact(source, engine)
+    scene = on_a_floor(dict.fromkeys("abc", INKED), lights=[CASTING])
+    # A blade is shaded smooth, though its faces meet at a sharp angle.
+    blade = Object(Shape("sphere", {"slices": 4, "stacks": 2}), "a", (0, 1, 3), scale=(2, 0.4, 1))
+    assert_exact(opened(replace(scene, objects=(*scene.objects, blade))), engine)
     live = engine == "osl" or compat.HAS_RAYCAST
     assert bool(shadow_maps.slots(bpy.context.scene)) != live
 

@@ -145,7 +145,9 @@ def _with_hull(graph: Graph, mesh: Value, plan: Plan) -> Value:
         one.socket.default_value = 1
         hull = store(graph.node("GeometryNodeFlipFaces", mesh=hull).mesh, HULL, "FACE", one)
         if plan.traced:
-            free = {"mode": "FREE", "domain": "FACE"}
+            # Cycles keeps one normal for a vertex, so no two faces may share one.
+            hull = graph.node("GeometryNodeSplitEdges", mesh=hull).mesh
+            free = {"mode": "FREE", "domain": "POINT"}
             against = -true_normal(graph)
             hull = graph.node(
                 "GeometryNodeSetMeshNormal", free, mesh=hull, custom_normal=against
