@@ -48,7 +48,7 @@ def assert_stands_alone(source, folder, engine="CYCLES"):
         assert_matches(picture, saved)
 
 
-@pytest.mark.parametrize("engine", ["CYCLES", "EEVEE"])
+@pytest.mark.parametrize("engine", ["CYCLES", pytest.param("EEVEE", marks=pytest.mark.heavy)])
 def test_a_saved_file_needs_no_add_on_and_no_other_file(engine, tmp_path):
     textured = replace(
         GLOSSY, shading="gouraud", texture=Texture(cases.picture_file(tmp_path, "rgb", 3))
@@ -75,6 +75,7 @@ def test_baked_or_traced_shadows_stand_alone(tmp_path):
 
 
 @needs_data
+@pytest.mark.heavy
 def test_gouraud_on_the_teapot_and_on_spot_stands_alone(tmp_path):
     gouraud = replace(GLOSSY, shading="gouraud")
     hide = replace(gouraud, diffuse=(1, 1, 1), texture=Texture(DATA / "spot" / "spot_texture.png"))
