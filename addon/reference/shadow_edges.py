@@ -46,6 +46,10 @@ def moved(
     picture = renderer.picture()
     differs = picture.known & (np.abs(seen - _levels(renderer, picture.color)).max(2) > tolerance)
     rows, columns = np.nonzero(differs)
+    if 0 < len(rows) <= _LOOKS[0][1]:
+        # One that shows a coinciding face is no shadow's doing, and must not use up a look.
+        own = _twin_error(renderer, columns + 0.5 + 1j * (rows + 0.5), seen[rows, columns])
+        rows, columns = rows[own > tolerance], columns[own > tolerance]
     centres, states = columns + 0.5 + 1j * (rows + 0.5), _states(renderer, renderer.shader.shadows)
     unbiased = _states(renderer, renderer.shader.shadows.unbiased())
     here = _bits(states.at(centres.real, centres.imag).color)
@@ -102,13 +106,16 @@ def _explain(
             error = np.abs(_levels(renderer, color) - seen[chosen]).max(axis=1)
             swapped[chosen[error <= tolerance]] = lamps
             if 0 < len(left := chosen[error > tolerance]) <= _CONTACTS:
-                # Where faces coincide, the engine may have drawn any of them.
-                again = np.repeat(centres[left], TWINS)
-                color = _swapping(renderer, lamps).at(again.real, again.imag, 1e-9).color
-                twins = _levels(renderer, color).reshape(-1, TWINS, 3)
-                error = np.abs(twins - seen[left, None]).max(axis=2).min(axis=1)
+                error = _twin_error(_swapping(renderer, lamps), centres[left], seen[left])
                 swapped[left[error <= tolerance]] = lamps
     return swapped
+
+
+def _twin_error(renderer: Renderer, centres: Array, seen: Floats) -> Floats:
+    """Where faces coincide, the engine may have drawn any of them: the likeliest one's error."""
+    again = np.repeat(centres, TWINS)
+    twins = _levels(renderer, renderer.at(again.real, again.imag, 1e-9).color)
+    return np.asarray(np.abs(twins.reshape(-1, TWINS, 3) - seen[:, None]).max(axis=2).min(axis=1))
 
 
 def _shown(renderer: Renderer, states: Renderer, color: Floats, bit: int, tolerance: float) -> int:

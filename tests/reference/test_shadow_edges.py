@@ -4,6 +4,8 @@ Seen from above at 10 pixels to the unit, a block covers columns 20 to 39 and ro
 is 45° up on the left, so the shadow covers columns 40 to 49.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from classic_shading.reference import Renderer, shadow_edges
@@ -40,3 +42,19 @@ def test_only_an_edge_or_a_contact_within_two_pixels_is_excused(pixels, color, e
     assert render[20, (19, 20, 49, 50), 0] == pytest.approx((LIT, LIT, 0, LIT))
     render[pixels] = color
     assert shadow_edges.moved(renderer, render, [0], 2, 1).sum() == excused
+
+
+def test_pixels_on_coinciding_faces_do_not_use_up_the_specks():
+    mat = Object(Shape("plane"), "matte", (-2.2, 0, 0.001), scale=(1, 3, 1))
+    glowing = replace(SCENE.materials["matte"], emission=(0.2, 0.2, 0.2))
+    scene = replace(
+        SCENE,
+        materials={**SCENE.materials, "glowing": glowing},
+        objects=(*SCENE.objects, mat, replace(mat, material="glowing")),
+    )
+    renderer = Renderer(scene, (60, 40))
+    render = renderer.picture().color.copy()
+    on_mat = np.s_[10:30, 5:11]
+    render[on_mat] = 2 * LIT + 0.2 - render[on_mat]
+    render[20, 19] = 0
+    assert np.argwhere(shadow_edges.moved(renderer, render, [0], 2, 1)).tolist() == [[20, 19]]
