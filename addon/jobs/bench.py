@@ -26,6 +26,7 @@ class Bench:
 
     missing = staticmethod(engines.missing)
     shadow_allowance = staticmethod(engines.shadow_allowance)
+    likely_causes = staticmethod(engines.likely_causes)
     read_pixels = staticmethod(images.read_pixels)
     write_exr = staticmethod(images.write_exr)
 

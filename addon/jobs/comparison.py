@@ -84,10 +84,12 @@ class Comparison(Task[Report]):
         scene = renderer.scene
         bench.say("judging")
         edges = None if self.update else bench.shadow_allowance(step.engine, renderer, color)
+        warnings = list(source.warnings)
         if self.store is None:
             verdict = judge(
                 scene, reference, color, renderer.at, leave_out=self.leave_out, shadow_edges=edges
             )
+            warnings += bench.likely_causes(step.engine, scene, reference, verdict)
             shared = scene is source.scene()
             expected = f"{stem(step, '' if shared else step.engine)}.reference.png"
         else:
@@ -119,7 +121,7 @@ class Comparison(Task[Report]):
             with_figures(result, scene, reference, verdict, self.leave_out),
             seconds=seconds,
             images={role: name for role, (name, _) in images.items()},
-            warnings=list(source.warnings),
+            warnings=warnings,
         )
         if self.store and self.update and verdict.passed:
             target = self.store.target(step, scene.color_space)

@@ -2,7 +2,7 @@
 
 import classic_shading
 import pytest
-from commands.running import assert_refused, edit_blend, report_of, run
+from commands.running import assert_refused, edit_blend, report_of, run, write_scene
 
 pytestmark = pytest.mark.once
 
@@ -35,3 +35,24 @@ def test_only_eevees_live_shadows_get_the_edge_allowance(scene_file, tmp_path):
     report = classic_shading.compare(scene_file, tmp_path / "report", engines="cycles,eevee")
     cycles, eevee = report.results
     assert (report.passed, cycles.shadow_edge, eevee.shadow_edge.reach) == (True, None, 2)
+
+
+CROSSING = """
+version = 1
+size = [48, 32]
+camera = {eye = [0, 0, 5], target = [0, 0, 0]}
+materials.red = {model = "lambert", emission = [1, 0, 0], diffuse = [0, 0, 0, 0.5]}
+materials.blue = {model = "lambert", emission = [0, 0, 1], diffuse = [0, 0, 0, 0.5]}
+objects = [
+    {mesh = "plane", material = "red", rotation = [0, 40, 0], scale = [2, 2, 2]},
+    {mesh = "plane", material = "blue", rotation = [0, -40, 0], scale = [2, 2, 2]},
+]
+"""
+
+
+def test_glass_that_crosses_fails_in_eevee_alone_and_the_cause_is_named(tmp_path):
+    scene_file = write_scene(tmp_path, CROSSING)
+    report = classic_shading.compare(scene_file, tmp_path / "report", engines="cycles,eevee")
+    cycles, eevee = report.results
+    assert cycles.passed and not cycles.warnings
+    assert not eevee.passed and "may be out of order" in eevee.warnings[0]

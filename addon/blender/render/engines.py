@@ -6,10 +6,10 @@ from pathlib import Path
 import bpy
 import numpy as np
 
-from ...compare.verdict import SHADOW_REACH, TOLERANCE, Mask
+from ...compare.verdict import SHADOW_REACH, TOLERANCE, Mask, Verdict
 from ...reference import Renderer, shadow_edges
 from ...reference.lights import sources
-from ...scene import InputError
+from ...scene import InputError, Picture, Scene
 from ...scene.errors import shown, suggest
 from ...scene.picture import to_display
 from ...scene.transforms import Floats
@@ -124,3 +124,19 @@ def shadow_allowance(engine: str, renderer: Renderer, picture: Floats) -> Mask |
     baked = {x.lamp.name for x in rig.plan(scene)} - live
     chosen = [i for i, x in enumerate(lights) if x.light.shadows and x.light.name not in baked]
     return shadow_edges.moved(renderer, picture, chosen, SHADOW_REACH, TOLERANCE)
+
+
+def likely_causes(engine: str, scene: Scene, reference: Picture, verdict: Verdict) -> list[str]:
+    """The engine's own limits that may be behind the open scene's wrong pixels."""
+    wrong = [reference.materials[i] for i in np.unique(reference.material[verdict.wrong]) if i >= 0]
+    blended = {name for name, each in scene.materials.items() if each.blend and not each.opaque}
+    causes = [
+        f"EEVEE blends whole faces in turn, so those of {shown(name)} may be out of order where "
+        "they cross or lie close; Cycles has no such limit"
+        for name in dict.fromkeys(wrong)
+        if engine == "eevee" and name in blended
+    ]
+    means = shadow_layout.means(bpy.context.scene, osl=engine == "osl", cycles=engine != "eevee")
+    if wrong and shadow_layout.MAP in means:
+        causes.append("a baked shadow is exact to a texel; if its edge is wrong, raise Map Size")
+    return causes
