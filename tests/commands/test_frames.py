@@ -118,11 +118,12 @@ def test_a_blends_frames_are_not_reused_after_a_file_that_it_links_changes(anima
     assert pixels(tmp_path / "out/f_0002.png")[16, 36].argmax() == 0
 
 
-def test_a_folder_that_an_internal_script_names_is_no_input(animation, tmp_path):
+@pytest.mark.parametrize("node", ["ShaderNodeScript", "ShaderNodeTexIES"])
+def test_a_folder_that_an_internal_node_names_is_no_input(node, animation, tmp_path):
     blend = shutil.copy(animation, tmp_path)
-    script = """
+    script = f"""
         group = bpy.data.node_groups.new("Script", "ShaderNodeTree")
-        group.use_fake_user, group.nodes.new("ShaderNodeScript").filepath = True, "//"
+        group.use_fake_user, group.nodes.new("{node}").filepath = True, "//"
     """
     edit_blend(blend, script)
     assert [api.render(blend, tmp_path / "f.png", frames=[2]).resumed for _ in range(2)] == [0, 1]

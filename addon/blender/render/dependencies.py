@@ -17,7 +17,7 @@ def blender_version() -> str:
 def external_files() -> list[Path]:
     """Linked libraries, unpacked images, fonts, caches and the like."""
     named = {Path(each) for each in bpy.utils.blend_paths(absolute=True) if each}
-    unused = _paths_of_internal_scripts()
+    unused = _paths_of_internal_nodes()
     named = {each for each in named if not (each.is_dir() and each.resolve() in unused)}
     series = {
         Path(bpy.path.abspath(each.filepath, library=each.library))
@@ -41,12 +41,13 @@ def external_files() -> list[Path]:
     return sorted(each for each in files if each.is_file())
 
 
-def _paths_of_internal_scripts() -> set[Path]:
+def _paths_of_internal_nodes() -> set[Path]:
     """Nothing reads these, and Blender 4.3 saves an empty one as the working directory."""
     owners = (*bpy.data.materials, *bpy.data.worlds, *bpy.data.lights)
     return {
         Path(bpy.path.abspath(node.filepath, library=tree.library)).resolve()
         for tree in filter(None, (*bpy.data.node_groups, *(each.node_tree for each in owners)))
         for node in tree.nodes
-        if isinstance(node, bpy.types.ShaderNodeScript) and node.mode == "INTERNAL"
+        if isinstance(node, bpy.types.ShaderNodeScript | bpy.types.ShaderNodeTexIES)
+        and node.mode == "INTERNAL"
     }

@@ -98,7 +98,7 @@ def _unlit(base: Material) -> Material:
 
 def _lit(base: Material, pbr: Json, note: Callable[[str], None]) -> Material:
     metallic, roughness = (
-        np.clip(pbr.get(f"{k}Factor", 1), 0, 1) for k in ("metallic", "roughness")
+        min(max(pbr.get(f"{k}Factor", 1), 0), 1) for k in ("metallic", "roughness")
     )
     if pbr.get("metallicRoughnessTexture"):
         note("its metal and roughness texture is left out")
