@@ -68,5 +68,6 @@ def _settings_of(kind: type[bpy_struct]) -> Callable[[bpy_struct], object]:
         if not getattr(each, "is_deprecated", False)
     ]
     arrays = {key for key in plain if getattr(every[key], "is_array", False)}
-    single = attrgetter(*(key for key in plain if key not in arrays))
+    # A kind may have no setting of its own, and attrgetter needs a name.
+    single = attrgetter("__class__", *(key for key in plain if key not in arrays))
     return lambda struct: (single(struct), [getattr(struct, key)[:] for key in arrays])
