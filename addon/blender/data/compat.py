@@ -19,6 +19,8 @@ HAS_CORNER_NORMALS = VERSION >= (4, 5)
 # In between, OSL reads a traced hit's attributes from the surface that is being shaded.
 TRACE_READS_HITS = not (4, 3) <= VERSION < (5, 2)
 HAS_EEVEE_SHADOW_LINKING = VERSION >= (4, 3)
+# Shader to RGB lifts its shadow rays off the surface along that BSDF's normal, not the face's.
+EEVEE_OFFSETS_ALONG_FIRST_BSDF = VERSION < (4, 5)
 # Before this, Cycles has one normal for a vertex, unless a sharp edge parts its faces.
 CYCLES_HAS_CORNER_NORMALS = VERSION >= (5, 1)
 # Before this, the Vector Transform node does nothing in a lamp's tree.

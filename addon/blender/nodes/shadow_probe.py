@@ -6,6 +6,7 @@ times the lamp's irradiance where the lamp is seen, and only the world where it 
 
 from bpy.types import NodeTree
 
+from ..data import compat
 from . import library
 from .graph import Graph, Scalar, Vector
 from .maths import absolute, dot, length, maximum, mix, normalize, sin_cos, smoothstep, square
@@ -16,6 +17,8 @@ _ROUGHNESS = 0.025
 _PEAK = 3.4e5
 # The lamp counts as seen above this share of what it should read.
 _SEEN = 1 / 8
+# A BSDF this dark lends EEVEE its normal, and adds nothing to the reading.
+_UNSEEN = 1e-4
 
 
 NUMBERS = ("power", "helper_power", "radius", "range")
@@ -36,7 +39,13 @@ def group() -> NodeTree:
                 roughness=_ROUGHNESS,
                 normal=normalize(to_light + geometry.incoming),
             )
-            seen = graph.node("ShaderNodeShaderToRGB", shader=mirror.bsdf)
+            shader = mirror.bsdf
+            if compat.EEVEE_OFFSETS_ALONG_FIRST_BSDF:
+                first = graph.node(
+                    "ShaderNodeBsdfDiffuse", color=_UNSEEN, normal=geometry.true_normal
+                )
+                shader = graph.node("ShaderNodeAddShader", Shader=first.bsdf, Shader_001=shader).shader
+            seen = graph.node("ShaderNodeShaderToRGB", shader=shader)
         with graph.frame("A helper lamp is told from its parent by its colour"):
             color, helper = absolute(graph.vector("light_diffuse")), graph.input("helper_power")
             hue = normalize(color) * (helper > 0)
