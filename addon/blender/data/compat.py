@@ -21,6 +21,8 @@ TRACE_READS_HITS = not (4, 3) <= VERSION < (5, 2)
 HAS_EEVEE_SHADOW_LINKING = VERSION >= (4, 3)
 # Shader to RGB lifts its shadow rays off the surface along that BSDF's normal, not the face's.
 EEVEE_OFFSETS_ALONG_FIRST_BSDF = VERSION < (4, 5)
+# The least radius that EEVEE gives a point or a spot in highlights, though not in shadows.
+EEVEE_RADIUS_PER_WATT = 2e-5 if VERSION < (4, 3) else 0.0
 # Before this, Cycles has one normal for a vertex, unless a sharp edge parts its faces.
 CYCLES_HAS_CORNER_NORMALS = VERSION >= (5, 1)
 # Before this, the Vector Transform node does nothing in a lamp's tree.

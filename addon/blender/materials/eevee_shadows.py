@@ -76,7 +76,16 @@ def numbers(slot: Slot) -> dict[str, float]:
         _prepare(data, _range(data))
     unit = stored.get(data, "sun_power" if data.type == "SUN" else "unit_power")
     power = unit * data.specular_factor / _white_wall(data)
-    return {"power": power, "radius": radius(data), "range": _range(data)}
+    return {"power": power, "radius": _radius_in_highlights(data), "range": _range(data)}
+
+
+def _radius_in_highlights(data: bpy.types.Light) -> float:
+    """The largest on any frame, since the add-on may not be there to follow a keyed power."""
+    if data.type == "SUN" or not compat.EEVEE_RADIUS_PER_WATT:
+        return radius(data)
+    curves = (each for each in compat.fcurves(data) if each.data_path == "energy")
+    keyed = [key.co.y for curve in curves for key in curve.keyframe_points]
+    return max(radius(data), compat.EEVEE_RADIUS_PER_WATT * float(max(keyed or [data.energy])))
 
 
 def _range(data: bpy.types.Light) -> float:
