@@ -180,3 +180,14 @@ def test_the_references_tangents_are_blenders(shape):
     mesh = meshes.read(data)
     expected = [(*each.tangent, each.bitangent_sign) for each in data.loops]
     np.testing.assert_allclose(tangents(mesh, mesh.uvs, whole_quads=True), expected, atol=2e-3)
+
+
+@pytest.mark.parametrize(("name", "painted"), [("Color", True), ("UVMap", False), ("", False)])
+def test_an_attribute_node_is_paint_only_if_it_names_the_meshs_colours(name, painted, tmp_path):
+    imported(tmp_path, {"painted": colored()})
+    tree = bpy.data.materials["painted"].node_tree
+    node = tree.nodes.new("ShaderNodeAttribute")
+    node.attribute_name = name
+    shader = next(each for each in tree.nodes if each.type == "BSDF_PRINCIPLED")
+    tree.links.new(node.outputs["Color"], shader.inputs["Base Color"])
+    assert ("diffuse" in converted()["painted"].painted) == painted

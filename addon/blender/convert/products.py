@@ -40,7 +40,7 @@ def product_of(socket: NodeSocket, material: bpy.types.Material) -> Product | No
     node = fed.node
     if node.mute or any(map(sockets.curves, node.inputs)):
         return None
-    if node.type == "VERTEX_COLOR" and is_color == (fed.name == "Color"):
+    if node.type in ("VERTEX_COLOR", "ATTRIBUTE") and fed.name == ("Color" if is_color else "Alpha"):
         return Product(np.ones(3), painted=True) if _renders_with(node, material) else None
     if node.type == "TEX_IMAGE" and not (is_color and fed.name == "Alpha"):
         return _image(node, "alpha" if fed.name == "Alpha" else "luminance")
@@ -84,9 +84,14 @@ def _factors(node: Node, is_color: bool) -> list[NodeSocket]:
 
 
 def _renders_with(node: Node, material: bpy.types.Material) -> bool:
-    """Whether a Color Attribute node reads, on every mesh, the colours that ours do."""
+    """Whether a node reads, on every mesh, the colours that ours do."""
     users = (each for each in bpy.data.meshes if material in each.materials[:])
-    return all(node.layer_name in ("", each.color_attributes.default_color_name) for each in users)
+    names = {each.color_attributes.default_color_name for each in users}
+    if node.type == "VERTEX_COLOR":
+        return not node.layer_name or names <= {node.layer_name}
+    # From Blender 5.3, the glTF importer reads them with an Attribute node.
+    named = node.attribute_type == "GEOMETRY" and node.attribute_name
+    return bool(named) and names == {node.attribute_name}
 
 
 def _image(node: Node, channel: str) -> Product | None:
