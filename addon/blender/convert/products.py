@@ -40,7 +40,8 @@ def product_of(socket: NodeSocket, material: bpy.types.Material) -> Product | No
     node = fed.node
     if node.mute or any(map(sockets.curves, node.inputs)):
         return None
-    if node.type in ("VERTEX_COLOR", "ATTRIBUTE") and fed.name == ("Color" if is_color else "Alpha"):
+    output = "Color" if is_color else "Alpha"
+    if node.type in ("VERTEX_COLOR", "ATTRIBUTE") and fed.name == output:
         return Product(np.ones(3), painted=True) if _renders_with(node, material) else None
     if node.type == "TEX_IMAGE" and not (is_color and fed.name == "Alpha"):
         return _image(node, "alpha" if fed.name == "Alpha" else "luminance")

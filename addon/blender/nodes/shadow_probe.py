@@ -44,7 +44,8 @@ def group() -> NodeTree:
                 first = graph.node(
                     "ShaderNodeBsdfDiffuse", color=_UNSEEN, normal=geometry.true_normal
                 )
-                shader = graph.node("ShaderNodeAddShader", Shader=first.bsdf, Shader_001=shader).shader
+                both = graph.node("ShaderNodeAddShader", Shader=first.bsdf, Shader_001=shader)
+                shader = both.shader
             seen = graph.node("ShaderNodeShaderToRGB", shader=shader)
         with graph.frame("A helper lamp is told from its parent by its colour"):
             color, helper = absolute(graph.vector("light_diffuse")), graph.input("helper_power")
