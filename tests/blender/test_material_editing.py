@@ -114,8 +114,10 @@ def test_an_outline_has_one_width_on_a_stretched_box():
     one(replace(GLOSSY, outline=0.1), Shape("cube"))
     cube = bpy.data.objects["Cube"]
     cube.scale = (3, 1, -0.5)
-    drawn = cube.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
-    reach = np.abs([each.co for each in drawn.vertices]).max(axis=0) * (3, 1, 0.5)
+    # Before Blender 4.5 this hull is an instance.
+    drawn = (each.object for each in bpy.context.evaluated_depsgraph_get().object_instances)
+    points = [x.co[:] for each in drawn if each.type == "MESH" for x in each.data.vertices]
+    reach = np.abs(points).max(axis=0) * (3, 1, 0.5)
     np.testing.assert_allclose(reach, (3.1, 1.1, 0.6), atol=1e-4)
 
 
