@@ -72,6 +72,9 @@ def test_the_knight_posed_toon_and_outlined(ops, tmp_path):
     bpy.ops.import_scene.gltf(filepath=str(DATA / "knight" / "Knight.glb"))
     scene = bpy.context.scene
     scene.camera.data.lens, scene.camera.data.shift_y = 95, 0.25
+    if bpy.app.version < (4, 5):
+        # The manual's cure for EEVEE's coarse depth there, which lets specks of the hull through.
+        scene.camera.data.clip_start = 5
     scene.view_settings.view_transform = "Standard"
     lamps.add(scene, Light(position=(1, -2, 2, 0)))
     scene.frame_set(12)
