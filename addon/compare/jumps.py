@@ -7,16 +7,11 @@ one of those samples has the engine's colour, and the reference leaps, not slope
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import NDArray
 
-from ..scene.picture import TWINS
+from ..scene.picture import Probe, nearest_twin
 from ..scene.transforms import Floats
-
-# The reference in levels at any (x, y), NaN where it is unknown; it takes what `Renderer.at` does.
-Probe = Callable[..., Floats]
 
 # Graphics hardware snaps vertices to a grid of this many pixels, so it can see nothing finer.
 SUBPIXEL = 1 / 256
@@ -32,14 +27,7 @@ def on_a_twin(centres: Floats, seen: Floats, probe: Probe, tolerance: float) -> 
     """Which pixels show a face that lies exactly in the nearest one, so that either may win."""
     if not len(centres):
         return np.zeros(0, dtype=bool)
-    return _nearest_twin(centres, seen, probe) <= tolerance
-
-
-def _nearest_twin(points: Floats, seen: Floats, probe: Probe) -> Floats:
-    """At each point, how far what is seen is from the likeliest of the faces that coincide."""
-    twins = probe(*np.repeat(points, TWINS, axis=0).T, rival_within=1e-9).reshape(-1, TWINS, 3)
-    distance = np.nan_to_num(np.abs(twins - seen[:, None]).max(axis=2), nan=np.inf)
-    return np.asarray(distance.min(axis=1))
+    return nearest_twin(centres, seen, probe) <= tolerance
 
 
 def on_a_jump(centres: Floats, seen: Floats, probe: Probe, tolerance: float) -> NDArray[np.bool_]:
@@ -80,7 +68,7 @@ def _on_a_sliver(
     points = centres[:, None] + _GRID
     around = probe(*points.reshape(-1, 2).T).reshape(len(centres), -1, 3)
     distance = np.nan_to_num(np.abs(around - seen[:, None]).max(axis=2), nan=np.inf)
-    twin = _nearest_twin(points.reshape(-1, 2), np.repeat(seen, len(_GRID), axis=0), probe)
+    twin = nearest_twin(points.reshape(-1, 2), np.repeat(seen, len(_GRID), axis=0), probe)
     distance = np.minimum(distance, twin.reshape(distance.shape))
     best = points[np.arange(len(centres)), distance.argmin(axis=1)]
     found: NDArray[np.bool_] = distance.min(axis=1) <= tolerance

@@ -15,7 +15,7 @@ from copy import copy
 import numpy as np
 
 from ..scene import Material
-from ..scene.picture import TWINS, to_display
+from ..scene.picture import nearest_twin, to_display
 from ..scene.transforms import Floats
 from .points import Points
 from .renderer import Renderer
@@ -113,9 +113,11 @@ def _explain(
 
 def _twin_error(renderer: Renderer, centres: Array, seen: Floats) -> Floats:
     """Where faces coincide, the engine may have drawn any of them: the likeliest one's error."""
-    again = np.repeat(centres, TWINS)
-    twins = _levels(renderer, renderer.at(again.real, again.imag, 1e-9).color)
-    return np.asarray(np.abs(twins.reshape(-1, TWINS, 3) - seen[:, None]).max(axis=2).min(axis=1))
+
+    def probe(x: Array, y: Array, rival_within: float) -> Floats:
+        return _levels(renderer, renderer.at(x, y, rival_within).color)
+
+    return nearest_twin(np.column_stack([centres.real, centres.imag]), seen, probe)
 
 
 def _shown(renderer: Renderer, states: Renderer, color: Floats, bit: int, tolerance: float) -> int:

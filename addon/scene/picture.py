@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,9 @@ from .transforms import Floats, Ints
 
 BACKGROUND = -1
 # Asked about one place this many times, the reference shows each coinciding face in turn.
-TWINS = 4
+_TWINS = 4
+# The reference in levels at any (x, y), NaN where it is unknown; it takes what `Renderer.at` does.
+Probe = Callable[..., Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +28,13 @@ class Picture:
     # False where something shows that the reference cannot evaluate.
     known: NDArray[np.bool_]
     materials: tuple[str, ...]
+
+
+def nearest_twin(points: Floats, seen: Floats, probe: Probe) -> Floats:
+    """At each point, how far what is seen is from the likeliest of the faces that coincide."""
+    twins = probe(*np.repeat(points, _TWINS, axis=0).T, rival_within=1e-9).reshape(-1, _TWINS, 3)
+    distance = np.nan_to_num(np.abs(twins - seen[:, None]).max(axis=2), nan=np.inf)
+    return np.asarray(distance.min(axis=1))
 
 
 def to_display(linear: ArrayLike) -> Floats:
