@@ -17,8 +17,9 @@ def blender_version() -> str:
 def external_files() -> list[Path]:
     """Linked libraries, unpacked images, fonts, caches and the like."""
     named = {Path(each) for each in bpy.utils.blend_paths(absolute=True) if each}
-    unused = _paths_of_internal_nodes()
-    named = {each for each in named if not (each.is_dir() and each.resolve() in unused)}
+    if folders := {each for each in named if each.is_dir()}:
+        unused = _paths_of_internal_nodes()
+        named -= {each for each in folders if each.resolve() in unused}
     series = {
         Path(bpy.path.abspath(each.filepath, library=each.library))
         for each in bpy.data.images
