@@ -52,6 +52,13 @@ def fcurves(owner: ID) -> list[FCurve]:
     return [curve for bag in bags if bag for curve in bag.fcurves]
 
 
+def with_add_on_properties(owners: list[Any]) -> list[Any]:
+    """From Blender 5, what add-ons store, Cycles among them, is apart from custom properties."""
+    if not hasattr(owners[0], "bl_system_properties_get"):
+        return owners
+    return [*owners, *filter(None, (each.bl_system_properties_get() for each in owners))]
+
+
 def modifier_inputs(modifier: bpy.types.Modifier) -> list[object]:
     """The values of a Geometry Nodes modifier's inputs."""
     if VERSION < (5, 2):

@@ -5,11 +5,12 @@ Blender looks over the whole file after each edit of a node, and a copy needs no
 
 from collections.abc import Callable, Hashable
 from functools import cache
-from operator import attrgetter, methodcaller
+from operator import attrgetter
 
 import bpy
 from bpy.types import bpy_struct
 
+from ..data import compat
 from . import roles
 
 # By kind: the material's name, and its state when it was new.
@@ -34,10 +35,7 @@ def _state(material: bpy.types.Material) -> object:
     groups = [node.node_tree for node in nodes if node.type == "GROUP"]
     sockets = (each for node in nodes if node.get(roles.KEY) != "front" for each in node.inputs)
     links = ((each.from_socket, each.to_socket, each.is_muted) for each in tree.links)
-    holders = [material, tree, *nodes]
-    # From Blender 5, what add-ons store, Cycles among them, is apart from custom properties.
-    if hasattr(material, "bl_system_properties_get"):
-        holders += filter(None, map(methodcaller("bl_system_properties_get"), holders[:]))
+    holders = compat.with_add_on_properties([material, tree, *nodes])
     return (
         [_settings_of(type(each))(each) for each in parts],  # type: ignore[arg-type]
         [(key, _plain(value)) for each in holders for key, value in each.items()],
