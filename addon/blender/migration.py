@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 import bpy
 from bpy.types import ID, NodeTree
 
+from .data import relay
 from .data.properties import FORMAT_VERSION, VERSION_KEY
 from .materials import shadow_plan
 from .nodes import library, slots, surface
@@ -39,9 +40,14 @@ def _let_shadows_be_live(old: Old) -> None:
     shadow_plan.keep_baked_maps(old.scenes, old.groups)
 
 
+def _add_objects_without_a_refresh(old: Old) -> None:
+    for tree in old.groups:
+        relay.take_over(tree)
+
+
 # From each format to the next. A step changes our own nodes in place, so that users' edits stay.
 STEPS: dict[int, tuple[Callable[[Old], None], ...]] = {
-    1: (_move_lamps_without_a_refresh, _let_shadows_be_live),
+    1: (_move_lamps_without_a_refresh, _let_shadows_be_live, _add_objects_without_a_refresh),
 }
 
 

@@ -2,25 +2,31 @@
 
 A saved file needs none of this to render. It is needed only when lamps come or go or a material's
 choices change, and the add-on's handlers then do it. A script without them calls `everything`.
+The handlers also let the rig's drivers `sleep`, and wake them for saving and for scripts' renders.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import cast
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 
 import bpy
 from bpy.app.handlers import persistent
 from bpy.types import Depsgraph
 
 from . import materials, migration
-from .data import settings
-from .lamps import dropped, rig, viewport
-from .materials import modifiers, roles, shadow_plan
+from .data import relay, settings
+from .lamps import dropped, sleep, viewport, wiring
+from .materials import modifiers, shadow_plan
 from .nodes import library, slots, sums
+from .updates import Updates
 
 _paused = False
+# Whether the next update must look at the lamps, whatever it lists.
+_stale = False
+_saving, _rendering = ExitStack(), ExitStack()
 # Seconds without an update, after which materials that were passed over are looked at.
 _QUIET = 0.5
+_SOON = 0.1
 
 
 @contextmanager
@@ -58,85 +64,73 @@ def _lights(scenes: list[bpy.types.Scene], lamps: bool = True) -> bool:
     for scene in scenes:
         if scene.library is None:
             dropped.make_real(scene)
-            changed |= lamps and rig.sync(scene)
+            changed |= lamps and wiring.sync(scene)
             changed |= shadow_plan.follow(scene)
     changed |= sums.fit_all()
     slots.fit_all()
     library.merge_appended()
     for scene in scenes:
         _follow_view_transform(scene)
+    for scene in bpy.data.scenes:
+        sleep.settle(scene)
     return changed
 
 
-def _follow_view_transform(scene: bpy.types.Scene) -> None:
-    if settings.is_ours(scene) and scene.library is None:
-        settings.follow_view_transform(scene)
-
-
-class _Updates:
-    """What an update holds, by kind."""
-
-    def __init__(self, depsgraph: Depsgraph) -> None:
-        self.lamps = False
-        # A new object or a change of a lamp or a setting runs the shared groups' drivers, and
-        # Blender then lists every material and its objects as shaded anew, edited or not.
-        flooded = first = False
-        shaded: list[bpy.types.ID] = []
-        edited: list[bpy.types.ID] = []
-        groups: list[bpy.types.NodeTree] = []
-        for update in depsgraph.updates:
-            block = update.id
-            kind = block.id_type
-            if kind in ("MATERIAL", "OBJECT"):
-                if update.is_updated_geometry:
-                    edited.append(block)
-                elif kind == "MATERIAL" or update.is_updated_shading:
-                    shaded.append(block)
-            elif kind in ("SCENE", "COLLECTION", "LIGHT"):
-                self.lamps = True
-                flooded |= update.is_updated_geometry
-                first |= kind == "SCENE" and update.is_updated_transform
-            elif kind == "NODETREE" and not block.is_embedded_data:
-                groups.append(cast(bpy.types.NodeTree, block.original))
-        # In a scene's first update, nothing listed has been looked at before.
-        flooded &= not first
-        self.passed_over = flooded and bool(shaded)
-        # A reloaded image or a shared ramp may be listed by its group alone.
-        edited += roles.holders(groups)
-        self.only_moves = not (first or flooded or shaded or edited)
-        blocks = [each.original for each in (edited if flooded else edited + shaded)]
-        self.materials = [each for each in blocks if isinstance(each, bpy.types.Material)]
-        self.objects = [each for each in blocks if isinstance(each, bpy.types.Object)]
+def _follow_view_transform(scene: bpy.types.Scene) -> bool:
+    ours = settings.is_ours(scene) and scene.library is None
+    return ours and settings.follow_view_transform(scene)
 
 
 def _after_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
-    updates = _Updates(depsgraph)
-    busy = library.has_changed() or not updates.only_moves
+    global _stale
+    updates = Updates(depsgraph)
+    busy, _stale = _stale or library.has_changed() or not updates.only_moves, False
     if busy:
         migration.run()
         _surfaces(updates.materials, updates.objects)
         _lights([scene], updates.lamps)
+        sleep.show(scene, depsgraph)
+    elif updates.touches_lamps and relay.is_cut(scene):
+        busy = sleep.follow(scene, depsgraph, may_rewire=True, listed=updates.lamp_objects)
+    # Blender tells no handler of what another one changes.
+    others = len(bpy.app.handlers.depsgraph_update_post) > 1
+    if others and not bpy.app.timers.is_registered(_look_again) and relay.is_cut(scene):
+        bpy.app.timers.register(_look_again, first_interval=_SOON)
     if updates.passed_over:
-        _cancel_catching_up()
+        _cancel(_catch_up)
         bpy.app.timers.register(_catch_up, first_interval=_QUIET)
     if busy or updates.lamps:
-        _follow_view_transform(scene)
-        viewport.follow(scene, depsgraph, settle=busy)
+        if _follow_view_transform(scene):
+            sleep.settle(scene)
+        if busy or updates.touches_lamps or not viewport.is_unchanged(scene, depsgraph):
+            viewport.follow(scene, depsgraph, settle=busy)
+
+
+def _must_wait() -> bool:
+    """While Cycles draws even a thumbnail, Blender refuses a timer's writes."""
+    return _paused or bpy.app.is_job_running("RENDER") or bpy.app.is_job_running("RENDER_PREVIEW")
 
 
 def _catch_up() -> float | None:
     """For a script that edited a material and, say, added an object, with no update between."""
-    # While Cycles draws even a thumbnail, Blender refuses a timer's writes.
-    if _paused or bpy.app.is_job_running("RENDER") or bpy.app.is_job_running("RENDER_PREVIEW"):
+    if _must_wait():
         return _QUIET
     with paused():
         everything()
     return None
 
 
-def _cancel_catching_up() -> None:
-    if bpy.app.timers.is_registered(_catch_up):
-        bpy.app.timers.unregister(_catch_up)
+def _look_again() -> float | None:
+    if _must_wait():
+        return _QUIET
+    for scene in filter(relay.is_cut, bpy.data.scenes):
+        sleep.look_again(scene)
+    return None
+
+
+def _cancel(timer: Callable[[], float | None]) -> None:
+    if bpy.app.timers.is_registered(timer):
+        bpy.app.timers.unregister(timer)
 
 
 @persistent
@@ -144,12 +138,33 @@ def _on_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
     if not _paused and depsgraph.mode == "VIEWPORT":
         with paused():
             _after_update(scene, depsgraph)
+    else:
+        _work_for_sleepers(scene, depsgraph, may_rewire=False)
 
 
 @persistent
 def _on_frame(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
-    if not _paused and depsgraph.mode == "VIEWPORT":
-        viewport.follow(scene, depsgraph)
+    viewing = not _paused and depsgraph.mode == "VIEWPORT"
+    changed = _work_for_sleepers(scene, depsgraph, may_rewire=viewing)
+    if viewing:
+        with paused():
+            viewport.follow(scene, depsgraph, settle=changed)
+
+
+def _work_for_sleepers(scene: bpy.types.Scene, depsgraph: Depsgraph, may_rewire: bool) -> bool:
+    """Never paused, since drivers would not be."""
+    changed = relay.is_cut(scene) and sleep.follow(scene, depsgraph, may_rewire)
+    if relay.is_cut(scene) and depsgraph.id_type_updated("SCENE"):
+        relay.hold(scene)
+    return changed
+
+
+@persistent
+def _on_undo(*_: object) -> None:
+    # An undo step is taken before the update that follows its edit.
+    global _stale
+    _stale = True
+    sleep.forget()
 
 
 @persistent
@@ -159,6 +174,7 @@ def _on_import(context: "bpy.types.BlendImportContext") -> None:
 
 @persistent
 def _on_load(*_: object) -> None:
+    sleep.forget()
     if not _paused:
         everything()
 
@@ -169,14 +185,32 @@ def _on_save(*_: object) -> None:
     if not _paused:
         bpy.context.evaluated_depsgraph_get()
         everything()
+    _saving.enter_context(sleep.awake(saving=True))
+
+
+@persistent
+def _after_save(*_: object) -> None:
+    _saving.close()
+
+
+def _on_main_thread() -> bool:
+    """A render that the interface started has a thread of its own, which must not change data."""
+    return threading.current_thread() is threading.main_thread()
 
 
 @persistent
 def _on_render(*_: object) -> None:
-    # A script can render with no update since its last edit. In the UI that cannot happen, and
-    # this runs on the render's thread, which must not change data.
+    # A script can render with no update since its last edit, which cannot happen in the UI.
     if bpy.app.background and not _paused:
         everything()
+    if _on_main_thread():
+        _rendering.enter_context(sleep.awake())
+
+
+@persistent
+def _after_render(*_: object) -> None:
+    if _on_main_thread():
+        _rendering.close()
 
 
 _HANDLERS = {
@@ -185,11 +219,20 @@ _HANDLERS = {
     "blend_import_post": _on_import,
     "load_post": _on_load,
     "save_pre": _on_save,
+    "save_post": _after_save,
+    "save_post_fail": _after_save,
     "render_init": _on_render,
+    "render_complete": _after_render,
+    "render_cancel": _after_render,
+    "undo_post": _on_undo,
+    "redo_post": _on_undo,
 }
 
 
 def register() -> None:
+    global _stale
+    _stale = True
+    sleep.allow(True)
     for name, handler in _HANDLERS.items():
         # Blender 4.2 has no handlers for imports.
         if handler not in (handlers := getattr(bpy.app.handlers, name, [])):
@@ -197,7 +240,14 @@ def register() -> None:
 
 
 def unregister() -> None:
-    _cancel_catching_up()
+    _cancel(_catch_up)
+    _cancel(_look_again)
+    sleep.allow(False)
+    _saving.close()
+    _rendering.close()
+    # Blender hides its data from an add-on that fails as it is being enabled.
+    for scene in getattr(bpy.data, "scenes", ()):
+        sleep.settle(scene)
     for name, handler in _HANDLERS.items():
         if handler in (handlers := getattr(bpy.app.handlers, name, [])):
             handlers.remove(handler)

@@ -89,7 +89,8 @@ def _editing() -> Measures:
         _crowd(ours)
         layer, cube = bpy.context.view_layer, bpy.data.objects["Cube.100"]
         lamp = next(each for each in bpy.data.objects if each.type == "LIGHT")
-        seen: list[bool] = []
+        seen: set[str] = set()
+        inside: list[bool] = []
 
         def edits(times: int) -> None:
             for _ in range(times):
@@ -97,16 +98,23 @@ def _editing() -> Measures:
                 layer.update()
 
         def note(_: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-            seen.extend(isinstance(each.id, bpy.types.Material) for each in depsgraph.updates)
+            seen.update(x.id.name for x in depsgraph.updates if x.id.id_type == "MATERIAL")
+
+        def again(_: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+            """What our handler asks for is else done in a second pass, of which none is told."""
+            if not inside:
+                inside.append(True)
+                depsgraph.update()
+                inside.clear()
 
         with add_on(ours):
             edits(2)
             if not count_refreshed:
-                return seconds(partial(edits, 5 if edit is _add else 100))
-            bpy.app.handlers.depsgraph_update_post.append(note)
+                return seconds(partial(edits, 10 if edit is _add else 200))
+            bpy.app.handlers.depsgraph_update_post.extend((note, again))
             edits(1)
-            bpy.app.handlers.depsgraph_update_post.remove(note)
-            return sum(seen)
+            del bpy.app.handlers.depsgraph_update_post[-2:]
+            return len(seen)
 
     sides = {"ours": (True,), "stock": (False,), "refreshed": (True, True)}
     return {
@@ -164,7 +172,7 @@ _MAKING = (
 )
 _REGISTER = Row("register", "Importing and registering", "importing numpy", ("ours", "numpy"), 1)
 GROUPS = (
-    Group(_editing, _EDITS, rounds=5),
+    Group(_editing, _EDITS, rounds=9),
     Group(_making, _MAKING),
     Group(_registering, (_REGISTER,), warm_up=1),
 )

@@ -14,11 +14,17 @@ def handlers():
 @pytest.fixture
 def refreshed():
     """Makes an edit, and counts the materials that Blender then refreshes."""
-    seen = []
+    seen, inside = set(), []
 
     @bpy.app.handlers.persistent
     def note(scene, depsgraph):
-        seen.extend(each for each in depsgraph.updates if isinstance(each.id, bpy.types.Material))
+        seen.update(x.id.name for x in depsgraph.updates if isinstance(x.id, bpy.types.Material))
+        # What our own handler asks for would else be done in a second pass, of which none is told.
+        if not inside:
+            inside.append(True)
+            with sync.paused():
+                depsgraph.update()
+            inside.clear()
 
     def count(edit):
         bpy.context.view_layer.update()

@@ -51,6 +51,7 @@ def test_an_opened_file_moves_its_lamps_without_refreshing_materials(handlers, r
     assert versions() == {2}
     for name in ("Classic Directional", "Classic Point", "Classic Spot"):
         assert refreshed(lambda name=name: bpy.data.objects[name].location.rotate(TURN)) == 0
+    assert refreshed(bpy.ops.mesh.primitive_cube_add) == 0
 
 
 def test_a_migrated_file_is_exact_and_is_not_called_stale():

@@ -1,8 +1,14 @@
 """Drivers that Blender evaluates itself, with script auto-run off and no Python."""
 
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from types import CodeType
 from typing import NamedTuple
 
-from bpy.types import ID
+import bpy
+from bpy.types import ID, FCurve
 
 # Whichever scene is being drawn. It ties the driver to no scene, so it can be appended or linked.
 ACTIVE_SCENE = "ACTIVE_SCENE"
@@ -50,3 +56,66 @@ def undrive(owner: ID, prefix: str) -> None:
         drivers = owner.animation_data.drivers
         for curve in [each for each in drivers if each.data_path.startswith(prefix)]:
             drivers.remove(curve)
+
+
+@contextmanager
+def quietly(owner: ID) -> Iterator[ID]:
+    """Yields a datablock to drive in place of the owner, which then gets copies of its drivers.
+
+    Setting up a driver counts as an edit of all of its owner, and in a scene that would throw
+    away simulations' caches. Copying one only has Blender work out its dependencies anew.
+    """
+    sketch = bpy.data.lattices.new("Drivers")
+    try:
+        yield sketch
+        for curve in sketch.animation_data.drivers if sketch.animation_data else ():
+            animation = owner.animation_data or owner.animation_data_create()
+            animation.drivers.from_existing(src_driver=curve)
+    finally:
+        bpy.data.lattices.remove(sketch)
+
+
+def is_plain(curve: FCurve) -> bool:
+    """Whether a driver passes on one variable as it is."""
+    bent = any(each.co.x != each.co.y for each in curve.keyframe_points)
+    shaped = bent or curve.mute or len(curve.modifiers)
+    return not shaped and curve.driver.type == "SUM" and len(curve.driver.variables) == 1
+
+
+def is_animated(owner: ID, but: str = "") -> bool:
+    """Whether it has an action, or a driver whose path does not start with `but`."""
+    animation = owner.animation_data
+    if animation is None:
+        return False
+    others = (not (but and each.data_path.startswith(but)) for each in animation.drivers)
+    return bool(animation.action or animation.nla_tracks) or any(others)
+
+
+def result(expression: str, variables: dict[str, Read]) -> float:
+    """What a driver would give. The expression must be our own, never a user's."""
+    numbers = {name: number(read) for name, read in variables.items()}
+    if expression in numbers:
+        return numbers[expression]
+    return float(eval(_compiled(expression), _FUNCTIONS, numbers))
+
+
+_FUNCTIONS = {"__builtins__": {}, "max": max, "pow": math.pow, "degrees": math.degrees}
+
+
+@cache
+def _compiled(expression: str) -> CodeType:
+    return compile(expression, "driver", "eval")
+
+
+def number(read: Read) -> float:
+    """What a driver's variable would read."""
+    owner = read.owner
+    assert not isinstance(owner, str)
+    try:
+        found = owner.path_resolve(read.path)
+    except ValueError:
+        return read.fallback
+    if isinstance(found, int | float):
+        return float(found)
+    choices = getattr(owner.bl_rna.properties.get(read.path), "enum_items", None)
+    return float(choices[found].value) if choices else 0.0

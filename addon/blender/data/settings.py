@@ -10,7 +10,7 @@ import bpy
 
 from ...scene import Camera, Fog, Lighting, Scene
 from ...scene.parameters import Parameter, parameters
-from . import properties
+from . import properties, relay
 
 DECLARED: dict[str, Parameter] = {
     **parameters(Lighting),
@@ -42,6 +42,8 @@ def ensure(scene: bpy.types.Scene) -> None:
             put(scene, key, declared.default)
     if not is_ours(scene):
         scene[properties.VERSION_KEY] = properties.FORMAT_VERSION
+    if not relay.is_cut(scene):
+        relay.connect(scene)
 
 
 def get(scene: bpy.types.Scene, key: str) -> Any:
@@ -73,8 +75,9 @@ def read_fog(scene: bpy.types.Scene) -> Fog | None:
     return Fog(**{key: get(scene, f"fog_{key}") for key in parameters(Fog)})
 
 
-def follow_view_transform(scene: bpy.types.Scene) -> None:
-    """Screen values are decoded to linear light for the view transform, unless it is Raw."""
+def follow_view_transform(scene: bpy.types.Scene) -> bool:
+    """Screen values are decoded for the view transform, unless it is Raw. True on a change."""
     raw = scene.view_settings.view_transform == "Raw"
-    if get(scene, "raw") != raw:
+    if changed := get(scene, "raw") != raw:
         put(scene, "raw", raw)
+    return bool(changed)

@@ -37,6 +37,8 @@ _ID = "falloff"
 # Light.type, as a driver reads it.
 _SUN, _SPOT, _AREA = 1, 2, 4
 _ATTENUATION = ("constant", "linear", "quadratic")
+# Sockets whose property most lamps lack. Each driver slows every adding of an object.
+_OPTIONAL = {"cutoff": "spot_cutoff", "softness": "spot_softness", **dict.fromkeys(FLAPS, "flaps")}
 
 
 def group() -> NodeTree:
@@ -134,8 +136,13 @@ def follow(data: bpy.types.Light) -> None:
         "clamp": Read(ACTIVE_SCENE, properties.path("clamp_attenuation")),
     }
     for key, read in reads.items():
-        path = find_socket(node.inputs, key).path_from_id("default_value")
-        drive(data.node_tree, path, 0, "v", v=read)
+        socket = find_socket(node.inputs, key)
+        path = socket.path_from_id("default_value")
+        if key in _OPTIONAL and properties.name(_OPTIONAL[key]) not in data:
+            undrive(data.node_tree, path)
+            socket.default_value = read.fallback
+        else:
+            drive(data.node_tree, path, 0, "v", v=read)
 
 
 def detach(data: bpy.types.Light) -> None:

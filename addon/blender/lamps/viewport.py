@@ -8,15 +8,28 @@ import bpy
 from bpy.types import Depsgraph
 
 from ..data.rig_layout import AS_RENDERED, IN_VIEWPORT, RIG
-from . import rig
+from . import wiring
+
+# The last depsgraph in which every lamp was seen to be visible, and to shine by itself.
+_plain = 0
+
+
+def is_unchanged(scene: bpy.types.Scene, depsgraph: Depsgraph) -> bool:
+    """A quick look, for an update that lists no lamp: selecting and hiding are told alike."""
+    layer = depsgraph.view_layer
+    return _plain == depsgraph.as_pointer() and all(
+        lamp and lamp.visible_get(view_layer=layer) for lamp in wiring.lamps(scene)
+    )
 
 
 def follow(scene: bpy.types.Scene, depsgraph: Depsgraph, settle: bool = False) -> None:
     """For a handler, after an update. With `settle`, it may itself have changed the scene since."""
-    lamps, layer = rig.lamps(scene), depsgraph.view_layer
+    global _plain
+    _plain = 0
+    lamps, layer = wiring.lamps(scene), depsgraph.view_layer
     if None in lamps:
-        settle |= rig.sync(scene)
-        lamps = rig.lamps(scene)
+        settle |= wiring.sync(scene)
+        lamps = wiring.lamps(scene)
 
     def visible() -> list[bool]:
         return [bool(lamp and lamp.visible_get(view_layer=layer)) for lamp in lamps]
@@ -27,7 +40,9 @@ def follow(scene: bpy.types.Scene, depsgraph: Depsgraph, settle: bool = False) -
 
     if all(visible()) and all(shining()):
         told = depsgraph.scene_eval.get(RIG, {}).get(IN_VIEWPORT, ())
-        if not settle or all(each == AS_RENDERED for each in told):
+        if all(each == AS_RENDERED for each in told):
+            _plain = depsgraph.as_pointer()
+        if _plain or not settle:
             return
     if settle:
         depsgraph.update()
@@ -35,7 +50,11 @@ def follow(scene: bpy.types.Scene, depsgraph: Depsgraph, settle: bool = False) -
     with bpy.context.temp_override(area=None):
         wanted = visible()
     for index, (lamp, shown, shines) in enumerate(zip(lamps, wanted, shining(), strict=True)):
-        if lamp and shown != shines:
+        if not lamp or shown == shines:
+            continue
+        if wiring.driven(scene)[index] == wiring.NONE:
+            depsgraph.scene_eval[RIG][f"place{index}"][3] = 1 if shown else -1
+        else:
             depsgraph.scene_eval[RIG][IN_VIEWPORT][index] = int(shown)
             # Blender evaluates once more if a handler asks, and this runs the slot's drivers.
             lamp.update_tag(refresh={"OBJECT"})

@@ -65,3 +65,14 @@ def fit_all(readers: list[NodeTree]) -> None:
             index, had = map(int, held.split(":")[1:])
             if index < len(wanted) and had != wanted[index]:
                 node.node_tree = group(index, wanted[index])
+
+
+def all_are_attributes(scene: bpy.types.Scene) -> bool:
+    """Whether each group in use, linked or not, reads what moves in this scene as attributes."""
+    needs = rig_layout.moving(scene)
+    for tree in bpy.data.node_groups:
+        if (held := library.id_of(tree)).startswith(PREFIX) and tree.users:
+            index, had = map(int, held.split(":")[1:])
+            if index < len(needs) and had < needs[index]:
+                return False
+    return True

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from bpy.types import NodeSocket
 
 from ...scene.parameters import label
-from ..data.drivers import ACTIVE_SCENE, Read, drive
+from ..data import relay
 from .graph import Graph, Value
 
 
@@ -26,5 +26,4 @@ def vector_from_scene(
 
 def _follow(socket: NodeSocket, path: str, fallback: float) -> None:
     socket.default_value = fallback
-    target = socket.path_from_id("default_value")
-    drive(socket.id_data, target, 0, "v", v=Read(ACTIVE_SCENE, path, fallback))
+    relay.follow(socket.id_data, socket.path_from_id("default_value"), path, fallback)

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from bpy.types import FCurve, NodeTree
+from bpy.types import NodeTree
 
 from ...scene import Light
 from ...scene.parameters import parameters
 from ..data import properties, rig_layout, settings
-from ..data.drivers import undrive
+from ..data.drivers import is_plain, undrive
 from . import library, places
 from .graph import Graph, Outputs, Value
 from .maths import combine, cross, minimum, normalize, transform
@@ -119,7 +119,7 @@ def take_from_place(tree: NodeTree) -> None:
     for node in list(tree.nodes):
         own = [each for each in curves if each.data_path.startswith(node.path_from_id())]
         # A node whose drivers the user has changed stays, and reads what the rig keeps for it.
-        plain = len(own) == max(len(node.inputs), 1) and all(map(_is_plain, own))
+        plain = len(own) == max(len(node.inputs), 1) and all(map(is_plain, own))
         key = firsts.get(own[0].driver.variables[0].targets[0].data_path) if plain else None
         if key is None or (not key and node.outputs[0].is_linked):
             continue
@@ -139,9 +139,3 @@ def take_from_place(tree: NodeTree) -> None:
     for output in (each for each in tree.nodes if each.type == "GROUP_OUTPUT"):
         tree.links.new(casts.socket, output.inputs["Casts Shadows"])
         casts.socket.node.location = (output.location.x, output.location.y + 120)
-
-
-def _is_plain(curve: FCurve) -> bool:
-    bent = any(each.co.x != each.co.y for each in curve.keyframe_points)
-    shaped = bent or curve.mute or len(curve.modifiers)
-    return not shaped and curve.driver.type == "SUM" and len(curve.driver.variables) == 1
