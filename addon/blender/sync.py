@@ -5,7 +5,6 @@ choices change, and the add-on's handlers then do it. A script without them call
 The handlers also let the rig's drivers `sleep`, and wake them for saving and for scripts' renders.
 """
 
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
@@ -193,24 +192,19 @@ def _after_save(*_: object) -> None:
     _saving.close()
 
 
-def _on_main_thread() -> bool:
-    """A render that the interface started has a thread of its own, which must not change data."""
-    return threading.current_thread() is threading.main_thread()
-
-
 @persistent
 def _on_render(*_: object) -> None:
     # A script can render with no update since its last edit, which cannot happen in the UI.
     if bpy.app.background and not _paused:
         everything()
-    if _on_main_thread():
+    # A render that is a job has a thread of its own, which must not change data.
+    if not bpy.app.is_job_running("RENDER"):
         _rendering.enter_context(sleep.awake())
 
 
 @persistent
 def _after_render(*_: object) -> None:
-    if _on_main_thread():
-        _rendering.close()
+    _rendering.close()
 
 
 _HANDLERS = {

@@ -1,10 +1,11 @@
 """Drivers that Blender evaluates itself, with script auto-run off and no Python."""
 
+import ast
 import math
-from collections.abc import Iterator
+import operator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from types import CodeType
 from typing import NamedTuple
 
 import bpy
@@ -92,19 +93,45 @@ def is_animated(owner: ID, but: str = "") -> bool:
 
 
 def result(expression: str, variables: dict[str, Read]) -> float:
-    """What a driver would give. The expression must be our own, never a user's."""
-    numbers = {name: number(read) for name, read in variables.items()}
-    if expression in numbers:
-        return numbers[expression]
-    return float(eval(_compiled(expression), _FUNCTIONS, numbers))
+    """What a driver would give."""
+
+    def of(node: ast.expr) -> float:
+        match node:
+            case ast.Name(name):
+                return number(variables[name])
+            case ast.Constant(int(value) | float(value)):
+                return value
+            case ast.UnaryOp(ast.USub(), operand):
+                return -of(operand)
+            case ast.BinOp(left, sign, right) | ast.Compare(left, [sign], [right]):
+                return _OPERATORS[type(sign)](of(left), of(right))
+            case ast.BoolOp(ast.And(), parts):
+                return all(map(of, parts))
+            case ast.IfExp(test, yes, no):
+                return of(yes if of(test) else no)
+            case ast.Call(ast.Name(name), arguments):
+                return _FUNCTIONS[name](*map(of, arguments))
+        raise ValueError(f"{expression} is beyond what our own drivers use")
+
+    return float(of(_parsed(expression)))
 
 
-_FUNCTIONS = {"__builtins__": {}, "max": max, "pow": math.pow, "degrees": math.degrees}
+_OPERATORS: dict[type, Callable[[float, float], float]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Eq: operator.eq,
+    ast.NotEq: operator.ne,
+    ast.Lt: operator.lt,
+    ast.GtE: operator.ge,
+}
+_FUNCTIONS: dict[str, Callable[..., float]] = {"max": max, "pow": math.pow, "degrees": math.degrees}
 
 
 @cache
-def _compiled(expression: str) -> CodeType:
-    return compile(expression, "driver", "eval")
+def _parsed(expression: str) -> ast.expr:
+    return ast.parse(expression, mode="eval").body
 
 
 def number(read: Read) -> float:
