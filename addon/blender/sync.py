@@ -13,7 +13,7 @@ from bpy.app.handlers import persistent
 from bpy.types import Depsgraph
 
 from . import materials, migration
-from .data import relay, settings
+from .data import compat, relay, settings
 from .lamps import dropped, sleep, viewport, wiring
 from .materials import modifiers, shadow_plan
 from .nodes import library, slots, sums
@@ -144,6 +144,11 @@ def _on_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
 @persistent
 def _on_frame(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
     viewing = not _paused and depsgraph.mode == "VIEWPORT"
+    edited = viewing and depsgraph.id_type_updated("LIGHT") and relay.is_cut(scene)
+    if edited and not wiring.fits(scene, wiring.slots_of(scene)):
+        # A script changed a lamp's kind and then the frame, with no update between.
+        with paused():
+            _lights([scene])
     changed = _work_for_sleepers(scene, depsgraph, may_rewire=viewing)
     if viewing:
         with paused():
@@ -200,6 +205,7 @@ def _on_render(*_: object) -> None:
     # A render that is a job has a thread of its own, which must not change data.
     if not bpy.app.is_job_running("RENDER"):
         _rendering.enter_context(sleep.awake())
+        compat.rebuild_view_layers()
 
 
 @persistent

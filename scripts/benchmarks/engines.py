@@ -13,8 +13,8 @@ from classic_shading.blender.nodes import library
 from classic_shading.blender.nodes.graph import Graph
 from classic_shading.blender.render import engines
 from classic_shading.blender.render.open_scene import OpenScene
-from classic_shading.scene import Light, Scene, Size
-from classic_shading.scene.presets import TOON
+from classic_shading.scene import Light, Object, Scene, Shape, Size
+from classic_shading.scene.presets import CLASSIC, TOON
 
 from .scenes import FULL_HD, spheres, stock, stock_toon
 from .timing import Group, Measures, Row, seconds
@@ -99,6 +99,21 @@ def _eevee_shadows() -> Measures:
     }
 
 
+def _eevee_glass() -> Measures:
+    glass = replace(CLASSIC["emerald"], alpha=0.5)
+    pot = Object(Shape("teapot"), "emerald", scale=(3, 3, 3))
+    opened("eevee", EEVEE_SIZE, replace(spheres(), materials={"emerald": glass}, objects=(pot,)))
+
+    def ordered(on: bool) -> None:
+        bpy.data.objects["Teapot"].modifiers[0].show_render = on
+
+    ours = partial(frame, bpy.data.materials["emerald"])
+    return {
+        "ordered": partial(ours, partial(ordered, True)),
+        "unordered": partial(ours, partial(ordered, False)),
+    }
+
+
 def _first_frames() -> Measures:
     def first(count: int) -> float:
         opened("eevee", EEVEE_SIZE, spheres(materials=count))
@@ -148,6 +163,13 @@ _SHADOWS = Row(
     ("ours", "stock"),
     1.5,
 )
+_GLASS = Row(
+    "eevee-glass",
+    "EEVEE, a glass teapot of 3,200 faces",
+    "its faces in no order",
+    ("ordered", "unordered"),
+    None,
+)
 _FIRST = Row(
     "eevee-first", "EEVEE, first frame, 24 materials", "one material", ("many", "one"), 1.5
 )
@@ -156,5 +178,6 @@ GROUPS = (
     Group(_osl, (_OSL,)),
     Group(_eevee, _EEVEE, warm_up=1),
     Group(_eevee_shadows, (_SHADOWS,), warm_up=1),
+    Group(_eevee_glass, (_GLASS,), warm_up=1),
     Group(_first_frames, (_FIRST,), rounds=1),
 )

@@ -130,6 +130,8 @@ def test_objects_come_and_go_and_files_are_saved_with_no_refresh(bulb, refreshed
     scene = bpy.context.scene
     lamps.add(scene, replace(SPOT, shadows=True))
     bulb.rotation_euler.x += 1
+    update()
+    materials.socket(bpy.data.materials["m"], "alpha").default_value = 0.5
     for edit in (
         bpy.ops.mesh.primitive_cube_add,
         bpy.ops.object.duplicate,

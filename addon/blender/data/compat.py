@@ -16,6 +16,7 @@ CRASHES_IF_LEFT_REGISTERED = VERSION < (5, 0) and not bpy.app.binary_path
 HAS_RAYCAST = VERSION >= (5, 2)
 # Before this, Geometry Nodes can neither read a corner's normal nor set it.
 HAS_CORNER_NORMALS = VERSION >= (4, 5)
+HAS_CAMERA_INFO = VERSION >= (4, 5)
 # In between, OSL reads a traced hit's attributes from the surface that is being shaded.
 TRACE_READS_HITS = not (4, 3) <= VERSION < (5, 2)
 HAS_EEVEE_SHADOW_LINKING = VERSION >= (4, 3)
@@ -97,3 +98,11 @@ def child_command(script: Path | str, args: Sequence[str]) -> list[str]:
         return [sys.executable, str(script), "--", *args]
     options = ["--background", "--factory-startup", "--python-exit-code", "1"]
     return [bpy.app.binary_path, *options, "--python", str(script), "--", *args]
+
+
+def rebuild_view_layers() -> None:
+    """Removing any datablock outdates them, and Blender 5 crashes if a render then goes on."""
+    for scene in bpy.data.scenes:
+        for layer in scene.view_layers:
+            # Reading this is what rebuilds one.
+            layer.objects.active  # noqa: B018

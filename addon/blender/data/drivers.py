@@ -11,6 +11,8 @@ from typing import NamedTuple
 import bpy
 from bpy.types import ID, FCurve
 
+from . import compat
+
 # Whichever scene is being drawn. It ties the driver to no scene, so it can be appended or linked.
 ACTIVE_SCENE = "ACTIVE_SCENE"
 
@@ -74,6 +76,7 @@ def quietly(owner: ID) -> Iterator[ID]:
             animation.drivers.from_existing(src_driver=curve)
     finally:
         bpy.data.lattices.remove(sketch)
+        compat.rebuild_view_layers()
 
 
 def is_plain(curve: FCurve) -> bool:

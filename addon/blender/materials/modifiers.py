@@ -14,7 +14,7 @@ from bpy.types import Modifier, NodeTree
 
 from ..data import compat, meshes
 from ..nodes import faces, hull, library
-from . import old_hulls, outline, usage
+from . import old_hulls, outline, roles, usage
 from .choices import choices_of, is_ours
 from .roles import HULL
 
@@ -66,7 +66,8 @@ def can_take(placed: bpy.types.Object) -> bool:
 def needs_changed(material: bpy.types.Material) -> bool:
     """Whether a material may need other modifiers than when this was last asked."""
     drawn = outline.ink_of(material)
-    asked = choices_of(material), material.surface_render_method, drawn and repr(drawn[1:])
+    blends = material.surface_render_method, _may_be_cut(material)
+    asked = choices_of(material), blends, drawn and repr(drawn[1:])
     changed = _needs.get(material.session_uid) != asked
     _needs[material.session_uid] = asked
     return bool(changed)
@@ -87,9 +88,8 @@ def _hull_plan(
 ) -> hull.Plan:
     places = {each.material: number for number, each in enumerate(inks)}
     linked = tuple(n for n, slot in enumerate(placed.material_slots) if slot.link == "OBJECT")
-    in_data, is_mesh = list(getattr(placed.data, "materials", ())), placed.type == "MESH"
-    # Joining makes one slot of two that hold the same, and before 4.5 it drops custom normals.
-    shifts = bool(linked) and len(set(in_data)) < len(in_data)
+    shifts, is_mesh = _joining_shifts_slots(placed), placed.type == "MESH"
+    # Before 4.5, joining drops custom normals.
     spoils = is_mesh and not compat.HAS_CORNER_NORMALS and placed.data.has_custom_normals
     # It also copies every vertex group on every frame; but EEVEE sorts faces only within a mesh.
     skinned = any(each.type == "ARMATURE" for each in placed.modifiers)
@@ -105,6 +105,22 @@ def _hull_plan(
     )
 
 
+def _joining_shifts_slots(placed: bpy.types.Object) -> bool:
+    """Join Geometry makes one slot of two that hold the same in the mesh."""
+    in_data = list(getattr(placed.data, "materials", ()))
+    linked = any(slot.link == "OBJECT" for slot in placed.material_slots)
+    return linked and len(set(in_data)) < len(in_data)
+
+
+def _may_be_cut(material: bpy.types.Material | None) -> bool:
+    """Cutting keeps all that varies evenly over a face, but would change its tangents."""
+    if not (material and is_ours(material)) or material.surface_render_method != "BLENDED":
+        return False
+    choices = choices_of(material)
+    plain = not (choices.physical or "anisotropic" in (choices.model, choices.back_model))
+    return plain and roles.find(material, "normal_map") is None
+
+
 def _faces_plan(
     placed: bpy.types.Object, ours: list[bpy.types.Material], outlined: bool, dynamic: bool
 ) -> faces.Plan | None:
@@ -115,7 +131,10 @@ def _faces_plan(
     painted = colored and placed.type == "MESH"
     name = placed.data.color_attributes.default_color_name if painted else ""
     realize = dynamic and not compat.HAS_CORNER_NORMALS
-    plan = faces.Plan(places, name, sort, outlined and bool(places), realize)
+    fixed = sort and placed.type == "MESH" and not (dynamic or _joining_shifts_slots(placed))
+    slots = enumerate(placed.material_slots if fixed else ())
+    cut = tuple(number for number, slot in slots if _may_be_cut(slot.material))
+    plan = faces.Plan(places, name, sort, outlined and bool(places), realize, cut)
     return plan if places or sort else None
 
 

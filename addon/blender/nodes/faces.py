@@ -11,10 +11,10 @@ from bpy.types import NodeTree
 
 from ..data import compat
 from ..data.meshes import CUSTOM_NORMAL, HULL, OUTWARD
-from . import library
-from .fields import at_corner, at_index, named, on_domain, position, store, true_normal
+from . import face_order, library
+from .fields import at_corner, at_index, named, on_domain, position, sample, store, triangulated
 from .graph import Graph, Value
-from .maths import apply, combine, cross, dot, equals, length, mix, normalize, sqrt
+from .maths import combine, cross, equals, length, mix, normalize
 from .shading import attribute
 
 PREFIX = "faces:"
@@ -35,6 +35,8 @@ class Plan(NamedTuple):
     hull: bool = False
     # Before 4.5 normals are sampled from the mesh, which cannot be done inside instances.
     realize: bool = False
+    # The material slots whose faces may be cut, to be put in exact order.
+    cut: tuple[int, ...] = ()
 
     @property
     def _words(self) -> list[str]:
@@ -43,6 +45,7 @@ class Plan(NamedTuple):
             *["sorted"] * self.sort,
             *["hull"] * self.hull,
             *["real"] * self.realize,
+            *(f"cut {slot}" for slot in self.cut),
         ]
 
     @property
@@ -55,10 +58,9 @@ class Plan(NamedTuple):
 
     def only_renews(self, tree: NodeTree) -> bool:
         """Whether its group gives the picture that this older one does."""
-        return library.id_of(tree).removesuffix(BEFORE_4_5) in (
-            self.id,
-            self._replace(hull=False).id,
-        )
+        older = (self, self._replace(cut=()), self._replace(cut=(), hull=False))
+        had = library.id_of(tree).removesuffix(BEFORE_4_5)
+        return any(had == each.id.removesuffix(BEFORE_4_5) for each in older)
 
     def group(self) -> NodeTree:
         title = f".Classic Faces {' '.join(self._words).title()} {self.color_name}".strip()
@@ -66,7 +68,13 @@ class Plan(NamedTuple):
 
 
 def _build(
-    graph: Graph, places: frozenset[str], color_name: str, sort: bool, hull: bool, realize: bool
+    graph: Graph,
+    places: frozenset[str],
+    color_name: str,
+    sort: bool,
+    hull: bool,
+    realize: bool,
+    cut: tuple[int, ...],
 ) -> None:
     graph.tree.is_modifier = True
     with graph.frame("Corner normals"):
@@ -84,9 +92,7 @@ def _build(
     reorders = sort or "gouraud" in places
     if reorders and not compat.HAS_CORNER_NORMALS:
         with graph.frame("Keep the normals, for the shader"):
-            itself = graph.node("GeometryNodeSelfObject").self_object
-            scale = graph.node("GeometryNodeObjectInfo", object=itself).scale
-            kept = normal / length(normal / scale)
+            kept = normal / length(normal / _scale(graph))
             mesh = store(mesh, attribute("pixel", "normal"), "CORNER", kept)
     if "flat" in places:
         with graph.frame("Face centres"):
@@ -99,12 +105,15 @@ def _build(
                 mesh = store(mesh, attribute("provoking", key), "FACE", at_corner(field, -1))
     if "gouraud" in places:
         with graph.frame("Triangles, as Blender draws them"):
-            mesh = _triangulated(graph, mesh)
+            mesh = triangulated(graph, mesh)
         with graph.frame("Each triangle's corners"):
             mesh = _with_corners(graph, mesh, fields)
     if sort:
         with graph.frame("Far faces first"):
-            mesh = _sorted(graph, mesh)
+            mesh = face_order.by_distance(graph, mesh)
+    if cut:
+        with graph.frame("For an EEVEE render, in exact order"):
+            mesh = _in_exact_order(graph, mesh, normal, cut)
     if reorders and compat.HAS_CORNER_NORMALS:
         with graph.frame("Keep the normals"):
             free = {"mode": "FREE", "domain": "CORNER"}
@@ -112,6 +121,26 @@ def _build(
                 "GeometryNodeSetMeshNormal", free, mesh=mesh, custom_normal=normal
             ).mesh
     graph.output(geometry=mesh)
+
+
+def _scale(graph: Graph) -> Value:
+    itself = graph.node("GeometryNodeSelfObject").self_object
+    return graph.node("GeometryNodeObjectInfo", object=itself).scale
+
+
+def _in_exact_order(graph: Graph, mesh: Value, normal: Value, slots: tuple[int, ...]) -> Value:
+    """EEVEE makes the normal at a cut a unit long, which bends those between. So we keep a copy.
+
+    It turns with the object as a plain vector does, which takes a shader fewer nodes.
+    """
+    if not compat.HAS_CORNER_NORMALS:
+        return face_order.exactly(graph, mesh, slots)
+    name, scale = attribute("cut", "normal"), _scale(graph)
+    mesh = store(mesh, name, "CORNER", normalize(normal / scale) / scale)
+    mesh = face_order.exactly(graph, mesh, slots)
+    was_cut = on_domain(length(normal), "CORNER") < 1 - 1e-5
+    kept = named(graph, name, "vector").attribute * on_domain(was_cut, "FACE")
+    return store(mesh, name, "CORNER", kept)
 
 
 def _corner_normal(graph: Graph, mesh: Value) -> Value:
@@ -122,13 +151,7 @@ def _corner_normal(graph: Graph, mesh: Value) -> Value:
     flat_face = on_domain(1 - graph.node("GeometryNodeInputShadeSmooth").smooth, "FACE")
     sharp = flat_face + (1 - graph.node("GeometryNodeInputEdgeSmooth").smooth)
     split = graph.node("GeometryNodeSplitEdges", mesh=mesh, selection=sharp).mesh
-    averaged = graph.node(
-        "GeometryNodeSampleIndex",
-        {"data_type": "FLOAT_VECTOR", "domain": "CORNER"},
-        geometry=split,
-        value=on_domain(normal, "POINT"),
-        index=graph.node("GeometryNodeInputIndex").index,
-    ).value
+    averaged = sample(graph, split, on_domain(normal, "POINT"), "CORNER")
     custom = named(graph, CUSTOM_NORMAL, "vector")
     return mix(averaged, custom.attribute, custom.exists)
 
@@ -140,18 +163,6 @@ def _face_normal(graph: Graph) -> Value:
     return normalize(on_domain(cross(spoke, at_index(spoke, following)), "CORNER"))
 
 
-def _triangulated(graph: Graph, mesh: Value) -> Value:
-    """A quad is cut from its first corner, unless that cut would lie outside it."""
-    a, b, c, d = (at_corner(position(graph), index) for index in range(4))
-    folded = dot(cross(b - a, c - a), cross(d - a, c - a)) > 0
-    quad = equals(graph.node("GeometryNodeCornersOfFace").total, 4)
-    first = graph.node("GeometryNodeTriangulate", mesh=mesh, selection=folded * quad)
-    second = graph.node("GeometryNodeTriangulate", mesh=first.mesh)
-    compat.set_triangulation(first.node, "FIXED_ALTERNATE")
-    compat.set_triangulation(second.node, "FIXED")
-    return second.mesh
-
-
 def _with_corners(graph: Graph, mesh: Value, fields: dict[str, Value]) -> Value:
     for index in range(3):
         for key, field in fields.items():
@@ -159,17 +170,3 @@ def _with_corners(graph: Graph, mesh: Value, fields: dict[str, Value]) -> Value:
     place = graph.node("GeometryNodeFaceOfCorner").index_in_face
     weights = combine(*(equals(place, index) for index in range(3)))
     return store(mesh, attribute("corner", "weights"), "CORNER", weights)
-
-
-def _sorted(graph: Graph, mesh: Value) -> Value:
-    """By distance; where a surface folds over at its silhouette, the back face goes first."""
-    camera = graph.node("GeometryNodeInputActiveCamera").active_camera
-    eye = graph.node(
-        "GeometryNodeObjectInfo", {"transform_space": "RELATIVE"}, object=camera
-    ).location
-    to_eye = eye - position(graph)
-    size = sqrt(graph.node("GeometryNodeInputMeshFaceArea").area)
-    weight = apply("SIGN", dot(true_normal(graph), to_eye)) * size - length(to_eye)
-    return graph.node(
-        "GeometryNodeSortElements", {"domain": "FACE"}, geometry=mesh, sort_weight=weight
-    ).geometry

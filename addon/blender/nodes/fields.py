@@ -1,6 +1,9 @@
-"""Geometry Nodes' fields, for the builder."""
+"""Geometry Nodes' fields and common steps, for the builder."""
 
+from ..data import compat
+from ..data.drivers import Read, drive
 from .graph import Graph, Outputs, Value
+from .maths import cross, dot, equals
 
 _TYPES = {"number": "FLOAT", "vector": "FLOAT_VECTOR", "color": "FLOAT_COLOR"}
 
@@ -20,10 +23,10 @@ def on_domain(field: Value, domain: str) -> Value:
     return field.graph.node("GeometryNodeFieldOnDomain", settings, value=field).value
 
 
-def at_index(field: Value, corner: Value) -> Value:
-    """A field's value at another corner."""
-    settings = {"data_type": _TYPES[field.kind], "domain": "CORNER"}
-    return field.graph.node("GeometryNodeFieldAtIndex", settings, index=corner, value=field).value
+def at_index(field: Value, index: Value, domain: str = "CORNER") -> Value:
+    """A field's value at another element."""
+    settings = {"data_type": _TYPES[field.kind], "domain": domain}
+    return field.graph.node("GeometryNodeFieldAtIndex", settings, index=index, value=field).value
 
 
 def at_corner(field: Value, place_in_face: int) -> Value:
@@ -40,3 +43,62 @@ def store(geometry: Value, name: str, domain: str, field: Value) -> Value:
 
 def named(graph: Graph, name: str, kind: str) -> Outputs:
     return graph.node("GeometryNodeInputNamedAttribute", {"data_type": _TYPES[kind]}, name=name)
+
+
+def driven(graph: Graph, title: str, expression: str, **variables: Read) -> Value:
+    value = graph.node("ShaderNodeValue", {"label": title}).value
+    drive(graph.tree, value.socket.path_from_id("default_value"), 0, expression, **variables)
+    return value
+
+
+def triangulated(graph: Graph, mesh: Value) -> Value:
+    """A quad is cut from its first corner, unless that cut would lie outside it."""
+    a, b, c, d = (at_corner(position(graph), index) for index in range(4))
+    folded = dot(cross(b - a, c - a), cross(d - a, c - a)) > 0
+    quad = equals(graph.node("GeometryNodeCornersOfFace").total, 4)
+    first = graph.node("GeometryNodeTriangulate", mesh=mesh, selection=folded * quad)
+    second = graph.node("GeometryNodeTriangulate", mesh=first.mesh)
+    compat.set_triangulation(first.node, "FIXED_ALTERNATE")
+    compat.set_triangulation(second.node, "FIXED")
+    return second.mesh
+
+
+def element(graph: Graph) -> Value:
+    """The index of the element at hand."""
+    return graph.node("GeometryNodeInputIndex").index
+
+
+def sample(
+    graph: Graph, geometry: Value, field: Value, domain: str, index: Value | None = None
+) -> Value:
+    settings = {
+        "data_type": _TYPES[field.kind],
+        "domain": domain,
+    }
+    inputs = {"geometry": geometry, "value": field, "index": index or element(graph)}
+    return graph.node("GeometryNodeSampleIndex", settings, **inputs).value
+
+
+def joined(graph: Graph, *parts: Value) -> Value:
+    join = graph.node("GeometryNodeJoinGeometry")
+    for each in parts:
+        graph.feed(join.node.inputs[0], each)
+    return join.geometry
+
+
+def either(graph: Graph, choice: Value, yes: Value, no: Value) -> Value:
+    settings = {"input_type": "GEOMETRY"}
+    return graph.node("GeometryNodeSwitch", settings, switch=choice, true=yes, false=no).output
+
+
+def parted(
+    graph: Graph, geometry: Value, chosen: Value, domain: str = "FACE"
+) -> tuple[Value, Value]:
+    parts = graph.node(
+        "GeometryNodeSeparateGeometry", {"domain": domain}, geometry=geometry, selection=chosen
+    )
+    return parts.selection, parts.inverted
+
+
+def face_count(graph: Graph, mesh: Value) -> Value:
+    return graph.node("GeometryNodeAttributeDomainSize", geometry=mesh).face_count

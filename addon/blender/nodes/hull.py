@@ -16,10 +16,10 @@ from bpy.types import ID, Image, Node, NodeTree
 from ...scene import Texture
 from ...scene.mesh import WELD_DISTANCE
 from ..data import properties
-from ..data.drivers import ACTIVE_SCENE, Read, drive
+from ..data.drivers import ACTIVE_SCENE, Read
 from ..data.meshes import HULL, OUTWARD
 from . import library
-from .fields import named, on_domain, position, store, true_normal
+from .fields import driven, joined, named, on_domain, parted, position, store, true_normal
 from .graph import Graph, Scalar, Value, Vector
 from .maths import (
     absolute,
@@ -155,9 +155,7 @@ def _with_hull(graph: Graph, mesh: Value, plan: Plan) -> Value:
         if plan.apart:
             mesh = store(mesh, APART, "FACE", one)
             hull = graph.node("GeometryNodeGeometryToInstance", geometry=hull).instances
-        joined = graph.node("GeometryNodeJoinGeometry", geometry=hull)
-        graph.feed(joined.node.inputs["Geometry"], mesh)
-    return joined.geometry
+        return joined(graph, hull, mesh)
 
 
 def _outlined(graph: Graph, mesh: Value, plan: Plan, materials: "_Materials") -> Value:
@@ -166,18 +164,10 @@ def _outlined(graph: Graph, mesh: Value, plan: Plan, materials: "_Materials") ->
         drawn = materials.per_face([materials.number(x, "Drawn", "w > 0") for x in plan.inks])
         if dynamic:
             drawn *= 1 - named(graph, HULL, "number").attribute
-        mesh = graph.node(
-            "GeometryNodeSeparateGeometry", {"domain": "FACE"}, geometry=mesh, selection=drawn
-        ).selection
+        mesh = parted(graph, mesh, drawn)[0]
     if dynamic:
         mesh = graph.node("GeometryNodeRealizeInstances", geometry=mesh).geometry
     return graph.node("GeometryNodeSeparateComponents", geometry=mesh).mesh
-
-
-def _driven(graph: Graph, title: str, expression: str, **variables: Read) -> Scalar:
-    value = graph.node("ShaderNodeValue", {"label": title}).value
-    drive(graph.tree, value.socket.path_from_id("default_value"), 0, expression, **variables)
-    return value
 
 
 class _Materials:
@@ -210,7 +200,7 @@ class _Materials:
         keys = {"w": "outline", "u": "outline_units", "d": "outline_offset"}
         used = {x: Read(ink.material, properties.path(key)) for x, key in keys.items()}
         used = {name: read for name, read in used.items() if name in expression}
-        return _driven(self._graph, f"{ink.material.name} {title}", expression, **used, **more)
+        return driven(self._graph, f"{ink.material.name} {title}", expression, **used, **more)
 
     def width(self, expression: str, **more: Read) -> Scalar:
         """At a vertex: the mean over its corners."""
@@ -275,7 +265,7 @@ def _seen(graph: Graph, scale: Vector, outward: Vector) -> tuple[Vector, Scalar]
 
     def scene(title: str, expression: str, **paths: str) -> Scalar:
         reads = {name: Read(ACTIVE_SCENE, path, 1) for name, path in paths.items()}
-        return _driven(graph, title, expression, **reads)
+        return driven(graph, title, expression, **reads)
 
     with graph.frame("The camera"):
         lens = {key: f"camera.data.{key}" for key in ("type", "lens", "ortho_scale")}

@@ -11,7 +11,17 @@ from ..data import compat
 from . import library, lighting, osl, slots, sums
 from .graph import Graph, Outputs, Value, Vector
 from .images import screen_values
-from .maths import clamp, combine, dot, length, mix, normal_matrix, normalize, transform
+from .maths import (
+    clamp,
+    combine,
+    dot,
+    length,
+    mix,
+    multiply_add,
+    normal_matrix,
+    normalize,
+    transform,
+)
 from .variant import Variant
 
 PREFIX = "model:"
@@ -162,10 +172,17 @@ def _at(
     return values | (paint.values(graph, variant, place.color) if place.color else {})
 
 
-def facing(graph: Graph, geometry: Outputs) -> Vector:
+def facing(graph: Graph, geometry: Outputs, per_pixel: bool = True) -> Vector:
     """The surface's normal, on the side that is seen."""
-    if compat.HAS_CORNER_NORMALS:
+    if compat.HAS_CORNER_NORMALS and not per_pixel:
         return geometry.normal
+    if compat.HAS_CORNER_NORMALS:
+        # Where the faces modifier has cut a face, what it hands over outweighs Blender's own.
+        cut = transform(
+            graph, graph.attribute(attribute("cut", "normal")).vector, "VECTOR", "OBJECT"
+        )
+        weight = multiply_add(geometry.backfacing, -2e6, 1e6)
+        return normalize(multiply_add(cut, weight, geometry.normal))
     # Here the faces modifier disturbs custom normals, so it hands over a copy.
     kept = graph.attribute(attribute("pixel", "normal")).vector
     turned = normalize(combine(*(dot(row, kept) for row in normal_matrix(graph))))
@@ -177,7 +194,7 @@ def places(
 ) -> tuple[list[Place], Vector | None]:
     """Where a pixel is lit, and the weights of three such places. `given` replaces Normal."""
     geometry, two_sided = graph.node("ShaderNodeNewGeometry"), slots.setting(graph, "two_sided")
-    seen = facing(graph, geometry)
+    seen = facing(graph, geometry, shading == "phong")
     if shading == "phong":
         given = given or graph.vector("normal")
         seen = mix(seen, normalize(given), length(given) > 0)

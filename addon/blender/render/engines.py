@@ -131,8 +131,8 @@ def likely_causes(engine: str, scene: Scene, reference: Picture, verdict: Verdic
     wrong = [reference.materials[i] for i in np.unique(reference.material[verdict.wrong]) if i >= 0]
     blended = {name for name, each in scene.materials.items() if each.blend and not each.opaque}
     causes = [
-        f"EEVEE blends whole faces in turn, so those of {shown(name)} may be out of order where "
-        "they cross or lie close; Cycles has no such limit"
+        f"EEVEE blends objects and their materials in turn, so the faces of {shown(name)} may be "
+        "out of order where they meet others; Cycles has no such limit"
         for name in dict.fromkeys(wrong)
         if engine == "eevee" and name in blended
     ]

@@ -1,0 +1,242 @@
+"""Putting a mesh's see-through faces in order for EEVEE, which blends them as they come.
+
+Sorting by distance is quick, and right unless faces cross or lie close. For an EEVEE render the
+faces are also cut where they cross, and each is then put after those that rays find behind it.
+"""
+
+from typing import NamedTuple
+
+from bpy.types import NodeTree
+
+from ...scene.parameters import Parameter
+from ..data import compat
+from ..data.drivers import ACTIVE_SCENE, Read
+from . import library
+from .fields import (
+    at_index,
+    driven,
+    either,
+    element,
+    face_count,
+    joined,
+    named,
+    on_domain,
+    parted,
+    position,
+    sample,
+    store,
+    triangulated,
+    true_normal,
+)
+from .graph import Graph, Scalar, Value, Vector
+from .maths import absolute, apply, combine, dot, equals, length, mix, normalize, sqrt
+
+_MOST_FACES = Parameter(
+    "number", 10_000, "An EEVEE render puts up to this many see-through faces in exact order", 0
+)
+# Rays start at so many places along each edge, this share of the way to the face's centre.
+_ALONG_EDGE, _INSET = 5, 0.01
+# Each moves a face past those just behind it.
+_ROUNDS = 24
+# Of the mesh's size: the least gap between two faces that a ray can tell.
+_GAP = 2e-6
+_KEY, _BEHIND, _STEP, _STRAY = (f"classic_{x}" for x in ("order", "behind", "step", "stray"))
+
+
+class _View(NamedTuple):
+    eye: Vector
+    # Toward an orthographic camera, or zero.
+    axis: Vector | None = None
+
+    def toward(self, point: Vector) -> Vector:
+        to_eye = normalize(self.eye - point)
+        return mix(to_eye, self.axis, length(self.axis) > 0) if self.axis else to_eye
+
+
+def _camera(graph: Graph) -> tuple[Value, Value, Value]:
+    camera = graph.node("GeometryNodeInputActiveCamera").active_camera
+    info = graph.node("GeometryNodeObjectInfo", {"transform_space": "RELATIVE"}, object=camera)
+    return camera, info.location, info.transform
+
+
+def by_distance(graph: Graph, mesh: Value) -> Value:
+    """Where a surface folds over at its silhouette, the back face goes first."""
+    to_eye = _camera(graph)[1] - position(graph)
+    size = sqrt(graph.node("GeometryNodeInputMeshFaceArea").area)
+    return _sorted(
+        graph, mesh, apply("SIGN", dot(true_normal(graph), to_eye)) * size - length(to_eye)
+    )
+
+
+def exactly(graph: Graph, geometry: Value, slots: tuple[int, ...]) -> Value:
+    """The geometry with the faces of these material slots cut and in order, in an EEVEE render."""
+    graph.declare("most_faces", _MOST_FACES)
+    parts = graph.node("GeometryNodeSeparateComponents", geometry=geometry)
+    index = graph.node("GeometryNodeInputMaterialIndex").material_index
+    first, *others = (equals(index, slot) for slot in slots)
+    clear, rest = parted(graph, parts.mesh, sum(others, first))
+    whole = joined(graph, graph.call(_group(), mesh=clear).mesh, rest)
+    count = face_count(graph, clear)
+    # EEVEE is the first of Blender's engines.
+    eevee = driven(graph, "EEVEE", "e == 0", e=Read(ACTIVE_SCENE, "render.engine"))
+    rendering = 1 - graph.node("GeometryNodeIsViewport").is_viewport
+    wanted = eevee * rendering * (count > 1) * (count < graph.input("most_faces") + 0.5)
+    return either(graph, wanted, joined(graph, whole, parts.instances), geometry)
+
+
+def _group() -> NodeTree:
+    def build(graph: Graph) -> None:
+        with graph.frame("Triangles, and the camera"):
+            mesh, view = triangulated(graph, graph.input("mesh", "geometry")), _view(graph)
+            box = graph.node("GeometryNodeBoundBox", geometry=mesh)
+            size, centre = box.max - box.min, (box.max + box.min) * 0.5
+            gap = _GAP * (length(size) + 2 * length(centre))
+        with graph.frame("Which of them cross"):
+            crossing, rest = parted(graph, mesh, _crosses(graph, mesh, gap))
+        with graph.frame("Cut those"):
+            mesh = joined(graph, _cut(graph, crossing, size), rest)
+        pairs = _pairs(graph, mesh, view, gap)
+        with graph.frame("From its nearness, raise each above those behind it"):
+            nearness = dot(position(graph) - centre, view.toward((position(graph) + centre) * 0.5))
+            guessed = store(pairs, _KEY, "CURVE", sample(graph, mesh, nearness, "FACE"))
+            key = sample(graph, _raised(graph, guessed), _number(graph, _KEY), "CURVE")
+            graph.output(mesh=_sorted(graph, mesh, key))
+
+    age = "" if compat.HAS_CAMERA_INFO else ":before 4.5"
+    return library.ensure(f"face_order{age}", ".Classic Face Order", build, "GeometryNodeTree")
+
+
+def _view(graph: Graph) -> _View:
+    camera, eye, matrix = _camera(graph)
+    if not compat.HAS_CAMERA_INFO:
+        return _View(eye)
+    back = graph.node("FunctionNodeTransformDirection", direction=(0, 0, 1), transform=matrix)
+    ortho = graph.node("GeometryNodeCameraInfo", camera=camera).is_orthographic
+    return _View(eye, normalize(back.direction) * ortho)
+
+
+def _crosses(graph: Graph, mesh: Value, gap: Scalar) -> Scalar:
+    """Whether one of a triangle's edges pierces another triangle, or another's pierces it."""
+    index = element(graph)
+    face, corner = apply("FLOOR", (index + 0.5) / 6), apply("FLOOR", index / 2)
+    back = apply("MODULO", index, 2)
+    # Each edge both ways, and lifted off its own triangle.
+    lift = sample(graph, mesh, true_normal(graph), "FACE", face) * gap
+    start, end = (_inside(graph, mesh, face, corner + x, 0.1 * _INSET) for x in (back, 1 - back))
+    hit, other = _ray(graph, mesh, start + lift, end - start, length(end - start))
+    points = graph.node("GeometryNodePoints", count=6 * face_count(graph, mesh)).points
+    points = _kept(graph, points, hit, face, other)
+    # A face learns whether it is listed by looking for a point at its number.
+    listed = (
+        graph.node("GeometryNodeSetPosition", geometry=points, position=combine(x, 0, 0)).geometry
+        for x in (_number(graph, _KEY), _number(graph, _BEHIND))
+    )
+    found = graph.node(
+        "GeometryNodeProximity",
+        {"target_element": "POINTS"},
+        geometry=joined(graph, *listed),
+        sample_position=combine(index, 0, 0),
+    )
+    return found.is_valid * (found.distance < 0.5)
+
+
+def _cut(graph: Graph, mesh: Value, size: Vector) -> Value:
+    """The union of a mesh that is not closed keeps all its faces; a stray one sees to that."""
+    first, _ = parted(graph, mesh, element(graph) < 1)
+    away = graph.node("GeometryNodeSetPosition", geometry=first, offset=size * 2).geometry
+    every = joined(graph, mesh, store(away, _STRAY, "FACE", element(graph) + 1))
+    union = graph.node(
+        "GeometryNodeMeshBoolean",
+        {"operation": "UNION", "solver": "EXACT"},
+        **{"Mesh 2": every, "Self Intersection": True, "Hole Tolerant": True},
+    )
+    cut = triangulated(graph, parted(graph, union.mesh, _number(graph, _STRAY))[1])
+    # It makes one face of two that lie in each other, and both must be drawn.
+    before, after = _area(graph, mesh), _area(graph, cut)
+    return either(graph, absolute(after - before) < before * 1e-5, cut, mesh)
+
+
+def _pairs(graph: Graph, mesh: Value, view: _View, gap: Scalar) -> Value:
+    """A curve for each triangle, with a point for itself and for each that is seen behind it."""
+    with graph.frame("Places just inside each triangle's edges"):
+        count, index, each = face_count(graph, mesh), element(graph), 3 * _ALONG_EDGE
+        face = apply("FLOOR", (index + 0.5) / each)
+        along = (index - face * each) / _ALONG_EDGE
+        edge = apply("FLOOR", along)
+        start, end = (_inside(graph, mesh, face, edge + i, _INSET) for i in range(2))
+        place = mix(start, end, along - edge)
+        points = graph.node("GeometryNodePoints", count=count * each, position=place).points
+    with graph.frame("What lies behind each place, and before it"):
+        own = graph.node("GeometryNodePoints", count=count).points
+        found = [_kept(graph, own, None, index, index)]
+        for side in (-1, 1):
+            direction = view.toward(position(graph)) * side
+            hit, other = _ray(graph, mesh, position(graph) + direction * gap, direction, gap / _GAP)
+            seen = store(points, _BEHIND, "POINT", mix(face, other, hit))
+            other = _number(graph, _BEHIND)
+            again = equals(other - at_index(other, index - 1, "POINT"), 0) * (along > 0)
+            new = (1 - again) * (1 - equals(other - face, 0))
+            found.append(_kept(graph, seen, new, *((face, other) if side < 0 else (other, face))))
+        front, behind = _number(graph, _KEY), _number(graph, _BEHIND)
+        step = gap * (1 - equals(front - behind, 0))
+        every = store(joined(graph, *found), _STEP, "POINT", step)
+        curves = graph.node("GeometryNodePointsToCurves", points=every, curve_group_id=front).curves
+        return _sorted(graph, curves, front, "CURVE")
+
+
+def _inside(graph: Graph, mesh: Value, face: Scalar, corner: Scalar, inset: float) -> Vector:
+    """A triangle's corner, moved this share of the way to its centre."""
+    at = sample(graph, mesh, position(graph), "CORNER", 3 * face + apply("MODULO", corner, 3))
+    return at + (sample(graph, mesh, position(graph), "FACE", face) - at) * inset
+
+
+def _ray(
+    graph: Graph, mesh: Value, start: Vector, direction: Vector, reach: Scalar
+) -> tuple[Scalar, Scalar]:
+    """Whether it hits, and which face."""
+    ray = graph.node(
+        "GeometryNodeRaycast",
+        {"data_type": "FLOAT"},
+        target_geometry=mesh,
+        attribute=on_domain(element(graph), "FACE"),
+        source_position=start,
+        ray_direction=direction,
+        ray_length=reach,
+    )
+    return ray.is_hit, apply("ROUND", ray.attribute)
+
+
+def _kept(graph: Graph, points: Value, keep: Scalar | None, front: Scalar, behind: Scalar) -> Value:
+    """Some of the points, each with the numbers of two faces."""
+    if keep:
+        points = store(points, _STEP, "POINT", keep)
+    points = store(store(points, _KEY, "POINT", front), _BEHIND, "POINT", behind)
+    return parted(graph, points, _number(graph, _STEP), "POINT")[0] if keep else points
+
+
+def _raised(graph: Graph, curves: Value) -> Value:
+    key, behind, step = (_number(graph, each) for each in (_KEY, _BEHIND, _STEP))
+    least = at_index(key, behind, "CURVE") + step
+    start, end = graph.node("GeometryNodeRepeatInput"), graph.node("GeometryNodeRepeatOutput")
+    start.node.pair_with_output(end.node)
+    graph.feed(start.node.inputs["Iterations"], _ROUNDS)
+    graph.feed(start.node.inputs["Geometry"], curves)
+    highest = graph.node("GeometryNodePointsOfCurve", weights=-least).point_index
+    raised = store(start.geometry, _KEY, "CURVE", at_index(least, highest, "POINT"))
+    graph.feed(end.node.inputs["Geometry"], raised)
+    return end.geometry
+
+
+def _number(graph: Graph, name: str) -> Scalar:
+    return named(graph, name, "number").attribute
+
+
+def _area(graph: Graph, mesh: Value) -> Scalar:
+    area = graph.node("GeometryNodeInputMeshFaceArea").area
+    settings = {"domain": "FACE"}
+    return graph.node("GeometryNodeAttributeStatistic", settings, geometry=mesh, attribute=area).sum
+
+
+def _sorted(graph: Graph, mesh: Value, key: Scalar, domain: str = "FACE") -> Value:
+    settings = {"domain": domain}
+    return graph.node("GeometryNodeSortElements", settings, geometry=mesh, sort_weight=key).geometry
