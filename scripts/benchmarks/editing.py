@@ -84,43 +84,53 @@ def _add(lamp: bpy.types.Object, cube: bpy.types.Object) -> None:
     bpy.ops.mesh.primitive_cube_add()
 
 
+def _bare_crowd() -> None:
+    """Our materials, but no driver: the least that any way of following lamps could cost."""
+    _crowd(ours=True)
+    trees = (*bpy.data.node_groups, *(each.node_tree for each in bpy.data.lights))
+    for owner in (*bpy.data.scenes, *bpy.data.objects, *trees):
+        owner.animation_data_clear()
+
+
+def _refreshed(edit: Callable[[], None]) -> int:
+    seen: set[str] = set()
+    inside: list[bool] = []
+
+    def note(_: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+        seen.update(x.id.name for x in depsgraph.updates if x.id.id_type == "MATERIAL")
+        # What our handler asks for would else be done in a second pass, of which none is told.
+        if not inside:
+            inside.append(True)
+            depsgraph.update()
+            inside.clear()
+
+    bpy.app.handlers.depsgraph_update_post.append(note)
+    edit()
+    bpy.app.handlers.depsgraph_update_post.remove(note)
+    return len(seen)
+
+
 def _editing() -> Measures:
-    def edited(edit: Callable[..., None], ours: bool, count_refreshed: bool = False) -> float:
-        _crowd(ours)
+    def edited(edit: Callable[..., None], side: str) -> float:
+        _bare_crowd() if side == "bare" else _crowd(ours=side != "stock")
         layer, cube = bpy.context.view_layer, bpy.data.objects["Cube.100"]
         lamp = next(each for each in bpy.data.objects if each.type == "LIGHT")
-        seen: set[str] = set()
-        inside: list[bool] = []
 
         def edits(times: int) -> None:
             for _ in range(times):
                 edit(lamp, cube)
                 layer.update()
 
-        def note(_: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-            seen.update(x.id.name for x in depsgraph.updates if x.id.id_type == "MATERIAL")
-
-        def again(_: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-            """What our handler asks for is else done in a second pass, of which none is told."""
-            if not inside:
-                inside.append(True)
-                depsgraph.update()
-                inside.clear()
-
-        with add_on(ours):
+        with add_on(side in ("ours", "refreshed")):
             edits(2)
-            if not count_refreshed:
-                return seconds(partial(edits, 10 if edit is _add else 200))
-            bpy.app.handlers.depsgraph_update_post.extend((note, again))
-            edits(1)
-            del bpy.app.handlers.depsgraph_update_post[-2:]
-            return len(seen)
+            if side == "refreshed":
+                return _refreshed(partial(edits, 1))
+            return seconds(partial(edits, 10 if edit is _add else 200))
 
-    sides = {"ours": (True,), "stock": (False,), "refreshed": (True, True)}
     return {
-        f"{side} {name}": partial(edited, edit, *arguments)
+        f"{side} {name}": partial(edited, edit, side)
         for name, edit in (("move", _move), ("select", _select), ("add", _add))
-        for side, arguments in sides.items()
+        for side in ("ours", "stock", "bare", "refreshed")
     }
 
 
@@ -153,6 +163,14 @@ _EDITS = (
     _edit_row("move", "Moving a lamp, 200 materials, 8 lamps", "Blender's own", 2),
     _edit_row("select", "Selecting an object there", "the same", 1.2),
     _edit_row("add", "Adding an object there", "the same", 1.2),
+    Row(
+        "edit-bare-select",
+        "Selecting, with no driver and no add-on",
+        "the same",
+        ("bare select", "stock select"),
+        None,
+    ),
+    Row("edit-bare-add", "Adding, likewise", "the same", ("bare add", "stock add"), None),
 )
 _MAKING = (
     Row(
