@@ -21,9 +21,13 @@ def walk(window: Window) -> None:
     window.ask("put", "scene.eevee.taa_samples", 1)
     _three_clicks(window)
     _live_viewport(window)
-    window.ask("put", "space_data.shading.type", "SOLID", "VIEW_3D")
+    _turn_a_lamp(window, "EEVEE")
     # Each undo renders the thumbnails again, which Cycles does at once.
     window.ask("put", "scene.render.engine", "CYCLES")
+    window.ask("put", "scene.cycles.preview_samples", 1)
+    window.ask("put", "space_data.shading.type", "RENDERED", "VIEW_3D")
+    _turn_a_lamp(window, "Cycles")
+    window.ask("put", "space_data.shading.type", "SOLID", "VIEW_3D")
     _undo_and_redo(window)
     _compare(window)
 
@@ -73,6 +77,20 @@ def _live_viewport(window: Window) -> None:
     check(window.ask("get", "object.data.energy") == 0.25, "a field takes a number")
     _cube_turns(window, lambda color: color[0] < 0.7 * lit, "the viewport follows a lamp")
     window.ask("put", "object.data.energy", power)
+    window.ask("activate", "Cube")
+
+
+def _turn_a_lamp(window: Window, engine: str) -> None:
+    """One that is parented to nothing, so that its drivers sleep."""
+    window.ask("activate", "Key")
+    window.run("object.parent_clear", type="CLEAR_KEEP_TRANSFORM")
+    window.run("ed.undo_push", message="Before")
+    _cube_turns(window, _is_brass, f"{engine} draws the cube")
+    window.point(*places.EMPTY_SPACE)
+    window.press("r", "x", "1", "2", "0", "Return")
+    _cube_turns(window, lambda color: color[0] < 70, f"{engine} follows a lamp that is turned away")
+    window.press("ctrl+z")
+    _cube_turns(window, _is_brass, "and follows the undo")
     window.ask("activate", "Cube")
 
 

@@ -12,6 +12,7 @@ from classic_shading.blender.data import relay, settings
 from classic_shading.blender.render import engines
 from classic_shading.reference import render
 from classic_shading.scene import Fog, Light
+from PIL import Image
 from proof import assert_exact, on_shelves, opened, rendered_in_stock_blender, reopened
 
 SIZE = (48, 48)
@@ -174,6 +175,35 @@ def test_the_viewport_catches_up_with_what_another_handler_does(bulb):
     sync._look_again()
     seen = read_by_shaders()
     assert seen == {key: pytest.approx(x) for key, x in read_from_drivers().items()}
+
+
+def test_a_move_updates_the_scene_for_a_viewport_that_cycles_draws(bulb):
+    """Only then does Cycles read the lamp's place anew."""
+    view = next(x for x in bpy.context.window.screen.areas if x.type == "VIEW_3D").spaces.active
+    view.shading.type, told = "RENDERED", []
+    bpy.app.handlers.depsgraph_update_post.append(
+        lambda _, depsgraph: told.append(depsgraph.id_type_updated("SCENE"))
+    )
+    for x in (1, 2):
+        bulb.location.x = x
+        update()
+    assert told[-1] and read_by_shaders()['["classic_rig"]["place0"]'][0] == 2
+    view.shading.type = "SOLID"
+
+
+def test_persistent_data_keeps_no_old_place(bulb, as_in_the_interface, tmp_path):
+    def place(scene, depsgraph):
+        bulb.location = (BULB if scene.frame_current == 1 else MOVED).position[:3]
+
+    scene = bpy.context.scene
+    rendered()
+    scene.render.use_persistent_data, scene.frame_end = True, 2
+    scene.render.filepath, scene.render.image_settings.file_format = f"{tmp_path}/", "PNG"
+    scene.render.dither_intensity = 0
+    bpy.app.handlers.frame_change_pre.append(place)
+    bpy.ops.render.render(animation=True)
+    second = np.asarray(Image.open(tmp_path / "0002.png"))[..., :3] / 255
+    assert_shows(second, replace(BULB, position=MOVED.position), SUN)
 
 
 def test_a_hidden_lamp_stays_dark_when_another_is_given_its_drivers(bulb):

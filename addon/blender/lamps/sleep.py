@@ -14,7 +14,7 @@ import bpy
 from bpy.types import Depsgraph
 from mathutils import Matrix
 
-from ..data import relay
+from ..data import compat, relay
 from ..data.drivers import Read, is_animated, number
 from ..data.rig_layout import MOVING, RIG
 from ..nodes import places
@@ -87,6 +87,17 @@ def _moves_by_itself(lamp: bpy.types.Object) -> bool:
     return bool(tied) or is_animated(lamp, but="visible_")
 
 
+def _cycles_keeps_shaders(scene: bpy.types.Scene) -> bool:
+    """If so, it reads the attributes anew only when the scene is updated, as drivers do it."""
+    if scene.render.engine == compat.EEVEE:
+        return False
+    if scene.render.use_persistent_data:
+        return True
+    windows = (each for manager in bpy.data.window_managers for each in manager.windows)
+    spaces = (area.spaces.active for window in windows for area in window.screen.areas)
+    return any(x and x.type == "VIEW_3D" and x.shading.type == "RENDERED" for x in spaces)
+
+
 def _needs_drivers(slot: Slot) -> bool:
     """Without drivers that read it, Blender would not keep a disabled lamp's matrix up to date."""
     disabled = any(each.hide_viewport for chain in slot.chains for each in chain)
@@ -96,7 +107,8 @@ def _needs_drivers(slot: Slot) -> bool:
 def _sleep(scene: bpy.types.Scene, slots: Sequence[Slot]) -> bool:
     """True if a slot has gained drivers."""
     had = wiring.driven(scene)
-    wanted = "".join(OBJECT if _needs_drivers(slot) else NONE for slot in slots)
+    every = _cycles_keeps_shaders(scene)
+    wanted = "".join(OBJECT if every or _needs_drivers(slot) else NONE for slot in slots)
     if had != wanted or not relay.is_cut(scene):
         relay.cut(scene)
         wiring.wire(scene, slots, wanted)
@@ -159,7 +171,10 @@ def follow(
         if may_rewire:
             settle(scene)
         elif wiring.fits(scene, slots := wiring.slots_of(scene)):
+            before = dict(_state.placed)
             _work_out(scene, slots)
+            if before != _state.placed and _cycles_keeps_shaders(scene):
+                scene.update_tag()
         show(scene, depsgraph)
         return True
     show(scene, depsgraph, changed)
@@ -185,6 +200,8 @@ def _only_moved(scene: bpy.types.Scene, index: int, lamp: bpy.types.Object | Non
     if lamp.hide_render != was.hidden or lamp.hide_viewport or _moves_by_itself(lamp):
         return False
     if lamp.matrix_basis != was.matrix:
+        if _cycles_keeps_shaders(scene):
+            return False
         _place(scene, index, lamp, was.cell)
     return True
 
