@@ -299,6 +299,13 @@ def test_a_second_scene_has_settings_of_its_own(bulb, as_in_the_interface, how):
     assert_shows(rendered(), BULB, SUN)
 
 
+def test_no_numbers_are_left_in_the_groups_for_a_scene_that_is_not_ours(bulb):
+    lamps.add(bpy.context.scene, SPOT)
+    bpy.data.scenes.new("Plain")
+    update()
+    assert not any(relay.HELD in tree for tree in bpy.data.node_groups)
+
+
 def test_an_undo_step_taken_before_its_update_is_followed(bulb):
     bpy.ops.ed.undo_push()
     move(bulb)

@@ -56,8 +56,13 @@ def forget() -> None:
 
 def settle(scene: bpy.types.Scene) -> None:
     """Let sleep what can, wake the rest, and bring the numbers of the sleepers up to date."""
-    if RIG not in scene or not (relay.is_cut(scene) or _may_sleep(scene)):
-        return
+    if RIG in scene and (relay.is_cut(scene) or _may_sleep(scene)):
+        _decide(scene)
+    if not (_state.kept_awake or any(map(relay.is_cut, bpy.data.scenes))):
+        relay.release()
+
+
+def _decide(scene: bpy.types.Scene) -> None:
     slots = wiring.slots_of(scene)
     if not wiring.fits(scene, slots):
         wiring.sync(scene, slots)
@@ -69,7 +74,6 @@ def settle(scene: bpy.types.Scene) -> None:
     elif relay.is_cut(scene):
         _wake(scene, slots)
         scene.update_tag()
-        relay.release()
 
 
 def _may_sleep(scene: bpy.types.Scene) -> bool:

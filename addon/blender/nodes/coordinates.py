@@ -73,7 +73,7 @@ def sphere(place: str, in_osl: bool) -> NodeTree:
             right = normalize(transform(graph, (1, 0, 0), "VECTOR", "CAMERA"))
             axes = (right, cross(camera["view_axis"], right), camera["view_axis"])
             places, weights = shading.places(
-                graph, place, False, _normal(graph) if place == "phong" else None
+                graph, place, False, _normal(graph) if place == "phong" else None, eevee=not in_osl
             )
         with graph.frame("Mirror the eye"):
             found = []
@@ -101,7 +101,9 @@ def matcap(up: str, in_osl: bool) -> NodeTree:
     def build(graph: Graph) -> None:
         graph.declare("normal", shading.NORMAL)
         with graph.frame("The normal, as the eye sees it"):
-            normal = shading.places(graph, "phong", False, _normal(graph))[0][0].normal
+            normal = shading.places(graph, "phong", False, _normal(graph), eevee=not in_osl)[0][
+                0
+            ].normal
             to_eye = graph.node("ShaderNodeNewGeometry").incoming
             axis = (0.0, float(up == "y"), float(up == "z"))
             if in_osl:

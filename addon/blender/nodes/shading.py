@@ -116,7 +116,7 @@ def group(variant: Variant, shading: str = "phong", paint: Paint = Paint()) -> N
         with graph.frame("Scene"):
             scene = _scene(graph) | ({"linear": 1, "separate_specular": 0} if linear else {})
         with graph.frame("Where to light"):
-            where, weights = places(graph, shading, paint.mode != "none")
+            where, weights = places(graph, shading, paint.mode != "none", eevee=not variant.osl)
             if "tangent" in variant.parameters:
                 given = graph.vector("world_tangent")
                 own = transform(graph, graph.vector("tangent"), "VECTOR", "OBJECT")
@@ -172,9 +172,9 @@ def _at(
     return values | (paint.values(graph, variant, place.color) if place.color else {})
 
 
-def facing(graph: Graph, geometry: Outputs, per_pixel: bool = True) -> Vector:
+def facing(graph: Graph, geometry: Outputs, may_be_cut: bool = False) -> Vector:
     """The surface's normal, on the side that is seen."""
-    if compat.HAS_CORNER_NORMALS and not per_pixel:
+    if compat.HAS_CORNER_NORMALS and not may_be_cut:
         return geometry.normal
     if compat.HAS_CORNER_NORMALS:
         # Where the faces modifier has cut a face, what it hands over outweighs Blender's own.
@@ -190,11 +190,14 @@ def facing(graph: Graph, geometry: Outputs, per_pixel: bool = True) -> Vector:
 
 
 def places(
-    graph: Graph, shading: str, colored: bool, given: Vector | None = None
+    graph: Graph, shading: str, colored: bool, given: Vector | None = None, eevee: bool = False
 ) -> tuple[list[Place], Vector | None]:
-    """Where a pixel is lit, and the weights of three such places. `given` replaces Normal."""
+    """Where a pixel is lit, and the weights of three such places. `given` replaces Normal.
+
+    With `eevee` it allows for the faces that are cut for that engine, which would slow OSL.
+    """
     geometry, two_sided = graph.node("ShaderNodeNewGeometry"), slots.setting(graph, "two_sided")
-    seen = facing(graph, geometry, shading == "phong")
+    seen = facing(graph, geometry, eevee and shading == "phong")
     if shading == "phong":
         given = given or graph.vector("normal")
         seen = mix(seen, normalize(given), length(given) > 0)
