@@ -35,7 +35,7 @@ _MOST_FACES = Parameter(
     "number", 10_000, "An EEVEE render puts up to this many see-through faces in exact order", 0
 )
 # Rays start at so many places along each edge, this share of the way to the face's centre.
-_ALONG_EDGE, _INSET = 5, 0.01
+_ALONG_EDGE, _INSET = 8, 0.01
 # Each moves a face past those just behind it.
 _ROUNDS = 24
 # Of the mesh's size: the least gap between two faces that a ray can tell.
