@@ -14,7 +14,7 @@ from bpy.types import Depsgraph
 
 from . import materials, migration
 from .data import compat, relay, settings
-from .lamps import dropped, sleep, viewport, wiring
+from .lamps import dropped, rig, sleep, viewport, wiring
 from .materials import modifiers, shadow_plan
 from .nodes import library, slots, sums
 from .updates import Updates
@@ -145,7 +145,7 @@ def _on_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
 def _on_frame(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
     viewing = not _paused and depsgraph.mode == "VIEWPORT"
     edited = viewing and depsgraph.id_type_updated("LIGHT") and relay.is_cut(scene)
-    if edited and not wiring.fits(scene, wiring.slots_of(scene)):
+    if edited and not wiring.fits(scene, rig.within_limit(scene)):
         # A script changed a lamp's kind and then the frame, with no update between.
         with paused():
             _lights([scene])

@@ -65,8 +65,8 @@ def undrive(owner: ID, prefix: str) -> None:
 def quietly(owner: ID) -> Iterator[ID]:
     """Yields a datablock to drive in place of the owner, which then gets copies of its drivers.
 
-    Setting up a driver counts as an edit of all of its owner, and in a scene that would throw
-    away simulations' caches. Copying one only has Blender work out its dependencies anew.
+    Setting up a driver counts as an edit of all of its owner, so all that depends on that would be
+    evaluated again. Copying one only has Blender work out its dependencies anew.
     """
     sketch = bpy.data.lattices.new("Drivers")
     try:
@@ -104,8 +104,6 @@ def result(expression: str, variables: dict[str, Read]) -> float:
                 return number(variables[name])
             case ast.Constant(int(value) | float(value)):
                 return value
-            case ast.UnaryOp(ast.USub(), operand):
-                return -of(operand)
             case ast.BinOp(left, sign, right) | ast.Compare(left, [sign], [right]):
                 return _OPERATORS[type(sign)](of(left), of(right))
             case ast.BoolOp(ast.And(), parts):

@@ -101,8 +101,7 @@ def moving(data: bpy.types.Light, cell: Cell, matrix: Matrix) -> tuple[Vector, V
 def from_visibility(scene: bpy.types.Scene, index: int, slot: Slot) -> Iterator[Formula]:
     """As drivers, these run whenever anything is selected."""
     lamp = slot.lamp
-    hiders = dict.fromkeys([lamp, *(each for chain in slot.chains for each in chain)])
-    names = {each: f"h{n}" for n, each in enumerate(hiders)}
+    names: dict[bpy.types.ID, str] = {each: f"h{n}" for n, each in enumerate(slot.hiders)}
     ways = (f"({'+'.join(names[each] for each in (lamp, *way))})" for way in slot.chains)
     yield _put(
         "place",

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import bpy
 from bpy.types import Collection, LayerCollection
 
+from ...scene.light import MAX_LIGHTS
 from . import stored
 
 # Where a point of an area lamp lies, from -0.5 to 0.5 each way.
@@ -24,6 +25,11 @@ class Slot:
     # For each way that the scene holds the lamp, the collections on that way.
     chains: tuple[tuple[Collection, ...], ...]
     cell: Cell
+
+    @property
+    def hiders(self) -> list[bpy.types.Object | Collection]:
+        """The lamp, and each collection that holds it."""
+        return list(dict.fromkeys([self.lamp, *(each for way in self.chains for each in way)]))
 
     @property
     def flaps(self) -> bool:
@@ -56,6 +62,11 @@ def plan(scene: bpy.types.Scene) -> list[Slot]:
         if lamp in chains
         for cell in cells(lamp.data)
     ]
+
+
+def within_limit(scene: bpy.types.Scene) -> list[Slot]:
+    """The slots that the rig has room for."""
+    return plan(scene)[:MAX_LIGHTS]
 
 
 def _chains(

@@ -18,7 +18,7 @@ from ..data import compat, relay
 from ..data.drivers import Read, is_animated, number
 from ..data.rig_layout import MOVING, RIG
 from ..nodes import places
-from . import formulas, wiring
+from . import formulas, rig, wiring
 from .rig import Cell, Slot
 from .wiring import ALL, NONE, OBJECT
 
@@ -63,7 +63,7 @@ def settle(scene: bpy.types.Scene) -> None:
 
 
 def _decide(scene: bpy.types.Scene) -> None:
-    slots = wiring.slots_of(scene)
+    slots = rig.within_limit(scene)
     if not wiring.fits(scene, slots):
         wiring.sync(scene, slots)
     still = not any(is_animated(slot.lamp.data) for slot in slots)
@@ -104,8 +104,7 @@ def _cycles_keeps_shaders(scene: bpy.types.Scene) -> bool:
 
 def _needs_drivers(slot: Slot) -> bool:
     """Without drivers that read it, Blender would not keep a disabled lamp's matrix up to date."""
-    disabled = any(each.hide_viewport for chain in slot.chains for each in chain)
-    return disabled or slot.lamp.hide_viewport or _moves_by_itself(slot.lamp)
+    return any(each.hide_viewport for each in slot.hiders) or _moves_by_itself(slot.lamp)
 
 
 def _sleep(scene: bpy.types.Scene, slots: Sequence[Slot]) -> bool:
@@ -174,7 +173,7 @@ def follow(
     if more or not all([_only_moved(scene, *each) for each in changed.items()]):  # noqa: C419
         if may_rewire:
             settle(scene)
-        elif wiring.fits(scene, slots := wiring.slots_of(scene)):
+        elif wiring.fits(scene, slots := rig.within_limit(scene)):
             before = dict(_state.placed)
             _work_out(scene, slots)
             if before != _state.placed and _cycles_keeps_shaders(scene):
@@ -231,7 +230,7 @@ def awake(saving: bool = False) -> Iterator[None]:
     _state.kept_awake += 1
     try:
         for scene in filter(relay.is_cut, sleepers):
-            _wake(scene, wiring.slots_of(scene))
+            _wake(scene, rig.within_limit(scene))
         with relay.released() if saving else nullcontext():
             yield
     finally:

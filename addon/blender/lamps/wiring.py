@@ -10,7 +10,6 @@ import bpy
 import numpy as np
 from bpy.types import ID
 
-from ...scene.light import MAX_LIGHTS
 from ..data import drivers, properties, relay, settings
 from ..data.rig_layout import AS_RENDERED, IN_VIEWPORT, RIG, attribute
 from . import formulas, rig, stored
@@ -24,13 +23,9 @@ _DRIVEN = "driven"
 _lamps: dict[int, list[tuple[str, str | None]]] = {}
 
 
-def slots_of(scene: bpy.types.Scene) -> list[Slot]:
-    return rig.plan(scene)[:MAX_LIGHTS]
-
-
 def sync(scene: bpy.types.Scene, slots: Sequence[Slot] | None = None) -> bool:
     """Make the rig fit the scene's lamps, up to the limit. True if it had to change."""
-    slots = slots_of(scene) if slots is None else slots
+    slots = rig.within_limit(scene) if slots is None else slots
     _lamps[scene.session_uid] = [
         (each.lamp.name, getattr(each.lamp.library, "filepath", None)) for each in slots
     ]
@@ -125,7 +120,7 @@ def _shape(slot: Slot) -> str:
 
 
 def _sources(slot: Slot, how: str) -> set[ID]:
-    hiders: set[ID] = {slot.lamp, *(each for chain in slot.chains for each in chain)}
+    hiders: set[ID] = set(slot.hiders)
     return {NONE: set(), OBJECT: hiders, ALL: hiders | {slot.lamp.data}}[how]
 
 

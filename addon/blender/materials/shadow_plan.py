@@ -10,7 +10,6 @@ from functools import cached_property
 import bpy
 from bpy.types import Collection, NodeTree
 
-from ...scene.light import MAX_LIGHTS
 from ..data import compat, images, linking, settings, shadow_layout, sockets
 from ..data.shadow_layout import BITS, EEVEE, KEY, LIGHT_LINKS, LINK, RAY, SHADOW_LINKS, TRACE
 from ..lamps import rig, stored
@@ -26,7 +25,7 @@ _NOT_SURFACES = ("LIGHT", "CAMERA", "ARMATURE", "LATTICE", "SPEAKER", "LIGHT_PRO
 
 def follow(scene: bpy.types.Scene) -> bool:
     """True if what the scene tells its shaders had to change."""
-    slots = rig.plan(scene)[:MAX_LIGHTS] if settings.is_ours(scene) else []
+    slots = rig.within_limit(scene) if settings.is_ours(scene) else []
     if KEY not in scene and not any(x.shadows or linking.receivers(x.lamp) for x in slots):
         eevee_shadows.switch_on_if_needed(scene, live=False)
         return False
@@ -37,7 +36,7 @@ def follow(scene: bpy.types.Scene) -> bool:
         # The bits are numbered for the whole file.
         for other in bpy.data.scenes:
             if other != scene and KEY in other and other.is_editable:
-                _tell(other, rig.plan(other)[:MAX_LIGHTS], links)
+                _tell(other, rig.within_limit(other), links)
     return changed
 
 

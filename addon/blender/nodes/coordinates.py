@@ -4,9 +4,10 @@ from bpy.types import NodeTree
 
 from ...scene import Material
 from ...scene.parameters import Parameter, parameters
-from ..data.drivers import ACTIVE_SCENE, Read, drive
+from ..data.drivers import ACTIVE_SCENE, Read
 from ..data.meshes import HULL, OUTWARD
 from . import library, osl, shading, slots
+from .fields import driven
 from .graph import Graph, Vector
 from .maths import (
     apply,
@@ -101,9 +102,8 @@ def matcap(up: str, in_osl: bool) -> NodeTree:
     def build(graph: Graph) -> None:
         graph.declare("normal", shading.NORMAL)
         with graph.frame("The normal, as the eye sees it"):
-            normal = shading.places(graph, "phong", False, _normal(graph), eevee=not in_osl)[0][
-                0
-            ].normal
+            (lit,), _ = shading.places(graph, "phong", False, _normal(graph), eevee=not in_osl)
+            normal = lit.normal
             to_eye = graph.node("ShaderNodeNewGeometry").incoming
             axis = (0.0, float(up == "y"), float(up == "z"))
             if in_osl:
@@ -129,11 +129,9 @@ def motion() -> NodeTree:
         graph.declare("uv_spin", _DECLARED["uv_spin"])
         graph.declare("uv_mask", _MASK)
         with graph.frame("Seconds since frame 1"):
-            seconds = graph.node("ShaderNodeValue").value
-            drive(
-                graph.tree,
-                seconds.socket.path_from_id("default_value"),
-                0,
+            seconds = driven(
+                graph,
+                "Seconds",
                 "(frame - 1) * base / fps",
                 base=Read(ACTIVE_SCENE, "render.fps_base", 1),
                 fps=Read(ACTIVE_SCENE, "render.fps", 24),

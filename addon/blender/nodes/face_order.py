@@ -13,6 +13,7 @@ from ..data import compat
 from ..data.drivers import ACTIVE_SCENE, Read
 from . import library
 from .fields import (
+    active_camera,
     at_index,
     driven,
     either,
@@ -53,15 +54,9 @@ class _View(NamedTuple):
         return mix(to_eye, self.axis, length(self.axis) > 0) if self.axis else to_eye
 
 
-def _camera(graph: Graph) -> tuple[Value, Value, Value]:
-    camera = graph.node("GeometryNodeInputActiveCamera").active_camera
-    info = graph.node("GeometryNodeObjectInfo", {"transform_space": "RELATIVE"}, object=camera)
-    return camera, info.location, info.transform
-
-
 def by_distance(graph: Graph, mesh: Value) -> Value:
     """Where a surface folds over at its silhouette, the back face goes first."""
-    to_eye = _camera(graph)[1] - position(graph)
+    to_eye = active_camera(graph)[1].location - position(graph)
     size = sqrt(graph.node("GeometryNodeInputMeshFaceArea").area)
     return _sorted(
         graph, mesh, apply("SIGN", dot(true_normal(graph), to_eye)) * size - length(to_eye)
@@ -107,12 +102,14 @@ def _group() -> NodeTree:
 
 
 def _view(graph: Graph) -> _View:
-    camera, eye, matrix = _camera(graph)
+    camera, placed = active_camera(graph)
     if not compat.HAS_CAMERA_INFO:
-        return _View(eye)
-    back = graph.node("FunctionNodeTransformDirection", direction=(0, 0, 1), transform=matrix)
+        return _View(placed.location)
+    back = graph.node(
+        "FunctionNodeTransformDirection", direction=(0, 0, 1), transform=placed.transform
+    )
     ortho = graph.node("GeometryNodeCameraInfo", camera=camera).is_orthographic
-    return _View(eye, normalize(back.direction) * ortho)
+    return _View(placed.location, normalize(back.direction) * ortho)
 
 
 def _crosses(graph: Graph, mesh: Value, gap: Scalar) -> Scalar:

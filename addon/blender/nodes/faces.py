@@ -12,7 +12,17 @@ from bpy.types import NodeTree
 from ..data import compat
 from ..data.meshes import CUSTOM_NORMAL, HULL, OUTWARD
 from . import face_order, library
-from .fields import at_corner, at_index, named, on_domain, position, sample, store, triangulated
+from .fields import (
+    at_corner,
+    at_index,
+    named,
+    on_domain,
+    own_scale,
+    position,
+    sample,
+    store,
+    triangulated,
+)
 from .graph import Graph, Value
 from .maths import combine, cross, equals, length, mix, normalize
 from .shading import attribute
@@ -92,7 +102,7 @@ def _build(
     reorders = sort or "gouraud" in places
     if reorders and not compat.HAS_CORNER_NORMALS:
         with graph.frame("Keep the normals, for the shader"):
-            kept = normal / length(normal / _scale(graph))
+            kept = normal / length(normal / own_scale(graph))
             mesh = store(mesh, attribute("pixel", "normal"), "CORNER", kept)
     if "flat" in places:
         with graph.frame("Face centres"):
@@ -123,11 +133,6 @@ def _build(
     graph.output(geometry=mesh)
 
 
-def _scale(graph: Graph) -> Value:
-    itself = graph.node("GeometryNodeSelfObject").self_object
-    return graph.node("GeometryNodeObjectInfo", object=itself).scale
-
-
 def _in_exact_order(graph: Graph, mesh: Value, normal: Value, slots: tuple[int, ...]) -> Value:
     """EEVEE makes the normal at a cut a unit long, which bends those between. So we keep a copy.
 
@@ -135,7 +140,7 @@ def _in_exact_order(graph: Graph, mesh: Value, normal: Value, slots: tuple[int, 
     """
     if not compat.HAS_CORNER_NORMALS:
         return face_order.exactly(graph, mesh, slots)
-    name, scale = attribute("cut", "normal"), _scale(graph)
+    name, scale = attribute("cut", "normal"), own_scale(graph)
     mesh = store(mesh, name, "CORNER", normalize(normal / scale) / scale)
     mesh = face_order.exactly(graph, mesh, slots)
     was_cut = on_domain(length(normal), "CORNER") < 1 - 1e-5

@@ -18,6 +18,18 @@ def true_normal(graph: Graph) -> Value:
     return made.true_normal if "True Normal" in made.node.outputs else made.normal
 
 
+def own_scale(graph: Graph) -> Value:
+    itself = graph.node("GeometryNodeSelfObject").self_object
+    return graph.node("GeometryNodeObjectInfo", object=itself).scale
+
+
+def active_camera(graph: Graph) -> tuple[Value, Outputs]:
+    """The scene's camera, and how it is placed as seen from the object."""
+    camera = graph.node("GeometryNodeInputActiveCamera").active_camera
+    settings = {"transform_space": "RELATIVE"}
+    return camera, graph.node("GeometryNodeObjectInfo", settings, object=camera)
+
+
 def on_domain(field: Value, domain: str) -> Value:
     settings = {"data_type": _TYPES[field.kind], "domain": domain}
     return field.graph.node("GeometryNodeFieldOnDomain", settings, value=field).value

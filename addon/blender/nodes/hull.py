@@ -19,7 +19,18 @@ from ..data import properties
 from ..data.drivers import ACTIVE_SCENE, Read
 from ..data.meshes import HULL, OUTWARD
 from . import library
-from .fields import driven, joined, named, on_domain, parted, position, store, true_normal
+from .fields import (
+    active_camera,
+    driven,
+    joined,
+    named,
+    on_domain,
+    own_scale,
+    parted,
+    position,
+    store,
+    true_normal,
+)
 from .graph import Graph, Scalar, Value, Vector
 from .maths import (
     absolute,
@@ -120,8 +131,7 @@ def _with_hull(graph: Graph, mesh: Value, plan: Plan) -> Value:
             distance=WELD_DISTANCE,
         ).geometry
     with graph.frame("In scene units"):
-        itself = graph.node("GeometryNodeSelfObject").self_object
-        scale = absolute(graph.node("GeometryNodeObjectInfo", object=itself).scale)
+        scale = absolute(own_scale(graph))
         hull = graph.node("GeometryNodeTransform", geometry=hull, scale=scale).geometry
         place, outward = position(graph), true_normal(graph)
         hull = store(hull, OUTWARD, "POINT", outward * scale)
@@ -279,10 +289,7 @@ def _seen(graph: Graph, scale: Vector, outward: Vector) -> tuple[Vector, Scalar]
         aspect = "1 if fit == 2 else max(x * ax / (y * ay), fit == 0)"
         height = scene("Span", span, **lens, **sensor)
         height /= scene("Aspect", aspect, fit=sensor["fit"], **shape)
-        active = graph.node("GeometryNodeInputActiveCamera").active_camera
-        camera = graph.node(
-            "GeometryNodeObjectInfo", {"transform_space": "RELATIVE"}, object=active
-        )
+        _, camera = active_camera(graph)
         ahead = graph.node(
             "FunctionNodeTransformDirection", direction=(0, 0, -1), transform=camera.transform
         ).direction

@@ -56,13 +56,21 @@ def _attributes() -> list[int]:
     return most if sum(most) <= MOST_ATTRIBUTES else [0] * len(most)
 
 
+def _reading(tree: NodeTree) -> tuple[int, int] | None:
+    """A place group's slot, and how many attributes it reads; None for any other group."""
+    held = library.id_of(tree)
+    if not held.startswith(PREFIX):
+        return None
+    index, attributes = map(int, held.split(":")[1:])
+    return index, attributes
+
+
 def fit_all(readers: list[NodeTree]) -> None:
     """Give these groups the quickest way to read their slots. Every way gives the same picture."""
     wanted = _attributes()
     for node in [node for tree in readers for node in tree.nodes if node.type == "GROUP"]:
-        held = library.id_of(node.node_tree)
-        if held.startswith(PREFIX):
-            index, had = map(int, held.split(":")[1:])
+        if reading := _reading(node.node_tree):
+            index, had = reading
             if index < len(wanted) and had != wanted[index]:
                 node.node_tree = group(index, wanted[index])
 
@@ -70,9 +78,5 @@ def fit_all(readers: list[NodeTree]) -> None:
 def all_are_attributes(scene: bpy.types.Scene) -> bool:
     """Whether each group in use, linked or not, reads what moves in this scene as attributes."""
     needs = rig_layout.moving(scene)
-    for tree in bpy.data.node_groups:
-        if (held := library.id_of(tree)).startswith(PREFIX) and tree.users:
-            index, had = map(int, held.split(":")[1:])
-            if index < len(needs) and had < needs[index]:
-                return False
-    return True
+    used = filter(None, (_reading(tree) for tree in bpy.data.node_groups if tree.users))
+    return all(index >= len(needs) or had >= needs[index] for index, had in used)

@@ -16,7 +16,6 @@ from ...formats import exr
 from ...reference.geometry import Triangles
 from ...reference.lights import Source, sources
 from ...scene import Camera, InputError, Scene
-from ...scene.light import MAX_LIGHTS
 from ...scene.transforms import Floats
 from .. import lamps, materials
 from ..data import compat, images, settings, shadow_layout
@@ -54,7 +53,7 @@ def _groups(scene: bpy.types.Scene) -> list[NodeTree]:
 
 
 def _sources(depsgraph: Depsgraph, wanted: list[int]) -> list[Source]:
-    plan = rig.plan(depsgraph.scene)[:MAX_LIGHTS]
+    plan = rig.within_limit(depsgraph.scene)
     evaluated = dict.fromkeys(slot.lamp.evaluated_get(depsgraph) for slot in plan)
     lights = [lamps.read(lamp) for lamp in evaluated]
     every = [each for light in lights for each in sources(Scene(Camera(), lights=(light,)))]

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import bpy
 
-from ....scene.light import MAX_LIGHTS
 from ... import sync
 from ...data import compat, linking, settings, shadow_layout
 from ...lamps import rig
@@ -84,7 +83,7 @@ def _of_eevee(scene: bpy.types.Scene) -> Iterator[Notice]:
 
 
 def _of_linking(scene: bpy.types.Scene) -> Iterator[Notice]:
-    used = {linking.receivers(slot.lamp) for slot in rig.plan(scene)[:MAX_LIGHTS]} - {None}
+    used = {linking.receivers(slot.lamp) for slot in rig.within_limit(scene)} - {None}
     if used and not used <= shadow_plan.Links().receivers.keys():
         most = shadow_layout.BITS
         yield Notice("light_links", f"Only the first {most} light linking collections count")
