@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .. import file_formats
 from ..scene import Camera, Light, Material, Object, Scene, Shape, framing
 from ..scene.camera import DEFAULT_SIZE, Size
 from ..scene.errors import InputError, shown
@@ -17,16 +18,15 @@ from ..scene.transforms import Floats, unit
 from .notes import ByName
 from .text import check_length
 
-# Blender's importers read these files' meshes, with their skins and animation.
-RIGGED = (".glb", ".gltf", ".vrm", ".fbx")
-SUFFIXES = (*RIGGED, ".dae")
+SUFFIXES = file_formats.suffixes(lambda each: each.has_axes)
 MAX_DEPTH = 200
 # What code raises when a value in a file is missing, or is not of the kind that belongs there.
 MISREAD = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError)
 
 
 def is_rigged(mesh: object) -> bool:
-    return isinstance(mesh, Path) and mesh.suffix.lower() in RIGGED
+    """Whether a mesh is a file whose skins and animation Blender's importer reads."""
+    return isinstance(mesh, Path) and file_formats.of(mesh).rigged
 
 
 def check_file(path: Path, limit: int) -> int:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
+from .. import file_formats
 from ..scene import Scene
 from . import fbx, gltf, obj
-from .assets import is_rigged
 from .recolor import for_display
 
-_READERS = {".obj": obj.read, ".fbx": fbx.read}
+_READERS = {file_formats.OBJ: obj.read, file_formats.FBX: fbx.read, file_formats.GLTF: gltf.read}
 # Each file's own names for its materials, in its order, and the names that they have in the scene.
 Names = dict[Path, dict[str, str]]
 
@@ -25,11 +25,11 @@ def with_own_materials(scene: Scene) -> tuple[Scene, Names]:
     bare = {o.mesh for o in scene.objects if o.material is None and isinstance(o.mesh, Path)}
     names: Names = {}
     for path in dict.fromkeys(each.mesh for each in scene.objects if isinstance(each.mesh, Path)):
-        names[path], kind = {}, path.suffix.lower()
+        names[path], file_format = {}, file_formats.of(path)
         # Reading also checks the file, which Blender's importers do not.
-        if not (is_rigged(path) or (kind == ".obj" and path in bare)):
+        if not (file_format.rigged or (file_format == file_formats.OBJ and path in bare)):
             continue
-        own = _READERS.get(kind, gltf.read)(path)
+        own = _READERS[file_format](path)
         if path not in bare:
             continue
         warnings += own.warnings

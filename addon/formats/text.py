@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
+from .. import file_formats
 from ..scene.errors import InputError, shown
 from . import code_pages
 from .paths import find_file
@@ -139,7 +140,7 @@ def _legacy(data: bytes, warnings: list[str], path: Path | None) -> str:
 
 def _of_library(path: Path | None) -> list[bytes]:
     """An OBJ is in the code page of its MTL, which has more names to tell it by."""
-    is_obj = path and path.suffix.lower() == ".obj"
+    is_obj = path and file_formats.of(path) == file_formats.OBJ
     if not (path and is_obj and (library := find_file(f"{path.stem}.mtl", path.parent))):
         return []
     with library.open("rb") as file:

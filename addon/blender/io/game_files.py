@@ -10,6 +10,7 @@ import bpy
 from bpy.types import Object
 from bpy_extras.node_shader_utils import PrincipledBSDFWrapper
 
+from ... import file_formats
 from ...formats import embedded, mtl
 from ...formats.fbx import materials as fbx
 from ...formats.recolor import for_display
@@ -32,7 +33,7 @@ def write(path: Path, selected_only: bool, outlines: bool) -> list[str]:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.open("ab").close()
-            if path.suffix.lower() == ".obj":
+            if file_formats.of(path) == file_formats.OBJ:
                 return _write_obj(path, objects, selected_only)
             with rigged.enabled("io_scene_fbx"), for_fbx():
                 bpy.ops.export_scene.fbx(

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import bpy
 import numpy as np
 
+from ... import file_formats
 from ...formats import obj
 from ...scene import InputError
 from ...scene.picture import to_display
@@ -48,23 +49,23 @@ def read(path: Path) -> list[Part]:
         part.data.validate(clean_customdata=False)
         if not np.isfinite(meshes.positions(part.data)).all():
             raise InputError(f"{path}: a vertex of {part.name} is not a finite number")
-        if path.suffix.lower() == ".obj":
+        if file_formats.of(path) == file_formats.OBJ:
             _undo_color_decoding(part.data)
     return parts
 
 
 def _run_importer(path: Path) -> dict[str, str]:
-    kind, wm = path.suffix.lower(), bpy.ops.wm
+    kind, wm = file_formats.of(path), bpy.ops.wm
     axes: dict[str, Any] = {"forward_axis": "Y", "up_axis": "Z"}
     names: dict[str, str] = {}
     try:
-        if kind == ".obj":
+        if kind == file_formats.OBJ:
             with tempfile.TemporaryDirectory() as folder:
                 copy, names = obj.clean_copy(path, Path(folder))
                 wm.obj_import(filepath=str(copy), validate_meshes=True, **axes)
-        elif kind == ".ply":
+        elif kind == file_formats.PLY:
             wm.ply_import(filepath=str(path), import_colors="LINEAR", **axes)
-        elif kind == ".stl":
+        elif kind == file_formats.STL:
             wm.stl_import(filepath=str(path), **axes)
         else:
             raise InputError(f"{path}: a mesh must be an OBJ, PLY or STL file")

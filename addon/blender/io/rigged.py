@@ -11,6 +11,7 @@ import addon_utils
 import bpy
 from bpy.types import ID, Collection, Object
 
+from ... import file_formats
 from ...formats import gltf
 from ...scene import InputError
 from ...scene.errors import shown
@@ -54,14 +55,14 @@ def read(path: Path, scene: bpy.types.Scene, collection: Collection) -> Rigged:
             meshes.mend(data)
             meshes.settle_normals(data, 0)
     made = [each for each in added("materials") if isinstance(each, bpy.types.Material)]
-    if path.suffix.lower() == ".fbx":
+    if file_formats.of(path) == file_formats.FBX:
         return Rigged(objects, {each: index for index, each in enumerate(made)})
     numbers = {each: each.name.split(".")[0] for each in made}
     return Rigged(objects, {each: int(n) if n.isdigit() else -1 for each, n in numbers.items()})
 
 
 def _run_importer(path: Path) -> None:
-    is_fbx = path.suffix.lower() == ".fbx"
+    is_fbx = file_formats.of(path) == file_formats.FBX
     try:
         with (
             tempfile.TemporaryDirectory() as folder,

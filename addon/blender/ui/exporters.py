@@ -9,11 +9,13 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context
 
+from ... import file_formats
 from .. import materials
 from .base import Done, Status
 from .file_operators import SavingFile
 
 _PACKAGE = __name__.rpartition(".blender.")[0]
+_MODEL_SUFFIXES = file_formats.FBX.suffixes + file_formats.OBJ.suffixes
 _undo: dict[str, Callable[[], object]] = {}
 
 
@@ -23,9 +25,9 @@ class CLASSIC_SHADING_OT_export_model(SavingFile):
     bl_idname = "classic_shading.export_model"
     bl_label = "Export Model"
     bl_options = set()
-    suffixes = ("fbx", "obj")
+    suffixes = tuple(each[1:] for each in _MODEL_SUFFIXES)
 
-    filter_glob: StringProperty(default="*.fbx;*.obj", options={"HIDDEN"})
+    filter_glob: StringProperty(default=file_formats.pattern(_MODEL_SUFFIXES), options={"HIDDEN"})
     format: EnumProperty(
         name="Format",
         items=[

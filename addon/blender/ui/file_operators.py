@@ -7,31 +7,13 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event
 
+from ... import file_formats
 from ...scene import InputError, Scene
 from .. import materials
 from ..data import settings
 from .base import Done, Operator, SceneOperator, Status, counted, select_only
 
-# Those of `formats.READABLE`, which is too slow to import here.
-SUFFIXES = (
-    ".toml",
-    ".mtl",
-    ".obj",
-    ".glb",
-    ".gltf",
-    ".vrm",
-    ".fbx",
-    ".dae",
-    ".c",
-    ".cc",
-    ".cpp",
-    ".cxx",
-    ".h",
-    ".m",
-    ".py",
-    ".java",
-    ".txt",
-)
+SUFFIXES = file_formats.READABLE
 # Blender opens these as text when they are dropped, and should go on doing so without asking.
 _NOT_DROPPED = (".py", ".txt")
 FORMATS = [
@@ -111,7 +93,7 @@ class CLASSIC_SHADING_OT_import_file(_Importing, _OnFile):
     bl_label = "Import Classic"
 
     filter_glob: StringProperty(
-        default=";".join(f"*{x}" for x in SUFFIXES), options={"HIDDEN", "SKIP_SAVE"}
+        default=file_formats.pattern(SUFFIXES), options={"HIDDEN", "SKIP_SAVE"}
     )
 
     encoding: StringProperty(
@@ -168,7 +150,10 @@ class CLASSIC_SHADING_OT_repair(SceneOperator, _OnFile):
     bl_idname = "classic_shading.repair"
     bl_label = "Repair Materials"
 
-    filter_glob: StringProperty(default="*.mtl;*.obj;*.fbx;*.dae", options={"HIDDEN"})
+    filter_glob: StringProperty(
+        default=file_formats.pattern(file_formats.suffixes(lambda each: each.repairs)),
+        options={"HIDDEN"},
+    )
     selected_only: BoolProperty(
         name="Selected Only", description="Leave the materials of other objects as they are"
     )
@@ -224,7 +209,9 @@ class CLASSIC_SHADING_OT_export_file(_Exporting, SavingFile):
     bl_idname = "classic_shading.export_file"
     bl_label = "Export Classic"
 
-    filter_glob: StringProperty(default="*.c;*.mtl;*.toml", options={"HIDDEN"})
+    filter_glob: StringProperty(
+        default=file_formats.pattern(file_formats.WRITABLE), options={"HIDDEN"}
+    )
     geometry: BoolProperty(
         name="Geometry",
         description="Write the meshes too, with their modifiers applied",
@@ -234,7 +221,9 @@ class CLASSIC_SHADING_OT_export_file(_Exporting, SavingFile):
     def run(self, context: Context) -> Done:
         from ... import formats
 
-        described = self.describe(context, self.geometry and self.path.suffix.lower() != ".mtl")
+        described = self.describe(
+            context, self.geometry and file_formats.of(self.path) != file_formats.MTL
+        )
         lost = [*described.warnings, *formats.write(described, self.path)]
         self.format = self.path.suffix[1:].lower()
         return Done(f"Wrote {self.contents(described)} to {self.path.name}", lost)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ... import file_formats
 from ...scene import Camera, Fog, Light, Lighting, Mesh, Object, Scene, Shape, presets, shapes
 from ...scene.camera import MAX_SIDE, MIN_SIDE
 from ...scene.errors import InputError, located, shown, suggest
@@ -19,7 +20,7 @@ from .materials import named_file, read_material
 from .meshes import read_mesh
 
 MAX_BYTES = 32 * MEGABYTE
-MESH_SUFFIXES = (".obj", ".ply", ".stl", ".glb", ".gltf", ".vrm", ".fbx")
+MESH_SUFFIXES = file_formats.suffixes(lambda each: each.mesh_file)
 AMBIENT_ONLY = (0.2, 0.2, 0.2)
 
 _SIZE = Parameter("integer", None, "Width and height", MIN_SIDE, MAX_SIDE, size=2)
