@@ -12,8 +12,8 @@ from bpy.types import ID, NodeTree
 
 from .data import relay
 from .data.properties import FORMAT_VERSION, VERSION_KEY
-from .materials import shadow_plan
-from .nodes import library, slots, surface
+from .nodes import group_ids, slots, surface
+from .shadows import plan as shadow_plan
 
 Block = TypeVar("Block", bound=ID)
 
@@ -29,13 +29,13 @@ class Old(NamedTuple):
 
 def _move_lamps_without_a_refresh(old: Old) -> None:
     for tree in old.groups:
-        if library.id_of(tree).startswith(slots.PREFIX):
+        if group_ids.of(tree).kind == "slot":
             slots.take_from_place(tree)
 
 
 def _let_shadows_be_live(old: Old) -> None:
     for tree in old.groups:
-        if library.id_of(tree).startswith("surface:"):
+        if group_ids.of(tree).kind == "surface":
             surface.cast_live_shadows(tree)
     shadow_plan.keep_baked_maps(old.scenes, old.groups)
 

@@ -15,8 +15,9 @@ from bpy.types import Depsgraph
 from . import materials, migration
 from .data import compat, relay, settings
 from .lamps import dropped, rig, sleep, viewport, wiring
-from .materials import modifiers, shadow_plan
+from .materials import modifiers
 from .nodes import library, slots, sums
+from .shadows import plan as shadow_plan
 from .updates import Updates
 
 _paused = False

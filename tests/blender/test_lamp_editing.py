@@ -136,7 +136,7 @@ def test_with_the_last_lamp_gone_only_ambient_light_is_left(bulb, handlers):
 def test_the_shader_has_a_link_for_each_light_in_use_and_no_more(bulb, handlers):
     def links():
         bpy.context.view_layer.update()
-        (chain,) = library.groups("sum:")
+        (chain,) = library.groups("sum")
         return sum(node.type == "FRAME" for node in chain.nodes)
 
     assert links() == 2

@@ -188,7 +188,7 @@ def test_removed_modifiers_stay_away_until_asked_for(cube):
     assert not names(cube)
     messages()["faces"].fix()
     assert names(cube) == ["Classic Faces"]
-    modifiers.restore(cube, "outline:")
+    modifiers.restore(cube, modifiers.OUTLINE)
     assert names(cube) == ["Classic Outline", "Classic Faces"] and "faces" not in messages()
 
 

@@ -45,9 +45,9 @@ def test_a_users_copy_of_a_group_outlives_updates_appends_and_reopening(material
     append(other, "m")
     assert name in names()
     sync.everything()
-    assert len(list(library.groups("model:"))) == 2
+    assert len(list(library.groups("model"))) == 2
     bpy.ops.wm.open_mainfile(filepath=str(save(tmp_path / "saved.blend")))
-    assert name in names() and len(list(library.groups("model:"))) == 2
+    assert name in names() and len(list(library.groups("model"))) == 2
 
 
 @pytest.mark.skipif(bpy.app.version < (4, 3), reason="Blender 4.2 does not report appends")

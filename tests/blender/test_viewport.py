@@ -44,7 +44,7 @@ def test_moving_turning_and_selecting_refresh_no_material(handlers, refreshed):
 def test_too_many_lamps_for_attributes_fall_back_on_drivers_and_return(bulb):
     def attributes():
         bpy.context.view_layer.update()
-        used = (tree for tree in library.groups("place:") if tree.users)
+        used = (tree for tree in library.groups("place") if tree.users)
         return sum(node.type == "ATTRIBUTE" for tree in used for node in tree.nodes)
 
     assert attributes() == 2
@@ -55,7 +55,7 @@ def test_too_many_lamps_for_attributes_fall_back_on_drivers_and_return(bulb):
     bulb.hide_set(True)
     assert sorted(shining()) == [0] + [1] * 7
     gains = (
-        tree.evaluated_get(bpy.context.view_layer.depsgraph) for tree in library.groups("place:")
+        tree.evaluated_get(bpy.context.view_layer.depsgraph) for tree in library.groups("place")
     )
     on = [n.outputs[0].default_value for tree in gains for n in tree.nodes if n.label == "On"]
     assert sorted(on) == [-1] + [1] * 7

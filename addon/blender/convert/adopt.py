@@ -15,8 +15,8 @@ from ...scene.transforms import Floats
 from .. import lamps, sync
 from ..data import properties, settings
 from ..lamps import rig
-from ..materials.eevee_shadows import is_helper
 from ..nodes.sums import shadow_method
+from ..shadows.eevee import is_helper
 from . import conversion, photometry
 from .conversion import can_convert, can_restore
 

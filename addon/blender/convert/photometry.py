@@ -9,7 +9,7 @@ from bpy.types import ID, Image, Node, World
 from ...scene.transforms import Floats, move_points
 from .. import lamps
 from ..data import compat, images, sockets
-from ..materials.eevee_shadows import is_helper
+from ..shadows.eevee import is_helper
 
 _SURFACES = ("MESH", "CURVE", "SURFACE", "META", "FONT")
 

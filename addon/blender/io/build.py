@@ -17,7 +17,7 @@ from ...scene.camera import DEFAULT_SIZE
 from ...scene.transforms import Floats, move_points
 from .. import lamps, materials, sync
 from ..data import axes, cameras, meshes, settings, worlds
-from ..materials import eevee_shadows
+from ..shadows import eevee as eevee_shadows
 from . import mesh_files, rigged
 
 _MADE = (

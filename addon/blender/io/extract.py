@@ -14,9 +14,8 @@ from ...scene.errors import located
 from ...scene.material import BLACK
 from .. import lamps, materials, sync
 from ..data import cameras, linking, meshes, rig_layout, settings, worlds
-from ..materials import modifiers, shadow_plan
+from ..materials import cutouts, modifiers
 from ..materials.roles import HULL
-from ..nodes import faces
 
 T = TypeVar("T")
 
@@ -47,7 +46,7 @@ def casters(depsgraph: Depsgraph) -> Scene:
 
 
 def _read_if_cut_out(material: bpy.types.Material) -> Material:
-    matters = materials.is_ours(material) and (HULL in material or shadow_plan.may_cut(material))
+    matters = materials.is_ours(material) and (HULL in material or cutouts.may_cut(material))
     return materials.read(material) if matters else Material()
 
 
@@ -180,9 +179,7 @@ def _without_faces_modifiers() -> Iterator[None]:
     """The reference works out corners and faces for itself, so that it checks those modifiers."""
     every = (each for placed in bpy.data.objects for each in placed.modifiers)
     ours = [
-        each
-        for each in every
-        if each.show_render and modifiers.id_of(each).startswith(faces.PREFIX)
+        each for each in every if each.show_render and modifiers.kind_of(each) is modifiers.FACES
     ]
     for modifier in ours:
         modifier.show_render = False

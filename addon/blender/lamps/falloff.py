@@ -12,7 +12,7 @@ from bpy.types import Node, NodeTree
 from ..data import compat, properties
 from ..data.drivers import ACTIVE_SCENE, Read, drive, undrive
 from ..data.rig_layout import FLAPS
-from ..nodes import layout, library
+from ..nodes import group_ids, layout, library
 from ..nodes.graph import Graph, Scalar, find_socket
 from ..nodes.maths import (
     cross,
@@ -33,7 +33,6 @@ POINT_POWER = 4 * math.pi**2
 # An area lamp sends its light to one side, and most of it straight ahead.
 AREA_POWER = math.pi**2
 
-_ID = "falloff"
 # Light.type, as a driver reads it.
 _SUN, _SPOT, _AREA = 1, 2, 4
 _ATTENUATION = ("constant", "linear", "quadratic")
@@ -70,7 +69,7 @@ def group() -> NodeTree:
             share *= _between_flaps(graph, x, y, ahead)
         graph.output(strength=mix(share, 1, equals(kind, _SUN)))
 
-    return library.ensure(_ID, "Classic Falloff", build)
+    return library.ensure(group_ids.make("falloff"), "Classic Falloff", build)
 
 
 def _ray(graph: Graph, area: Scalar) -> tuple[Scalar, Scalar, Scalar]:
@@ -109,7 +108,10 @@ def attach(data: bpy.types.Light) -> None:
 
 def _node(data: bpy.types.Light) -> Node | None:
     nodes = data.node_tree.nodes if data.node_tree else ()
-    return next((n for n in nodes if n.type == "GROUP" and library.id_of(n.node_tree) == _ID), None)
+    return next(
+        (n for n in nodes if n.type == "GROUP" and group_ids.of(n.node_tree).kind == "falloff"),
+        None,
+    )
 
 
 def is_attached(data: bpy.types.Light) -> bool:

@@ -4,8 +4,9 @@ import bpy
 from bpy.types import Node, NodeTree
 
 from ..data import sockets
-from ..nodes import library
-from ..nodes.shading import PREFIX, Paint
+from ..nodes import group_ids
+from ..nodes.shading import Paint
+from ..nodes.variant import Variant
 from .choices import Choices
 
 
@@ -13,8 +14,7 @@ def uses_our_groups(tree: NodeTree | None) -> bool:
     """Whether a model or a Surface is among these nodes, at any depth."""
     inner = (node.node_tree for node in (tree.nodes if tree else ()) if node.type == "GROUP")
     return any(
-        library.id_of(each).startswith((PREFIX, "surface:")) or uses_our_groups(each)
-        for each in inner
+        group_ids.of(each).kind in ("model", "surface") or uses_our_groups(each) for each in inner
     )
 
 
@@ -22,34 +22,36 @@ def stages(material: bpy.types.Material) -> tuple[dict[str, Node], Choices] | No
     """The nodes by role and the choices that they amount to, from the output back along Color."""
     output = material.node_tree.get_output_node("CYCLES")
     found: dict[str, Node] = {"output": output}
-    words: dict[str, list[str]] = {}
+    ids: dict[str, group_ids.GroupId] = {}
 
-    def take(role: str, prefix: str, after: Node, name: str = "Color") -> Node:
+    def take(role: str, kind: str, after: Node, name: str = "Color") -> Node:
         fed = sockets.source(after.inputs[name])
-        group_id = library.id_of(getattr(fed.node, "node_tree", None)) if fed else ""
-        if not group_id.startswith(prefix):
+        group_id = group_ids.of(getattr(fed.node, "node_tree", None) if fed else None)
+        if group_id.kind != kind:
             return after
-        found[role], words[role] = fed.node, group_id.split(":")
+        found[role], ids[role] = fed.node, group_id
         return fed.node
 
-    if not output or (last := take("surface", "surface:", output, "Surface")) == output:
+    if not output or (last := take("surface", "surface", output, "Surface")) == output:
         return None
     for role in ("texture_function", "sides"):
         last = take(role, role, last)
-    take("front", PREFIX, last)
+    take("front", "model", last)
     if "sides" in found:
-        take("back", PREFIX, last, "Back Color")
-    models = [words[side] for side in ("front", "back") if side in words]
+        take("back", "model", last, "Back Color")
+    models = [ids[side] for side in ("front", "back") if side in ids]
     # Flat and Gouraud shading need a modifier, which only our own materials get.
-    if len(models) != 1 + ("sides" in found) or {each[4] for each in models} != {"phong"}:
+    if len(models) != 1 + ("sides" in found) or {each["place"] for each in models} != {"phong"}:
         return None
-    paint = Paint.from_id(models[0][5])
+    paint = Paint.from_id(models[0]["paint"])
     return found, Choices(
-        model=models[0][1],
-        back_model=models[-1][1] if "sides" in found else "",
+        model=models[0]["model"],
+        back_model=models[-1]["model"] if "sides" in found else "",
         color_material=paint.mode,
         color_multiplies=paint.multiplies,
         color_encode=paint.encode,
-        texture_mode=words.get("texture_function", ["", Choices.texture_mode])[1],
-        receive_shadows="unshadowed" not in models[0][3],
+        texture_mode=ids["texture_function"]["mode"]
+        if "texture_function" in ids
+        else Choices.texture_mode,
+        receive_shadows=Variant.of(models[0]).shadowed,
     )

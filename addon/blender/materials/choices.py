@@ -59,6 +59,11 @@ def choices_of(material: bpy.types.Material) -> Choices:
     return Choices(**{each.name: type(each.default)(stored[each.name]) for each in known})  # type: ignore[misc]
 
 
+def is_exact(material: bpy.types.Material | None) -> bool:
+    """Whether a material is ours and computes the lighting equation itself, with no BSDF."""
+    return bool(material and is_ours(material) and not choices_of(material).physical)
+
+
 def store(material: bpy.types.Material, choices: Choices) -> None:
     material[KEY] = vars(choices)
     # An older file's material keeps its number until it has been migrated.

@@ -4,7 +4,7 @@ import bpy
 from bpy.types import Node, NodeSocket
 
 from ..data import sockets
-from ..nodes import coordinates, library, surface
+from ..nodes import coordinates, group_ids, surface
 from ..nodes.graph import find_socket
 from ..nodes.images import image_of, is_sampler, options_of, sampler
 from . import roles
@@ -13,7 +13,7 @@ from .stages import stage
 
 
 def up_of(matcap_place: Node) -> str:
-    return library.id_of(matcap_place.node_tree).split(":")[1]
+    return group_ids.of(matcap_place.node_tree)["up"]
 
 
 def arrange(material: bpy.types.Material, choices: Choices) -> None:

@@ -13,12 +13,31 @@ import bpy
 from bpy.types import Modifier, NodeTree
 
 from ..data import compat, meshes
-from ..nodes import faces, hull, library
+from ..nodes import faces, group_ids, hull, library
 from . import old_hulls, outline, roles, usage
 from .choices import choices_of, is_ours
 from .roles import HULL
 
-NAMES = {hull.PREFIX: "Classic Outline", faces.PREFIX: "Classic Faces"}
+
+class Kind(NamedTuple):
+    """One of our modifiers."""
+
+    # Its name in the modifier stack, and the kind of its node group.
+    name: str
+    group_kind: str
+    # What is missing from the picture without it, for notices.
+    needed_for: str
+    # The plan of a group that leaves the mesh as it is.
+    idle: hull.Plan | faces.Plan
+
+
+OUTLINE = Kind("Classic Outline", "outline", "Outlines", hull.Plan(()))
+FACES = Kind(
+    "Classic Faces", "faces", "Gouraud shading, flat shading and sorted transparency", faces.Plan()
+)
+# In the order of the modifier stack, and of the fields of `Needs`.
+KINDS = (OUTLINE, FACES)
+
 # On an object: the names of the modifiers that we have given it.
 _GIVEN = "classic_modifiers"
 _TAKE_MODIFIERS = ("MESH", "CURVE", "FONT")
@@ -50,13 +69,20 @@ class Surroundings:
         return any(choices_of(each).osl for each in filter(is_ours, bpy.data.materials))
 
 
-def id_of(modifier: Modifier) -> str:
-    """The id of the group of one of our modifiers, or ""."""
-    return library.id_of(modifier.node_group) if modifier.type == "NODES" else ""
+def kind_of(modifier: Modifier) -> Kind | None:
+    """Which of our modifiers this is, or None."""
+    group_kind = group_ids.of(modifier.node_group).kind if modifier.type == "NODES" else ""
+    return next((each for each in KINDS if each.group_kind == group_kind), None)
 
 
-def find(placed: bpy.types.Object, prefix: str) -> Modifier | None:
-    return next((each for each in placed.modifiers if id_of(each).startswith(prefix)), None)
+def find(placed: bpy.types.Object, kind: Kind) -> Modifier | None:
+    """An object's modifier of this kind, or None."""
+    return next((each for each in placed.modifiers if kind_of(each) is kind), None)
+
+
+def _has_our_group(modifier: Modifier) -> bool:
+    """Unlike `kind_of`, this also knows the outlines of format 1."""
+    return modifier.type == "NODES" and bool(group_ids.text_of(modifier.node_group))
 
 
 def can_take(placed: bpy.types.Object) -> bool:
@@ -147,31 +173,31 @@ def _lost_its_hull(placed: bpy.types.Object) -> bool:
     return placed.type == "MESH" and hull.APART in placed.data.attributes
 
 
-def is_declined(placed: bpy.types.Object, prefix: str) -> bool:
+def is_declined(placed: bpy.types.Object, kind: Kind) -> bool:
     """Whether the user has removed or applied one of our modifiers."""
-    if find(placed, prefix):
+    if find(placed, kind):
         return False
-    if prefix == hull.PREFIX and _lost_its_hull(placed):
+    if kind is OUTLINE and _lost_its_hull(placed):
         return False
-    given = NAMES[prefix] in placed.get(_GIVEN, "")
-    return given or (prefix == hull.PREFIX and is_applied(placed))
+    given = kind.name in placed.get(_GIVEN, "")
+    return given or (kind is OUTLINE and is_applied(placed))
 
 
-def restore(placed: bpy.types.Object, prefix: str) -> None:
+def restore(placed: bpy.types.Object, kind: Kind) -> None:
     """Give an object back a modifier that the user has removed."""
-    placed[_GIVEN] = placed.get(_GIVEN, "").replace(NAMES[prefix], "")
+    placed[_GIVEN] = placed.get(_GIVEN, "").replace(kind.name, "")
     sync_all([placed])
 
 
 def is_plainly_outlined(placed: bpy.types.Object) -> bool:
     """Whether all of an object's hull is to follow from its own mesh and its slots."""
-    modifier = find(placed, hull.PREFIX)
+    modifier = find(placed, OUTLINE)
     if modifier is None:
-        fresh = can_take(placed) and not is_declined(placed, hull.PREFIX)
+        fresh = can_take(placed) and not is_declined(placed, OUTLINE)
         return fresh and not old_hulls.outlined(placed)
     plain = modifier.show_render and not (is_applied(placed) or old_hulls.outlined(placed))
     later = placed.modifiers[placed.modifiers.find(modifier.name) + 1 :]
-    return bool(plain and all(map(id_of, later))) and not usage.of(placed).dynamic
+    return bool(plain and all(map(_has_our_group, later))) and not usage.of(placed).dynamic
 
 
 def sync(placed: bpy.types.Object, around: Surroundings | None = None) -> bool:
@@ -181,18 +207,18 @@ def sync(placed: bpy.types.Object, around: Surroundings | None = None) -> bool:
     switches = old_hulls.remove(placed)
     wanted, changed, given = needs(placed, around), False, []
     plans: list[hull.Plan | faces.Plan | None] = [wanted.outline, wanted.faces]
-    for prefix, plan in zip(NAMES, plans, strict=True):
-        modifier = find(placed, prefix)
+    for kind, plan in zip(KINDS, plans, strict=True):
+        modifier = find(placed, kind)
         if plan is None:
-            changed |= modifier is not None and _retire(placed, modifier, prefix)
+            changed |= modifier is not None and _retire(placed, modifier, kind)
             continue
-        given.append(NAMES[prefix])
+        given.append(kind.name)
         if modifier and not plan.is_in(modifier.node_group):
             changed |= not plan.only_renews(modifier.node_group)
             modifier.node_group = plan.group()
-        elif not modifier and not is_declined(placed, prefix):
-            old = switches if prefix == hull.PREFIX else {}
-            _add(placed, prefix, plan.group(), old)
+        elif not modifier and not is_declined(placed, kind):
+            old = switches if kind is OUTLINE else {}
+            _add(placed, kind, plan.group(), old)
             changed |= not old
     if placed.get(_GIVEN, "") != ", ".join(given):
         placed[_GIVEN] = ", ".join(given)
@@ -201,37 +227,36 @@ def sync(placed: bpy.types.Object, around: Surroundings | None = None) -> bool:
     return changed
 
 
-def _add(placed: bpy.types.Object, prefix: str, group: NodeTree, switches: dict[str, bool]) -> None:
+def _add(placed: bpy.types.Object, kind: Kind, group: NodeTree, switches: dict[str, bool]) -> None:
     active = placed.modifiers.active
     # They must see the finished shape, and the outline comes first. Pinning puts a modifier before
     # those that are pinned already.
-    added = placed.modifiers.new(NAMES[prefix], "NODES")
+    added = placed.modifiers.new(kind.name, "NODES")
     added.node_group, added.show_expanded, added.show_group_selector = group, False, False
     for key, value in switches.items():
         setattr(added, key, value)
     added.use_pin_to_last = True
     editable = placed.data.is_editable and placed.mode != "EDIT"
-    if prefix == hull.PREFIX and _lost_its_hull(placed) and editable:
+    if kind is OUTLINE and _lost_its_hull(placed) and editable:
         placed.data.attributes.remove(placed.data.attributes[hull.APART])
-    if prefix == faces.PREFIX and (first := find(placed, hull.PREFIX)):
+    if kind is FACES and (first := find(placed, OUTLINE)):
         here, there = (placed.modifiers.find(each.name) for each in (added, first))
         if here < there:
             placed.modifiers.move(here, there)
     placed.modifiers.active = active
 
 
-def _retire(placed: bpy.types.Object, modifier: Modifier, prefix: str) -> bool:
+def _retire(placed: bpy.types.Object, modifier: Modifier, kind: Kind) -> bool:
     """Remove a modifier. One that the user has hidden, named or keyed is kept, doing nothing."""
     path = modifier.path_from_id()
     keyed = any(each.data_path.startswith(path) for each in compat.fcurves(placed))
-    shown = modifier.show_viewport and modifier.show_render and modifier.name == NAMES[prefix]
+    shown = modifier.show_viewport and modifier.show_render and modifier.name == kind.name
     if shown and not keyed and not placed.override_library:
         placed.modifiers.remove(modifier)
         return True
-    idle = hull.Plan(()) if prefix == hull.PREFIX else faces.Plan()
-    if idle.is_in(modifier.node_group):
+    if kind.idle.is_in(modifier.node_group):
         return False
-    modifier.node_group = idle.group()
+    modifier.node_group = kind.idle.group()
     return True
 
 
@@ -240,7 +265,7 @@ def sync_all(objects: Iterable[bpy.types.Object]) -> bool:
     chosen, around = list(objects), Surroundings()
     chosen += [target for each in chosen for target in usage.targets(each)]
     changed = any([sync(each, around) for each in dict.fromkeys(chosen)])  # noqa: C419
-    if unused := [each for each in library.groups(hull.PREFIX) if not each.users]:
+    if unused := [each for each in library.groups(OUTLINE.group_kind) if not each.users]:
         bpy.data.batch_remove(unused)
     return changed
 
@@ -252,11 +277,11 @@ def switched_off(objects: Iterable[bpy.types.Object], keep_hull: bool = False) -
     With `keep_hull`, each has its hull, in its own mesh.
     """
     objects = list(objects)
-    joined = [each for each in objects if keep_hull and find(each, hull.PREFIX)]
+    joined = [each for each in objects if keep_hull and find(each, OUTLINE)]
     for placed in joined:
         sync(placed, Surroundings(joined=True))
-    ours = [each for placed in objects for each in placed.modifiers if id_of(each)]
-    chosen = [each for each in ours if not keep_hull or id_of(each).startswith(faces.PREFIX)]
+    ours = [each for placed in objects for each in placed.modifiers if _has_our_group(each)]
+    chosen = [each for each in ours if not keep_hull or kind_of(each) is FACES]
     before = [(each.show_viewport, each.show_render) for each in chosen]
     for modifier in chosen:
         modifier.show_viewport = modifier.show_render = False

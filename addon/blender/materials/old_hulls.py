@@ -3,15 +3,18 @@
 import bpy
 from bpy.types import Modifier, NodeTree
 
-from ..nodes import library
+from ..nodes import group_ids
 from . import outline, roles
 
-_ID = "hull"
 _SWITCHES = ("show_viewport", "show_render", "show_in_editmode")
 
 
 def _modifiers(placed: bpy.types.Object) -> list[Modifier]:
-    return [x for x in placed.modifiers if x.type == "NODES" and library.id_of(x.node_group) == _ID]
+    return [
+        x
+        for x in placed.modifiers
+        if x.type == "NODES" and group_ids.of(x.node_group).kind == "hull"
+    ]
 
 
 def _held(tree: NodeTree, kind: str) -> bpy.types.Material | None:

@@ -11,7 +11,7 @@ from ...scene import MODELS, Band, InputError, Material, Texture
 from ...scene.material import MAPPABLE, MAX_PALETTE, WHITE
 from ...scene.parameters import label
 from ..data import compat, images, sockets
-from ..nodes import library
+from ..nodes import group_ids
 from ..nodes.graph import find_socket, key_of
 from ..nodes.images import image_of, is_sampler, options_of
 from ..nodes.surface import SURFACE_INPUTS
@@ -115,7 +115,7 @@ class _Reader:
 
     def _side(self, side: str, model: str) -> dict[str, Any]:
         node, prefix = self._nodes[side], "back_" * (side == "back")
-        if f"model:{model}:" not in library.id_of(node.node_tree):
+        if group_ids.of(node.node_tree).fields[:1] != (model,):
             self.unknown.append(f'node "{node.name}" has another model\'s group')
         values: dict[str, Any] = {"model": model, "maps": {}}
         for key in (*MODELS[model].parameters, "alpha"):
@@ -189,7 +189,7 @@ class _Reader:
         if texture and fed and fed.name == "Alpha" and fed.node == sockets.source(color).node:
             return texture
         self.linked |= {"texture": color, "texture_alpha": alpha}
-        return _stand_in(3 + int(library.id_of(node.node_tree).split(":")[2]))
+        return _stand_in(3 + int(group_ids.of(node.node_tree)["has_alpha"]))
 
     def _alone(self, socket: NodeSocket, key: str) -> Texture | None:
         try:

@@ -7,7 +7,7 @@ import bpy
 from bpy.types import Node, NodeSocket, NodeTree
 
 from ...scene.parameters import label
-from ..nodes import library
+from ..nodes import group_ids
 from ..nodes.graph import find_socket
 from ..nodes.physical.surface import CARRIED as PHYSICAL
 from ..nodes.surface import CARRIED
@@ -46,13 +46,14 @@ def nodes(material: bpy.types.Material) -> dict[str, Node]:
 
 
 def _fits(role: str, tree: NodeTree | None) -> bool:
-    group_id = library.id_of(tree)
+    kind = group_ids.of(tree).kind
     if role.endswith("_ramp"):
         return tree is not None and any(each.type == "VALTORGB" for each in tree.nodes)
     if role in WHOLE_IMAGES or role.endswith("_map"):
-        return group_id.startswith("image:")
-    needs = "model:" if role in SIDES else "surface" if role == "surface" else ""
-    return bool(group_id) and needs in group_id
+        return kind == "image"
+    if role in SIDES:
+        return kind in ("model", "physical:model")
+    return kind in ("surface", "physical:surface") if role == "surface" else bool(kind)
 
 
 def find(material: bpy.types.Material, role: str) -> Node | None:

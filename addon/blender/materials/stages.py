@@ -7,7 +7,7 @@ from bpy.types import Node, NodeTree
 from ...scene import MODELS, Material
 from ...scene.parameters import parameters
 from ..data import sockets
-from ..nodes import library, shading
+from ..nodes import group_ids, library, shading
 from ..nodes.graph import Graph, key_of
 from ..nodes.images import image_of
 from . import roles
@@ -35,7 +35,7 @@ def stage(material: bpy.types.Material, role: str, group: NodeTree | None) -> No
 
 def same(held: NodeTree, group: NodeTree) -> bool:
     """A user's own copy of a group counts as that group."""
-    same_id = library.id_of(held) == library.id_of(group)
+    same_id = group_ids.text_of(held) == group_ids.text_of(group)
     return same_id and image_of(group) in (None, image_of(held))
 
 
@@ -75,4 +75,4 @@ def _unused() -> NodeTree:
         for key, declared in _ALL.items():
             graph.declare(key, declared, panel)
 
-    return library.ensure("unused:2", ".Classic Unused", build)
+    return library.ensure(group_ids.make("unused", 2), ".Classic Unused", build)

@@ -11,7 +11,7 @@ import bpy
 from bpy.types import ID, Collection, Modifier, NodeTree
 
 from ..data import compat
-from ..nodes import library
+from ..nodes import group_ids
 
 # The modifiers that read another object's surface, and the property that names it.
 _TARGETS = {
@@ -83,7 +83,7 @@ def targets(placed: bpy.types.Object) -> Iterator[bpy.types.Object]:
 
 
 def _is_users_nodes(modifier: Modifier) -> bool:
-    return bool(modifier.type == "NODES" and modifier.node_group) and not library.id_of(
+    return bool(modifier.type == "NODES" and modifier.node_group) and not group_ids.text_of(
         modifier.node_group
     )
 

@@ -6,7 +6,7 @@ from ...scene import Material
 from ...scene.parameters import Parameter, parameters
 from ..data.drivers import ACTIVE_SCENE, Read
 from ..data.meshes import HULL, OUTWARD
-from . import library, osl, shading, slots
+from . import group_ids, library, osl, shading, slots
 from .fields import driven
 from .graph import Graph, Vector
 from .maths import (
@@ -53,7 +53,7 @@ def normal_map(uv_map: str, in_osl: bool) -> NodeTree:
         graph.output(normal=bent)
 
     title = "Classic Normal Map" + " OSL" * in_osl
-    return library.ensure(f"normal_space:{in_osl:d}:{uv_map}", title, build)
+    return library.ensure(group_ids.make("normal_space", in_osl, uv_map), title, build)
 
 
 def _normal(graph: Graph) -> Vector:
@@ -93,7 +93,7 @@ def sphere(place: str, in_osl: bool) -> NodeTree:
         graph.output(place=result)
 
     title = "Classic Sphere Map Place" + " OSL" * in_osl
-    return library.ensure(f"sphere_place:{place}:{in_osl:d}", title, build)
+    return library.ensure(group_ids.make("sphere_place", place, in_osl), title, build)
 
 
 def matcap(up: str, in_osl: bool) -> NodeTree:
@@ -116,7 +116,7 @@ def matcap(up: str, in_osl: bool) -> NodeTree:
         graph.output(place=place)
 
     title = f"Classic Matcap Place {up.upper()}" + " OSL" * in_osl
-    return library.ensure(f"matcap_place:{up}:{in_osl:d}", title, build)
+    return library.ensure(group_ids.make("matcap_place", up, in_osl), title, build)
 
 
 def motion() -> NodeTree:
@@ -141,4 +141,4 @@ def motion() -> NodeTree:
             moved = combine(x, y, graph.input("uv_spin")) * (seconds * graph.input("uv_mask"))
         graph.output(motion=moved)
 
-    return library.ensure("motion", "Classic UV Animation", build)
+    return library.ensure(group_ids.make("motion"), "Classic UV Animation", build)

@@ -11,7 +11,7 @@ from bpy.types import NodeTree
 from ...scene.parameters import Parameter
 from ..data import compat
 from ..data.drivers import ACTIVE_SCENE, Read
-from . import library
+from . import group_ids, library
 from .fields import (
     active_camera,
     at_index,
@@ -97,8 +97,8 @@ def _group() -> NodeTree:
             key = sample(graph, _raised(graph, guessed), _number(graph, _KEY), "CURVE")
             graph.output(mesh=_sorted(graph, mesh, key))
 
-    age = "" if compat.HAS_CAMERA_INFO else ":before 4.5"
-    return library.ensure(f"face_order{age}", ".Classic Face Order", build, "GeometryNodeTree")
+    group_id = group_ids.make("face_order", before_4_5=not compat.HAS_CAMERA_INFO)
+    return library.ensure(group_id, ".Classic Face Order", build, "GeometryNodeTree")
 
 
 def _view(graph: Graph) -> _View:

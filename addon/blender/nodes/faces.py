@@ -11,7 +11,7 @@ from bpy.types import NodeTree
 
 from ..data import compat
 from ..data.meshes import CUSTOM_NORMAL, HULL, OUTWARD
-from . import face_order, library
+from . import face_order, group_ids, library
 from .fields import (
     at_corner,
     at_index,
@@ -27,9 +27,6 @@ from .graph import Graph, Value
 from .maths import combine, cross, equals, length, mix, normalize
 from .shading import attribute
 
-PREFIX = "faces:"
-# Ends the id of a group that does without corner normals. It works in later versions too.
-BEFORE_4_5 = ":before 4.5"
 _NORMAL = "classic_normal"
 
 
@@ -60,17 +57,16 @@ class Plan(NamedTuple):
 
     @property
     def id(self) -> str:
-        age = "" if compat.HAS_CORNER_NORMALS else BEFORE_4_5
-        return f"{PREFIX}{','.join(self._words)}:{self.color_name}{age}"
+        fields = ",".join(self._words), self.color_name
+        return group_ids.make("faces", *fields, before_4_5=not compat.HAS_CORNER_NORMALS)
 
     def is_in(self, tree: NodeTree) -> bool:
-        return library.id_of(tree) == self.id
+        return group_ids.text_of(tree) == self.id
 
     def only_renews(self, tree: NodeTree) -> bool:
         """Whether its group gives the picture that this older one does."""
         older = (self, self._replace(cut=()), self._replace(cut=(), hull=False))
-        had = library.id_of(tree).removesuffix(BEFORE_4_5)
-        return any(had == each.id.removesuffix(BEFORE_4_5) for each in older)
+        return any(group_ids.of(tree) == group_ids.parse(each.id) for each in older)
 
     def group(self) -> NodeTree:
         title = f".Classic Faces {' '.join(self._words).title()} {self.color_name}".strip()

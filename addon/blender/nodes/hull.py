@@ -18,7 +18,7 @@ from ...scene.mesh import WELD_DISTANCE
 from ..data import properties
 from ..data.drivers import ACTIVE_SCENE, Read
 from ..data.meshes import HULL, OUTWARD
-from . import library
+from . import group_ids, library
 from .fields import (
     active_camera,
     driven,
@@ -46,7 +46,6 @@ from .maths import (
     normalize,
 )
 
-PREFIX = "outline:"
 # Marks a mesh whose hull is an instance, which Blender drops when the modifier is applied.
 APART = "classic_hull_apart"
 # A needle's tip goes no further than the width over this.
@@ -85,10 +84,10 @@ class Plan:
     def id(self) -> str:
         inks = [(*each[1:4], each.sampling and _how(each.sampling)) for each in self.inks]
         whole = repr((inks, self.slots, self.by_material, self.uv_map, self.apart, self.traced))
-        return PREFIX + hashlib.sha1(whole.encode()).hexdigest()[:12]
+        return group_ids.make("outline", hashlib.sha1(whole.encode()).hexdigest()[:12])
 
     def is_in(self, tree: NodeTree) -> bool:
-        if library.id_of(tree) != self.id:
+        if group_ids.text_of(tree) != self.id:
             return False
         held = (_held(tree, number) for number in range(len(self.inks)))
         return list(held) == [(each.material, each.image) for each in self.inks]

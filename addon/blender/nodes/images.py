@@ -12,11 +12,10 @@ from bpy.types import Image, Node, NodeTree
 from ...scene import Texture
 from ...scene.material import MAX_PALETTE, WHITE
 from ...scene.parameters import Parameter, parameters
-from . import library
+from . import group_ids, library
 from .graph import Graph, Outputs, Value, Vector
 from .maths import apply, combine, length, luminance, mirror, mix, sin_cos
 
-PREFIX = "image:"
 # What an Image Texture node calls each wrap.
 EXTENSIONS = {"repeat": "REPEAT", "clamp": "EXTEND", "mirror": "MIRROR"}
 _TINT = Parameter("color", WHITE, "Multiplies the image's colour", size=3)
@@ -48,14 +47,15 @@ class Sampling(NamedTuple):
 
 
 def is_sampler(node: Node) -> bool:
-    return node.type == "GROUP" and library.id_of(node.node_tree).startswith(PREFIX)
+    return node.type == "GROUP" and group_ids.of(node.node_tree).kind == "image"
 
 
 def options_of(tree: NodeTree) -> Sampling:
-    _, filtering, wrap, projection, _, *rest = library.id_of(tree).split(":", 7)
-    wrap_v, flags, uv_map = rest or ("same", "000", "")
-    turned, moving, encode = (flag == "1" for flag in flags)
-    return Sampling(filtering, wrap, projection, wrap_v, turned, moving, encode, uv_map)
+    """How a sampler's group reads its image."""
+    found = group_ids.of(tree)
+    turned, moving, encode = (flag == "1" for flag in found["flags"] or "000")
+    basics = found["filter"], found["wrap"], found["projection"]
+    return Sampling(*basics, found["wrap_v"] or "same", turned, moving, encode, found["uv_map"])
 
 
 def sampler(image: Image, how: Sampling) -> NodeTree:
@@ -109,10 +109,12 @@ def sampler(image: Image, how: Sampling) -> NodeTree:
             color *= graph.color("tint")
         graph.output(colors=True, color=color, **scaled)
 
-    extras = f":{how.wrap_v}:{how.turned:d}{how.moving:d}{how.encode:d}:{how.uv_map}"
+    extras = how.wrap_v, f"{how.turned:d}{how.moving:d}{how.encode:d}", how.uv_map
     plain = how == Sampling(filtering, wrap, projection)
     return library.ensure(
-        f"{PREFIX}{filtering}:{wrap}:{projection}:{size[0]}x{size[1]}{'' if plain else extras}",
+        group_ids.make(
+            "image", filtering, wrap, projection, f"{size[0]}x{size[1]}", *(() if plain else extras)
+        ),
         f"Classic {image.name}",
         build,
         holds=lambda tree: image_of(tree) == image,
@@ -153,7 +155,7 @@ def screen_values() -> NodeTree:
         )
         graph.output(colors=True, color=combine(*channels))
 
-    return library.ensure("encode", "Classic Screen Values", build)
+    return library.ensure(group_ids.make("encode"), "Classic Screen Values", build)
 
 
 def _bilinear(four: list[Value], across: Value, up: Value) -> Value:
@@ -180,4 +182,4 @@ def palette_place() -> NodeTree:
         entry = apply("FLOOR", index * (MAX_PALETTE - 1) + 0.5)
         graph.output(vector=combine((entry + 0.5) / graph.input("entries"), 0.5, 0))
 
-    return library.ensure("palette", "Classic Palette Index", build)
+    return library.ensure(group_ids.make("palette"), "Classic Palette Index", build)

@@ -13,13 +13,12 @@ from ...scene import Material
 from ...scene.material import WHITE
 from ...scene.parameters import Parameter, parameters
 from ..data.meshes import HULL, OUTWARD
-from . import library, slots
+from . import group_ids, library, slots
 from .graph import Graph, Outputs, Scalar, Value
 from .images import screen_values
 from .maths import clamp, combine, dot, maximum, mix, normal_matrix, normalize
 from .surface import decoded
 
-_SUFFIX = ":outlined"
 # The inputs that drivers fill from the material's properties.
 DRIVEN = ("outline_color", "outline_from_texture", "outline_lit")
 # The inputs whose product is the surface's own colour.
@@ -28,7 +27,7 @@ _TINT = Parameter("color", WHITE, "Tints an outline that takes the surface's own
 
 
 def is_wrapped(tree: NodeTree) -> bool:
-    return library.id_of(tree).endswith(_SUFFIX)
+    return group_ids.of(tree).outlined
 
 
 def inner(tree: NodeTree) -> NodeTree:
@@ -95,7 +94,7 @@ def surface(group: NodeTree, in_light: bool) -> NodeTree:
             ).shader
         graph.node("NodeGroupOutput", surface=shader)
 
-    return _wrapper(group, build, ":light" * in_light)
+    return _wrapper(group, build, in_light)
 
 
 def _on_hull(graph: Graph) -> Scalar:
@@ -113,9 +112,9 @@ def _call(graph: Graph, group: NodeTree, given: dict[str, Value]) -> Outputs:
     return made
 
 
-def _wrapper(group: NodeTree, build: Callable[[Graph], None], kind: str = "") -> NodeTree:
+def _wrapper(group: NodeTree, build: Callable[[Graph], None], in_light: bool = False) -> NodeTree:
     return library.ensure(
-        library.id_of(group) + kind + _SUFFIX,
+        group_ids.of_outlined(group, in_light),
         f".{group.name} Outlined",
         build,
         holds=lambda tree: inner(tree) == group,

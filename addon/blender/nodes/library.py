@@ -7,26 +7,29 @@ import bpy
 from bpy.types import Node, NodeLink, NodeSocket, NodeTree
 
 from ..data import properties
+from . import group_ids
 from .graph import Graph
 from .layout import tidy
 
-ID = "classic_id"
 # Groups, by session_uid, which no copy shares and no file keeps.
 _known: set[int] = set()
 _appended: set[int] = set()
 
 
-def id_of(tree: NodeTree) -> str:
-    """A generated group's id, or "" for any other."""
-    return str(tree.get(ID, "")) if tree else ""
-
-
-def groups(prefix: str = "") -> Iterator[NodeTree]:
-    """This file's own generated groups whose id starts so."""
+def groups(kind: str = "") -> Iterator[NodeTree]:
+    """This file's own generated groups: all, or those of one of `group_ids.KINDS`."""
     for tree in bpy.data.node_groups:
-        found = tree.get(ID)
-        if found and found.startswith(prefix) and tree.library is None:
+        stored = tree.get(group_ids.KEY)
+        fits = stored and (not kind or stored == kind or stored.startswith(f"{kind}:"))
+        if fits and tree.library is None:
             yield tree
+
+
+def find(group_id: str, holds: Callable[[NodeTree], bool] | None = None) -> NodeTree | None:
+    """This file's own group with an id. For `holds`, see `ensure`."""
+    same_id = (each for each in bpy.data.node_groups if each.get(group_ids.KEY) == group_id)
+    own = (each for each in same_id if each.library is None)
+    return next((each for each in own if holds is None or holds(each)), None)
 
 
 def ensure(
@@ -43,9 +46,8 @@ def ensure(
     With `sockets_of` it starts with that group's sockets, so a node can change between the two.
     A name that starts with a dot keeps a group out of Blender's menus.
     """
-    for tree in groups(group_id):
-        if tree[ID] == group_id and (holds is None or holds(tree)):
-            return tree
+    if found := find(group_id, holds):
+        return found
     trees: Any = bpy.data.node_groups
     tree = sockets_of.copy() if sockets_of else trees.new(name, tree_type)
     if sockets_of:
@@ -58,7 +60,7 @@ def ensure(
         trees.remove(tree)
         raise
     tidy(tree)
-    tree[ID], tree[properties.VERSION_KEY] = group_id, properties.FORMAT_VERSION
+    tree[group_ids.KEY], tree[properties.VERSION_KEY] = group_id, properties.FORMAT_VERSION
     return tree
 
 
@@ -93,7 +95,11 @@ def _copies() -> list[tuple[NodeTree, NodeTree]]:
         # Blender 4.2 reports no appends, but notes where the first of a group came from.
         appended = tree.session_uid in _appended or tree.library_weak_reference
         if appended and not (tree.session_uid in _known or tree.use_fake_user):
-            had = [each for each in ours if each.session_uid in _known and each[ID] == tree[ID]]
+            had = [
+                each
+                for each in ours
+                if each.session_uid in _known and each[group_ids.KEY] == tree[group_ids.KEY]
+            ]
             copies += [(tree, each) for each in had if _content(each) == _content(tree)][:1]
     return copies
 

@@ -5,7 +5,7 @@ from typing import Any
 from bpy.types import NodeTree
 
 from ...scene import MODELS
-from . import library, osl
+from . import group_ids, library, osl
 from .graph import Graph, Scalar, Vector
 from .maths import (
     clamp,
@@ -53,7 +53,9 @@ def _reach(flaps: bool) -> NodeTree:
                 share *= _between_flaps(graph, to_light, back)
         graph.output(to_light=to_light, share=share)
 
-    return library.ensure(f"reach:{flaps:d}", ".Classic Reach" + " Flaps" * flaps, build)
+    return library.ensure(
+        group_ids.make("reach", flaps), ".Classic Reach" + " Flaps" * flaps, build
+    )
 
 
 def _between_flaps(graph: Graph, to_light: Vector, back: Vector) -> Scalar:
@@ -99,7 +101,9 @@ def add_light(variant: Variant, flaps: bool, shadow: bool) -> NodeTree:
     if variant.osl:
         return osl.group(variant.model, (f"{variant.bands or ''}{extras}").strip(), used_in_osl)
     title = f".Classic {variant.title} Light{extras}"
-    return library.ensure(f"light:{variant.id}:{flaps:d}{shadow:d}", title, build)
+    return library.ensure(
+        group_ids.make("light", *variant.id_fields, f"{flaps:d}{shadow:d}"), title, build
+    )
 
 
 def total(variant: Variant) -> NodeTree:
@@ -138,4 +142,6 @@ def total(variant: Variant) -> NodeTree:
         own = f"{variant.model}_total"
         return osl.group(own if osl.exists(own) else "total")
     plain = Variant(variant.model)
-    return library.ensure(f"total:{plain.id}", f".Classic {plain.title} Total", build)
+    return library.ensure(
+        group_ids.make("total", *plain.id_fields), f".Classic {plain.title} Total", build
+    )

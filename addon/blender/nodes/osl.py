@@ -9,7 +9,7 @@ from bpy.types import Node, NodeTree
 
 from ...scene import InputError
 from ..data import compat
-from . import library
+from . import group_ids, library
 from .graph import Graph, Value
 
 _PACKAGE = Path(__file__).resolve().parents[2]
@@ -50,7 +50,7 @@ def group(
         graph.output(False, **named)
 
     title = f".Classic OSL {shader.replace('_', ' ').title()} {variant}".strip()
-    return library.ensure(f"osl:{shader}:{variant}", title, build)
+    return library.ensure(group_ids.make("osl", shader, variant), title, build)
 
 
 def _compile(node: Node, shader: str) -> None:

@@ -11,12 +11,11 @@ from bpy.types import NodeTree
 
 from ..data import rig_layout
 from ..data.rig_layout import MOVING
-from . import library
+from . import group_ids, library
 from .graph import Graph
 from .maths import absolute, maximum
 from .scene_values import from_scene, vector_from_scene
 
-PREFIX = "place:"
 MOST_ATTRIBUTES = 12
 
 
@@ -45,7 +44,7 @@ def group(index: int, attributes: int = 0) -> NodeTree:
         )
 
     title = f".Classic Light {index + 1} Place" + f" {attributes}" * bool(attributes)
-    return library.ensure(f"{PREFIX}{index}:{attributes}", title, build)
+    return library.ensure(group_ids.make("place", index, attributes), title, build)
 
 
 def _attributes() -> list[int]:
@@ -58,11 +57,8 @@ def _attributes() -> list[int]:
 
 def _reading(tree: NodeTree) -> tuple[int, int] | None:
     """A place group's slot, and how many attributes it reads; None for any other group."""
-    held = library.id_of(tree)
-    if not held.startswith(PREFIX):
-        return None
-    index, attributes = map(int, held.split(":")[1:])
-    return index, attributes
+    found = group_ids.of(tree)
+    return (int(found["slot"]), int(found["attributes"])) if found.kind == "place" else None
 
 
 def fit_all(readers: list[NodeTree]) -> None:

@@ -8,7 +8,7 @@ from ...scene import MODELS, Material
 from ...scene.material import painted
 from ...scene.parameters import Parameter, parameters
 from ..data import compat
-from . import library, lighting, osl, slots, sums
+from . import group_ids, library, lighting, osl, slots, sums
 from .graph import Graph, Outputs, Value, Vector
 from .images import screen_values
 from .maths import (
@@ -24,7 +24,6 @@ from .maths import (
 )
 from .variant import Variant
 
-PREFIX = "model:"
 PLACES = ("phong", "gouraud", "flat", "provoking")
 OUTPUTS = ("color", "ambient", "diffuse", "specular", "late_highlight", "alpha")
 NORMAL = Parameter("vector", None, "Replaces the surface's normal, as from a Bump node", size=3)
@@ -88,9 +87,9 @@ def declare(graph: Graph, variant: Variant, normal: bool = True) -> None:
             graph.declare(key, declared, panel)
 
 
-def edition(variant: Variant) -> str:
+def edition(variant: Variant) -> str | None:
     """The end of a group's id. Toon's groups of format 1 have no Painted Shift."""
-    return ":shifted" if variant.bands else ""
+    return "shifted" if variant.bands else None
 
 
 def shifted_bands(graph: Graph, variant: Variant) -> dict[str, Value]:
@@ -145,7 +144,7 @@ def group(variant: Variant, shading: str = "phong", paint: Paint = Paint()) -> N
     if paint.mode != "none":
         words += f" Vertex {paint.id.replace('_', ' ').replace('+', ' ').title()}"
     title = " ".join(f"Classic {variant.title} {words}".split())
-    group_id = f"{PREFIX}{variant.id}:{shading}:{paint.id}{edition(variant)}"
+    group_id = group_ids.make("model", *variant.id_fields, shading, paint.id, edition(variant))
     return library.ensure(group_id, title, build)
 
 

@@ -3,17 +3,16 @@
 import bpy
 from bpy.types import Image, NodeTree
 
-from . import library
+from . import group_ids, library
 from .graph import Graph
 from .maths import combine, dot, length, maximum, mix, sqrt
 
-PREFIX = "shadow_map:"
 # The map's frame, as nodes that baking sets; `right` and `up` are scaled to span the map.
 FRAME = ("origin", "right", "up", "forward")
 
 
 def id_for(slot: int, maps_name: str) -> str:
-    return f"{PREFIX}{slot}:{maps_name}"
+    return group_ids.make("shadow_map", slot, maps_name)
 
 
 def group(slot: int, maps_name: str) -> NodeTree:

@@ -7,7 +7,7 @@ times the lamp's irradiance where the lamp is seen, and only the world where it 
 from bpy.types import NodeTree
 
 from ..data import compat
-from . import library
+from . import group_ids, library
 from .graph import Graph, Scalar, Vector
 from .maths import absolute, dot, length, maximum, mix, normalize, sin_cos, smoothstep, square
 
@@ -67,7 +67,7 @@ def group() -> NodeTree:
             seen.alpha.socket.links[0].to_socket.default_value = 0
         graph.output(blocked=blocked)
 
-    return library.ensure("shadow_probe", ".Classic EEVEE Shadow", build)
+    return library.ensure(group_ids.make("shadow_probe"), ".Classic EEVEE Shadow", build)
 
 
 def _cone(graph: Graph, to_light: Vector) -> Scalar:

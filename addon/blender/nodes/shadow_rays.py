@@ -3,7 +3,7 @@
 from bpy.types import NodeTree
 
 from ..data.shadow_layout import SHADOW_LINKS
-from . import library
+from . import group_ids, library
 from .graph import Graph, Scalar, Value
 from .maths import absolute, apply, length, maximum, mix, multiply_add
 
@@ -34,7 +34,7 @@ def group() -> NodeTree:
             blocked = mix(casts[0].is_hit, stopped, graph.input("stepping"))
         graph.output(blocked=blocked)
 
-    return library.ensure("shadow_rays", ".Classic Shadow Ray", build)
+    return library.ensure(group_ids.make("shadow_rays"), ".Classic Shadow Ray", build)
 
 
 def _step() -> NodeTree:
@@ -54,4 +54,4 @@ def _step() -> NodeTree:
             position, left = start + direction * gone, maximum(left - gone, 0) * passes
         graph.output(position=position, length=left, stopped=ray.is_hit - passes, is_hit=ray.is_hit)
 
-    return library.ensure("shadow_step", ".Classic Shadow Ray Step", build)
+    return library.ensure(group_ids.make("shadow_step"), ".Classic Shadow Ray Step", build)

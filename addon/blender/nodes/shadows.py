@@ -9,12 +9,11 @@ from bpy.types import NodeTree
 from ...scene.light import AUTOMATIC_BIAS
 from ..data import properties, shadow_layout
 from ..data.shadow_layout import CYCLES_MAP, EEVEE, LIGHT_LINKS, MAP, RAY, SHADOW_LINKS, TRACE
-from . import library, osl, shadow_map, shadow_probe, shadow_rays
+from . import group_ids, library, osl, shadow_map, shadow_probe, shadow_rays
 from .graph import Graph, Operand, Scalar, Vector
 from .maths import absolute, apply, dot, length, mix, multiply_add, normalize
 from .scene_values import from_scene
 
-PREFIX = "shadow:"
 COLORS = ("light_ambient", "light_diffuse", "light_specular")
 _FAR = 1e9
 _TITLES = {EEVEE: "Live in EEVEE", RAY: "Live in Cycles", TRACE: "Live under OSL"}
@@ -59,7 +58,7 @@ def group(slot: int, parts: frozenset[str]) -> NodeTree:
             visible = 1 - sum(found[1:], found[0]) * graph.input("casts_shadows")
         graph.output(visible=visible)
 
-    group_id = f"{PREFIX}{slot}:{'+'.join(sorted(parts))}"
+    group_id = group_ids.make("shadow", slot, "+".join(sorted(parts)))
     return library.ensure(group_id, f".Classic Shadow {slot + 1}", build)
 
 
@@ -114,7 +113,9 @@ def linked(slot: int) -> NodeTree:
             share = 1 - absolute(exception - _number(graph, "receivers_only", slot))
         graph.output(colors=True, **{key: graph.color(key) * share for key in COLORS})
 
-    return library.ensure(f"{PREFIX}{slot}:linked", f".Classic Light Linking {slot + 1}", build)
+    return library.ensure(
+        group_ids.make("shadow", slot, "linked"), f".Classic Light Linking {slot + 1}", build
+    )
 
 
 def cover(graph: Graph, drawn: Scalar, kept: Scalar) -> Scalar:

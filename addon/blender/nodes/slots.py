@@ -9,12 +9,10 @@ from ...scene import Light
 from ...scene.parameters import parameters
 from ..data import properties, rig_layout, settings
 from ..data.drivers import is_plain, undrive
-from . import library, places
+from . import group_ids, library, places
 from .graph import Graph, Outputs, Value
 from .maths import combine, cross, minimum, normalize, transform
 from .scene_values import from_scene, vector_from_scene
-
-PREFIX = "slot:"
 
 
 class Features(NamedTuple):
@@ -33,13 +31,17 @@ def _settings() -> NodeTree:
                 values[key] = read(graph, key, properties.path(key), default)
         graph.output(False, **values)
 
-    return library.ensure("settings", ".Classic Scene Settings", build)
+    return library.ensure(group_ids.make("settings"), ".Classic Scene Settings", build)
 
 
 def setting(graph: Graph, key: str) -> Value:
     """One of the scene's settings."""
     node = next(
-        (n for n in graph.tree.nodes if library.id_of(getattr(n, "node_tree", None)) == "settings"),
+        (
+            n
+            for n in graph.tree.nodes
+            if group_ids.text_of(getattr(n, "node_tree", None)) == "settings"
+        ),
         None,
     )
     value: Value = getattr(Outputs(graph, node) if node else graph.call(_settings()), key)
@@ -99,16 +101,18 @@ def group(index: int, features: Features) -> NodeTree:
         graph.output(False, **light)
 
     title = f".Classic Light {index + 1}" + " Flaps" * features.flaps
-    return library.ensure(f"{PREFIX}{index}" + ":flaps" * features.flaps, title, build)
+    return library.ensure(
+        group_ids.make("slot", index, "flaps" if features.flaps else None), title, build
+    )
 
 
 def fit_all() -> None:
-    places.fit_all(list(library.groups(PREFIX)))
+    places.fit_all(list(library.groups("slot")))
 
 
 def take_from_place(tree: NodeTree) -> None:
     """In a slot's group of format 1, read the lamp's object through `places.group`."""
-    index = int(library.id_of(tree).split(":")[1])
+    index = int(group_ids.of(tree)["slot"])
     vectors = ("position", "ambient", "back", "up")
     firsts = {f"{rig_layout.attribute(index, key)}[0]": key for key in vectors}
     for four, key in (("position", "w"), ("ambient", "gain"), ("back", "")):

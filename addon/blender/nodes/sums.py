@@ -13,14 +13,13 @@ from bpy.types import Node, NodeSocket, NodeTree
 
 from ..data import rig_layout, shadow_layout
 from ..data.shadow_layout import LINK
-from . import library, lighting, shadows, slots
+from . import group_ids, library, lighting, shadows, slots
 from .graph import Graph, Outputs, Value, find_socket, key_of
 from .lighting import SUMS
 from .maths import multiply_add
 from .slots import Features
 from .variant import Variant
 
-PREFIX = "sum:"
 _PLACE = ("position", "normal", "to_eye")
 _CHAIN = "classic_chain"
 _COLUMN, _ROW = 560, 900
@@ -59,7 +58,7 @@ def wanted(variant: Variant, scenes: Iterable[bpy.types.Scene]) -> list[Link]:
 
 def serves(tree: NodeTree, scene: bpy.types.Scene) -> bool:
     """Whether a sum group, which may be another file's, shadows and links as a scene needs."""
-    cycles, variant = scene.render.engine == "CYCLES", _variant_of(tree)
+    cycles, variant = scene.render.engine == "CYCLES", Variant.of(group_ids.of(tree))
     unused = (shadow_layout.EEVEE,) if cycles else (shadow_layout.RAY, shadow_layout.CYCLES_MAP)
     for link, word in zip(wanted(variant, [scene]), tree[_CHAIN].split(), strict=False):
         needed = {each for each in link.parts if not each.startswith(unused)}
@@ -68,10 +67,6 @@ def serves(tree: NodeTree, scene: bpy.types.Scene) -> bool:
         if old or not needed <= set(parts):
             return False
     return True
-
-
-def _variant_of(tree: NodeTree) -> Variant:
-    return Variant.from_id(library.id_of(tree).removeprefix(PREFIX))
 
 
 def length_of(tree: NodeTree) -> int:
@@ -89,18 +84,18 @@ def group(variant: Variant, places: int) -> NodeTree:
         graph.node("NodeGroupOutput")
 
     title = f".Classic {variant.title} Lights" + " Gouraud" * (places > 1)
-    tree = library.ensure(f"{PREFIX}{variant.id}:{places}", title, build)
+    tree = library.ensure(group_ids.make("sum", *variant.id_fields, places), title, build)
     _fit(tree)
     return tree
 
 
 def fit_all() -> bool:
     """Fit every sum group to the lights in use. True if any had to change."""
-    return any([_fit(tree) for tree in list(library.groups(PREFIX))])  # noqa: C419
+    return any([_fit(tree) for tree in list(library.groups("sum"))])  # noqa: C419
 
 
 def _fit(tree: NodeTree) -> bool:
-    variant, places = _variant_of(tree), int(library.id_of(tree).rsplit(":", 1)[1])
+    variant, places = Variant.of(group_ids.of(tree)), int(group_ids.of(tree)["places"])
     chain = wanted(variant, bpy.data.scenes)
     words = [each.word for each in chain]
     had = tree.get(_CHAIN, "").split()
@@ -218,4 +213,4 @@ def _wait() -> NodeTree:
             same = {key: multiply_add(sums, 0, graph.vector(key)) for key in _PLACE}
         graph.output(False, **same)
 
-    return library.ensure("wait", ".Classic Wait", build)
+    return library.ensure(group_ids.make("wait"), ".Classic Wait", build)

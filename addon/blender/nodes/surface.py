@@ -7,7 +7,7 @@ from bpy.types import NodeTree
 from ...scene import Fog, Material
 from ...scene.models import SURFACE_PARAMETERS
 from ...scene.parameters import Parameter, parameters
-from . import library, osl, shadows, slots
+from . import group_ids, library, osl, shadows, slots
 from .graph import Graph, Outputs, Scalar, Value, Vector
 from .maths import (
     absolute,
@@ -45,7 +45,7 @@ def sides() -> NodeTree:
                 chosen[key] = mix(read(key), read(f"back_{key}"), back)
         graph.output(colors=True, **chosen)
 
-    return library.ensure("sides", "Classic Two Sides", build)
+    return library.ensure(group_ids.make("sides"), "Classic Two Sides", build)
 
 
 def texture_function(mode: str, has_alpha: bool, in_osl: bool) -> NodeTree:
@@ -73,7 +73,7 @@ def texture_function(mode: str, has_alpha: bool, in_osl: bool) -> NodeTree:
 
     has_alpha = has_alpha or mode != "replace"
     title = f"Classic {mode.title()}" + " RGB" * (not has_alpha) + " OSL" * in_osl
-    return library.ensure(f"texture_function:{mode}:{has_alpha:d}:{in_osl:d}", title, build)
+    return library.ensure(group_ids.make("texture_function", mode, has_alpha, in_osl), title, build)
 
 
 def sphere_function(mode: str, in_osl: bool) -> NodeTree:
@@ -88,7 +88,7 @@ def sphere_function(mode: str, in_osl: bool) -> NodeTree:
         graph.output(colors=True, color=color)
 
     title = f"Classic Sphere Map {mode.title()}" + " OSL" * in_osl
-    return library.ensure(f"sphere_function:{mode}:{in_osl:d}", title, build)
+    return library.ensure(group_ids.make("sphere_function", mode, in_osl), title, build)
 
 
 def surface(in_osl: bool = False) -> NodeTree:
@@ -121,7 +121,9 @@ def surface(in_osl: bool = False) -> NodeTree:
             )
         graph.output(surface=shader.shader)
 
-    return library.ensure(f"surface:{in_osl:d}", "Classic Surface" + " OSL" * in_osl, build)
+    return library.ensure(
+        group_ids.make("surface", in_osl), "Classic Surface" + " OSL" * in_osl, build
+    )
 
 
 def _for_shadows(graph: Graph, cover: Scalar) -> Scalar:

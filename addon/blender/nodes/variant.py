@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ...scene import MODELS, Band, Material
 from ...scene.parameters import Parameter, parameters
 from .graph import Graph, Value
+from .group_ids import GroupId
 
 _UNSHADOWED = "-unshadowed"
 
@@ -22,14 +23,17 @@ class Variant:
     shadowed: bool = True
 
     @property
-    def id(self) -> str:
+    def id_fields(self) -> tuple[str, int, str]:
+        """The fields with which the id of a group for this variant starts."""
         language = ("osl" if self.osl else "nodes") + _UNSHADOWED * (not self.shadowed)
-        return f"{self.model}:{self.bands}:{language}"
+        return self.model, self.bands, language
 
     @classmethod
-    def from_id(cls, text: str) -> Variant:
-        model, bands, language = text.split(":")[:3]
-        return cls(model, int(bands), language.startswith("osl"), _UNSHADOWED not in language)
+    def of(cls, group_id: GroupId) -> Variant:
+        """The variant that a group was made for."""
+        language = group_id["language"]
+        in_osl, shadowed = language.startswith("osl"), _UNSHADOWED not in language
+        return cls(group_id["model"], int(group_id["bands"]), in_osl, shadowed)
 
     @property
     def title(self) -> str:

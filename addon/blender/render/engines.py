@@ -17,8 +17,8 @@ from .. import materials, sync
 from ..data import compat, images, settings, shadow_layout, worlds
 from ..data.shadow_layout import EEVEE
 from ..lamps import rig
-from ..materials import eevee_shadows
 from ..nodes import osl
+from ..shadows import eevee as eevee_shadows
 
 ENGINES = ("cycles", "eevee", "osl")
 # Physical materials are noisy at one sample, so they get this many, all at the pixel's centre.

@@ -22,8 +22,8 @@ from ..data import compat, images, settings, shadow_layout
 from ..data.shadow_layout import MAP
 from ..io import extract
 from ..lamps import rig
-from ..materials import eevee_shadows
-from ..nodes import library, shadow_map
+from ..materials.choices import is_exact
+from ..nodes import group_ids, library, shadow_map
 from . import shadow_stamps, shadow_texels
 
 # On a map's group: by frame, or under "" for a packed image, the stamps that it is right for.
@@ -34,7 +34,7 @@ _ANIMATION = "classic_animation"
 def means(scene: bpy.types.Scene) -> Iterator[list[str]]:
     """`shadow_layout.means` in the scene's engine, for each language that materials are in."""
     engine = scene.render.engine
-    used = (x for x in bpy.data.materials if x.users and eevee_shadows.is_exact(x))
+    used = (x for x in bpy.data.materials if x.users and is_exact(x))
     for osl in {x.osl for x in map(materials.choices_of, used) if x.receive_shadows}:
         if engine == "CYCLES" or (engine == compat.EEVEE and not osl):
             yield shadow_layout.means(scene, osl, engine == "CYCLES")
@@ -77,7 +77,7 @@ def _is_sequence(tree: NodeTree) -> bool:
 
 def _holds(scene: bpy.types.Scene, index: int, stamp: str) -> bool:
     wanted = shadow_map.id_for(index, shadow_layout.maps_name(scene))
-    tree = next(library.groups(wanted), None)
+    tree = library.find(wanted)
     if tree is None:
         return False
     key = str(scene.frame_current) if _is_sequence(tree) else ""
@@ -95,7 +95,7 @@ def is_stale(scene: bpy.types.Scene) -> bool:
 def sequences(scene: bpy.types.Scene) -> list[NodeTree]:
     """The scene's maps that are baked for a range of frames."""
     own = {shadow_map.id_for(index, shadow_layout.maps_name(scene)) for index in slots(scene)}
-    found = (each for each in library.groups(shadow_map.PREFIX) if library.id_of(each) in own)
+    found = (each for each in library.groups("shadow_map") if group_ids.text_of(each) in own)
     return [each for each in found if _is_sequence(each)]
 
 

@@ -13,7 +13,7 @@ from ...reference.lights import Source
 from .. import materials
 from ..data import compat, linking, settings, sockets
 from ..lamps import rig
-from ..materials import roles, shadow_plan
+from ..materials import cutouts, roles
 from ..nodes.images import image_of
 
 _DIGITS = 16
@@ -82,7 +82,7 @@ def _shape(mesh: bpy.types.Mesh, cut: bool) -> str:
 
 
 def _cut_out(material: bpy.types.Material) -> str:
-    if not (materials.is_ours(material) and shadow_plan.may_cut(material)):
+    if not (materials.is_ours(material) and cutouts.may_cut(material)):
         return ""
     facts: list[object] = [materials.choices_of(material)]
     for role, node in sorted(roles.nodes(material).items()):

@@ -12,7 +12,7 @@ from ...scene import InputError
 from .. import lamps, materials
 from ..convert import adopt, first_light, toon
 from ..materials import editing
-from ..materials.eevee_shadows import is_helper
+from ..shadows.eevee import is_helper
 from .base import Done, Operator, counted, is_editable, material_of
 
 T = TypeVar("T")

@@ -8,7 +8,7 @@ from bpy.types import Context, Event, Node, NodeTree
 from ...scene.material import DEFAULT_BANDS
 from ..convert import first_light
 from ..data import sockets
-from ..nodes import library, shading, surface
+from ..nodes import group_ids, shading, surface
 from ..nodes.graph import find_socket
 from ..nodes.variant import Variant
 from .base import Done, Operator, Status, is_editable, model_items
@@ -48,7 +48,7 @@ class CLASSIC_SHADING_OT_add_node(Operator):
     def poll(cls, context: Context) -> bool:
         tree = context.space_data.edit_tree if edits_material(context) else None
         # Inside one of our own groups, a group could come to hold itself.
-        fit = is_editable(tree) and not library.id_of(tree)
+        fit = is_editable(tree) and not group_ids.text_of(tree)
         return cls.allowed(fit, "Needs a material's own nodes in the shader editor")
 
     def invoke(self, context: Context, event: Event) -> Status:

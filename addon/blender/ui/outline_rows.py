@@ -4,14 +4,13 @@ import bpy
 from bpy.types import Context, UILayout
 
 from ..materials import modifiers, outline
-from ..nodes import hull
 from .base import Done, Operator
 from .widgets import buttons, custom, view
 
 
 def _lacks_outline(placed: bpy.types.Object | None) -> bool:
     fit = placed is not None and modifiers.can_take(placed) and not modifiers.is_applied(placed)
-    return fit and modifiers.is_declined(placed, hull.PREFIX)
+    return fit and modifiers.is_declined(placed, modifiers.OUTLINE)
 
 
 def draw(layout: UILayout, context: Context, material: bpy.types.Material) -> None:
@@ -46,5 +45,5 @@ class CLASSIC_SHADING_OT_restore_outline(Operator):
         return cls.allowed(_lacks_outline(context.object), otherwise)
 
     def run(self, context: Context) -> Done:
-        modifiers.restore(context.object, hull.PREFIX)
+        modifiers.restore(context.object, modifiers.OUTLINE)
         return Done(f'"{context.object.name}" has its outline again')

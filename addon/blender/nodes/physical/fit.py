@@ -6,7 +6,7 @@ term becomes the light that lifts the screen value by as much, over what lies un
 
 from bpy.types import NodeTree
 
-from .. import library
+from .. import group_ids, library
 from ..graph import Graph, Operand, Scalar, Vector
 from ..maths import apply, clamp, luminance, maximum, minimum
 
@@ -29,7 +29,7 @@ def _decoding() -> NodeTree:
         toe = clamp(color, 0, knee) * (1 / 12.92)
         graph.output(colors=True, color=toe + maximum(curve - knee / 12.92, 0))
 
-    return library.ensure("physical:decode", ".Classic Linear Light", build)
+    return library.ensure(group_ids.make("physical:decode"), ".Classic Linear Light", build)
 
 
 def brightest(color: Vector) -> Scalar:

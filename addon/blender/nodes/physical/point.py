@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bpy.types import Image, NodeTree
 
-from .. import library
+from .. import group_ids, library
 from ..graph import Graph, Operand, Scalar, Vector
 from ..maths import combine, mirror
 from ..models import Terms, model
@@ -29,7 +29,9 @@ def _probe(variant: Variant) -> NodeTree:
         graph.output(colors=True, **terms._asdict())
 
     plain = Variant(variant.model, variant.bands)
-    return library.ensure(f"physical:probe:{plain.id}", f".Classic {plain.title} Probe", build)
+    return library.ensure(
+        group_ids.make("physical:probe", *plain.id_fields), f".Classic {plain.title} Probe", build
+    )
 
 
 @dataclass

@@ -9,7 +9,7 @@ from bpy.types import Image, NodeTree
 from ....scene import MODELS, Material
 from ....scene.material import WHITE
 from ....scene.parameters import Parameter
-from .. import library, shading, slots, sums
+from .. import group_ids, library, shading, slots, sums
 from ..graph import Graph, Operand, Scalar, Vector
 from ..images import image_of
 from ..maths import clamp, dot, length, maximum, mix, normalize
@@ -18,8 +18,6 @@ from .closures import Closures
 from .fit import Fit
 from .models import fitted
 from .point import Point
-
-PREFIX = "physical:model:"
 
 _TEXTURE = Parameter("color", WHITE, "The texture's colour, for the BSDFs", size=3)
 _TEXTURE_ALPHA = Parameter("number", Material.alpha, "The texture's alpha", 0, 1)
@@ -81,7 +79,15 @@ def group(
 
     size = palette.size[0] if palette else 0
     return library.ensure(
-        f"{PREFIX}{variant.id}:{place}:{paint.id}:{texture_mode}:{size}{shading.edition(variant)}",
+        group_ids.make(
+            "physical:model",
+            *variant.id_fields,
+            place,
+            paint.id,
+            texture_mode,
+            size,
+            shading.edition(variant),
+        ),
         f"Classic Physical {variant.title}",
         build,
         holds=lambda tree: palette is None or image_of(tree) == palette,

@@ -4,7 +4,7 @@ from bpy.types import NodeTree
 
 from ....scene import Fog, Material
 from ....scene.parameters import Parameter, parameters
-from .. import library, shading, slots, surface
+from .. import group_ids, library, shading, slots, surface
 from ..graph import Graph, Scalar, Vector
 from ..maths import clamp, luminance, maximum, mix
 from .closures import add, blend, emission
@@ -30,7 +30,7 @@ def sides() -> NodeTree:
         chosen["surface_normal"] = mix(next(normals), next(normals), back)
         graph.output(False, **chosen)
 
-    return library.ensure("physical:sides", "Classic Physical Two Sides", build)
+    return library.ensure(group_ids.make("physical:sides"), "Classic Physical Two Sides", build)
 
 
 def group() -> NodeTree:
@@ -73,7 +73,7 @@ def group() -> NodeTree:
             shader = blend(graph.node("ShaderNodeBsdfTransparent").bsdf, whole, cover)
         graph.output(surface=shader)
 
-    return library.ensure("physical:surface", "Classic Physical Surface", build)
+    return library.ensure(group_ids.make("physical:surface"), "Classic Physical Surface", build)
 
 
 def unseen_by_light() -> NodeTree:
@@ -85,7 +85,7 @@ def unseen_by_light() -> NodeTree:
         clear = graph.node("ShaderNodeBsdfTransparent").bsdf
         graph.output(surface=blend(clear, graph.input("surface", "shader"), seen))
 
-    return library.ensure("physical:unseen", "Classic Lets Light Through", build)
+    return library.ensure(group_ids.make("physical:unseen"), "Classic Lets Light Through", build)
 
 
 def _share(part: Vector, whole: Vector) -> Scalar:

@@ -8,10 +8,8 @@ import bpy
 from ...data import compat
 from ...data.meshes import CUSTOM_NORMAL
 from ...materials import choices_of, is_ours, modifiers, old_hulls, outline, socket, usage
-from ...nodes import faces, hull
 from .notice import Notice
 
-_FACES = "Gouraud shading, flat shading and sorted transparency"
 _KINDS = {
     "SURFACE": "a NURBS surface",
     "META": "a metaball",
@@ -42,24 +40,19 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
 
 def _of_object(placed: bpy.types.Object, needs: modifiers.Needs) -> Iterator[Notice]:
     name, (lines, corners) = f'"{placed.name}"', needs
-    missing = {
-        what: prefix
-        for what, prefix, plan in (
-            ("Outlines", hull.PREFIX, lines),
-            (_FACES, faces.PREFIX, corners),
-        )
-        if plan and not modifiers.find(placed, prefix)
-    }
-    for what, prefix in missing.items():
+    for kind, plan in zip(modifiers.KINDS, (lines, corners), strict=True):
+        if not plan or modifiers.find(placed, kind):
+            continue
+        what = kind.needed_for
         if placed.type in _KINDS:
             cause = f"{name} is {_KINDS[placed.type]}; convert it to a mesh"
-            yield Notice(f"kind {prefix}", f"{what} need a modifier, and {cause}")
-        elif placed.library and not modifiers.is_declined(placed, prefix):
+            yield Notice(f"kind {kind.group_kind}:", f"{what} need a modifier, and {cause}")
+        elif placed.library and not modifiers.is_declined(placed, kind):
             cause = f"{name} is linked; save its own file with the add-on enabled"
-            yield Notice(f"linked {prefix}", f"{what} need a modifier, and {cause}")
-        elif prefix == faces.PREFIX and not placed.library:
+            yield Notice(f"linked {kind.group_kind}:", f"{what} need a modifier, and {cause}")
+        elif kind is modifiers.FACES and not placed.library:
             message = f"{what} need the Classic Faces modifier, which {name} has lost"
-            fix = partial(modifiers.restore, placed, prefix)
+            fix = partial(modifiers.restore, placed, kind)
             yield Notice("faces", message, "Add It Again", fix)
     used = usage.of(placed)
     for material in filter(is_ours, (*used.slots, *used.assigned)):
@@ -73,7 +66,7 @@ def _of_object(placed: bpy.types.Object, needs: modifiers.Needs) -> Iterator[Not
         and not any(x and outline.is_drawn(x) for x in used.slots)
     ):
         yield Notice("applied", f"{name} holds an applied hull, which shows with no outline on")
-    per_vertex = modifiers.find(placed, faces.PREFIX) and not compat.HAS_CORNER_NORMALS
+    per_vertex = modifiers.find(placed, modifiers.FACES) and not compat.HAS_CORNER_NORMALS
     custom = per_vertex and placed.type == "MESH" and placed.data.has_custom_normals
     if custom and CUSTOM_NORMAL not in placed.data.attributes:
         cause = "with Gouraud shading or transparency, that needs Blender 4.5"
@@ -86,7 +79,7 @@ def _overrides(scene: bpy.types.Scene) -> Iterator[Notice]:
         if not (layer.use and material):
             continue
         ours = is_ours(material)
-        hidden = next((x for x in layer.objects if modifiers.find(x, hull.PREFIX)), None)
+        hidden = next((x for x in layer.objects if modifiers.find(x, modifiers.OUTLINE)), None)
         if ours and (outline.is_outlined(material) or choices_of(material).place != "phong"):
             cause = "gives no object an outline, Gouraud shading or flat shading"
         elif hidden:

@@ -9,7 +9,7 @@ from ....scene.presets import LIGHTS
 from ... import lamps, materials, sync
 from ...lamps import rig
 from ...materials import usage
-from ...nodes import library, sums
+from ...nodes import group_ids, sums
 from . import limits
 from .notice import Notice
 
@@ -31,7 +31,7 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
         yield Notice("instanced_lamps", message)
     yield from limits.of(scene)
     linked = (each for each in bpy.data.node_groups if each.library and each.users)
-    chains = [each for each in linked if library.id_of(each).startswith(sums.PREFIX)]
+    chains = [each for each in linked if group_ids.of(each).kind == "sum"]
     if any(sums.length_of(each) < min(count, MAX_LIGHTS) for each in chains):
         message = "A linked material was saved with fewer lights than this scene has"
         yield Notice("linked", message, "Make Local", make_local)
@@ -59,7 +59,7 @@ def make_local() -> None:
         for tree, users in bpy.data.user_map(subset=list(bpy.data.node_groups)).items()
         if isinstance(tree, bpy.types.NodeTree)
         and tree.library
-        and library.id_of(tree)
+        and group_ids.text_of(tree)
         and users
         and not any(u.library for u in users)
     ]:

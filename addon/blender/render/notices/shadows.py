@@ -7,8 +7,9 @@ import bpy
 from ... import sync
 from ...data import compat, linking, settings, shadow_layout
 from ...lamps import rig
-from ...materials import eevee_shadows, shadow_plan
-from ...nodes import library, sums
+from ...nodes import group_ids, sums
+from ...shadows import eevee as eevee_shadows
+from ...shadows import plan as shadow_plan
 from .. import shadow_maps, shadow_renders
 from . import lights
 from .notice import Notice
@@ -19,7 +20,7 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
     yield from _of_eevee(scene)
     yield from _of_linking(scene)
     linked = (each for each in bpy.data.node_groups if each.library and each.users)
-    chains = (each for each in linked if library.id_of(each).startswith(sums.PREFIX))
+    chains = (each for each in linked if group_ids.of(each).kind == "sum")
     if not all(sums.serves(each, scene) for each in chains):
         message = "A linked material cannot take this scene's shadows or light linking"
         yield Notice("linked_shadows", message, "Make Local", lights.make_local)

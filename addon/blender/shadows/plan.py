@@ -10,13 +10,14 @@ from functools import cached_property
 import bpy
 from bpy.types import Collection, NodeTree
 
-from ..data import compat, images, linking, settings, shadow_layout, sockets
+from ..data import compat, linking, settings, shadow_layout
 from ..data.shadow_layout import BITS, EEVEE, KEY, LIGHT_LINKS, LINK, RAY, SHADOW_LINKS, TRACE
 from ..lamps import rig, stored
-from ..nodes import library, shadow_map, shadows
-from ..nodes.images import image_of
-from . import eevee_shadows, outline, roles, usage
-from .choices import choices_of, is_ours
+from ..materials import outline, roles, usage
+from ..materials.choices import choices_of, is_exact, is_ours
+from ..materials.cutouts import may_cut
+from ..nodes import group_ids, shadow_map
+from . import eevee as eevee_shadows
 
 Told = dict[str, float | str]
 _LOCKED = "classic_shadows_locked"
@@ -71,7 +72,7 @@ def _tell(scene: bpy.types.Scene, slots: list[rig.Slot], links: "Links") -> bool
     scene.update_tag()
     for tree in bpy.data.node_groups:
         # A driver is not tied to a number that was missing when Blender last looked.
-        if library.id_of(tree).startswith((shadows.PREFIX, "surface")):
+        if group_ids.of(tree).kind in ("shadow", "surface"):
             tree.update_tag()
     return True
 
@@ -157,27 +158,12 @@ class Casters:
         return not (special or blockers.only) and (compat.HAS_CORNER_NORMALS or not self.outlined)
 
 
-def may_cut(material: bpy.types.Material) -> bool:
-    """Whether alpha may fall below the material's cut-off."""
-    ours = roles.nodes(material)
-    if not {"front", "surface"} <= ours.keys():
-        return False
-    cutoff, alpha = ours["surface"].inputs["Alpha Cutoff"], ours["front"].inputs["Alpha"]
-    varies = [each.is_linked or bool(sockets.curves(each)) for each in (cutoff, alpha)]
-    if not (cutoff.default_value > 0 or varies[0]):
-        return False
-    image = image_of(ours["texture"].node_tree) if "texture" in ours else None
-    painted = choices_of(material).color_material != "none"
-    thin = alpha.default_value < cutoff.default_value
-    return any(varies) or thin or painted or bool(image and images.see_through(image))
-
-
 def _answers_rays(placed: bpy.types.Object) -> bool:
     """Whether a ray that hits an object can read its links: all its materials must read them."""
     used = usage.of(placed)
     if used.dynamic or placed.is_instancer or not (used.slots and placed.is_editable):
         return False
-    choices = [choices_of(x) if x and eevee_shadows.is_exact(x) else None for x in used.slots]
+    choices = [choices_of(x) if x and is_exact(x) else None for x in used.slots]
     return all(each and each.receive_shadows and each.model != "gooch" for each in choices)
 
 
@@ -233,7 +219,7 @@ class Links:
 
 def keep_baked_maps(scenes: Iterable[bpy.types.Scene], groups: Iterable[NodeTree]) -> None:
     """From format 1, whose scenes shared their maps: a scene that showed them goes on doing so."""
-    old = [tree for tree in groups if library.id_of(tree).startswith(shadow_map.PREFIX)]
+    old = [tree for tree in groups if group_ids.of(tree).kind == "shadow_map"]
     for scene in scenes:
         hull = scene.pop("classic_has_hull", False)
         if scene.pop("classic_shadows_baked", None) is None:
@@ -243,6 +229,6 @@ def keep_baked_maps(scenes: Iterable[bpy.types.Scene], groups: Iterable[NodeTree
             settings.put(scene, "baked_shadows", True)
         for tree in old:
             own = tree.copy()
-            slot = int(library.id_of(tree).split(":")[1])
-            own[library.ID] = shadow_map.id_for(slot, shadow_layout.maps_name(scene))
+            slot = int(group_ids.of(tree)["slot"])
+            own[group_ids.KEY] = shadow_map.id_for(slot, shadow_layout.maps_name(scene))
             own.nodes["map"].image = own.nodes["map"].image.copy()

@@ -10,12 +10,12 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from .. import materials
 from ..data import compat, linking
 from ..data.drivers import Read, drive
 from ..lamps import stored
 from ..lamps.falloff import AREA_POWER, POINT_POWER
 from ..lamps.rig import Slot
+from ..materials.choices import is_exact
 
 # On the data of a helper lamp: what it was made for.
 HELPER = "classic_shadow_helper"
@@ -32,12 +32,6 @@ _RANGE = 100
 _SPECK = 1e-3
 # Radians between two lamps, below which the mirror that reads one may also show the other.
 _IN_LINE = math.radians(1)
-
-
-def is_exact(material: bpy.types.Material | None) -> bool:
-    return bool(
-        material and materials.is_ours(material) and not materials.choices_of(material).physical
-    )
 
 
 def _takes_light(placed: bpy.types.Object) -> bool:

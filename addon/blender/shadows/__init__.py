@@ -1,0 +1,1 @@
+"""Shadows on exact materials. Read `plan.py` first."""
