@@ -1,4 +1,11 @@
-"""Plain typed data for a scene, with OpenGL's defaults and ranges. Imports nothing else of ours."""
+"""A scene as plain typed data, with OpenGL's defaults and ranges.
+
+File readers produce these classes, and the Blender side and the reference renderer consume them.
+The package imports neither bpy nor any other package of the add-on.
+
+Read `scene.py` first, then `material.py`, `light.py`, `camera.py` and `mesh.py` for the parts of a
+scene. `parameters.py` shows how their fields are declared and checked.
+"""
 
 from .camera import Camera, Size
 from .errors import InputError

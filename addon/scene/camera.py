@@ -56,11 +56,12 @@ class Camera(Checked):
 
     @property
     def to_world(self) -> Floats:
-        """The matrix from OpenGL's eye space, which looks down -Z."""
+        """The matrix from OpenGL's eye space, in which the camera looks down -Z, to the world."""
         return look_along(self.eye, np.subtract(self.target, self.eye), self.up)
 
 
 def check_size(size: Size) -> Size:
+    """Return the picture size, or raise InputError if a side is out of range."""
     width, height = size
     if not (MIN_SIDE <= width <= MAX_SIDE and MIN_SIDE <= height <= MAX_SIDE):
         raise InputError(f"size is {width}x{height}; each side must be {MIN_SIDE} to {MAX_SIDE}")

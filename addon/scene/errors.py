@@ -11,7 +11,7 @@ class InputError(ValueError):
 
 
 def suggest(name: str, valid: Iterable[str]) -> str:
-    """The end of a message about an unknown name: the nearest valid one, or all of them."""
+    """Return the end of a message about an unknown name: the nearest valid name, or a list."""
     import difflib  # The add-on must start quickly, and only an error needs this.
 
     by_lower = {each.lower(): each for each in valid}
@@ -24,7 +24,7 @@ def suggest(name: str, valid: Iterable[str]) -> str:
 
 
 def shown(value: object) -> str:
-    """A user's value as it goes into a message: short, and on one line."""
+    """Format a user's value for a message: at most 80 characters, on one line."""
     if isinstance(value, bool):
         text = str(value).lower()
     elif isinstance(value, float):
@@ -40,7 +40,10 @@ def shown(value: object) -> str:
 
 @contextmanager
 def located(prefix: str) -> Iterator[None]:
-    """Put a place, such as ``"scene.toml: "`` or ``"lights[2]."``, before any InputError."""
+    """Prefix the message of any InputError that is raised inside the block.
+
+    The prefix names a place, such as ``"scene.toml: "`` or ``"lights[2]."``.
+    """
     try:
         yield
     except InputError as error:

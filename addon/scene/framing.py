@@ -1,4 +1,4 @@
-"""A camera and a light for a model that came without them, and clipping that fits a scene."""
+"""A default camera and light for a model that has none, and clipping distances for a scene."""
 
 from __future__ import annotations
 
@@ -15,11 +15,11 @@ KEY_LIGHT = Light(position=(-0.4, 0.6, 1, 0), space="eye", name="Key")
 
 
 def frame(points: Floats, opening: Floats, aspect: float) -> Camera:
-    """A camera with Y up that sees all the points.
+    """Return a camera with Y up that sees all the points.
 
-    `opening` is the sum of the faces' area vectors over their whole area. That is zero for a closed
-    model, which is seen from the front and a little above; an open one, such as a room, is seen
-    from where its faces show.
+    `opening` is the sum of the faces' area vectors, divided by their total area. It is zero for a
+    closed model, which is viewed from the front and a little above. An open model, such as a room,
+    is viewed from the side that its faces point to.
     """
     low, high = points.min(axis=0), points.max(axis=0)
     centre, level = (low + high) / 2, opening * (1, 0, 1)
@@ -32,7 +32,10 @@ def frame(points: Floats, opening: Floats, aspect: float) -> Camera:
 
 
 def fit_clipping(camera: Camera, points: Floats) -> Camera:
-    """Fill in `near` and `far`: loose enough to move about in, tight enough for a depth buffer."""
+    """Return the camera with any missing `near` or `far` fitted to the points.
+
+    The range leaves room to move the camera, but is tight enough for a depth buffer.
+    """
     depths = -move_points(np.linalg.inv(camera.to_world), points)[:, 2]
     farthest = max(float(depths.max(initial=0)), 1e-3)
     near = camera.near

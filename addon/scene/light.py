@@ -12,7 +12,8 @@ from .material import BLACK, WHITE
 from .parameters import Checked, Vec2, Vec3, Vec4, choice, color, flag, integers, number, vector
 
 MAX_LIGHTS = 32
-# The automatic shadow bias, as a share of the distance from the eye, or of an orthographic view.
+# The automatic shadow bias, as a share of a point's distance from the eye, or of the height of an
+# orthographic view.
 AUTOMATIC_BIAS = 0.002
 
 
@@ -69,7 +70,7 @@ class Light(Checked):
 
     @property
     def kind(self) -> str:
-        """One of ambient, directional, area, spot and point."""
+        """The kind of light: "ambient", "directional", "area", "spot" or "point"."""
         if self.directional:
             only_ambient = any(self.ambient) and not any(self.diffuse + self.specular)
             return "ambient" if only_ambient else "directional"
@@ -79,11 +80,12 @@ class Light(Checked):
 
     @property
     def points(self) -> int:
-        """How many of the scene's lights this one counts as."""
+        """How many point lights this counts as: one for each cell of an area light, or else 1."""
         return self.grid[0] * self.grid[1] if self.area else 1
 
 
 def check_light_count(lights: Iterable[Light]) -> None:
+    """Raise InputError if there are over `MAX_LIGHTS`, counting each point of an area light."""
     count = sum(light.points for light in lights)
     if count > MAX_LIGHTS:
         raise InputError(
@@ -94,7 +96,7 @@ def check_light_count(lights: Iterable[Light]) -> None:
 
 @dataclass(frozen=True)
 class Lighting(Checked):
-    """OpenGL's light model: what holds for all lights."""
+    """OpenGL's light model: the settings that apply to all lights."""
 
     ambient: Vec3 = color((0.2, 0.2, 0.2), "Light that comes from everywhere")
     local_viewer: bool = flag(False, "Highlights look toward the eye, not along the camera's axis")

@@ -49,26 +49,27 @@ class Texture(Checked):
     pixels: NDArray[np.float32] | None = field(default=None, compare=False, repr=False)
     rotation: float = number(0.0, "Turns the scaled coordinates anticlockwise, in degrees")
     wrap_v: str = choice(("same", *WRAPS), "What lies above and below, if not as at the sides")
-    # The name of one of the mesh's UV maps; empty for the one that it renders with.
+    # The name of one of the mesh's UV maps. Empty means the mesh's active render UV map.
     uv_map: str = ""
     encode: bool = flag(False, "Filter the image as linear light, then make it screen values")
-    # The encoded image, where it is inside another file; `path` is then only a name.
+    # The bytes of the image file, if it is embedded in another file. `path` is then only a name.
     data: bytes | None = field(default=None, repr=False)
 
     @property
     def wraps(self) -> tuple[str, str]:
-        """Across and up."""
+        """The wrap modes along u and along v."""
         return self.wrap, self.wrap if self.wrap_v == "same" else self.wrap_v
 
     @property
     def see_through(self) -> bool:
+        """Whether the image has been read and has a texel with alpha below 1."""
         pixels = self.pixels
         return pixels is not None and pixels.shape[2] == 4 and bool(pixels[..., 3].min() < 1)
 
 
 @dataclass(frozen=True)
 class Band(Checked):
-    """One toon band. The first band of a material also covers all that is below it."""
+    """One toon band. A material's first band also covers every N·L below its start."""
 
     above: float = number(0.0, "The band starts where N·L exceeds this", 0, 1)
     color: Vec3 = color(WHITE, "Multiplies the diffuse colour", low=0)
@@ -79,7 +80,7 @@ DEFAULT_BANDS = (Band(0.0, BLACK), Band(0.1, (0.5, 0.5, 0.5)), Band(0.5, WHITE))
 
 @dataclass(frozen=True)
 class Material(Checked):
-    """An OpenGL material, with the parameters of every model; `MODELS` says which reads which.
+    """An OpenGL material, with the parameters of all models. `MODELS` lists those of each model.
 
     Each argument's meaning and range stand beside it. Colours are in the scene's colour space, but
     MToon's are linear. Raises InputError, naming the argument, for a value out of range.
@@ -148,14 +149,14 @@ class Material(Checked):
     # An equirectangular image, which the mirror term reflects.
     environment: Texture | None = None
     bump: Texture | None = None
-    # Lights the back faces under two-sided lighting. All but its model, the model's parameters and
-    # maps, and its alpha come from the front.
+    # The material of back faces under two-sided lighting. Only its model, that model's parameters
+    # and maps, and its alpha are used. Everything else comes from the front material.
     back: Material | None = None
     # Why the reference cannot evaluate this material, if it cannot.
     foreign: str = ""
     # True for the material of an outline's hull, which casts no shadow.
     hull: bool = False
-    # True if `foreign` is said of a classic material, and not of one of Blender's own.
+    # True if `foreign` is set on a classic material, and not on one of Blender's own materials.
     unreadable: bool = False
 
     color_multiplies: bool = flag(False, "Vertex colours multiply those parameters, and alpha")
@@ -180,12 +181,13 @@ class Material(Checked):
 
     uv_scroll: Vec2 = vector((0.0, 0.0), "Is added to the texture coordinates each second")
     uv_spin: float = number(0.0, "Turns them anticlockwise about the middle, in degrees a second")
-    # Multiplies both speeds. It is the one image on the UVs that does not move.
+    # Multiplies `uv_scroll` and `uv_spin`. It is the only UV-mapped image that they do not move.
     uv_mask: Texture | None = None
 
     receive_shadows: bool = flag(True, "Other surfaces, and its own, cast shadows on it")
-    # The inputs that come from the user's own nodes, such as "diffuse" or "back_alpha", if nothing
-    # else makes the material `foreign`; and those inputs once Blender has rendered them.
+    # The inputs that are linked to the user's own nodes, such as "diffuse" or "back_alpha". They
+    # are listed only if nothing else makes the material `foreign`. `rendered` holds their values
+    # once Blender has rendered them.
     linked: tuple[str, ...] = ()
     rendered: Rendered | None = field(default=None, compare=False, repr=False)
 
@@ -197,7 +199,8 @@ class Material(Checked):
     outline_offset: float = number(
         0.0, "Pushes the outline away from the camera, in scene units", slider=(0, 0.2)
     )
-    # A vertex group and an image that multiply the width. A mesh without the group is not thinned.
+    # A vertex group and an image that multiply the outline's width. A mesh that lacks the group
+    # keeps the full width.
     outline_group: str = ""
     outline_texture: Texture | None = None
 
@@ -232,22 +235,23 @@ class Material(Checked):
 
     @property
     def uv_moves(self) -> bool:
+        """Whether the texture coordinates scroll or spin over time."""
         return bool(any(self.uv_scroll) or self.uv_spin)
 
     @property
     def blends(self) -> bool:
-        """Whether any pixel may be partly transparent, vertex alpha aside."""
+        """Whether any pixel may be partly transparent, not counting vertex alpha."""
         return self.blend and self._has_alpha
 
     @property
     def opaque(self) -> bool:
-        """Whether every pixel hides what is behind it, vertex alpha and culling aside."""
+        """Whether every pixel hides what is behind it, not counting vertex alpha and culling."""
         cuts = self.alpha_cutoff > 0 or "alpha_cutoff" in self.linked
         return not ((self.blend or cuts) and self._has_alpha)
 
     @property
     def outline_material(self) -> Material:
-        """A plain unlit material for a hull, as files of format 1 have."""
+        """A separate unlit material for the outline's hull, as .blend files of format 1 have."""
         return Material(
             model="lambert",
             ambient=BLACK,
@@ -259,15 +263,16 @@ class Material(Checked):
 
     @property
     def inked(self) -> Material:
-        """This material as it is drawn on its own hull."""
+        """The variant of this material that is drawn on its outline's hull."""
         lit = 0.0 if self.physical else self.outline_lit
         smooth = replace(self, normal_map=None, bump=None, reflectivity=0)
-        # A hull that was applied stays while the width is keyed to 0.
+        # A hull that was applied to the mesh is still drawn while the width is keyed to 0.
         width = self.outline or 1.0
         return replace(smooth, hull=True, cull_back=True, outline=width, outline_lit=lit)
 
     @property
     def _has_alpha(self) -> bool:
+        """Whether alpha may be below 1, on either side, by its value, an image or a link."""
         sides = (self, self.back or self)
         textured = self.texture and self.texture.see_through and self.texture_mode != "decal"
         varies = textured or any(key.endswith("alpha") for key in self.linked)
@@ -275,11 +280,12 @@ class Material(Checked):
 
 
 def painted(color_material: str, multiplies: bool) -> tuple[str, ...]:
+    """Return the parameters that vertex colours affect under a glColorMaterial mode."""
     keys = COLOR_MATERIAL[color_material]
     return (*keys, "alpha") if multiplies and keys and "alpha" not in keys else keys
 
 
-# The fields that hold one image.
+# The fields of Material that hold a single Texture.
 IMAGES = (
     "texture",
     "band_texture",
@@ -290,6 +296,7 @@ IMAGES = (
     "uv_mask",
     "outline_texture",
 )
+# The parameters that may have an image in `Material.maps`.
 MAPPABLE = (
     "alpha",
     *dict.fromkeys(

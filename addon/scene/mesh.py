@@ -33,7 +33,7 @@ class Mesh:
     uv_maps: Mapping[str, Floats] = field(default_factory=dict)  # by name, each as `uvs`
     hull: NDArray[np.bool_] | None = None  # which faces are an outline's hull
     weights: Mapping[str, Floats] = field(default_factory=dict)  # vertex groups, per vertex
-    cycles_normals: Floats | None = None  # what Cycles makes of `normals`, if that differs
+    cycles_normals: Floats | None = None  # the normals that Cycles uses, if not `normals`
 
     @classmethod
     def from_faces(
@@ -44,7 +44,7 @@ class Mesh:
         uvs: ArrayLike | None = None,
         colors: ArrayLike | None = None,
     ) -> Mesh:
-        """A mesh of convex faces, with normals, UVs and RGBA colours given per vertex."""
+        """Build a mesh of convex faces, from normals, UVs and RGBA colours given per vertex."""
         corners = np.array([vertex for face in faces for vertex in face], dtype=np.int32)
         starts = np.cumsum([0, *(len(face) for face in faces)])
         fans = [
@@ -68,6 +68,7 @@ class Mesh:
 
     @property
     def triangle_faces(self) -> Ints:
+        """The index of the face that each triangle belongs to."""
         return np.searchsorted(self.face_starts, self.triangles[:, 0], side="right") - 1
 
 
@@ -90,7 +91,7 @@ class Object(Checked):
     """
 
     mesh: Path | Shape | Mesh
-    # A name in Scene.materials. None keeps the mesh's own.
+    # A name in Scene.materials, for all faces. None keeps the mesh's own materials.
     material: str | None = None
     location: Vec3 = vector((0.0, 0.0, 0.0), "Where the mesh's origin goes")
     rotation: Vec3 = vector((0.0, 0.0, 0.0), "Degrees about X, then Y, then Z")
@@ -102,16 +103,18 @@ class Object(Checked):
         60.0, "Where the mesh has no normals, edges sharper than this stay sharp", 0, 180
     )
     name: str = ""
-    # Under uneven scale it matters whether normals get unit length before they are interpolated,
-    # as in OpenGL, or only after, as Cycles has it for instanced meshes.
+    # True to normalise normals only after they are interpolated, as Cycles does for instanced
+    # meshes. OpenGL normalises them before. The two differ under non-uniform scale.
     normalize_late: bool = False
     casts_shadow: bool = flag(True, "It blocks the lights that cast shadows")
     # False for an object that only casts shadows.
     seen: bool = True
-    # Light and shadow linking: the names of the lights that skip it, and that shine through it.
+    # Light linking and shadow linking, by the names of lights: `unlit_by` do not light this object,
+    # and it casts no shadow from those in `clear_to`.
     unlit_by: tuple[str, ...] = ()
     clear_to: tuple[str, ...] = ()
-    # Whether a hull is grown for its materials' outlines. If not, the mesh's own hull is drawn.
+    # Whether the reference builds a hull for the outlines of the object's materials. If not, it
+    # draws any hull faces that the mesh already has.
     outlined: bool = True
     # Whether a normal map's tangents come from the drawn triangles, as in Cycles, or from quads.
     split_quads: bool = False

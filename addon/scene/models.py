@@ -1,6 +1,6 @@
 """The registry of reflection models.
 
-Each row has a file of the same name in `reference/models`, `blender/nodes/models` and
+Each model has a file of the same name in `reference/models`, `blender/nodes/models` and
 `shaders_osl`.
 """
 
@@ -16,8 +16,9 @@ class Model:
     label: str
     formula: str
     parameters: tuple[str, ...]
-    # A model of linear light, as glTF has it: a light has one colour, its diffuse, which also
-    # weighs the specular sum, and there is no ambient colour but what the model's last step gives.
+    # True for a model that works in linear light, as in glTF. A light then has one colour, its
+    # diffuse, which is used for the specular sum too. The material's ambient colour is not used:
+    # the model's `finish` function decides what ambient light does.
     linear: bool = False
 
 
@@ -73,5 +74,5 @@ MODELS: dict[str, Model] = {
     ),
 }
 
-# What every model also has; these act on a pixel after it is lit.
+# The parameters that all models share. They act on a pixel after it is lit.
 SURFACE_PARAMETERS = ("alpha", "blend", "alpha_cutoff", "cull_back")

@@ -1,4 +1,8 @@
-"""Declaring a parameter once. Its file key, range check, socket and panel row come from this."""
+"""Declaring parameters as dataclass fields.
+
+A parameter is declared once, with `number`, `color`, `choice` or another function here. Its key in
+scene files, its range check, its node socket and its panel row all come from that.
+"""
 
 from __future__ import annotations
 
@@ -16,13 +20,17 @@ Vec3 = tuple[float, float, float]
 Vec4 = tuple[float, float, float, float]
 Kind = Literal["number", "integer", "color", "vector", "flag", "choice"]
 
-# Squares of this still fit the 32-bit floats that shaders work in.
+# The largest size of any number. Its square still fits the 32-bit floats that shaders use.
 LARGEST = 1e12
 
 
 @dataclasses.dataclass(frozen=True)
 class Parameter:
-    """One value that a user sets."""
+    """The declaration of one value that a user sets.
+
+    `low` and `high` are hard limits, `slider` is the range of the slider in the interface, and
+    `size` is the number of components.
+    """
 
     kind: Kind
     default: Any
@@ -34,7 +42,7 @@ class Parameter:
     choices: tuple[str, ...] = ()
 
     def checked(self, name: str, value: Any) -> Any:
-        """The value in its canonical type, or an InputError that starts with `name`."""
+        """Return the value in its canonical type. Raises an InputError that starts with `name`."""
         if value is None and self.default is None:
             return None
         if self.kind == "flag":
@@ -46,17 +54,18 @@ class Parameter:
                 raise InputError(f"{name} is {shown(value)}; {suggest(str(value), self.choices)}")
             return value
         if self.size == 1:
-            return self._number(name, value, value)
+            return self._checked_number(name, value, value)
         listed = isinstance(value, Iterable) and not isinstance(value, str | dict)
         items = list(value) if listed else []
         if self.kind == "color" and len(items) == 4:
             # OpenGL's colours have four numbers; only a material's diffuse alpha has any effect.
-            self._number(name, items.pop(), value)
+            self._checked_number(name, items.pop(), value)
         if len(items) != self.size:
             raise InputError(f"{name} is {shown(value)}; it must be a list of {self.size} numbers")
-        return tuple(self._number(name, item, value) for item in items)
+        return tuple(self._checked_number(name, item, value) for item in items)
 
-    def _number(self, name: str, item: Any, whole: Any) -> float:
+    def _checked_number(self, name: str, item: Any, whole: Any) -> float:
+        """Check and convert one component. `whole` is the full value, for the message."""
         if isinstance(item, bool) or not isinstance(item, numbers.Real):
             cause = "it must be a number" if self.size == 1 else "it must hold only numbers"
         elif not isinstance(item, int) and not math.isfinite(item):
@@ -110,20 +119,20 @@ def flag(default: bool, doc: str) -> Any:
 
 
 def choice(choices: Iterable[str], doc: str, default: str | None = None) -> Any:
-    """One of several words; the first, unless `default` names another."""
+    """Declare a choice among words. The default is the first, unless `default` names another."""
     words = tuple(choices)
     return _declare(Parameter("choice", default or words[0], doc, choices=words))
 
 
 @functools.cache
 def parameters(owner: type) -> dict[str, Parameter]:
-    """The declared parameters of a class, by key."""
+    """Return the declared parameters of a dataclass, by field name."""
     fields = dataclasses.fields(owner)
     return {each.name: each.metadata["parameter"] for each in fields if each.metadata}
 
 
 def label(key: str) -> str:
-    """The name of a key's socket and panel row."""
+    """Return the name that a parameter has on sockets and in panels."""
     return key.replace("_", " ").title()
 
 
@@ -138,4 +147,5 @@ class Checked:
                 self._set(name, parameter.checked(name, value))
 
     def _set(self, name: str, value: object) -> None:
+        """Assign a field, although the dataclass is frozen."""
         object.__setattr__(self, name, value)

@@ -11,15 +11,17 @@ from numpy.typing import ArrayLike, NDArray
 from .transforms import Floats, Ints
 
 BACKGROUND = -1
-# Asked about one place this many times, the reference shows each coinciding face in turn.
-_TWINS = 4
-# The reference in levels at any (x, y), NaN where it is unknown; it takes what `Renderer.at` does.
+# How many times `nearest_twin` samples each point. Where several faces coincide, `Renderer.at`
+# shows a different face for each repeat of the point.
+_COINCIDENT_SAMPLES = 4
+# A function with the arguments of `Renderer.at`. It returns the reference's colour at each (x, y)
+# in 8-bit levels, or NaN where the reference cannot evaluate it.
 Probe = Callable[..., Floats]
 
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """The reference's result: (height, width) with the top row first, or a list of points."""
+    """The reference's result. Arrays are (height, width), top row first, or one entry a point."""
 
     # RGB in the scene's colour space: screen values in 0..1, or unclamped linear light.
     color: Floats
@@ -31,8 +33,14 @@ class Picture:
 
 
 def nearest_twin(points: Floats, seen: Floats, probe: Probe) -> Floats:
-    """At each point, how far what is seen is from the likeliest of the faces that coincide."""
-    twins = probe(*np.repeat(points, _TWINS, axis=0).T, rival_within=1e-9).reshape(-1, _TWINS, 3)
+    """Return each point's colour error against the best match among faces that coincide there.
+
+    `seen` holds the engine's colours. The error is in levels, in the worst channel. An engine may
+    show any one of several coincident faces, so each of them is a right answer.
+    """
+    twins = probe(*np.repeat(points, _COINCIDENT_SAMPLES, axis=0).T, rival_within=1e-9).reshape(
+        -1, _COINCIDENT_SAMPLES, 3
+    )
     distance = np.nan_to_num(np.abs(twins - seen[:, None]).max(axis=2), nan=np.inf)
     return np.asarray(distance.min(axis=1))
 

@@ -120,25 +120,25 @@ TOON = {
 MATERIALS = CLASSIC | TOON
 
 
-def _from_eye(name: str, toward: Vec3, diffuse: Vec3, specular: Vec3) -> Light:
+def _camera_light(name: str, toward: Vec3, diffuse: Vec3, specular: Vec3) -> Light:
     return Light(position=(*toward, 0), space="eye", diffuse=diffuse, specular=specular, name=name)
 
 
-# All are fixed to the camera, so they suit a scene of any size and any up axis.
+# Light set-ups that are fixed to the camera, so they suit a scene of any size and any up axis.
 LIGHTS = {
     "opengl": (Light(space="eye", name="Light 0"),),
     "headlight": (Light(position=(0, 0, 0, 1), space="eye", name="Headlight"),),
     "three_point": (
-        _from_eye("Key", (-1, 1, 1.2), (0.9, 0.86, 0.8), WHITE),
-        _from_eye("Fill", (1.5, 0.2, 1), (0.25, 0.28, 0.33), (0, 0, 0)),
-        _from_eye("Back", (0.6, 1, -1.2), (0.5, 0.5, 0.5), (0.5, 0.5, 0.5)),
+        _camera_light("Key", (-1, 1, 1.2), (0.9, 0.86, 0.8), WHITE),
+        _camera_light("Fill", (1.5, 0.2, 1), (0.25, 0.28, 0.33), (0, 0, 0)),
+        _camera_light("Back", (0.6, 1, -1.2), (0.5, 0.5, 0.5), (0.5, 0.5, 0.5)),
     ),
 }
-# The light and the global ambient of the presets' thumbnails; and a fill, which a ball can do
-# without, but not a cube's third face.
+# The lights and the global ambient of the presets' thumbnails. A sphere needs only the key light,
+# but the third visible face of a cube needs the fill.
 STUDIO = (
-    _from_eye("Key", (-0.5, 0.6, 0.75), WHITE, WHITE),
-    _from_eye("Fill", (1.2, -0.2, 0.7), (0.42, 0.42, 0.42), (0.2, 0.2, 0.2)),
+    _camera_light("Key", (-0.5, 0.6, 0.75), WHITE, WHITE),
+    _camera_light("Fill", (1.2, -0.2, 0.7), (0.42, 0.42, 0.42), (0.2, 0.2, 0.2)),
 )
 STUDIO_AMBIENT = (0.5, 0.5, 0.5)
 
@@ -147,7 +147,8 @@ def _sun(name: str, toward: Vec3, diffuse: Vec3, specular: Vec3 = (0, 0, 0)) -> 
     return Light(position=(*toward, 0), diffuse=diffuse, specular=specular, name=name)
 
 
-# These are fixed to the world, with Z up, for a subject that faces -Y. Suns suit any size of scene.
+# Light set-ups that are fixed to the world, with Z up, for a subject that faces -Y. They use only
+# suns, which suit a scene of any size.
 RIGS = {
     "three_point": tuple(
         _sun(each.name, (x, -z, y), each.diffuse, each.specular)

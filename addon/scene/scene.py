@@ -15,7 +15,7 @@ from .parameters import Checked, Vec3, choice, color
 
 @dataclass(frozen=True)
 class Scene(Checked):
-    """All that a picture depends on. A file of materials alone is a Scene with no camera.
+    """Everything that a picture depends on. A file with only materials gives no camera.
 
     Objects name their materials by key, and `size` is in pixels. Raises InputError for a material
     that is not defined, or more than 32 lights.
@@ -35,9 +35,9 @@ class Scene(Checked):
     size: Size | None = None
     # Why the reference cannot evaluate the background, if it cannot.
     foreign_background: str = ""
-    # What the user should know of how the source was read: one line each.
+    # Warnings from reading the source file, one line each.
     warnings: tuple[str, ...] = field(default=(), compare=False)
-    # Seconds since frame 1, which is what moves animated textures.
+    # Seconds since frame 1, for animated texture coordinates.
     time: float = 0.0
 
     def __post_init__(self) -> None:
@@ -53,6 +53,7 @@ class Scene(Checked):
                 )
 
     def require_camera(self) -> Camera:
+        """Return the camera, or raise InputError if the scene has none."""
         if self.camera is None:
             raise InputError("there is no camera; a picture needs one")
         return self.camera

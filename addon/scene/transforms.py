@@ -10,14 +10,14 @@ Ints = NDArray[np.integer]
 
 
 def unit(vectors: ArrayLike) -> Floats:
-    """Each vector along the last axis, at length 1. A zero vector stays zero."""
+    """Normalise each vector along the last axis. A zero vector stays zero."""
     array = np.asarray(vectors, dtype=float)
     length = np.sqrt(np.einsum("...i,...i", array, array))[..., None]
     return array / np.where(length > 0, length, 1)
 
 
 def look_along(origin: ArrayLike, direction: ArrayLike, up: ArrayLike) -> Floats:
-    """The frame at `origin` whose -Z is `direction` and whose +Y leans toward `up`."""
+    """Return the matrix at `origin` whose -Z is `direction` and whose +Y leans toward `up`."""
     back = -unit(direction)
     right = np.cross(unit(up), back)
     if np.linalg.norm(right) < 1e-6:
@@ -29,7 +29,7 @@ def look_along(origin: ArrayLike, direction: ArrayLike, up: ArrayLike) -> Floats
 
 
 def compose(location: ArrayLike, rotation: ArrayLike, scale: ArrayLike) -> Floats:
-    """Scale, then turn by degrees about X, Y and Z in that order, then move."""
+    """Return the matrix that scales, rotates by degrees about X, Y and then Z, and translates."""
     matrix = np.diag([*np.asarray(scale, dtype=float), 1.0])
     for axis, angle in enumerate(np.radians(rotation)):
         i, j = (axis + 1) % 3, (axis + 2) % 3
@@ -47,6 +47,6 @@ def move_points(matrix: Floats, points: ArrayLike) -> Floats:
 
 
 def move_normals(matrix: Floats, normals: ArrayLike) -> Floats:
-    """Normals under the inverse transpose, not yet at unit length."""
+    """Transform normals by the matrix's inverse transpose, without normalising them."""
     moved: Floats = np.asarray(normals) @ np.linalg.pinv(matrix[:3, :3])
     return moved

@@ -1,4 +1,4 @@
-"""Making a mesh safe to hand to Blender, which trusts its input and crashes on what is amiss."""
+"""Checking and repairing a mesh before it goes to Blender, which crashes on invalid data."""
 
 from __future__ import annotations
 
@@ -12,32 +12,34 @@ from .errors import InputError
 from .mesh import Mesh
 from .parameters import LARGEST
 
+# The number of components in each per-corner array of a Mesh.
 _WIDTHS = {"normals": 3, "uvs": 2, "colors": 4}
 
 
 def validated(mesh: Mesh) -> Mesh:
-    """The same picture, with no face that has under three corners or uses a vertex twice.
+    """Return a mesh that looks the same, and has no degenerate faces.
 
-    Such a face becomes those of its triangles that have three vertices. Faces that coincide are
-    kept, though Blender's own check drops them: they may be the two sides of a sheet.
-    Raises InputError for what cannot be mended.
+    A face is degenerate if it has under three corners or uses a vertex twice. It is replaced by
+    those of its triangles that have three different vertices. Faces that coincide are kept, though
+    Blender's own check drops them, because they may be the two sides of a sheet. Raises InputError
+    for what cannot be repaired.
     """
     _check(mesh)
     sizes = np.diff(mesh.face_starts)
     face_of = np.repeat(np.arange(len(sizes)), sizes)
     uses = np.sort(face_of * len(mesh.positions) + mesh.corners)
-    sound = sizes >= 3
-    sound[uses[1:][uses[1:] == uses[:-1]] // max(len(mesh.positions), 1)] = False
-    if sound.all():
+    valid_face = sizes >= 3
+    valid_face[uses[1:][uses[1:] == uses[:-1]] // max(len(mesh.positions), 1)] = False
+    if valid_face.all():
         return mesh
 
-    whole = sound[mesh.triangle_faces]
+    valid_triangle = valid_face[mesh.triangle_faces]
     a, b, c = mesh.corners[mesh.triangles.T]
-    pieces = mesh.triangles[~whole & (a != b) & (b != c) & (c != a)]
-    in_sound = sound[face_of]
-    kept = np.concatenate([np.flatnonzero(in_sound), pieces.ravel()])
-    starts = np.cumsum(np.concatenate([[0], sizes[sound], np.full(len(pieces), 3)]))
-    renumbered = (np.cumsum(in_sound) - 1)[mesh.triangles[whole]]
+    pieces = mesh.triangles[~valid_triangle & (a != b) & (b != c) & (c != a)]
+    valid_corner = valid_face[face_of]
+    kept = np.concatenate([np.flatnonzero(valid_corner), pieces.ravel()])
+    starts = np.cumsum(np.concatenate([[0], sizes[valid_face], np.full(len(pieces), 3)]))
+    renumbered = (np.cumsum(valid_corner) - 1)[mesh.triangles[valid_triangle]]
     faces, slots = face_of[kept[starts[:-1]]], mesh.face_materials
     by_corner: dict[str, Any] = {
         key: values[kept] for key in _WIDTHS if (values := getattr(mesh, key)) is not None
@@ -46,7 +48,7 @@ def validated(mesh: Mesh) -> Mesh:
         mesh,
         corners=mesh.corners[kept],
         face_starts=starts,
-        triangles=np.vstack([renumbered, np.arange(in_sound.sum(), len(kept)).reshape(-1, 3)]),
+        triangles=np.vstack([renumbered, np.arange(valid_corner.sum(), len(kept)).reshape(-1, 3)]),
         face_materials=None if slots is None else slots[faces],
         hull=None if mesh.hull is None else mesh.hull[faces],
         uv_maps={name: values[kept] for name, values in mesh.uv_maps.items()},
@@ -55,6 +57,7 @@ def validated(mesh: Mesh) -> Mesh:
 
 
 def _check(mesh: Mesh) -> None:
+    """Raise InputError if an array has the wrong shape, a bad number or an index out of range."""
     count, starts = len(mesh.corners), mesh.face_starts
     _check_numbers(mesh.positions, "positions", (len(mesh.positions), 3))
     for key, width in _WIDTHS.items():

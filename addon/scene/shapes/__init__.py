@@ -1,4 +1,8 @@
-"""Built-in shapes, with exact normals. Axes and sizes are those of GLUT and GLU."""
+"""Built-in shapes, with exact normals. Axes and sizes are those of GLUT and GLU.
+
+Start with `_TABLE` below, which gives each shape's function and options. `curved.py`, `flat.py` and
+`teapot.py` build the meshes, mostly from the grids of points in `sheets.py`.
+"""
 
 from __future__ import annotations
 
@@ -65,7 +69,7 @@ SHAPES: dict[str, dict[str, float]] = {
 
 
 def options(shape: Shape) -> dict[str, Any]:
-    """All of a shape's measurements, checked, with the defaults filled in."""
+    """Return all of a shape's measurements, checked, with the defaults filled in."""
     if shape.name not in _TABLE:
         raise InputError(f"mesh is {shown(shape.name)}; {suggest(shape.name, SHAPES)}")
     declared = _TABLE[shape.name][1]
@@ -85,7 +89,7 @@ def options(shape: Shape) -> dict[str, Any]:
 
 
 def make(shape: Shape) -> Mesh | None:
-    """The shape's mesh, or None for one that Blender supplies."""
+    """Build the shape's mesh. Return None for the monkey, which Blender supplies."""
     values = options(shape)
     maker = _TABLE[shape.name][0]
     return maker(**values) if maker else None

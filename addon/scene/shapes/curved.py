@@ -23,19 +23,19 @@ def torus(radius: float, tube_radius: float, sides: int, rings: int) -> Mesh:
 
 
 def cone(radius: float, height: float, slices: int, stacks: int) -> Mesh:
-    """Closed, with its base at z = 0."""
+    """Build a closed cone with its base at z = 0."""
     return join(_wall(radius, 0, height, slices, stacks), _base(radius, slices))
 
 
 def cylinder(radius: float, height: float, slices: int, stacks: int) -> Mesh:
-    """Closed, with its base at z = 0."""
+    """Build a closed cylinder with its base at z = 0."""
     top = _ring(radius, 0, slices, 1)
     top.positions[..., 2] = height
     return join(_wall(radius, radius, height, slices, stacks), _base(radius, slices), top)
 
 
 def tube(radius: float, top_radius: float, height: float, slices: int, stacks: int) -> Mesh:
-    """Open at both ends, as gluCylinder is."""
+    """Build a tube that is open at both ends, as gluCylinder does."""
     return join(_wall(radius, top_radius, height, slices, stacks).turned())
 
 
@@ -44,6 +44,7 @@ def disk(radius: float, inner_radius: float, slices: int, loops: int, sweep: flo
 
 
 def _wall(radius: float, top_radius: float, height: float, slices: int, stacks: int) -> Sheet:
+    """Build the side of a cylinder or a cone."""
     u, v = grid(slices, stacks)
     x, y = np.cos(2 * np.pi * u), np.sin(2 * np.pi * u)
     ring = radius * (1 - v) + top_radius * v
@@ -52,6 +53,7 @@ def _wall(radius: float, top_radius: float, height: float, slices: int, stacks: 
 
 
 def _ring(radius: float, inner_radius: float, slices: int, loops: int, sweep: float = 360) -> Sheet:
+    """Build a flat ring, or a sector of one, at z = 0 and facing +Z."""
     u, v = grid(slices, loops)
     ring, around = radius * (1 - v) + inner_radius * v, np.radians(sweep) * u
     positions = stack(ring * np.cos(around), ring * np.sin(around), 0)
@@ -59,5 +61,6 @@ def _ring(radius: float, inner_radius: float, slices: int, loops: int, sweep: fl
 
 
 def _base(radius: float, slices: int) -> Sheet:
+    """Build a disk at z = 0 that faces -Z."""
     positions, normals, uvs = _ring(radius, 0, slices, 1)
     return Sheet(positions[::-1], -normals, uvs[::-1])

@@ -1,4 +1,4 @@
-"""The plane and the Platonic solids, turned as freeglut turns them."""
+"""The plane and the Platonic solids, oriented as in freeglut."""
 
 from __future__ import annotations
 
@@ -26,25 +26,26 @@ def cube(size: float) -> Mesh:
 
 
 def tetrahedron(radius: float) -> Mesh:
-    return _hull([_X, *_circle(-1 / 3, 3)], radius)
+    return _convex_solid([_X, *_circle(-1 / 3, 3)], radius)
 
 
 def octahedron(radius: float) -> Mesh:
-    return _hull([_X, _Y, _Z, -_X, -_Y, -_Z], radius)
+    return _convex_solid([_X, _Y, _Z, -_X, -_Y, -_Z], radius)
 
 
 def dodecahedron(radius: float) -> Mesh:
     edges = itertools.product([0], (_GOLDEN, -_GOLDEN), (1 / _GOLDEN, -1 / _GOLDEN))
     roofs = [np.roll(point, turn) for point in edges for turn in range(3)]
-    return _hull([*roofs, *np.array(list(itertools.product((1, -1), repeat=3)))], radius)
+    return _convex_solid([*roofs, *np.array(list(itertools.product((1, -1), repeat=3)))], radius)
 
 
 def icosahedron(radius: float) -> Mesh:
     half = np.array([_X, *_circle(5**-0.5, 5)])
-    return _hull([*half, *-half], radius)
+    return _convex_solid([*half, *-half], radius)
 
 
 def _square(right: Floats, up: Floats, size: float, lift: float, cells: int) -> Sheet:
+    """Build a square grid whose centre is `lift` from the origin along its normal."""
     u, v = grid(cells, cells)
     normal = np.cross(right, up)
     positions = size * (stack(u, v) - 0.5) @ np.array([right, up]) + lift * normal
@@ -52,13 +53,17 @@ def _square(right: Floats, up: Floats, size: float, lift: float, cells: int) -> 
 
 
 def _circle(x: float, count: int) -> Floats:
-    """Points of the unit sphere, evenly spaced about the X axis from +Y."""
+    """Return points on the unit sphere at this x, evenly spaced about the X axis from +Y."""
     angles, ring = 2 * np.pi * np.arange(count) / count, (1 - x * x) ** 0.5
     return stack(x, ring * np.cos(angles), ring * np.sin(angles))
 
 
-def _hull(directions: ArrayLike, radius: float) -> Mesh:
-    """The regular solid with these vertices. Each face has the whole texture to itself."""
+def _convex_solid(directions: ArrayLike, radius: float) -> Mesh:
+    """Build the regular solid with vertices in these directions.
+
+    Each face is mapped to the texture on its own, with its corners on the texture's inscribed
+    circle.
+    """
     points = unit(directions)
     a, b, c = np.array(list(itertools.combinations(points, 3))).transpose(1, 0, 2)
     planes = unit(np.cross(b - a, c - a))

@@ -12,30 +12,33 @@ from ..transforms import Floats, Ints, unit
 
 
 class Sheet(NamedTuple):
-    """Values at (rows, columns) of points. From the front, columns run right and rows up."""
+    """A grid of points, as (rows, columns) arrays.
+
+    From the front, columns run right and rows up.
+    """
 
     positions: Floats
     normals: Floats
     uvs: Floats
 
     def turned(self) -> Sheet:
-        """The same surface, with each cell split along its other diagonal, as GLU splits it."""
+        """Return the same surface with each cell split along its other diagonal, as in GLU."""
         return Sheet(*(np.rot90(values) for values in self))
 
 
 def grid(columns: int, rows: int) -> tuple[Floats, Floats]:
-    """The u and v, from 0 to 1, of each point of a sheet with this many cells."""
+    """Return u and v, from 0 to 1, for each point of a sheet with this many cells."""
     u, v = np.meshgrid(np.linspace(0, 1, columns + 1), np.linspace(0, 1, rows + 1))
     return u, v
 
 
 def stack(*parts: ArrayLike) -> Floats:
-    """Vectors from their components, each an array or one number."""
+    """Build vectors from their components, each of which is an array or a single number."""
     return np.stack(np.broadcast_arrays(*parts), axis=-1).astype(float)
 
 
 def join(*sheets: Sheet) -> Mesh:
-    """Quads that share vertices along seams. At a pole they become triangles."""
+    """Join sheets into one mesh of quads, welded along seams. Quads at a pole become triangles."""
     positions, normals, uvs = (
         np.concatenate([_by_corner(values) for values in part])
         for part in zip(*sheets, strict=True)
@@ -54,7 +57,7 @@ def join(*sheets: Sheet) -> Mesh:
 
 
 def weld(points: Floats) -> tuple[Floats, Ints]:
-    """The distinct points, and the index of each given point among them."""
+    """Return the distinct points, and the index of each given point among them."""
     extent = np.abs(points).max(axis=0)
     keys = np.round(points / np.where(extent > 0, extent, 1) * 1e9)
     order = np.lexsort(keys.T)
@@ -65,5 +68,6 @@ def weld(points: Floats) -> tuple[Floats, Ints]:
 
 
 def _by_corner(values: Floats) -> Floats:
+    """List a grid's values for the four corners of each cell, anticlockwise."""
     corners = (values[:-1, :-1], values[:-1, 1:], values[1:, 1:], values[1:, :-1])
     return np.stack(corners, axis=2).reshape(-1, values.shape[-1])

@@ -34,22 +34,26 @@ _SPOUT = (
 # fmt: on
 # How far a quarter circle's inner control points reach, as a share of its radius.
 _ROUNDNESS = 0.56
-# The radius and reach of the knob, where Newell rounded the figure.
+# The radius of the lid's knob, and how far its inner control points reach. Newell rounded that
+# figure, so it is not quite `_ROUNDNESS` times the radius.
 _KNOB = (0.8, 0.45)
 _CENTRE_HEIGHT = 1.575
 
 
 def teapot(size: float, segments: int) -> Mesh:
     sheets = []
-    for chain in _chains():
+    for chain in _patch_strips():
         x, y, z = np.moveaxis(chain, -1, 0)
         placed = size / 2 * stack(x, z - _CENTRE_HEIGHT, -y)
         sheets += [_patch(placed[row : row + 4], segments) for row in range(0, len(chain) - 1, 3)]
     return join(*sheets)
 
 
-def _chains() -> Iterator[Floats]:
-    """Rows of four control points, Z up. Each four rows, sharing their ends, are a patch."""
+def _patch_strips() -> Iterator[Floats]:
+    """Yield strips of Bézier patches, as rows of four control points with Z up.
+
+    Four rows make a patch, and each patch's last row is the next patch's first.
+    """
     for profile in (_BODY, _LID):
         radius, height = np.array(profile).T[..., None]
         reach = np.where(radius == _KNOB[0], _KNOB[1], _ROUNDNESS * radius)
@@ -66,21 +70,25 @@ def _chains() -> Iterator[Floats]:
 
 
 def _patch(controls: Floats, segments: int) -> Sheet:
+    """Evaluate a bicubic Bézier patch from its 4x4 control points."""
+
     def surface(across: Floats, up: Floats) -> Floats:
         points: Floats = np.einsum("ri,cj,ijk->rck", up, across, controls)
         return points
 
     t = np.linspace(0, 1, segments + 1)
-    # At a pole one tangent vanishes, so normals are taken a hair inside the patch.
+    # At a pole one tangent vanishes, so normals are taken just inside the patch.
     inside = np.clip(t, 1e-7, 1 - 1e-7)
-    weights, slopes = _bernstein(inside), _slopes(inside)
+    weights, slopes = _bernstein(inside), _bernstein_derivatives(inside)
     normals = np.cross(surface(slopes, weights), surface(weights, slopes))
     return Sheet(surface(_bernstein(t), _bernstein(t)), normals, stack(*grid(segments, segments)))
 
 
 def _bernstein(t: Floats) -> Floats:
+    """Return the four cubic Bernstein polynomials at t."""
     return stack((1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3)
 
 
-def _slopes(t: Floats) -> Floats:
+def _bernstein_derivatives(t: Floats) -> Floats:
+    """Return the derivatives of the four cubic Bernstein polynomials at t."""
     return 3 * stack(-((1 - t) ** 2), (1 - t) * (1 - 3 * t), t * (2 - 3 * t), t * t)
