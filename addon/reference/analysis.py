@@ -18,7 +18,7 @@ from .vectors import Array, column, dot, mirror
 
 LOBE_ANGLES = (0.0, 30.0, 60.0, 75.0)
 REFLECTANCE_ANGLES = tuple(float(angle) for angle in range(0, 90, 5))
-# Above the error of the quadrature, and far below anything that shows.
+# Larger than the error of the numerical integration, and far too small to be visible.
 ENERGY_TOLERANCE = 1e-3
 RECIPROCITY_TOLERANCE = 1e-6
 
@@ -36,7 +36,7 @@ class Lobe:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """What `analyse` finds. Angles are the light's, in degrees from the normal."""
+    """The results of `analyse`. Angles are those of the light, in degrees from the normal."""
 
     material: Material
     lobes: tuple[Lobe, ...]
@@ -47,7 +47,7 @@ class Analysis:
 
     @property
     def peak(self) -> tuple[float, float]:
-        """The largest share of the light that leaves in any channel, and at what angle."""
+        """The largest share of the light that leaves in any channel, and the light's angle then."""
         leaving = (self.reflectance + self.transmittance).max(axis=1)
         return float(leaving.max()), self.angles[int(leaving.round(6).argmax())]
 
@@ -61,6 +61,7 @@ class Analysis:
 
 
 def analyse(material: Material) -> Analysis:
+    """Measure a material's lobes, reflectance, transmittance and reciprocity."""
     return Analysis(
         material,
         tuple(lobe(material, angle) for angle in LOBE_ANGLES),
@@ -72,7 +73,7 @@ def analyse(material: Material) -> Analysis:
 
 
 def brdf(material: Material, to_light: Array, to_eye: Array) -> Array:
-    """f, (3, n), for (3, n) unit vectors.
+    """Evaluate the BRDF f, as (3, n), for (3, n) unit vectors.
 
     In OpenGL a light of 1 makes a white matte surface 1, so its irradiance is π. For a
     `normalized` material the light's colour is its irradiance.
@@ -87,6 +88,7 @@ def brdf(material: Material, to_light: Array, to_eye: Array) -> Array:
 
 
 def lobe(material: Material, incidence: float) -> Lobe:
+    """Sample f cos θ over the view angles in the plane of incidence."""
     # Samples crowd about the mirror direction, so that a tight lobe keeps its shape.
     close = np.geomspace(0.01, 5, 40)
     angles = np.concatenate([np.linspace(-90, 90, 361), incidence - close, incidence + close])
@@ -96,7 +98,7 @@ def lobe(material: Material, incidence: float) -> Lobe:
 
 
 def reflectance(material: Material, angles: Iterable[float], from_behind: bool = False) -> Array:
-    """The directional-hemispherical reflectance ∫ f N·V dV, (angles, RGB)."""
+    """Return the directional-hemispherical reflectance ∫ f N·V dV, as (angles, RGB)."""
     found = []
     for angle in angles:
         # No model has a highlight from behind, so few directions are enough there.
@@ -107,11 +109,11 @@ def reflectance(material: Material, angles: Iterable[float], from_behind: bool =
 
 
 def asymmetry(material: Material) -> float:
-    """The largest relative difference of f(L, V) from f(V, L), short of the horizon."""
+    """Return the largest relative difference of f(L, V) from f(V, L), away from the horizon."""
     worst = 0.0
     for angle in REFLECTANCE_ANGLES:
         to_light, (to_eye, _) = _in_plane(-angle), _hemisphere(angle, 24, 12)
-        # Nearer the horizon the models hold their cosines away from 0.
+        # Nearer the horizon the models clamp their cosines above 0, which is not reciprocal.
         to_eye = to_eye[:, to_eye[2] > 0.02]
         there, back = brdf(material, to_light, to_eye), brdf(material, to_eye, to_light)
         size = np.maximum(np.abs(there), np.abs(back)) + 1e-9
@@ -120,16 +122,17 @@ def asymmetry(material: Material) -> float:
 
 
 def _in_plane(degrees: Array | float) -> Array:
+    """Return unit vectors in the XZ plane, at these angles from the normal toward +X."""
     angle = np.radians(np.atleast_1d(degrees))
     return np.stack([np.sin(angle), np.zeros_like(angle), np.cos(angle)])
 
 
 def _hemisphere(incidence: float, rings: int, spokes: int) -> tuple[Array, Array]:
-    """Directions to the eye above the surface, and the solid angle that each stands for.
+    """Return directions to the eye above the surface, and the solid angle of each.
 
-    They are laid out by half vector, where every highlight is centred on the normal however tight
-    or grazing it is. Each spoke runs from there to the horizon, with Gauss-Legendre nodes cubed
-    to crowd them at the centre.
+    The directions are spaced by their half vector, because in those terms every highlight is
+    centred on the normal, however tight or grazing it is. Each spoke runs from the normal to the
+    horizon. Its Gauss-Legendre nodes are cubed, to put more of them near the centre.
     """
     to_light = _in_plane(-incidence)
     nodes, weights = np.polynomial.legendre.leggauss(rings)

@@ -1,4 +1,4 @@
-"""Where an alpha cut-off leaves holes in a surface, which needs no lighting to tell."""
+"""Finding the holes that an alpha cut-off leaves in a surface, without lighting the surface."""
 
 from __future__ import annotations
 
@@ -13,21 +13,22 @@ from .vectors import Array
 
 
 def may_cut(material: Material) -> bool:
-    """Whether alpha can fall below the cut-off."""
+    """Return whether the material's alpha can fall below its cut-off anywhere."""
     clear = not replace(material, blend=False).opaque or "alpha" in material.painted
     return material.alpha_cutoff > 0 and clear
 
 
 def kept(material: Material, points: Points) -> Array:
-    """For each point, whether the front's alpha reaches the cut-off."""
-    own = {"alpha": np.full(points.triangle.shape, material.alpha, np.float32)}
+    """Return, for each point, whether the front material's alpha reaches the cut-off."""
+    values = {"alpha": np.full(points.triangle.shape, material.alpha, np.float32)}
     if "alpha" in material.maps:
-        own["alpha"] = varying.mapped(material, material, "alpha", points)
-    clear = sum(
-        place.weight * (1 - np.clip(varying.painted(material, material, own, place)["alpha"], 0, 1))
+        values["alpha"] = varying.mapped(material, material, "alpha", points)
+    transparency = sum(
+        place.weight
+        * (1 - np.clip(varying.painted(material, material, values, place)["alpha"], 0, 1))
         for place in varying.places(material, points, points.normal)
     )
-    alpha = 1 - np.asarray(clear)
+    alpha = 1 - np.asarray(transparency)
     if (rgba := varying.texel(material, points)) is not None:
         alpha = varying.textured_alpha(material, alpha, rgba)
     return np.asarray(alpha >= material.alpha_cutoff)

@@ -43,7 +43,10 @@ class _Part:
         return np.zeros((len(self.mesh.corners), 2)) if found is None else found
 
     def tangents(self, uv_map: str) -> Array:
-        """Blender's engines move a tangent as they do a normal."""
+        """Return each corner's tangent and bitangent sign.
+
+        The tangent is transformed as a normal is, because Blender's engines do that.
+        """
         if not self.uvs(uv_map).any():
             return np.zeros((len(self.mesh.corners), 4))
         own = tangents(self.mesh, self.uvs(uv_map), whole_quads=not self.placed.split_quads)
@@ -56,21 +59,22 @@ class _Part:
         return np.ones((len(self.mesh.corners), 4)) if white else np.asarray(self.mesh.colors)
 
     def face_means(self, values: Array) -> Array:
+        """Average per-corner values over each face."""
         starts = self.mesh.face_starts
         means: Array = np.add.reduceat(values, starts[:-1]) / np.diff(starts)[:, None]
         return means
 
     def face_normals(self) -> Array:
-        """Newell's normal, which is the sum of the triangles' areas as vectors."""
+        """Return each face's Newell normal: the direction of its triangles' summed area vectors."""
         a, b, c = self.positions()[self.triangles.T]
         summed = np.zeros((len(self.mesh.face_starts) - 1, 3))
         np.add.at(summed, self.faces, np.cross(b - a, c - a))
-        # A hull is inside out, but is lit as the surface under it is.
+        # An outline's hull is inside out, but is lit with the normals of the surface under it.
         return unit(summed) * (1 if self.mesh.hull is None else 1 - 2 * self.mesh.hull[:, None])
 
 
 def _parts(scene: Scene) -> Iterator[_Part]:
-    """Objects of the same built-in shape share one mesh."""
+    """Yield a `_Part` for each object. Objects with the same built-in shape share one mesh."""
     made: dict[str, Mesh | None] = {}
     for placed in scene.objects:
         if not isinstance(placed.mesh, Shape):
@@ -83,7 +87,12 @@ def _parts(scene: Scene) -> Iterator[_Part]:
 
 
 class Triangles:
-    """Corner values are (3 corners, components, triangles); face values lack the first axis."""
+    """All triangles of a scene, with their attributes in world space.
+
+    Per-corner arrays are (3 corners, components, triangles), and per-face arrays are (components,
+    triangles). For each triangle, `material` is an index into `materials` and `names`, and `part`
+    is an index into `objects`.
+    """
 
     def __init__(self, scene: Scene) -> None:
         self._parts = [part for part in _parts(scene) if len(part.triangles)]
@@ -98,7 +107,8 @@ class Triangles:
             slot = np.clip(slot, 0, len(names) - 1)
             keys = [(name, False) for name in names]
             if mesh.hull is not None:
-                # A hull's faces are drawn differently, under their material's name.
+                # The faces of an outline's hull get a material entry of their own, with the same
+                # name.
                 kinds, slot = np.unique(2 * slot + mesh.hull[part.faces], return_inverse=True)
                 keys = [(names[kind // 2], bool(kind % 2)) for kind in kinds]
             per_part.append(
@@ -111,58 +121,61 @@ class Triangles:
         self.materials = [each.inked if on_hull else each for each, on_hull in found]
         self.material: Array = np.concatenate(per_part)
         self.part: Array = np.repeat(np.arange(len(self._parts)), [len(p) for p in per_part[1:]])
-        self.positions = self._corners(_Part.positions, float)
+        self.positions = self._gather_corners(_Part.positions, float)
 
     def where(self, test: Callable[[Material], bool]) -> Array:
-        """Which triangles have a material that passes the test."""
+        """Return a mask of the triangles whose material passes the test."""
         return np.array([test(each) for each in self.materials], dtype=bool)[self.material]
 
-    def _corners(self, values: Callable[[_Part], Array], dtype: type = np.float32) -> Array:
+    def _gather_corners(self, values: Callable[[_Part], Array], dtype: type = np.float32) -> Array:
+        """Gather a per-corner attribute of all objects into one array."""
         if not self._parts:
             return np.zeros((3, 3, 0), dtype)
         each = [pick(values(part).T.astype(dtype, "C"), part.triangles.T) for part in self._parts]
         return np.ascontiguousarray(np.concatenate(each, axis=2).transpose(1, 0, 2))
 
-    def _faces(self, values: Callable[[_Part], Array]) -> Array:
+    def _gather_faces(self, values: Callable[[_Part], Array]) -> Array:
+        """Gather a per-face attribute of all objects, repeated for each triangle of the face."""
         return np.concatenate([values(part)[part.faces] for part in self._parts]).T.astype("f4")
 
     @cached_property
     def normals(self) -> Array:
-        return self._corners(_Part.normals)
+        return self._gather_corners(_Part.normals)
 
     @cached_property
     def uvs(self) -> Array:
-        return self._corners(_Part.uvs)
+        return self._gather_corners(_Part.uvs)
 
     def uvs_on(self, uv_map: str) -> Array:
         return self._on_uv_map(_Part.uvs, uv_map)
 
     def tangents(self, uv_map: str) -> Array:
-        """Each with its bitangent's sign."""
+        """Return each corner's tangent, with the sign of its bitangent as a fourth component."""
         return self._on_uv_map(_Part.tangents, uv_map)
 
     def _on_uv_map(self, values: Callable[[_Part, str], Array], uv_map: str) -> Array:
+        """Gather and cache a per-corner attribute that depends on a UV map."""
         key = values.__name__, uv_map
         if key not in self._by_uv_map:
-            self._by_uv_map[key] = self._corners(lambda part: values(part, uv_map))
+            self._by_uv_map[key] = self._gather_corners(lambda part: values(part, uv_map))
         return self._by_uv_map[key]
 
     @cached_property
     def colors(self) -> Array:
-        return self._corners(_Part.colors)
+        return self._gather_corners(_Part.colors)
 
     @cached_property
     def to_world(self) -> Array:
-        """Each part's 3x3 matrix: (3, 3, parts)."""
+        """Each object's 3x3 matrix, as (3, 3, objects)."""
         return np.stack([part.matrix[:3, :3] for part in self._parts], axis=-1)
 
     @cached_property
     def face_centres(self) -> list[Array]:
         """Each face's centre, normal and mean colour."""
         return [
-            self._faces(lambda part: part.face_means(part.positions())),
-            self._faces(_Part.face_normals),
-            self._faces(lambda part: part.face_means(part.colors())),
+            self._gather_faces(lambda part: part.face_means(part.positions())),
+            self._gather_faces(_Part.face_normals),
+            self._gather_faces(lambda part: part.face_means(part.colors())),
         ]
 
     @cached_property
@@ -170,6 +183,6 @@ class Triangles:
         """The position, normal and colour of each face's last corner."""
 
         def last(values: Callable[[_Part], Array]) -> Array:
-            return self._faces(lambda part: values(part)[part.mesh.face_starts[1:] - 1])
+            return self._gather_faces(lambda part: values(part)[part.mesh.face_starts[1:] - 1])
 
         return [last(_Part.positions), last(_Part.normals), last(_Part.colors)]

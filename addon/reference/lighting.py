@@ -30,6 +30,7 @@ class Equation:
     def __call__(
         self, m: Inputs, points: Array, normal: Array, reach: Reach | None = None
     ) -> Terms:
+        """Return the unclamped terms at (3, n) points. `reach` gives shadows and light linking."""
         lit, linked = reach or Reach({}, {})
         dtype, reflection = points.dtype, model(m.model)
         linear = MODELS[m.model].linear

@@ -1,4 +1,4 @@
-"""Lights as the lighting equation meets them: single points or directions in world space."""
+"""A scene's lights as the lighting equation uses them: points or directions in world space."""
 
 from __future__ import annotations
 
@@ -21,7 +21,10 @@ class Source:
     axes: Floats  # rows: right, up, and the opposite of the way it points
 
     def reach(self, points: Array, clamp_attenuation: bool) -> tuple[Array, Array | float]:
-        """The unit vectors toward the light, and the share of it that arrives."""
+        """Return the unit vectors toward the light, and the share of its light at each point.
+
+        The share includes attenuation, the spot's cone and the barn doors, but not shadows.
+        """
         light = self.light
         to_light = column(self.position, points.dtype)
         share: Array | float = 1 / light.points
@@ -43,6 +46,7 @@ class Source:
         return to_light, share
 
     def _spot(self, cosine: Array) -> Array:
+        """Return the spot's factor, given the cosine of the angle to its axis."""
         edge = float(np.cos(np.radians(self.light.spot_cutoff)))
         fade = (1 - edge) * self.light.spot_softness
         cone = smoothstep((cosine - edge) / fade) if fade > 0 else cosine >= edge
@@ -50,7 +54,7 @@ class Source:
 
 
 def sources(scene: Scene) -> list[Source]:
-    """An area light gives one source at the centre of each cell of its grid."""
+    """List the scene's sources. An area light gives one at the centre of each cell of its grid."""
     found = []
     for light in scene.lights:
         space = scene.require_camera().to_world if light.space == "eye" else np.eye(4)

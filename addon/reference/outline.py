@@ -1,7 +1,8 @@
-"""Inverted-hull outlines: an object's outlined faces, welded, grown and turned inside out.
+"""Inverted-hull outlines: a copy of the outlined faces, welded, inflated and turned inside out.
 
-Each corner has its material's width, and a vertex takes the mean of its corners'. It moves along
-its normal, by enough that the faces around it move by that width.
+Each corner takes its outline width from its material, and each vertex takes the mean of its
+corners' widths. A vertex moves along its normal, far enough that the faces around it move by that
+width.
 """
 
 from __future__ import annotations
@@ -16,12 +17,16 @@ from ..scene.transforms import move_points, unit
 from . import textures
 from .vectors import Array
 
-# A needle's tip goes no further than the width over this.
-_SHARPEST = 0.3
+# A vertex moves by the width divided by the cosine between its normal and its faces' normals. The
+# cosine is held to at least this, so that the tip of a spike does not move too far.
+_MIN_COSINE = 0.3
 
 
 def with_hulls(scene: Scene, size: Size) -> Scene:
-    """The scene with a hull after each outlined object, in place of any that Blender grew."""
+    """Return the scene with a hull object after each outlined object.
+
+    Any hull faces that Blender's modifier had added to such an object are removed.
+    """
     if not any(each.outline for each in scene.materials.values()):
         return scene
     objects = []
@@ -39,6 +44,7 @@ def with_hulls(scene: Scene, size: Size) -> Scene:
 
 
 def _hull(scene: Scene, size: Size, placed: Object, whole: Mesh) -> Mesh | None:
+    """Build an object's hull in the object's own space, or return None if no face is outlined."""
     names = whole.materials if placed.material is None else (placed.material,)
     materials = [scene.materials.get(name, Material()) for name in names or ("",)]
     slots = whole.face_materials
@@ -55,20 +61,20 @@ def _hull(scene: Scene, size: Size, placed: Object, whole: Mesh) -> Mesh | None:
     # With the object's scale applied, lengths are in scene units.
     scale = np.linalg.norm(placed.to_world[:3, :3], axis=0)
     surface = _Surface(mesh, mesh.positions * scale)
-    width, share, offset = surface.mean(_sizes(mesh, materials, size)).T
+    width, screen_width, offset = surface.mean(_corner_widths(mesh, materials, size)).T
     outward, points = -surface.normals, mesh.positions * scale
-    if share.any() or offset.any():
+    if screen_width.any() or offset.any():
         camera = scene.require_camera()
         frame = np.diag([*scale, 1]) @ np.linalg.pinv(placed.to_world) @ camera.to_world
-        ray, height = _seen_from(camera, frame, points, outward)
-        width = width + share * height
+        ray, height = _view_rays_and_heights(camera, frame, points, outward)
+        width = width + screen_width * height
         points = points + ray * offset[:, None]
-    points = points + outward * (width / np.maximum(surface.lean, _SHARPEST))[:, None]
+    points = points + outward * (width / np.maximum(surface.mean_cosine, _MIN_COSINE))[:, None]
     return replace(mesh, positions=points / scale, normals=(outward * scale)[mesh.corners])
 
 
 def _inside_out(mesh: Mesh, chosen: Array) -> Mesh:
-    """The chosen faces, each with its first corner and then the others backward."""
+    """Return the chosen faces with their winding reversed. Each keeps its first corner."""
     counts = np.diff(mesh.face_starts)[chosen]
     starts = np.append(0, np.cumsum(counts))
     face = np.repeat(np.arange(len(counts)), counts)
@@ -90,17 +96,17 @@ def _inside_out(mesh: Mesh, chosen: Array) -> Mesh:
     )
 
 
-def _following(mesh: Mesh) -> Array:
-    """Each corner's next in its face."""
+def _next_corners(mesh: Mesh) -> Array:
+    """Return, for each corner, the index of the next corner of its face."""
     following = np.arange(1, len(mesh.corners) + 1)
     following[mesh.face_starts[1:] - 1] = mesh.face_starts[:-1]
     return following
 
 
 def _welded(mesh: Mesh) -> Mesh:
-    """Open edges are closed where their vertices meet, and faces that then coincide are one."""
+    """Merge the vertices of open edges that meet, and drop duplicate and collapsed faces."""
     count = len(mesh.positions)
-    low, high = np.sort([mesh.corners, mesh.corners[_following(mesh)]], axis=0).astype(np.int64)
+    low, high = np.sort([mesh.corners, mesh.corners[_next_corners(mesh)]], axis=0).astype(np.int64)
     edges, faces = np.unique(low * count + high, return_counts=True)
     rim = np.unique(np.divmod(edges[faces == 1], count))
     if not len(rim):
@@ -115,28 +121,35 @@ def _welded(mesh: Mesh) -> Mesh:
     merged = np.maximum(np.bincount(target, minlength=count), 1)
     weights = {name: np.bincount(target, x, count) / merged for name, x in mesh.weights.items()}
     mesh = replace(mesh, corners=target[mesh.corners], weights=weights)
-    # A sum of random numbers tells one set of vertices from another.
+    # Hash each face as the sum of a random number for each vertex, to find duplicate faces.
     marks = np.random.default_rng(0).integers(1 << 48, size=count)[mesh.corners]
     firsts = np.unique(np.add.reduceat(marks, mesh.face_starts[:-1]), return_index=True)[1]
     kept = np.isin(np.arange(len(mesh.face_starts) - 1), firsts)
-    kept &= np.add.reduceat(_is_apart(mesh).astype(int), mesh.face_starts[:-1]) > 2
+    kept &= np.add.reduceat(_differs_from_next(mesh).astype(int), mesh.face_starts[:-1]) > 2
     return mesh if kept.all() else _inside_out(_inside_out(mesh, kept), np.ones(kept.sum(), bool))
 
 
-def _is_apart(mesh: Mesh) -> Array:
-    """False for a corner that welding has made the same as the next."""
-    apart: Array = mesh.corners != mesh.corners[_following(mesh)]
+def _differs_from_next(mesh: Mesh) -> Array:
+    """Return, for each corner, False if welding gave it the same vertex as the next corner."""
+    apart: Array = mesh.corners != mesh.corners[_next_corners(mesh)]
     return apart
 
 
 class _Surface:
-    """The normals of a mesh's vertices, weighted by angle, and the mean cosine to its faces'."""
+    """Per-vertex values of a mesh.
+
+    `normals` are the vertex normals, weighted by corner angle. `mean_cosine` is the mean cosine
+    between a vertex's normal and the normals of its faces.
+    """
 
     def __init__(self, mesh: Mesh, points: Array) -> None:
-        self._live = np.flatnonzero(_is_apart(mesh))
-        self._vertex, self._count = mesh.corners[self._live], len(points)
-        face = np.searchsorted(mesh.face_starts, self._live, side="right") - 1
-        here, ahead = points[self._vertex], points[mesh.corners[_following(mesh)[self._live]]]
+        self._kept_corners = np.flatnonzero(_differs_from_next(mesh))
+        self._vertex, self._count = mesh.corners[self._kept_corners], len(points)
+        face = np.searchsorted(mesh.face_starts, self._kept_corners, side="right") - 1
+        here, ahead = (
+            points[self._vertex],
+            points[mesh.corners[_next_corners(mesh)[self._kept_corners]]],
+        )
         starts = np.flatnonzero(np.diff(face, prepend=-1))
         first = here[starts][face]
         normals = unit(np.add.reduceat(np.cross(here - first, ahead - first), starts))[face]
@@ -145,10 +158,11 @@ class _Surface:
         edges = unit(ahead - here)
         angles = np.arccos(np.clip(-(edges * edges[before]).sum(axis=1), -1, 1))
         self.normals = unit(self._mean(normals * angles[:, None]))
-        self.lean = (self.normals * self._mean(normals)).sum(axis=1)
+        self.mean_cosine = (self.normals * self._mean(normals)).sum(axis=1)
 
     def mean(self, at_corners: Array) -> Array:
-        return self._mean(at_corners[self._live])
+        """Average per-corner values at each vertex."""
+        return self._mean(at_corners[self._kept_corners])
 
     def _mean(self, values: Array) -> Array:
         sums = np.column_stack([np.bincount(self._vertex, x, self._count) for x in values.T])
@@ -156,8 +170,11 @@ class _Surface:
         return means
 
 
-def _sizes(mesh: Mesh, materials: list[Material], size: Size) -> Array:
-    """For each corner: its width in scene units, in picture heights, and its depth offset."""
+def _corner_widths(mesh: Mesh, materials: list[Material], size: Size) -> Array:
+    """Return three columns for the corners: two of outline width, and the depth offset.
+
+    The first width is in scene units and the second in picture heights. A material uses only one.
+    """
     sizes = np.zeros((len(mesh.corners), 3))
     slots = np.repeat(np.asarray(mesh.face_materials), np.diff(mesh.face_starts))
     for slot in np.unique(slots):
@@ -175,15 +192,21 @@ def _sizes(mesh: Mesh, materials: list[Material], size: Size) -> Array:
     return sizes
 
 
-def _seen_from(camera: Camera, frame: Array, points: Array, normals: Array) -> tuple[Array, Array]:
-    """The ray to each point, and how far it must move across that ray to cross the picture."""
+def _view_rays_and_heights(
+    camera: Camera, frame: Array, points: Array, normals: Array
+) -> tuple[Array, Array]:
+    """Return the view ray to each point, and the length there of one picture height.
+
+    The length is measured at right angles to the ray, in the direction of the point's normal.
+    `frame` is the camera's matrix in the space of the points.
+    """
     forward = -unit(frame[:3, 2])
     if camera.ortho_height:
         return forward, np.full(len(points), camera.ortho_height)
     offsets = points - move_points(frame, (0, 0, 0))
     ray, depth = unit(offsets), offsets @ forward
     across = unit(normals - ray * (normals * ray).sum(axis=1)[:, None])
-    # Away from the picture's middle, perspective stretches what points toward its edge.
+    # Off the picture's centre, perspective stretches lengths that point toward its edge.
     on_picture = across - ray * (across @ forward / np.maximum(ray @ forward, 1e-3))[:, None]
     stretch = np.maximum(np.linalg.norm(on_picture, axis=1), 1)
     return ray, np.maximum(depth, 0) * 2 * np.tan(np.radians(camera.fov_y) / 2) / stretch

@@ -1,4 +1,4 @@
-"""Listing many pairs of indices with no loop over them."""
+"""Listing many pairs of indices with numpy, without a Python loop over the pairs."""
 
 from __future__ import annotations
 
@@ -10,11 +10,12 @@ from .vectors import Array
 
 # Pairs come in batches of about this many, to bound memory and stay in the cache.
 BATCH = 1 << 15
+# The number of cells along each side of the grid in `Cells`.
 CELLS = 256
 
 
 def ranges(first: Array, last: Array) -> Iterator[tuple[Array, Array]]:
-    """Every pair (i, k) with first[i] <= k < last[i], in batches."""
+    """Yield every pair (i, k) with first[i] <= k < last[i], in batches of two arrays."""
     counts = np.maximum(last - first, 0)
     ends = np.cumsum(counts)
     done, start = 0, 0
@@ -45,11 +46,12 @@ class Cells:
         self._before[1:, 1:] = counts.reshape(CELLS, CELLS).cumsum(axis=0).cumsum(axis=1)
 
     def _cell(self, points: Array) -> Array:
+        """Return the column and the row of the cell that each point falls in."""
         scale = (CELLS - 1) / np.maximum(self._high - self._low, 1e-12)
         return np.clip((points - self._low) * scale, 0, CELLS - 1).astype(np.intp)
 
     def occupied(self, boxes: Array) -> Array:
-        """The indices of the boxes that may hold a point."""
+        """Return the indices of the boxes that may hold a point."""
         (left, top), (right, bottom) = self._cell(boxes[:2]), self._cell(boxes[2:]) + 1
         before = self._before
         count = (
@@ -59,7 +61,7 @@ class Cells:
         return np.flatnonzero(overlaps & (count > 0))
 
     def candidates(self, boxes: Array) -> Iterator[tuple[Array, Array]]:
-        """Every pair of a box and a point in the cells that it touches, in batches."""
+        """Yield, in batches, the index pairs of a box and a point in a cell that it touches."""
         (left, top), (right, bottom) = self._cell(boxes[:2]), self._cell(boxes[2:]) + 1
         for box, row in ranges(top, bottom):
             first, last = (self._starts[row * CELLS + side[box]] for side in (left, right))

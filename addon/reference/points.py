@@ -14,16 +14,20 @@ from .vectors import Array, normalize, pick
 
 @dataclass
 class Points:
+    """Points on a scene's triangles, each given by a triangle's index and barycentric weights."""
+
     triangles: Triangles
     triangle: Array
     weights: Array
-    # The values here of the material's `linked` inputs.
+    # The values of the material's `linked` inputs at these points, as Blender rendered them.
     given: Mapping[str, Array] = field(default_factory=dict)
 
     def pick(self, values: Array) -> Array:
+        """Return, for each point, its triangle's entry in a per-triangle array."""
         return pick(values, self.triangle).astype(np.float32, copy=False)
 
     def blend(self, corner_values: Array) -> Array:
+        """Interpolate a per-corner array at the points."""
         blended: Array = np.einsum("cin,cn->in", self.pick(corner_values), self.weights)
         return blended
 

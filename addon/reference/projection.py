@@ -1,4 +1,4 @@
-"""Triangles as a camera or a light sees them: their outlines, facing and corner weights."""
+"""Projecting triangles for a camera or a light: their 2D shapes, facing and corner weights."""
 
 from __future__ import annotations
 
@@ -9,7 +9,9 @@ from .vectors import Array, cross, dot, pick
 
 
 class Projection:
-    """`matrix` has four rows, which take a point to x w, y w, w and its depth.
+    """A set of triangles as seen through one projection matrix.
+
+    The four rows of `matrix` take a point to x w, y w, w and its depth.
 
     x and y are in pixels; w is the depth under perspective and 1 without.
     """
@@ -18,40 +20,41 @@ class Projection:
         corners = np.einsum("ij,cjt->cit", matrix[:, :3], positions)
         corners += matrix[:, 3:]
         a, b, c = corners[:, :3]
-        # (x, y, 1) dotted with these is in proportion to the perspective-correct weights.
-        self._opposite = np.stack([cross(b, c), cross(c, a), cross(a, b)])
-        volume = dot(a, self._opposite[0])
+        # One edge function for each corner. Its dot product with (x, y, 1) is proportional to the
+        # corner's perspective-correct barycentric weight.
+        self._edge_functions = np.stack([cross(b, c), cross(c, a), cross(a, b)])
+        volume = dot(a, self._edge_functions[0])
         self.front: Array = volume < 0  # anticlockwise, in a picture whose y runs down
         self._corners, self._near, self._finite = corners, near, np.isfinite(volume)
 
-        # Seen edge-on, a triangle may still own the samples on its line, but its weights and depth
-        # there are rounding noise. It counts as its farthest corner.
+        # A triangle that is seen edge-on may still cover the samples on its line, but its weights
+        # and depth there are rounding noise. Give it those of its farthest corner.
         size = np.maximum(np.maximum(np.abs(a), np.abs(b)), np.abs(c)).prod(axis=0)
         edge_on = np.flatnonzero(np.abs(volume) <= 1e-14 * size)
         farthest = corners[:, 3, edge_on].argmax(axis=0)
-        self._opposite[:, :, edge_on] = 0
-        self._opposite[farthest, 2, edge_on] = 1
+        self._edge_functions[:, :, edge_on] = 0
+        self._edge_functions[farthest, 2, edge_on] = 1
         volume[edge_on] = np.maximum(corners[farthest, 2, edge_on], 1e-30)
 
         # Nearness is 1 / depth under perspective and -depth without: linear across the picture.
         perspective = bool(matrix[2, :3].any())
         at_corners = np.ones_like(corners[:, 3]) if perspective else -corners[:, 3]
-        self._nearness = np.einsum("ct,cit->it", at_corners, self._opposite) / volume
+        self._nearness = np.einsum("ct,cit->it", at_corners, self._edge_functions) / volume
         self._farthest = 1 / far if perspective else -far
 
     def weights(self, triangle: Array, x: Array, y: Array) -> Array:
-        """The three corners' weights at each sample."""
-        opposite = pick(self._opposite, triangle)
+        """Return the barycentric weights of the three corners at each sample."""
+        opposite = pick(self._edge_functions, triangle)
         weights: Array = opposite[:, 0] * x + opposite[:, 1] * y + opposite[:, 2]
         return weights * (1 / weights.sum(axis=0))
 
     def slope(self, triangle: Array) -> Array:
-        """The most that each triangle's nearness changes over one pixel."""
+        """Return the most that each triangle's nearness changes over one pixel."""
         steepest: Array = np.abs(pick(self._nearness[:2], triangle)).sum(axis=0)
         return steepest
 
     def outlines(self, chosen: Array | bool = True) -> Outlines:
-        """The chosen triangles on the picture, cut at the near plane."""
+        """Return the chosen triangles in picture coordinates, clipped at the near plane."""
         triangle = np.flatnonzero(chosen & self._finite)
         corners, piece_of = _clip(pick(self._corners, triangle), self._near)
         triangle = triangle[piece_of]
@@ -60,7 +63,7 @@ class Projection:
 
 
 def _clip(corners: Array, near: float) -> tuple[Array, Array]:
-    """Triangles cut at the near plane, and the index of the one that each piece came from."""
+    """Clip triangles at the near plane. Return the pieces, and the triangle that each came from."""
     inside = corners[:, 3] >= near
     count = inside.sum(axis=0)
     whole = np.flatnonzero(count == 3)
@@ -68,7 +71,7 @@ def _clip(corners: Array, near: float) -> tuple[Array, Array]:
         return corners, whole
 
     def cut(kept: Array, lost: Array) -> Array:
-        # Always from the kept end, so that neighbours agree to the last bit.
+        # Interpolate from the kept end, so that triangles sharing the edge get the same bits.
         point: Array = kept + (lost - kept) * ((near - kept[3]) / (lost[3] - kept[3]))
         return point
 

@@ -17,7 +17,8 @@ from .pairs import Cells, ranges
 from .vectors import Array, pick
 
 NOTHING = -1
-# Triangles that follow each other in a mesh lie together, so one box can rule out this many.
+# Consecutive triangles of a mesh tend to be close together, so each run of this many gets one
+# bounding box, which can rule them all out at once.
 RUN = 64
 
 
@@ -33,7 +34,9 @@ class Fragments(NamedTuple):
 
 
 class Outlines:
-    """Flat triangles on a picture, each a whole triangle of the scene or a clipped piece of one.
+    """2D triangles on a picture: whole triangles of the scene, or clipped pieces of them.
+
+    They have nothing to do with the toon outlines of `outline.py`.
 
     A piece's nearness at (x, y) is its `plane` dotted with (x, y, 1).
     """
@@ -45,7 +48,10 @@ class Outlines:
         self._triangle, self._plane, self._farthest = triangle, plane, farthest
 
     def on_grid(self, width: int, rows: range, at: tuple[float, float]) -> Iterator[Fragments]:
-        """Fragments for one sample in each pixel of these rows, `at` this place in the pixel."""
+        """Yield the fragments for one sample in each pixel of these rows.
+
+        `at` is the sample's place within its pixel, from 0 to 1.
+        """
         first, last = np.ceil(np.clip(self._y[::2] - at[1], rows.start, rows.stop)).astype(np.intp)
         for piece, row in ranges(first, last):
             y = row + at[1]
@@ -55,10 +61,10 @@ class Outlines:
             triangle = self._triangle[piece]
             for span, x in ranges(left, right):
                 nearness = on_row[span] + per_x[span] * (x + at[0])
-                yield self._before_far(Fragments(row_start[span] + x, triangle[span], nearness))
+                yield self._clip_far(Fragments(row_start[span] + x, triangle[span], nearness))
 
     def at_points(self, x: Array, y: Array) -> Iterator[Fragments]:
-        """Fragments for samples anywhere."""
+        """Yield the fragments for samples at any picture coordinates."""
         if not (len(x) and len(self._triangle)):
             return
         cells = Cells(x, y)
@@ -70,10 +76,10 @@ class Outlines:
             sample, piece = sample[inside], near[box[inside]]
             per_x, per_y, base = pick(self._plane, piece)
             nearness = base + per_y * y[sample] + per_x * x[sample]
-            yield self._before_far(Fragments(sample, self._triangle[piece], nearness))
+            yield self._clip_far(Fragments(sample, self._triangle[piece], nearness))
 
     def _span(self, piece: Array, y: Array) -> Array:
-        """The left and right ends of each piece on the line y."""
+        """Return the left and right ends of each piece on the horizontal line at y."""
         (x0, x1, x2), (y0, y1, y2) = pick(self._x, piece), pick(self._y, piece)
         with np.errstate(divide="ignore", invalid="ignore"):
             long = x0 + (y - y0) * (x2 - x0) / (y2 - y0)
@@ -88,16 +94,19 @@ class Outlines:
         inside: Array = (top <= y) & (y < bottom) & (left <= x) & (x < right)
         return inside
 
-    def _before_far(self, fragments: Fragments) -> Fragments:
+    def _clip_far(self, fragments: Fragments) -> Fragments:
+        """Drop the fragments that are beyond the far plane."""
         kept = fragments.nearness >= self._farthest
         return fragments if kept.all() else fragments.only(kept)
 
     def _boxes(self, piece: Array) -> Array:
+        """Return the pieces' bounding boxes: left, top, right and bottom."""
         x, y = pick(self._x, piece), pick(self._y, piece)
         return np.stack([x.min(axis=0), y[0], x.max(axis=0), y[2]])
 
     @cached_property
     def _run_boxes(self) -> Array:
+        """The bounding box of each run of `RUN` pieces."""
         pieces = np.arange(len(self._triangle))
         boxes, starts = self._boxes(pieces), pieces[::RUN]
         low = np.minimum.reduceat(boxes[:2], starts, axis=1)
@@ -105,7 +114,7 @@ class Outlines:
 
 
 def nearest(fragments: Iterable[Fragments], samples: int) -> tuple[Array, Array]:
-    """The z-buffer: each sample's nearest triangle or NOTHING, and its nearness."""
+    """Do the depth test. Return each sample's nearest triangle or NOTHING, and its nearness."""
     triangle, nearness = np.full(samples, NOTHING, np.int32), np.full(samples, -np.inf)
     for batch in fragments:
         np.maximum.at(nearness, batch.sample, batch.nearness)

@@ -23,17 +23,19 @@ CHUNK = 1 << 14
 # Pixels drawn at once, which bounds the memory that a large picture needs.
 BAND = 1 << 20
 
+# Rasterises triangles at the samples that are being drawn.
 Cover = Callable[[Outlines], Iterable[Fragments]]
+# Gives the picture coordinates x and y for indices of samples.
 Locate = Callable[[Array], tuple[Array, Array]]
 
 
 def render(scene: Scene, size: Size, samples: int = 1) -> Picture:
-    """The scene's picture, at pixel centres or averaged over `samples` places in each pixel."""
+    """Draw the scene, at pixel centres or averaged over `samples` places in each pixel."""
     renderer = Renderer(scene, size)
     picture = renderer.picture()
     if samples == 1:
         return picture
-    # Light is averaged, as it is by Blender's engines.
+    # Average in linear light, as Blender's engines do.
     display = scene.color_space == "display"
     total = np.zeros_like(picture.color)
     for index in range(samples):
@@ -63,67 +65,78 @@ class Renderer:
         if vertex_alpha.any():
             clear |= vertex_alpha & (triangles.colors[:, 3] < 1).any(axis=0)
         self._opaque = self._view.outlines(drawn & ~clear)
-        self._clear = self._view.outlines(drawn & clear)
+        self._transparent = self._view.outlines(drawn & clear)
         group = 2 * triangles.material + (~self._view.front & scene.lighting.two_sided)
         # numpy sorts small integers in linear time.
         self._group = group.astype(np.min_scalar_type(group.max(initial=0)))
 
     def picture(self, at: tuple[float, float] = (0.5, 0.5)) -> Picture:
-        """The whole picture, sampled `at` this place in each pixel."""
+        """Draw the whole picture. `at` is the sample's place within each pixel, from 0 to 1."""
         width, height = self.size
         color = np.empty((height, width, 3), np.float32)
         material, known = np.empty((height, width), np.int32), np.empty((height, width), bool)
         for top in range(0, height, BAND // width):
             bottom = min(top + BAND // width, height)
-            band = self._rows(range(top, bottom), at)
+            band = self._draw_rows(range(top, bottom), at)
             color[top:bottom] = band.color.reshape(-1, width, 3)
             material[top:bottom] = band.material.reshape(-1, width)
             known[top:bottom] = band.known.reshape(-1, width)
         return Picture(color, material, known, self._triangles.names)
 
     def at(self, x: Array, y: Array, rival_within: float = 0) -> Picture:
-        """The picture at any points, in pixels from its top left corner.
+        """Draw the picture at any points, given in pixels from its top left corner.
 
-        With `rival_within`, it shows the second nearest surface wherever moving the two by that
-        many pixels could put it in front: at a fold's very edge, or between coplanar faces.
+        With `rival_within`, show the second nearest surface wherever moving the two nearest by that
+        many pixels could put the second in front. That happens at the very edge of a fold, and
+        between coplanar faces, where an engine may show either surface.
         """
 
         def cover(outlines: Outlines) -> Iterable[Fragments]:
             found = outlines.at_points(x, y)
             if rival_within and outlines is self._opaque:
-                kept = _past_twins(list(found), self._hull_backs.at_points(x, y), len(x))
-                return self._with_rivals_in_front(kept, len(x), rival_within)
+                kept = _drop_coincident_with_culled(
+                    list(found), self._hull_backs.at_points(x, y), len(x)
+                )
+                return self._prefer_close_second(kept, len(x), rival_within)
             return found
 
         return self._draw(len(x), cover, lambda sample: (x[sample], y[sample]))
 
     @cached_property
     def _hull_backs(self) -> Outlines:
+        """The back faces of outline hulls, which are culled."""
         return self._view.outlines(~self._view.front & self._triangles.where(lambda x: x.hull))
 
-    def _with_rivals_in_front(
+    def _prefer_close_second(
         self, found: list[Fragments], count: int, shift: float
     ) -> list[Fragments]:
+        """Return one fragment for each covered sample, preferring a close second to the nearest.
+
+        The second wins if moving the two by `shift` pixels could put it in front.
+        """
         first, nearness = nearest(found, count)
         rest = [batch.only(batch.triangle != first[batch.sample]) for batch in found]
         second, behind = nearest(rest, count)
         both = np.flatnonzero(second != NOTHING)
-        play = shift * (self._view.slope(first[both]) + self._view.slope(second[both]))
+        margin = shift * (self._view.slope(first[both]) + self._view.slope(second[both]))
         # Engines hold depth in 32-bit floats.
-        play += 1e-6 * np.abs(nearness[both])
-        beaten = both[nearness[both] - behind[both] <= play]
+        margin += 1e-6 * np.abs(nearness[both])
+        beaten = both[nearness[both] - behind[both] <= margin]
         first[beaten] = second[beaten]
-        # Where more than two coincide, neighbours in the list take turns at showing each.
+        # Where more than two faces coincide, consecutive samples show each of them in turn.
         tied = [x.only(x.nearness >= nearness[x.sample] - 1e-6 * np.abs(x.nearness)) for x in rest]
         if tied:
             sample, triangle, _ = (np.concatenate(each) for each in zip(*tied, strict=True))
             order = np.argsort(sample, kind="stable")
-            some, starts, counts = np.unique(sample[order], return_index=True, return_counts=True)
-            first[some] = triangle[order[starts + some % counts]]
+            tied_samples, starts, counts = np.unique(
+                sample[order], return_index=True, return_counts=True
+            )
+            first[tied_samples] = triangle[order[starts + tied_samples % counts]]
         covered = np.flatnonzero(first != NOTHING)
         return [Fragments(covered, first[covered], nearness[covered])]
 
-    def _rows(self, rows: range, at: tuple[float, float]) -> Picture:
+    def _draw_rows(self, rows: range, at: tuple[float, float]) -> Picture:
+        """Draw a band of rows, as a flat list of pixels."""
         width = self.size[0]
 
         def locate(sample: Array) -> tuple[Array, Array]:
@@ -133,6 +146,7 @@ class Renderer:
         return self._draw(width * len(rows), lambda each: each.on_grid(width, rows, at), locate)
 
     def _draw(self, count: int, cover: Cover, locate: Locate) -> Picture:
+        """Shade `count` samples: the nearest opaque surface, then transparent ones over it."""
         color = np.empty((3, count), np.float32)
         ceiling = 1 if self.scene.color_space == "display" else np.inf
         color[:] = np.minimum(column(self.scene.background), ceiling)
@@ -141,7 +155,7 @@ class Renderer:
 
         triangle, nearness = nearest(cover(self._opaque), count)
         covered = np.flatnonzero(triangle != NOTHING)
-        layers = [(covered, triangle[covered]), *_far_to_near(cover(self._clear), nearness)]
+        layers = [(covered, triangle[covered]), *_far_to_near(cover(self._transparent), nearness)]
         for samples, triangles in layers:
             for index, back, part in self._by_material(triangles):
                 sample, on = samples[part], triangles[part].astype(np.intp)
@@ -161,6 +175,7 @@ class Renderer:
         return Picture(color.T, material, known, self._triangles.names)
 
     def _points(self, material: Material, on: Array, x: Array, y: Array) -> Points:
+        """Return the surface points that the triangles `on` show at these picture coordinates."""
         points = Points(self._triangles, on, self._view.weights(on, x, y).astype(np.float32))
         if material.rendered:
             _, _, back, eye = self.scene.require_camera().to_world[:3].T
@@ -172,7 +187,10 @@ class Renderer:
         return points
 
     def _by_material(self, triangles: Array) -> Iterator[tuple[int, bool, Array]]:
-        """Chunks of the list that share a material and a side."""
+        """Split a list of triangles into chunks that share a material and a side.
+
+        Yield the material's index, whether it is the back side, and positions in the list.
+        """
         key = self._group[triangles]
         counts = np.bincount(key)
         order = np.argsort(key, kind="stable")
@@ -183,8 +201,14 @@ class Renderer:
                 yield group // 2, bool(group % 2), members[start : start + chunk]
 
 
-def _past_twins(found: list[Fragments], unseen: Iterable[Fragments], count: int) -> list[Fragments]:
-    """Less each nearest fragment that an unseen face lies in: a ray meets only one of them."""
+def _drop_coincident_with_culled(
+    found: list[Fragments], unseen: Iterable[Fragments], count: int
+) -> list[Fragments]:
+    """Drop each nearest fragment that coincides with a fragment of an `unseen` (culled) face.
+
+    A ray tracer hits only one of two coincident faces. If it hits the culled face, it carries on
+    past both.
+    """
     first, nearness = nearest(found, count)
     missed = np.zeros(count, bool)
     for sample, _, near in unseen:
@@ -193,7 +217,11 @@ def _past_twins(found: list[Fragments], unseen: Iterable[Fragments], count: int)
 
 
 def _far_to_near(batches: Iterable[Fragments], opaque: Array) -> list[tuple[Array, Array]]:
-    """See-through fragments before the opaque ones, in layers that hold a sample at most once."""
+    """Sort the transparent fragments in front of the opaque surface into layers, far to near.
+
+    `opaque` is that surface's nearness at each sample. A layer is an array of samples and an array
+    of triangles, and holds each sample at most once.
+    """
     kept = [batch.only(batch.nearness > opaque[batch.sample]) for batch in batches]
     if not kept:
         return []
@@ -205,6 +233,7 @@ def _far_to_near(batches: Iterable[Fragments], opaque: Array) -> list[tuple[Arra
 
 
 def _camera_matrix(camera: Camera, size: Size) -> Array:
+    """Return the camera's matrix in the form that `Projection` takes."""
     width, height = size
     x, y, z, one = np.linalg.inv(camera.to_world)
     view_height = camera.ortho_height or 2 * np.tan(np.radians(camera.fov_y) / 2)

@@ -27,12 +27,12 @@ class Shader:
         self._ceiling = 1.0 if scene.color_space == "display" else np.inf
 
     def __call__(self, material: Material, points: Points, back: bool) -> tuple[Array, Array]:
-        """The colour, and how much of what is behind each point it hides.
+        """Return each point's colour, and how much of what is behind the point it hides.
 
         `back` is for back faces under two-sided lighting.
         """
         side = material.back if back and material.back else material
-        color, highlight, alpha = self._lit(material, side, points, -1 if back else 1)
+        color, highlight, alpha = self._light(material, side, points, -1 if back else 1)
         if side.model == "color_index":
             entry = np.minimum(np.floor(color[0] * 255 + 0.5), len(material.palette) - 1)
             color = np.array(material.palette, np.float32)[entry.astype(np.intp)].T
@@ -44,13 +44,13 @@ class Shader:
             color = color + texel if material.sphere_mode == "add" else color * texel
         color = self._clamp(color + highlight)
         if material.hull and material.outline:
-            color = self._clamp(self._ink(material, points, color, rgba))
+            color = self._clamp(self._outline_color(material, points, color, rgba))
         reflectivity = points.given.get("reflectivity", material.reflectivity)
         if np.any(reflectivity):
             color = mix(color, self._reflection(material, points), reflectivity)
         if self._scene.fog:
             fog = self._scene.fog
-            color = mix(column(fog.color), color, self._left_by_fog(fog, points.position))
+            color = mix(column(fog.color), color, self._fog_factor(fog, points.position))
         if self._camera.f_number:
             cosine = dot(self._to_camera(points), column(self._equation.view_axis))
             color = color * (np.pi / 4 * cosine**4 / max(self._camera.f_number, 1e-6) ** 2)
@@ -58,8 +58,10 @@ class Shader:
         cover = (alpha >= cutoff) * (alpha if material.blend else 1.0)
         return self._clamp(color), np.broadcast_to(cover, points.triangle.shape)
 
-    def _ink(self, material: Material, points: Points, lit: Array, texel: Array | None) -> Array:
-        """The outline's colour, tinted by the surface's own colour and by its lit one."""
+    def _outline_color(
+        self, material: Material, points: Points, lit: Array, texel: Array | None
+    ) -> Array:
+        """Return the outline's colour, tinted by the surface's base colour and its lit colour."""
         base = np.ones_like(lit)
         if "diffuse" in material.maps:
             base = varying.mapped(material, material, "diffuse", points)
@@ -75,10 +77,14 @@ class Shader:
     def _clamp(self, color: Array) -> Array:
         return np.clip(color, 0, self._ceiling)
 
-    def _lit(
+    def _light(
         self, material: Material, side: Material, points: Points, facing: int
     ) -> tuple[Array, Array, Array]:
-        """OpenGL's primary colour, secondary colour and alpha: clamped, then interpolated."""
+        """Light the points. Return OpenGL's primary colour, secondary colour and alpha.
+
+        Each is clamped where it is lit, and then interpolated. `side` is the front or the back
+        material, and `facing` is -1 to reverse the normals.
+        """
         prefix = "" if side is material else "back_"
         given = {
             key.removeprefix(prefix): values
@@ -86,14 +92,14 @@ class Shader:
             if key.startswith("back_") == bool(prefix)
         }
         normal = varying.normal(material, points, given.get("normal"))
-        own = self._varying(material, side, points, facing * normal) | given
+        per_point = self._mapped_parameters(material, side, points, facing * normal) | given
         if side.model == "anisotropic":
-            own["tangent"] = _tangent(side, points, given.get("world_tangent"))
+            per_point["tangent"] = _tangent(side, points, given.get("world_tangent"))
         linear = MODELS[side.model].linear
         lit = self.shadows.lit(material, points)
         primary = secondary = alpha = np.zeros(1, np.float32)
         for place in varying.places(material, points, normal):
-            m = Inputs(side, np.float32, **varying.painted(material, side, own, place))
+            m = Inputs(side, np.float32, **varying.painted(material, side, per_point, place))
             terms = self._equation(m, place.position, facing * place.normal, lit)
             if self._scene.lighting.separate_specular and not linear:
                 secondary = secondary + place.weight * self._clamp(terms.specular)
@@ -105,10 +111,10 @@ class Shader:
             alpha = alpha + place.weight * (1 - np.clip(m.alpha, 0, 1))
         return primary, secondary, 1 - alpha
 
-    def _varying(
+    def _mapped_parameters(
         self, material: Material, side: Material, points: Points, normal: Array
     ) -> dict[str, Array]:
-        """The parameters that have maps."""
+        """Return the values at the points of the parameters that have maps."""
         on_uvs = (key for key in side.maps if key != "matcap")
         values = {key: varying.mapped(material, side, key, points) for key in on_uvs}
         if matcap := side.maps.get("matcap"):
@@ -117,7 +123,11 @@ class Shader:
         return values
 
     def _sphere_texel(self, material: Material, points: Points) -> Array:
-        """The coordinates are worked out where the surface is lit, and then interpolated."""
+        """Sample the sphere map.
+
+        Its coordinates are computed where the surface is lit, such as at the vertices under Gouraud
+        shading, and then interpolated.
+        """
         assert material.sphere_map
         if "sphere_map" in points.given:
             return points.given["sphere_map"]
@@ -136,33 +146,37 @@ class Shader:
         return normalize(column(self._equation.eye) - points.position)
 
     def _reflection(self, material: Material, points: Points) -> Array | float:
+        """Return the environment's colour in the mirror direction."""
         if material.environment is None:
             return points.given.get("environment", 0.0)
         direction = mirror(self._to_camera(points), points.normal)
         uv = textures.panorama_coordinates(direction, material.environment_up)
         return textures.sample(replace(material.environment, wrap="clamp", wrap_v="same"), uv)[:3]
 
-    def _left_by_fog(self, fog: Fog, position: Array) -> Array:
-        """OpenGL 2.1, section 3.10, then scaled for depth cueing."""
+    def _fog_factor(self, fog: Fog, position: Array) -> Array:
+        """Return the fog factor: the share of the surface's colour that remains.
+
+        It is that of OpenGL 2.1, section 3.10, then scaled for depth cueing.
+        """
         to_eye = column(self._equation.eye) - position
         depth = np.abs(dot(to_eye, column(self._equation.view_axis)))
-        far = length(to_eye) if fog.by == "distance" else depth
+        distance = length(to_eye) if fog.by == "distance" else depth
         if fog.mode == "linear":
-            left = np.clip((fog.end - far) / (fog.end - fog.start), 0, 1)
+            factor = np.clip((fog.end - distance) / (fog.end - fog.start), 0, 1)
         else:
-            left = np.exp(-((fog.density * far) ** (2 if fog.mode == "exp2" else 1)))
-        return mix(fog.scale[1], fog.scale[0], left)
+            factor = np.exp(-((fog.density * distance) ** (2 if fog.mode == "exp2" else 1)))
+        return mix(fog.scale[1], fog.scale[0], factor)
 
 
 def _tangent(side: Material, points: Points, given: Array | None) -> Array:
-    """The grain in world space."""
+    """Return the direction of the anisotropic grain in world space. A non-zero `given` wins."""
     per_part = np.einsum("ijp,j->ip", points.triangles.to_world, side.tangent)
     own = per_part[:, points.triangles.part[points.triangle]].astype(np.float32)
     return own if given is None else np.where(length(given) > 0, given, own)
 
 
 def _textured(mode: str, color: Array, rgba: Array) -> Array:
-    """The texture functions of OpenGL 2.1, tables 3.22 and 3.23."""
+    """Combine the lit colour with a texel, as in OpenGL 2.1, tables 3.22 and 3.23."""
     if mode == "modulate":
         return color * rgba[:3]
     return mix(color, rgba[:3], rgba[3]) if mode == "decal" else rgba[:3]

@@ -25,24 +25,32 @@ from .projection import Projection
 from .raster import NOTHING, Fragments, Outlines, nearest
 from .vectors import Array, column, cross, dot, length, normalize, pick
 
+# The directions in which the six faces of a cube map look.
 _CUBE = np.vstack([np.eye(3), -np.eye(3)])
-_JUST_CLEAR = AUTOMATIC_BIAS / 20
+# A bias, in the units of AUTOMATIC_BIAS, that only just lifts a point off its own triangle.
+_MINIMAL_BIAS = AUTOMATIC_BIAS / 20
 
 
 class Reach(NamedTuple):
-    """By source: which points are not in its shadow, and which it is linked to. All, if absent."""
+    """Which points each light reaches, as masks keyed by the index of the source.
+
+    `lit` is true outside the source's shadow. `linked` is true where light linking lets the source
+    light the object. A source that has no entry reaches all points.
+    """
 
     lit: Mapping[int, Array]
     linked: Mapping[int, Array]
 
 
 class Shadows:
-    """The shadows and the linking of all of a scene's lights."""
+    """The shadows and the light linking of all of a scene's lights."""
 
     def __init__(self, scene: Scene, triangles: Triangles, sources: list[Source]) -> None:
         self._bias, self._camera = scene.lighting.shadow_bias, scene.require_camera()
-        self._share = AUTOMATIC_BIAS
-        self._each = {i: Shadow(triangles, x) for i, x in enumerate(sources) if x.light.shadows}
+        self._bias_share = AUTOMATIC_BIAS
+        self._by_source = {
+            i: Shadow(triangles, x) for i, x in enumerate(sources) if x.light.shadows
+        }
         self._linked = {
             index: np.array([name not in x.unlit_by for x in triangles.objects])[triangles.part]
             for index, name in enumerate(each.light.name for each in sources)
@@ -50,34 +58,48 @@ class Shadows:
         }
 
     def lit(self, material: Material, points: Points) -> Reach:
+        """Return which lights reach each of the points."""
         linked = {index: each[points.triangle] for index, each in self._linked.items()}
-        if not (self._each and material.receive_shadows):
+        if not (self._by_source and material.receive_shadows):
             return Reach({}, linked)
-        at, bias = points.position, self._bias or self._share * self._view(points)
-        return Reach({i: x.lit(at, points.normal, bias) for i, x in self._each.items()}, linked)
+        at, bias = points.position, self._bias or self._bias_share * self._view_scale(points)
+        return Reach(
+            {i: x.lit(at, points.normal, bias) for i, x in self._by_source.items()}, linked
+        )
 
     def lit_around(self, points: Points, offsets: Array) -> dict[int, Array]:
-        """By source, where each point's own plane stays lit if it is carried on by all the offsets.
+        """Return, for each source, the points whose whole neighbourhood is lit.
+
+        Each point is moved by every offset within the plane of its triangle, even past the
+        triangle's edges. The offsets are complex numbers, in picture heights.
 
         Those are complex numbers, in heights of the picture.
         """
         a, b, c = pick(points.triangles.positions, points.triangle)
-        normal, along, view = normalize(cross(b - a, c - a)), normalize(b - a), self._view(points)
+        normal, along, view = (
+            normalize(cross(b - a, c - a)),
+            normalize(b - a),
+            self._view_scale(points),
+        )
         spread = 1 if self._camera.ortho_height else 2 * np.tan(np.radians(self._camera.fov_y / 2))
-        lit = {index: np.ones(len(points.triangle), bool) for index in self._each}
+        lit = {index: np.ones(len(points.triangle), bool) for index in self._by_source}
         for offset in offsets * spread:
             at = points.position + view * (along * offset.real + cross(normal, along) * offset.imag)
-            for index, each in self._each.items():
-                lit[index] &= each.lit(at, normal, _JUST_CLEAR * view)
+            for index, each in self._by_source.items():
+                lit[index] &= each.lit(at, normal, _MINIMAL_BIAS * view)
         return lit
 
     def unbiased(self) -> Shadows:
-        """The same shadows, from points that are lifted just enough to clear their own triangle."""
+        """Return a copy whose bias only just lifts each point off its own triangle."""
         other = copy(self)
-        other._bias, other._share = 0, _JUST_CLEAR
+        other._bias, other._bias_share = 0, _MINIMAL_BIAS
         return other
 
-    def _view(self, points: Points) -> Array | float:
+    def _view_scale(self, points: Points) -> Array | float:
+        """Return the length that the automatic bias is a share of.
+
+        That is the height of an orthographic view, or else each point's distance from the eye.
+        """
         return self._camera.ortho_height or length(points.position - column(self._camera.eye))
 
 
@@ -95,10 +117,11 @@ class Shadow:
 
     @property
     def casters(self) -> Array:
-        """The corners of the triangles that `first_hits` counts."""
+        """The corners of the triangles that cast this shadow. `first_hits` indexes these."""
         return self._positions
 
     def lit(self, points: Array, normals: Array, bias: Array | float) -> Array:
+        """Return which points the light reaches, after lifting them by `bias` toward its side."""
         to_light = column(self._source.position)
         if not self._source.light.directional:
             to_light = to_light - points
@@ -106,10 +129,13 @@ class Shadow:
         return ~self.first_hits(lifted)[1]
 
     def first_hits(self, points: Array) -> tuple[Array, Array]:
-        """The first triangle on the light's ray through each point, and whether it comes first."""
+        """Find the first caster on the ray from the light through each point.
+
+        Return its index or NOTHING, and whether it is nearer to the light than the point is.
+        """
         triangle = np.full(points.shape[1], NOTHING)
         before = np.zeros(points.shape[1], dtype=bool)
-        for face, chosen in self._faces(points):
+        for face, chosen in self._points_by_face(points):
             matrix, projection, outlines = self._view(face)
             x, y, w, depth = matrix[:, :3] @ points[:, chosen] + matrix[:, 3:]
             w = np.maximum(w, 1e-30)
@@ -122,7 +148,10 @@ class Shadow:
     def solid(
         self, fragments: Iterable[Fragments], view: Projection, locate: Callable[[Array], Array]
     ) -> Iterator[Fragments]:
-        """The casters' fragments but those in a hole. `locate` gives the x and y of samples."""
+        """Yield the casters' fragments, without those that an alpha cut-off removes.
+
+        `locate` gives the x and y for indices of samples.
+        """
         triangles = self._triangles
         for batch in fragments:
             cut = np.flatnonzero(self._cut[batch.triangle])
@@ -139,7 +168,8 @@ class Shadow:
                 kept[own] = cutouts.kept(triangles.materials[index], points)
             yield batch.only(kept)
 
-    def _faces(self, points: Array) -> Iterator[tuple[int, Array]]:
+    def _points_by_face(self, points: Array) -> Iterator[tuple[int, Array]]:
+        """Yield each cube face that sees any of the points, and the indices of those points."""
         if self._source.light.directional:
             yield 0, np.arange(points.shape[1])
             return
@@ -148,6 +178,7 @@ class Shadow:
             yield int(each), np.flatnonzero(face == each)
 
     def _view(self, face: int) -> tuple[Array, Projection, Outlines]:
+        """Return a cube face's matrix and its projected casters, which are cached."""
         if face not in self._views:
             position, parallel = self._source.position, self._source.light.directional
             origin, direction = ((0, 0, 0), -position) if parallel else (position, _CUBE[face])

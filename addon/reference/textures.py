@@ -10,7 +10,7 @@ from .vectors import Array, column, cross, dot, length, luminance, mirror, mix, 
 
 
 def sample(texture: Texture, uv: Array) -> Array:
-    """RGBA, (4, n), at (2, n) texture coordinates."""
+    """Return RGBA, as (4, n), at (2, n) texture coordinates."""
     pixels = texture.pixels
     if pixels is None:
         raise InputError(f"{texture.path}: the image has not been read; Texture.pixels is empty")
@@ -38,6 +38,7 @@ def sample(texture: Texture, uv: Array) -> Array:
 
 
 def _wrapped(index: Array, count: int, wrap: str) -> Array:
+    """Bring texel indices into an image that is `count` texels long, by the wrap mode."""
     if wrap == "repeat":
         index = index % count
     elif wrap == "mirror":
@@ -46,12 +47,13 @@ def _wrapped(index: Array, count: int, wrap: str) -> Array:
 
 
 def rotated(uv: Array, degrees: Array | float) -> Array:
-    """Anticlockwise about the origin."""
+    """Rotate texture coordinates anticlockwise about the origin."""
     sine, cosine = np.sin(np.radians(degrees)), np.cos(np.radians(degrees))
     return np.stack([uv[0] * cosine - uv[1] * sine, uv[0] * sine + uv[1] * cosine])
 
 
 def sample_number(texture: Texture, uv: Array) -> Array:
+    """Sample the one channel, or the luminance, that `texture.channel` names."""
     rgba = sample(texture, uv)
     if texture.channel == "luminance":
         return luminance(rgba)
@@ -60,20 +62,20 @@ def sample_number(texture: Texture, uv: Array) -> Array:
 
 
 def sphere_coordinates(to_eye: Array, normal: Array) -> Array:
-    """GL_SPHERE_MAP, from unit vectors in eye space: OpenGL 2.1, section 2.11.4."""
+    """Return GL_SPHERE_MAP coordinates for unit vectors in eye space (OpenGL 2.1, 2.11.4)."""
     reflected = mirror(to_eye, normal)
     size = 2 * length(reflected + column((0, 0, 1), normal.dtype))
     return reflected[:2] / np.maximum(size, 1e-18) + 0.5
 
 
 def matcap_coordinates(to_eye: Array, normal: Array, up: str) -> Array:
-    """MToon's, which stay upright in the world however the camera rolls."""
+    """Return MToon's matcap coordinates, which stay upright in the world as the camera rolls."""
     right = normalize(cross(column((0, up == "y", up == "z"), normal.dtype), to_eye))
     return np.stack([dot(right, normal), dot(cross(to_eye, right), normal)]) * 0.495 + 0.5
 
 
 def panorama_coordinates(direction: Array, up: str) -> Array:
-    """Where a unit vector falls on an equirectangular image, laid out as Blender's worlds are."""
+    """Return where a unit vector falls on an equirectangular image, as in Blender's worlds."""
     x, y, z = direction if up == "z" else (direction[0], -direction[2], direction[1])
     height = np.arctan2(z, np.hypot(x, y))
     return np.stack([0.5 - np.arctan2(y, x) / (2 * np.pi), 0.5 + height / np.pi])

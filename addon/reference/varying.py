@@ -1,4 +1,4 @@
-"""What differs over a material's surface before it is lit: images, normals and vertex colours."""
+"""The inputs to lighting that vary over a surface: images, normals and vertex colours."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _ONE = np.ones(1, np.float32)
 
 
 class Place(NamedTuple):
-    """Somewhere that is lit for a point, and its share of the point's colour."""
+    """A place where lighting is evaluated for a point, and its weight in the point's colour."""
 
     weight: Array
     position: Array
@@ -27,7 +27,7 @@ class Place(NamedTuple):
 
 
 def coordinates(material: Material, texture: Texture, points: Points) -> Array:
-    """Where the points lie on an image's UV map, after the material's animation."""
+    """Return the points' coordinates on a texture's UV map, after scrolling and spinning."""
     uv = points.uv_on(texture.uv_map)
     if not material.uv_moves:
         return uv
@@ -39,7 +39,7 @@ def coordinates(material: Material, texture: Texture, points: Points) -> Array:
 
 
 def mapped(material: Material, side: Material, key: str, points: Points) -> Array:
-    """A parameter times its map."""
+    """Return the parameter `key` of `side`, multiplied by its map at the points."""
     texture = side.maps[key]
     uv = coordinates(material, texture, points)
     if parameters(Material)[key].kind == "color":
@@ -48,7 +48,10 @@ def mapped(material: Material, side: Material, key: str, points: Points) -> Arra
 
 
 def normal(material: Material, points: Points, given: Array | None) -> Array:
-    """The normal that lights each pixel, on the front's side. A zero in `given` is no normal."""
+    """Return the front side's shading normal at each point, after any normal map.
+
+    `given` holds the normals from a linked input. Where it is zero, the mesh's normal is used.
+    """
     if given is not None:
         return np.where(length(given) > 0, normalize(given), points.normal)
     texture = material.normal_map
@@ -62,7 +65,7 @@ def normal(material: Material, points: Points, given: Array | None) -> Array:
 
 
 def places(material: Material, points: Points, pixel_normal: Array) -> Iterator[Place]:
-    """The pixel itself, its face, or its triangle's three corners."""
+    """Yield where the points are lit: at the pixel, at its face, or at its triangle's corners."""
     triangles, colored = points.triangles, material.color_material != "none"
     if material.shading == "phong":
         color = points.blend(triangles.colors) if colored else _ONE
@@ -78,7 +81,7 @@ def places(material: Material, points: Points, pixel_normal: Array) -> Iterator[
 
 
 def painted(material: Material, side: Material, own: dict[str, Array], place: Place) -> dict:
-    """The parameters in `own`, and those that the vertex colour has a part in."""
+    """Return the per-point parameters in `own`, with the vertex colours applied."""
     values = dict(own)
     for key in material.painted:
         color = place.color[3] if key == "alpha" else place.color[:3]
@@ -92,7 +95,7 @@ def painted(material: Material, side: Material, own: dict[str, Array], place: Pl
 
 
 def texel(material: Material, points: Points) -> Array | None:
-    """The RGBA that OpenGL's texture function takes, if there is a texture."""
+    """Sample the material's `texture` as RGBA, or return None if it has no texture."""
     texture = material.texture
     if texture is None:
         return None
@@ -103,7 +106,7 @@ def texel(material: Material, points: Points) -> Array | None:
 
 
 def textured_alpha(material: Material, alpha: Array, rgba: Array) -> Array:
-    """OpenGL 2.1, tables 3.22 and 3.23."""
+    """Combine the lit alpha with a texel's, as in OpenGL 2.1, tables 3.22 and 3.23."""
     assert material.texture
     if material.texture_mode == "modulate":
         return alpha * rgba[3]

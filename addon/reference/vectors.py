@@ -16,12 +16,12 @@ TINY = 1e-18
 
 
 def column(values: ArrayLike, dtype: DTypeLike = float) -> Array:
-    """One vector or colour that stands for all points."""
+    """Return one vector or colour as a column, which broadcasts over all points."""
     return np.asarray(values, dtype=dtype).reshape(-1, 1)
 
 
 def pick(values: Array, indices: Array) -> Array:
-    """values[..., indices], in the mode that numpy does twice as fast."""
+    """Return values[..., indices]. numpy's "wrap" mode does that twice as fast."""
     return np.take(values, indices, axis=-1, mode="wrap")
 
 
@@ -41,12 +41,12 @@ def length(a: Array) -> Array:
 
 
 def normalize(a: Array) -> Array:
-    """A zero vector stays zero."""
+    """Scale vectors to length 1. A zero vector stays zero."""
     return a * (1 / np.maximum(length(a), TINY))
 
 
 def mirror(direction: Array, normal: Array) -> Array:
-    """The direction's mirror image about the normal; both point away from the surface."""
+    """Reflect a direction about the normal. It and the result both point away from the surface."""
     return 2 * dot(normal, direction) * normal - direction
 
 
@@ -56,7 +56,7 @@ def mix(a: Any, b: Any, share_of_b: Any) -> Array:
 
 
 def power(base: Array, exponent: Any) -> Array:
-    """max(base, 0)^exponent, where 0^0 is 1 as in OpenGL."""
+    """Return max(base, 0)^exponent, where 0^0 is 1 as in OpenGL."""
     # exp and log take half the time of **. The floor keeps out denormals, which are far slower.
     floor = np.asarray(np.maximum(1e-25 ** (1 / np.maximum(exponent, 1e-9)), 1e-37), base.dtype)
     raised: Array = np.exp(exponent * np.log(np.maximum(base, floor)))
@@ -70,12 +70,12 @@ def smoothstep(t: Array) -> Array:
 
 
 def step(x: Array, edge: Any, width: Any) -> Array:
-    """0 up to the edge and 1 above it, blended over `width` about the edge."""
+    """Return 0 up to the edge and 1 above it, blended smoothly over `width` about the edge."""
     blended = smoothstep((x - edge) / np.maximum(width, TINY) + 0.5)
     return np.where(width > 0, blended, x > edge).astype(x.dtype)
 
 
 def luminance(color: Array) -> Array:
-    """With the weights of OpenGL's colour-index lighting."""
+    """Return a colour's luminance, with the weights of OpenGL's colour-index lighting."""
     grey: Array = 0.30 * color[0] + 0.59 * color[1] + 0.11 * color[2]
     return grey

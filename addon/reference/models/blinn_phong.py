@@ -17,6 +17,7 @@ from .lambert import matte
 
 
 def highlight(m: Inputs, normal: Array, to_light: Array, to_eye: Array, n_dot_l: Array) -> Array:
+    """Return the Blinn-Phong specular colour, which other models use too."""
     n = m.shininess
     half_vector = normalize(to_light + to_eye)
     lobe = power(dot(normal, half_vector), n) * (n_dot_l > 0)

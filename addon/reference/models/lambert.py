@@ -12,6 +12,7 @@ from ..vectors import Array, dot
 
 
 def matte(m: Inputs, n_dot_l: Array) -> Array:
+    """Return Lambert's diffuse colour, which other models use too."""
     diffuse: Array = m.diffuse * np.maximum(n_dot_l, 0)
     return diffuse / np.pi if m.normalized else diffuse
 

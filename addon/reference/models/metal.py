@@ -25,7 +25,7 @@ def reflect(m: Inputs, normal: Array, to_light: Array, to_eye: Array) -> tuple[A
     v_dot_h = np.clip(dot(to_eye, half_vector), 0.001, 1)
 
     slope = np.maximum(m.roughness, 0.02) ** 2
-    # sin² from a cross product keeps its digits at the middle of a tight highlight.
+    # sin² comes from a cross product, since 1 - cos² loses precision in a tight highlight.
     off_axis = cross(normal, half_vector)
     facets = np.exp(-dot(off_axis, off_axis) / (n_dot_h**2 * slope)) / (slope * n_dot_h**4)
     unmasked = np.minimum(1, 2 * n_dot_h * np.minimum(n_dot_v, n_dot_l) / v_dot_h)

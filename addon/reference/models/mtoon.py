@@ -18,7 +18,7 @@ EPSILON = 1e-5
 
 
 def reflect(m: Inputs, normal: Array, to_light: Array, to_eye: Array) -> tuple[Array, Array]:
-    """The second weight only gathers the light, for the rim."""
+    """Return the diffuse colour, and 1 so that the specular sum gathers the light for the rim."""
     shading = dot(normal, to_light) + m.shading_shift + m.painted_shift
     width = np.maximum(2 - 2 * m.shading_toony, EPSILON)
     lit = np.clip(shading / width + 0.5, 0, 1) * length(to_light)

@@ -21,7 +21,7 @@ def reflect(m: Inputs, normal: Array, to_light: Array, to_eye: Array) -> tuple[A
     variance = m.roughness**2
     a = 1 - 0.5 * variance / (variance + 0.33)
     b = 0.45 * variance / (variance + 0.09)
-    # cos φ sin α sin β, then over cos β: the same as the paper's, with no angles.
+    # in_plane is cos φ sin α sin β. Dividing by cos β gives the paper's term without any angles.
     in_plane = np.maximum(dot(to_light, to_eye) - n_dot_l * n_dot_v, 0)
     backscatter = in_plane / np.maximum(np.maximum(n_dot_l, n_dot_v), 1e-4)
     diffuse = matte(m, n_dot_l) * (a + b * backscatter)

@@ -20,6 +20,7 @@ K_G = 1.01
 
 
 def _right_angles(cosine: Array) -> Array:
+    """Return the angle with this cosine, as a share of a right angle."""
     return np.arccos(np.clip(cosine, 0, 1)) / (np.pi / 2)
 
 
