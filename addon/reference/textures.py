@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..scene import InputError, Texture
+from ..scene.errors import shown
 from ..scene.picture import to_display
 from .vectors import Array, column, cross, dot, length, luminance, mirror, mix, normalize
 
@@ -26,12 +27,14 @@ def sample(texture: Texture, uv: Array) -> Array:
 
     if texture.filter == "nearest":
         color = texel(np.floor(x), np.floor(y))
-    else:
+    elif texture.filter == "linear":
         left, low = np.floor(x - 0.5), np.floor(y - 0.5)
         across, up = x - 0.5 - left, y - 0.5 - low
         below = mix(texel(left, low), texel(left + 1, low), across)
         above = mix(texel(left, low + 1), texel(left + 1, low + 1), across)
         color = mix(below, above, up)
+    else:
+        raise InputError(f"{texture.path}: the reference has no {shown(texture.filter)} filter")
     alpha = color[3] if channels == 4 else np.ones_like(color[0])
     rgb = to_display(color[:3]) if texture.encode else color[:3]
     return np.vstack([texture.base + texture.gain * rgb, alpha]).astype(np.float32)

@@ -107,3 +107,13 @@ def test_what_the_reference_cannot_read_is_refused():
     unread = replace(texture([[BLACK]]), pixels=None)
     with pytest.raises(InputError, match="has not been read"):
         render(stage(replace(MATTE, texture=unread)), (8, 8))
+
+
+def test_an_unknown_texture_filter_is_an_error_and_not_linear():
+    with pytest.raises(InputError, match='filter is "cubic"'):
+        texture([[WHITE]], filter="cubic")
+    # As if the filter had been added to Texture's choices, but not to the reference.
+    cubic = texture([[WHITE]])
+    object.__setattr__(cubic, "filter", "cubic")
+    with pytest.raises(InputError, match='no "cubic" filter'):
+        render(stage(replace(MATTE, texture=cubic)), (8, 8))
