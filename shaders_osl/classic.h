@@ -1,6 +1,7 @@
-// What the Classic Shading shaders share: OpenGL's light, and the common terms.
+// The parameter lists and lighting functions that the Classic Shading shaders share. Read this file
+// first, then lambert.osl.
 //
-// Each model's shader adds one light to three running sums, so shaders chain, one for each light.
+// A model's shader adds one light to three running sums, so a chain has one shader for each light.
 // total.osl turns the sums into a colour, and surface.osl shows it. All vectors are in one space.
 
 #define BLACK color(0)
@@ -10,7 +11,8 @@
     normal Normal = N, \
     vector ToEye = -I
 
-// An OpenGL light, with the defaults of GL_LIGHT0. Angles are degrees; a flap at 180 is absent.
+// The parameters of an OpenGL light, with the defaults of GL_LIGHT0. Angles are in degrees. The
+// flaps are barn doors, and 180 means no flap.
 #define LIGHT \
     vector LightPosition = vector(0, 0, 1), \
     float LightW = 0, \
@@ -30,7 +32,8 @@
     float FlapTop = 180, \
     float Visible = 1
 
-// The ambient sum is light; the other two are light already reflected.
+// The running sums. The ambient sum is incoming light, not yet multiplied by the material's colour.
+// The other two are reflected light.
 #define SUMS \
     color AmbientSum = 0, \
     color DiffuseSum = 0, \
@@ -42,6 +45,8 @@
 // The unit vector toward the light. In shadow it is zero, so that N.L = 0.
 #define TO_LIGHT (toward(LightPosition, LightW, Position) * Visible)
 
+// Adds this light to the running sums, given the model's diffuse and specular colours under a white
+// light.
 #define ADD_LIGHT(scattered, highlight) \
     { \
         vector unshadowed = toward(LightPosition, LightW, Position); \
@@ -53,7 +58,8 @@
         SpecularSumOut = SpecularSum + share * LightSpecular * (highlight); \
     }
 
-// Term: 0 shows all; 1, 2 and 3 show the ambient, the diffuse or the specular term alone.
+// The parameters of a shader that ends a chain. Term: 0 shows all terms; 1, 2 and 3 show only the
+// ambient, the diffuse or the specular term.
 #define TOTAL \
     color AmbientSum = 0, \
     color DiffuseSum = 0, \
@@ -68,6 +74,8 @@
     output color SpecularOut = 0, \
     output color LateHighlightOut = 0
 
+// Sets the outputs of TOTAL. LateHighlight is the part of the colour that separate specular adds
+// after the texture.
 #define SET_TOTAL(emitted, ambient, scattered, highlight) \
     { \
         color e = (emitted) * (Term == 0); \
@@ -81,17 +89,18 @@
         ColorOut = in_range(e + a + d + (SeparateSpecular ? BLACK : s), Linear) + LateHighlightOut; \
     }
 
+// Clamps a colour: screen values to 0..1, and linear light only at 0.
 color in_range(color c, int linear)
 {
     return linear ? max(c, BLACK) : clamp(c, BLACK, color(1));
 }
 
-// OpenGL has 0^0 = 1.
+// max(cosine, 0)^exponent, where 0^0 is 1 as in OpenGL.
 float lobe(float cosine, float exponent)
 {
     if (exponent == 0)
         return 1;
-    // Below this the lobe is under 2e-9, and pow is the dearest step of a light.
+    // Skip pow, the slowest step for a light, where the result would be under about 2e-9.
     return cosine > exp(-20 / exponent) ? pow(cosine, exponent) : 0.0;
 }
 
@@ -125,6 +134,7 @@ float spot(vector ray, vector axis, float cutoff, float exponent, float softness
     return cone * lobe(cosine, exponent);
 }
 
+// Whether a ray clears one barn door, given its components along the axis and toward that door.
 int passes_flap(float ahead, float aside, float angle)
 {
     return angle > 135 || ahead * sin(radians(angle)) >= aside * cos(radians(angle));
@@ -146,7 +156,7 @@ float matte(float n_dot_l, int normalized)
     return max(n_dot_l, 0.0) / (normalized ? M_PI : 1.0);
 }
 
-// Neither lobe shows where the light is behind the surface.
+// The Phong and Blinn lobes. Both are 0 where the light is behind the surface.
 float phong_lobe(normal n, vector l, vector v, float shininess)
 {
     return dot(n, l) > 0 ? lobe(dot(reflect(-l, n), v), shininess) : 0.0;
@@ -157,7 +167,7 @@ float blinn_lobe(normal n, vector l, vector v, float shininess)
     return dot(n, l) > 0 ? lobe(dot(n, normalize(l + v)), shininess) : 0.0;
 }
 
-// Blinn's lobe with the textbook variants.
+// Blinn's lobe, with the options to multiply it by N.L and to normalise it.
 float blinn_highlight(normal n, vector l, vector v, float shininess, int cosine, int normalized)
 {
     float value = blinn_lobe(n, l, v, shininess);
