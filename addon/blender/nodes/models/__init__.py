@@ -1,8 +1,12 @@
-"""Reflection models in nodes. `reference/models` has the formulas and their sources.
+"""The reflection models as shader nodes, one module for each model.
 
-Each module has `reflect(m, normal, to_light, to_eye)`, which weighs one light's diffuse and
-specular colour. The material's colours are multiplied in once, after all lights are summed; a model
-that needs more than that has `finish(m, light, graph)`.
+Read `lambert.py` first, then `blinn_phong.py`. `reference/models` has the same formulas in numpy,
+with their sources.
+
+Each module has `reflect(m, normal, to_light, to_eye)`, where `m` holds the material's parameters.
+It returns two weights, which multiply one light's diffuse and specular colours. The material's
+colours are multiplied in once, after all lights are summed. A model that needs a different last
+step has `finish(m, light, graph)`, which turns the sums of light into the terms of the colour.
 """
 
 from __future__ import annotations
@@ -24,7 +28,7 @@ class Terms(NamedTuple):
     specular: Vector
 
     def reflected(self, m: Inputs) -> Terms:
-        """These sums of light, times the material's colours."""
+        """Multiply these sums of light by the material's colours, and add its emission."""
         return Terms(
             m.emission,
             m.ambient * self.ambient,
@@ -33,9 +37,10 @@ class Terms(NamedTuple):
         )
 
     def already_colored(self, m: Inputs) -> Terms:
-        """For a model whose weights hold its colours."""
+        """As `reflected`, for a model whose weights include its diffuse and specular colours."""
         return self._replace(emission=m.emission, ambient=m.ambient * self.ambient)
 
 
 def model(name: str) -> ModuleType:
+    """Return the module of the reflection model with this name."""
     return importlib.import_module(f".{name}", __name__)

@@ -15,7 +15,10 @@ def blinn(normal: Vector, to_light: Vector, to_eye: Vector, shininess: Scalar) -
 
 
 def highlight(m: Inputs, lobe: Scalar, n_dot_l: Scalar, norm: Scalar | None = None) -> Scalar:
-    """A lobe on the lit side only, with the textbook variants; `norm` is Blinn's if not given."""
+    """Limit a lobe to the lit side, and apply the `cosine_highlight` and `normalized` options.
+
+    `norm` is the factor that normalises the lobe. The default is the one for Blinn's lobe.
+    """
     n = m.shininess
     norm = norm or (n + 2) * (n + 4) / (8 * math.pi * (2 ** (n * -0.5) + n))
     lit = mix(n_dot_l > 0, maximum(n_dot_l, 0), maximum(m.cosine_highlight, m.normalized))

@@ -1,4 +1,4 @@
-"""OpenGL's colour-index lighting. The index leaves as the grey index / 255."""
+"""OpenGL's colour-index lighting. The result is a grey: the palette index divided by 255."""
 
 from ..graph import Graph, Value, Vector
 from ..maths import combine, dot, luminance, maximum, minimum

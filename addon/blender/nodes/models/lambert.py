@@ -9,7 +9,7 @@ from . import Terms
 
 
 def matte(m: Inputs, n_dot_l: Scalar) -> Scalar:
-    """max(N·L, 0), over π where the diffuse colour is an albedo."""
+    """Return max(N·L, 0), divided by π if the material is `normalized`."""
     return maximum(n_dot_l, 0) * mix(1, 1 / math.pi, m.normalized)
 
 

@@ -9,7 +9,7 @@ _EPSILON = 1e-5
 
 
 def reflect(m: Inputs, normal: Vector, to_light: Vector, to_eye: Vector) -> tuple[Value, Value]:
-    """The share of the light that is on the lit side of the step, and all of it."""
+    """Return the lit share of the step, and 1 so that the specular sum gathers all the light."""
     shading = dot(normal, to_light) + m.shading_shift + m.painted_shift
     lit = clamp(shading / maximum(2 - 2 * m.shading_toony, _EPSILON) + 0.5) * length(to_light)
     return lit, lit * 0 + 1

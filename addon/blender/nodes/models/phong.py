@@ -10,7 +10,10 @@ from .lambert import matte
 
 
 def phong(normal: Vector, to_light: Vector, to_eye: Vector, shininess: Scalar) -> Scalar:
-    """Phong's lobe, max(R·V, 0)^n. Mirroring the eye in place of the light serves all lights."""
+    """Phong's lobe, max(R·V, 0)^n.
+
+    Mirroring the eye gives the same value as mirroring the light, and is the same for all lights.
+    """
     return maximum(dot(mirror(to_eye, normal), to_light), 0) ** shininess
 
 

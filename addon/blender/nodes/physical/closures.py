@@ -1,6 +1,6 @@
 """The BSDFs that physical materials are made of: OSL's closures, or the nearest nodes.
 
-A weight is a reflectance. A peak is a lobe's brightest value under a light of 1.
+Here a `weight` is a reflectance, and a `peak` is a lobe's brightest value under a light of 1.
 """
 
 import functools
@@ -23,7 +23,7 @@ def add(*shaders: Shader) -> Shader:
 
 
 def blend(a: Shader | None, b: Shader, share_of_b: Scalar) -> Shader:
-    """None is black."""
+    """Mix two shaders. If `a` is None, mix from black."""
     shaders = {"Shader_001": b} | ({"Shader": a} if a else {})
     return b.graph.node("ShaderNodeMixShader", None, Fac=share_of_b, **shaders).shader
 
@@ -33,16 +33,16 @@ def emission(color: Vector) -> Shader:
 
 
 def _at_most_white(weight: Vector) -> Vector:
-    """A lobe that reflected more than it took would grow with each bounce."""
+    """Scale a reflectance down to at most 1, or light would grow with each bounce."""
     return weight * (1 / maximum(brightest(weight), 1))
 
 
 class Closures:
-    """For one point of a surface."""
+    """Builds BSDFs for one surface point, as OSL closures if `in_osl` and otherwise as nodes."""
 
     def __init__(self, graph: Graph, normal: Vector, n_dot_v: Scalar, in_osl: bool) -> None:
         self._graph, self._normal, self._in_osl = graph, normal, in_osl
-        # At the middle of a highlight N·L is this too.
+        # At the centre of a highlight N·L equals N·V, so this stands in for both.
         self._n_dot_v = n_dot_v
 
     def _script(self, name: str, **inputs: object) -> Shader:
@@ -62,7 +62,10 @@ class Closures:
         return self._node("Diffuse", color=albedo, roughness=roughness)
 
     def matte(self, fit: Fit, under: Vector, color: Vector) -> Shader:
-        """`color` times N·L, over `under`. Only OSL has a closure for any curve of N·L."""
+        """Return a BSDF that adds `color` times N·L to the colour `under`.
+
+        Only OSL has a closure that can follow any curve of N·L. Nodes use a fitted Diffuse BSDF.
+        """
         if self._in_osl:
             return self._script("screen_diffuse", under=under, diffuse=color, encoded=fit.encoded)
         return self.diffuse(fit.albedo(under, color))
@@ -75,7 +78,7 @@ class Closures:
     def microfacet(
         self, peak: Vector, alpha_x: Scalar, alpha_y: Scalar, tangent: Vector | None = None
     ) -> Shader:
-        """Beckmann's lobe. EEVEE has only GGX, whose peak is the same and whose tail is longer."""
+        """Return Beckmann's lobe. EEVEE has only GGX, with the same peak and a longer tail."""
         alpha_x, alpha_y = minimum(alpha_x, 1), minimum(alpha_y, 1)
         weight = _at_most_white(peak * (alpha_x * alpha_y * self._n_dot_v * 4))
         if self._in_osl:
@@ -84,18 +87,19 @@ class Closures:
             )
         inputs = {"color": weight, "roughness": (alpha_x * alpha_y) ** 0.25}
         if tangent:
-            # Cycles has αx = α (1 - a) and αy = α / (1 - a), and their like for a negative a.
+            # With anisotropy a, Cycles uses αx = α (1 - a) and αy = α / (1 - a), and the
+            # corresponding form for a negative a.
             ratio = sqrt(alpha_x / alpha_y)
             inputs |= {"tangent": tangent, "anisotropy": minimum(1 / ratio, 1) - minimum(ratio, 1)}
         return self._node("Anisotropic", {"distribution": "BECKMANN"}, **inputs)
 
     def blinn(self, peak: Vector, exponent: Scalar) -> Shader:
-        """(N·H)^n, by the α of Walter and others (2007)."""
+        """Approximate (N·H)^n by Beckmann's lobe, with the α of Walter and others (2007)."""
         alpha = sqrt(2 / (exponent + 2))
         return self.microfacet(peak, alpha, alpha)
 
     def phong(self, peak: Vector, exponent: Scalar) -> Shader:
-        """(R·V)^n."""
+        """Return the lobe (R·V)^n: Cycles' Phong closure in OSL, or else a similar Blinn lobe."""
         if self._in_osl:
             weight = _at_most_white(peak * (2 / ((exponent + 2) * self._n_dot_v)))
             return self._script("phong", weight=weight, exponent=exponent)
@@ -103,7 +107,11 @@ class Closures:
         return self.blinn(peak, exponent * self._n_dot_v * 4)
 
     def cone(self, peak: Vector, angle: Scalar, fade: Scalar, glossy: bool) -> Shader:
-        """Even within an angle of the normal, or of the mirror direction; Cycles only."""
+        """Return a toon BSDF, which is uniform within `angle` of the normal.
+
+        If `glossy`, the cone is about the mirror direction. `fade` is the angular width of its
+        edge. Only Cycles draws it as a cone.
+        """
         size = maximum(angle - fade / 2, 0)
         edge = minimum(size + fade, _RIGHT_ANGLE)
         # The closure spreads its weight over the cone's solid angle: 2π (1 - cos).

@@ -1,7 +1,8 @@
-"""From the equation's numbers to reflectances in linear light.
+"""Converting the lighting equation's colours to reflectances in linear light.
 
-In the display colour space the equation adds up screen values, and an engine adds up light. So each
-term becomes the light that lifts the screen value by as much, over what lies under it.
+In the display colour space the equation adds screen values, whereas an engine adds linear light. So
+each term is converted to the light that raises the screen value by the same amount, starting from
+the sum of the terms before it. That starting colour is called `under`.
 """
 
 from bpy.types import NodeTree
@@ -10,17 +11,19 @@ from .. import group_ids, library
 from ..graph import Graph, Operand, Scalar, Vector
 from ..maths import apply, clamp, luminance, maximum, minimum
 
-# A Diffuse BSDF can match the screen value at only one N·L; this one leaves the least mean error.
+# A Diffuse BSDF can match the screen value at only one N·L. This one gives the least mean error.
 MATCHED_COSINE = 0.75
-# The shares of a highlight's visible height at which its fit passes through it.
+# A fitted highlight matches the exact one at these two shares of its visible height.
 _LOW, _HIGH = 0.25, 0.75
-# Where the sRGB curve's straight toe ends.
+# The screen value at which the linear part of the sRGB curve ends.
 _KNEE = 0.04045
 
 
 def _decoding() -> NodeTree:
+    """Return the group that decodes sRGB to linear light, if its Encoded input is 1."""
+
     def build(graph: Graph) -> None:
-        # The sRGB curve on all channels at once, as a fit needs it many times at each point.
+        # Decode all channels at once, to save nodes: a fit decodes many colours at each point.
         color, encoded = graph.color("color"), graph.input("encoded")
         lift = encoded * 0.055
         base = apply("MULTIPLY_ADD", maximum(color, 0), 1 / (1 + lift), lift / (1 + lift))
@@ -38,24 +41,31 @@ def brightest(color: Vector) -> Scalar:
 
 
 class Fit:
-    """`encoded` is 1 where the numbers are screen values, and 0 where they are light already."""
+    """Converts the equation's colours to linear light and to BSDF weights.
+
+    `encoded` is 1 if the colours are screen values, and 0 if they are already linear light.
+    """
 
     def __init__(self, graph: Graph, encoded: Scalar) -> None:
         self._graph, self.encoded = graph, encoded
 
     def light(self, color: Operand) -> Vector:
+        """Return a colour as linear light."""
         return self._graph.call(_decoding(), color=color, encoded=self.encoded).color
 
     def rise(self, under: Vector, color: Vector) -> Vector:
-        """The light that takes `under` to `under + color`; none can be taken away."""
+        """Return the linear light that takes `under` to `under + color`. It is never negative."""
         return maximum(self.light(under + color) - self.light(under), 0)
 
     def albedo(self, under: Vector, color: Vector) -> Vector:
-        """For a term that is `color` times N·L."""
+        """Return the albedo of a Diffuse BSDF that approximates the term `color` times N·L."""
         return self.rise(under, color * MATCHED_COSINE) * (1 / MATCHED_COSINE)
 
     def highlight(self, under: Vector, peak: Vector) -> tuple[Vector, Scalar]:
-        """For `peak` times a lobe: the light's own peak, and the power to raise the lobe to."""
+        """Fit a highlight that is `peak` times a lobe.
+
+        Return its peak in linear light, and the power to which the lobe must be raised.
+        """
         visible = minimum(1 / maximum(brightest(peak), 1e-6), 1)
         low, high = (self.rise(under, peak * (visible * share)) for share in (_LOW, _HIGH))
         ratio = (luminance(high) + 1e-9) / (luminance(low) + 1e-9)

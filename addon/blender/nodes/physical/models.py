@@ -1,7 +1,8 @@
 """Each reflection model as BSDFs.
 
-A fit gives the colour that the surface has with no lamp on it, which the later stages treat as they
-do an exact colour, and the shader that the engine's lamps add to that.
+Each model's function returns a colour and a shader. The colour is what the surface shows with no
+lamp on it, and later stages treat it like an exact material's colour. The shader is what the
+engine's lamps add to that.
 """
 
 from collections.abc import Callable
@@ -31,20 +32,23 @@ Fitted = tuple[Vector, Shader]
 
 
 def fitted(p: Point) -> Fitted:
-    """A model with no fit of its own is taken for Lambert, with Blinn's lobe if it has one."""
+    """Return the unlit colour and the shader for the point's model.
+
+    A model that is not in `_FITS` is treated as Lambert, plus Blinn's lobe if it has a shininess.
+    """
     plain = _blinn_phong if "shininess" in p.variant.parameters else _lambert
     return _FITS.get(p.variant.model, plain)(p)
 
 
-def _matte(p: Point) -> tuple[Vector, Vector]:
-    """The unlit colour and the albedo."""
+def _unlit_and_albedo(p: Point) -> tuple[Vector, Vector]:
+    """Return the unlit colour and the diffuse albedo."""
     facing = p.at_cosine(1)
     unlit = facing.emission + facing.ambient
     return unlit, p.fit.albedo(p.textured(unlit), facing.diffuse * p.gain)
 
 
 def _highlight(p: Point, unlit: Vector) -> tuple[Vector, Scalar]:
-    """The highlight's peak, and the power to raise its lobe to."""
+    """Return the highlight's peak in linear light, and the power to raise its lobe to."""
     middle = p.at_highlight()
     return p.fit.highlight(p.textured(unlit + middle.diffuse), middle.specular * p.highlight_gain)
 
@@ -81,8 +85,11 @@ def _strauss(p: Point) -> Fitted:
 
 
 def _oren_nayar_blinn(p: Point) -> Fitted:
-    """Cycles has Fujii's form, (1 + r s / t) / (1 + 0.288 r), in which r stands for B / A."""
-    unlit, albedo = _matte(p)
+    """Fit Cycles' rough diffuse BSDF, and add Blinn's highlight.
+
+    Cycles uses Fujii's form, (1 + r s / t) / (1 + 0.288 r), where the roughness r stands for B / A.
+    """
+    unlit, albedo = _unlit_and_albedo(p)
     variance = square(p.m.roughness)
     b_over_a = 0.45 * variance / (variance + 0.09) / (1 - 0.5 * variance / (variance + 0.33))
     matte = p.bsdf.diffuse(albedo * (1 + 0.288 * b_over_a), b_over_a)
@@ -90,9 +97,10 @@ def _oren_nayar_blinn(p: Point) -> Fitted:
 
 
 def _translucent(p: Point) -> Fitted:
-    unlit, albedo = _matte(p)
+    unlit, albedo = _unlit_and_albedo(p)
     through = p.fit.albedo(p.textured(unlit), p.at_cosine(-1).diffuse * p.gain)
-    # The two may add up to more than 1; light in a closed shape would then grow with each bounce.
+    # Reflection and transmission may add up to more than 1, so light inside a closed shape would
+    # grow with each bounce. Scale them down for bounced rays.
     bounced = p.graph.node("ShaderNodeLightPath").is_diffuse_ray
     kept = 1 / maximum(brightest(albedo + through) * bounced, 1)
     both = p.bsdf.diffuse(albedo * kept), p.bsdf.translucent(through * kept)
@@ -119,9 +127,10 @@ def _anisotropic(p: Point) -> Fitted:
 
 
 def _gooch(p: Point) -> Fitted:
-    """No lamp reaches the far side, so the tone at N·L = 0 glows there, as the ambient does.
+    """Emit the tone at N·L = 0, like ambient light, because no lamp reaches the far side.
 
-    A lamp cannot darken, so a channel that falls toward the light keeps its middling value.
+    A lamp cannot darken a surface. So a channel that gets darker toward the light is emitted at its
+    value at `MATCHED_COSINE` instead.
     """
     edge = p.at_cosine(0)
     floor = minimum(edge.diffuse, p.at_cosine(MATCHED_COSINE).diffuse)
@@ -132,10 +141,11 @@ def _gooch(p: Point) -> Fitted:
 
 
 def _color_index(p: Point) -> Fitted:
-    """The palette's entries for the three indexes stand for the whole of its ramps."""
+    """Fit BSDFs to the palette's colours at the three indexes, ignoring the entries between."""
     ambient, diffuse, specular = p.m.color_indexes
     dark, lit, bright = (
-        p.textured(_entry(p, minimum(index, specular))) for index in (ambient, diffuse, specular)
+        p.textured(_palette_color(p, minimum(index, specular)))
+        for index in (ambient, diffuse, specular)
     )
     peak, power = p.fit.highlight(lit, bright - lit)
     matte = p.bsdf.matte(p.fit, dark, lit - dark)
@@ -143,7 +153,8 @@ def _color_index(p: Point) -> Fitted:
     return combine(grey, grey, grey), add(matte, p.bsdf.blinn(peak, p.m.shininess * power))
 
 
-def _entry(p: Point, index: Scalar) -> Vector:
+def _palette_color(p: Point, index: Scalar) -> Vector:
+    """Return the palette's colour at an index, or a grey if there is no palette image."""
     if p.palette is None:
         return combine(index, index, index) * (1 / (MAX_PALETTE - 1))
     place = (apply("FLOOR", index + 0.5) + 0.5) / max(p.palette.size[0], 1)

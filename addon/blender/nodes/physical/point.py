@@ -1,4 +1,4 @@
-"""A point of a physical material, and what the exact model would do there under one white light."""
+"""Evaluating the exact model under one white light, at a point of a physical material."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,10 @@ from .fit import Fit
 
 
 def _probe(variant: Variant) -> NodeTree:
-    """The model's own nodes, so that a fit needs no second copy of a formula."""
+    """Return a group that evaluates the exact model's terms for one white light.
+
+    It uses the model's own nodes, so that fitting BSDFs needs no second copy of a formula.
+    """
 
     def build(graph: Graph) -> None:
         m, reflection = Inputs(graph, variant), model(variant.model)
@@ -36,7 +39,7 @@ def _probe(variant: Variant) -> NodeTree:
 
 @dataclass
 class Point:
-    """All that the fit of a model works from."""
+    """The values at a surface point that a model's BSDFs are fitted from."""
 
     graph: Graph
     variant: Variant
@@ -44,10 +47,11 @@ class Point:
     bsdf: Closures
     normal: Vector
     to_eye: Vector
-    # The sums of the classic lights' ambient colours, with the scene's, and of their diffuse ones.
+    # `ambient` is the sum of the scene's ambient light and the classic lights' ambient colours.
+    # `all_light` is the sum of those lights' diffuse colours.
     ambient: Vector
     all_light: Vector
-    # What stands in for parameters: vertex colours, and toon's shifted steps.
+    # Values that replace parameters, by key: vertex colours, and toon's shifted band starts.
     colors: dict[str, Vector]
     # The texture function is `gain` times the lit colour, plus `offset`.
     gain: Operand
@@ -60,6 +64,7 @@ class Point:
         return Inputs(self.graph, self.variant)
 
     def terms(self, to_light: Vector) -> Terms:
+        """Return the exact model's terms under a white light from this direction."""
         made = self.graph.call(
             _probe(self.variant),
             normal=self.normal,
@@ -71,11 +76,13 @@ class Point:
         return Terms(**made.all())
 
     def at_cosine(self, n_dot_l: Scalar | float) -> Terms:
-        """Only the terms that depend on nothing but N·L mean anything."""
+        """Return the terms at this N·L. Only those that depend on N·L alone are meaningful."""
         return self.terms(self.normal * n_dot_l)
 
     def at_highlight(self) -> Terms:
+        """Return the terms at the highlight's centre, with the light in the mirror direction."""
         return self.terms(mirror(self.to_eye, self.normal))
 
     def textured(self, color: Vector) -> Vector:
+        """Apply the texture function to a lit colour."""
         return color * self.gain + self.offset

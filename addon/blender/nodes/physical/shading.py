@@ -21,7 +21,7 @@ from .point import Point
 
 _TEXTURE = Parameter("color", WHITE, "The texture's colour, for the BSDFs", size=3)
 _TEXTURE_ALPHA = Parameter("number", Material.alpha, "The texture's alpha", 0, 1)
-# Highlights are fitted as if seen from no lower than this N·V.
+# When a highlight is fitted, N·V is held to at least this.
 _GRAZING = 0.1
 
 
@@ -32,7 +32,10 @@ def group(
     texture_mode: str,
     palette: Image | None = None,
 ) -> NodeTree:
-    """`place` is one of `shading.PLACES`; `texture_mode` is empty where there is no texture."""
+    """Return the group of BSDFs for a model, building it if need be.
+
+    `place` is one of `shading.PLACES`. `texture_mode` is empty if there is no texture.
+    """
 
     def build(graph: Graph) -> None:
         graph.tree.description = f"BSDFs that come close to {MODELS[variant.model].formula}"
@@ -72,7 +75,8 @@ def group(
                 palette=palette,
             )
             unlit, shader = fitted(point)
-            # Only the engine knows the lit terms; their outputs stay, for the links on them.
+            # Only the engine knows the lit terms, so their outputs are black. The sockets remain so
+            # that links from them survive a switch between exact and physical.
             outputs = dict.fromkeys(shading.OUTPUTS, unlit * 0)
             outputs |= {"color": unlit, "ambient": point.at_cosine(1).ambient, "alpha": alpha}
         graph.output(colors=True, **outputs, shader=shader, surface_normal=normal)
@@ -95,14 +99,15 @@ def group(
 
 
 def encoded(graph: Graph) -> Scalar:
-    """1 where the scene's numbers are screen values that the view transform expects decoded."""
+    """Return 1 if the scene's colours are screen values that must be decoded to light, else 0."""
     return 1 - maximum(slots.setting(graph, "color_space"), slots.setting(graph, "raw"))
 
 
 def _classic_light(graph: Graph, position: Vector, normal: Vector) -> tuple[Vector, Vector]:
-    """The ambient light, and the lights' diffuse colours whichever way the surface faces.
+    """Return the ambient light, and the sum of the classic lights' diffuse colours.
 
-    The second is what a toon surface of one white band would show.
+    The sum does not depend on which way the surface faces. It is computed as the colour of a toon
+    surface that has a single white band.
     """
     one_band = Variant("toon", 1)
     unused = dict.fromkeys((*one_band.parameters, *one_band.band_parameters), 0)
@@ -119,7 +124,7 @@ def _classic_light(graph: Graph, position: Vector, normal: Vector) -> tuple[Vect
 
 
 def _texture_function(graph: Graph, mode: str) -> tuple[Operand, Operand]:
-    """OpenGL's glTexEnv, as a gain on the lit colour and an offset."""
+    """Return OpenGL's texture function (glTexEnv) as a gain on the lit colour and an offset."""
     if not mode:
         return 1.0, 0.0
     graph.declare("texture", _TEXTURE)

@@ -1,4 +1,4 @@
-"""The stages of a physical material after its model. Each has the sockets of its exact twin."""
+"""The stages after a physical material's model. Each has the sockets of the exact stage."""
 
 from bpy.types import NodeTree
 
@@ -11,15 +11,15 @@ from .closures import add, blend, emission
 from .fit import Fit
 from .shading import encoded
 
-# What passes from stage to stage beside `surface.CARRIED`.
+# The sockets that pass from stage to stage, in addition to `surface.CARRIED`.
 CARRIED = ("shader", "surface_normal")
 _UNLIT = Parameter("color", (0.0, 0.0, 0.0), "The colour with no lamp on it", size=3)
-# Fog dims the BSDFs as it does the step between these two values.
+# Fog scales the BSDFs by as much as it shrinks the difference between these two greys.
 _DARK, _LIT = 0.1, 0.7
 
 
 def sides() -> NodeTree:
-    """The back material's values and BSDFs on back faces, under two-sided lighting."""
+    """Return the group that uses the back material on back faces, under two-sided lighting."""
 
     def build(graph: Graph) -> None:
         chosen = graph.call(surface.sides()).all()
@@ -34,7 +34,7 @@ def sides() -> NodeTree:
 
 
 def group() -> NodeTree:
-    """The last stage: the unlit colour and the BSDFs, a true mirror, fog and alpha."""
+    """Return the last stage: it combines the unlit colour, the BSDFs, a mirror, fog and alpha."""
 
     def build(graph: Graph) -> None:
         graph.tree.description = "Shows BSDFs with a mirror, OpenGL's fog and transparency"
@@ -55,7 +55,9 @@ def group() -> NodeTree:
             def fogged(color: Vector | float) -> Vector:
                 return fit.light(scene["fog_color"] * fog + (1 - fog) * color)
 
-            left = _share(fogged(_LIT) - fogged(_DARK), fit.light(_LIT) - fit.light(_DARK))
+            left = _luminance_ratio(
+                fogged(_LIT) - fogged(_DARK), fit.light(_LIT) - fit.light(_DARK)
+            )
         with graph.frame("Mirror"):
             reflectivity = graph.input("reflectivity")
             mirror = graph.node(
@@ -77,7 +79,10 @@ def group() -> NodeTree:
 
 
 def unseen_by_light() -> NodeTree:
-    """For an outline's hull, which would keep all light from the BSDFs inside it."""
+    """Return a group that shows a surface only to camera rays and sharp refractions.
+
+    An outline's hull needs it, or the hull would block all light from the BSDFs inside it.
+    """
 
     def build(graph: Graph) -> None:
         path = graph.node("ShaderNodeLightPath")
@@ -88,5 +93,5 @@ def unseen_by_light() -> NodeTree:
     return library.ensure(group_ids.make("physical:unseen"), "Classic Lets Light Through", build)
 
 
-def _share(part: Vector, whole: Vector) -> Scalar:
+def _luminance_ratio(part: Vector, whole: Vector) -> Scalar:
     return luminance(part) / luminance(whole)

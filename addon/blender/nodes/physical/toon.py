@@ -13,25 +13,33 @@ from .closures import Shader, add, blend, emission
 from .fit import brightest
 from .point import Point
 
-# GGX is at half its height where tan² is (√2 - 1) α², and Blinn's lobe where it is ln 2 α².
+# Multiplies the exponent so that EEVEE's GGX lobe is as wide as Blinn's. GGX is at half its height
+# where tan² is (√2 - 1) α², and Blinn's lobe where tan² is ln 2 α².
 _GGX_WIDTH = 0.6
 
 
 def toon(p: Point) -> tuple[Vector, Shader]:
-    """The darkest band and the rim need no lamp, so they glow, as the ambient does."""
+    """Return toon's unlit colour and shader.
+
+    The darkest band and the rim need no lamp, so they are emitted, like the ambient term.
+    """
     away = p.at_cosine(-1)
     unlit = away.emission + away.ambient + away.diffuse * p.all_light + away.specular
     inside = 1 - (absolute(dot(p.normal, p.to_eye)) < p.m.silhouette)
     specular = p.colors.get("specular", p.m.specular) * inside * p.highlight_gain
-    shader = _cones(p, p.textured(unlit), specular, inside)
+    shader = _cycles_bands(p, p.textured(unlit), specular, inside)
     if not p.variant.osl:
-        stepped = _stepped(p, p.textured(unlit), away.diffuse, specular)
+        stepped = _eevee_bands(p, p.textured(unlit), away.diffuse, specular)
         shader = blend(shader, stepped, _in_eevee(p.graph))
     return unlit, shader
 
 
 def mtoon(p: Point) -> tuple[Vector, Shader]:
-    """The shade colour glows, and one cone adds the rest. It is linear light already."""
+    """Return MToon's unlit colour and shader.
+
+    The shade colour is emitted, and one toon BSDF adds the lit side. MToon's colours are already
+    linear light, so they need no fit.
+    """
     m, away = p.m, p.at_cosine(-1)
     unlit = away.emission + away.ambient + away.diffuse * p.all_light + away.specular
     lift = maximum(p.at_cosine(1).diffuse - away.diffuse, 0) * p.gain
@@ -45,8 +53,11 @@ def _highlight_width(p: Point) -> Scalar:
     return p.m.softness * 2 * minimum(threshold, 1 - threshold)
 
 
-def _cones(p: Point, unlit: Vector, specular: Vector, inside: Scalar) -> Shader:
-    """One cone for each band, which adds what that band has over the one before."""
+def _cycles_bands(p: Point, unlit: Vector, specular: Vector, inside: Scalar) -> Shader:
+    """Build the bands for Cycles, from toon BSDFs.
+
+    Each band's BSDF adds the difference from the band before it. One more makes the highlight.
+    """
     m, shaders, under = p.m, [], unlit
     diffuse = p.colors.get("diffuse", m.diffuse) * (1 - m.shadow_tint) * inside * p.gain
     for (_, darker), (above, color) in pairwise(m.bands()):
@@ -56,7 +67,8 @@ def _cones(p: Point, unlit: Vector, specular: Vector, inside: Scalar) -> Shader:
         under = under + lift
 
     def mirrored(lobe: Scalar) -> Scalar:
-        # Twice Blinn's angle in the plane of the light, and less across it.
+        """Return the angle from the mirror direction at which Blinn's lobe has this value."""
+        # That is twice Blinn's angle in the plane of the light, and less across that plane.
         narrowing = sqrt(absolute(dot(p.normal, p.to_eye)))
         return _angle(lobe ** (1 / maximum(m.shininess, 1e-3))) * 2 * narrowing
 
@@ -72,12 +84,15 @@ def _angle(cosine: Scalar) -> Scalar:
 
 
 def _edge(inner: Scalar, outer: Scalar) -> tuple[Scalar, Scalar]:
-    """The middle of a cone's edge, and its width."""
+    """Return the angle at the middle of a cone's edge, and the edge's width."""
     return (inner + outer) / 2, outer - inner
 
 
-def _stepped(p: Point, unlit: Vector, darkest: Vector, specular: Vector) -> Shader:
-    """The light on a white surface stands in for N·L, and gives the band its hue."""
+def _eevee_bands(p: Point, unlit: Vector, darkest: Vector, specular: Vector) -> Shader:
+    """Build the bands for EEVEE, with Shader to RGB.
+
+    The light on a white diffuse surface stands in for N·L, and its hue tints the band.
+    """
     light = _to_rgb(p.bsdf.diffuse(1.0))
     level = brightest(light)
     hue = light * (1 / maximum(minimum(level, 1), 1e-6))
@@ -93,7 +108,11 @@ def _to_rgb(shader: Shader) -> Vector:
 
 
 def _in_eevee(graph: Graph) -> Scalar:
-    """Cycles leaves Shader to RGB out, and reads the value that its link hides."""
+    """Return 1 in EEVEE and 0 in Cycles.
+
+    Cycles drops the Shader to RGB node, so the Math node reads its socket's own value, 0. EEVEE
+    follows the link and reads white.
+    """
     white = _to_rgb(graph.node("ShaderNodeEmission", color=1.0).emission)
     found = graph.node("ShaderNodeMath", {"operation": "GREATER_THAN"}, Value=0, Value_001=0.5)
     graph.feed(found.node.inputs["Value"], white)
