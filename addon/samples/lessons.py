@@ -1,4 +1,4 @@
-"""A short course in classic lighting. The manual's page of lessons is written from this."""
+"""A short course in classic lighting. The manual's page of lessons is generated from it."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _AMBIENT = Lighting(ambient=(0.3, 0.3, 0.3))
 
 
 def _row(materials: Mapping[str, Material], shape: Shape = _BALL, light: Light = _SUN) -> Scene:
-    """One shape for each material, from left to right, all seen and lit from the same side."""
+    """Return a scene with one shape for each material, in a row, all seen and lit alike."""
     places = 2.35 * (np.arange(len(materials)) - (len(materials) - 1) / 2)
     objects = (
         Object(shape, name, (x, 0, 0), name=name) for name, x in zip(materials, places, strict=True)
@@ -68,7 +68,7 @@ def _highlights() -> Scene:
 
 def _shading() -> Scene:
     coarse = Shape("sphere", {"slices": 12, "stacks": 7})
-    # From here, H points at the middle of a face.
+    # With the light here, the half vector points at the middle of a face, far from any vertex.
     light = Light(position=(-0.406, -0.515, 0.755, 0), name="Sun")
     modes = ("flat", "gouraud", "phong")
     materials = {each.title(): replace(_CLAY, shininess=90, shading=each) for each in modes}

@@ -1,4 +1,4 @@
-"""What a ready-made scene is, and the pieces that several share."""
+"""The `Sample` class, and helpers that several sample scenes share."""
 
 from __future__ import annotations
 
@@ -17,7 +17,11 @@ FRAMES = 48
 
 @dataclass(frozen=True)
 class Motion:
-    """An object's location or rotation_euler, at even steps over a loop of `FRAMES` frames."""
+    """Keyframes for one object, evenly spaced over a loop of `FRAMES` frames.
+
+    `name` is the object's name, and `path` is "location" or "rotation_euler". `steady` makes the
+    interpolation linear.
+    """
 
     name: str
     path: str
@@ -27,7 +31,11 @@ class Motion:
 
 @dataclass(frozen=True)
 class Sample:
-    """`about` says what is seen, and `tasks` what to try, in the panels' words."""
+    """A ready-made scene, with the text that goes with it.
+
+    `about` says what the scene shows, and `tasks` are things to try. Both name settings as the
+    panels do.
+    """
 
     title: str
     about: str
@@ -47,13 +55,13 @@ def floor(material: str, size: float = 60, name: str = "Floor") -> Object:
 
 
 def teapot(name: str, material: str, x: float = 0, turn: float = 0) -> Object:
-    """It stands on the floor."""
+    """Return a teapot that stands on the floor at z = 0, turned by `turn` degrees about Z."""
     shape = Shape("teapot", {"segments": 14})
     return Object(shape, material, (x, 0, 0.75), (90, 0, turn), name=name)
 
 
 def joined(name: str, parts: Sequence[Object]) -> Object:
-    """One object of many shapes, each of which keeps its material."""
+    """Join several shapes into one object. Each keeps its material."""
     names = tuple(dict.fromkeys(str(each.material) for each in parts))
     positions, corners, starts, triangles, normals, uvs, slots = [], [], [], [], [], [], []
     vertex = corner = 0

@@ -68,7 +68,7 @@ def _ball(material: str, at: Vec3, size: Vec3, turn: Vec3 = (0, 0, 0)) -> Object
 
 
 def _fox() -> Iterator[Object]:
-    """It faces -Y."""
+    """Yield the parts of the fox, which faces -Y."""
     yield _ball("Fur", (0, 0, 1.5), (0.74, 0.62, 0.58))
     yield _ball("Cream", (0, -0.44, 1.31), (0.36, 0.3, 0.22))
     yield _ball("Dark", (0, -0.73, 1.39), (0.075, 0.05, 0.05))
@@ -113,7 +113,7 @@ def _character() -> Scene:
 
 
 def _masonry(name: str, color: Vec3, block: tuple[int, int], repeats: float) -> Texture:
-    """32 texels square, of blocks with a lit upper edge. Oblong ones are laid in a bond."""
+    """Make a 32x32 texture of blocks with a lit upper edge. Rows of oblong blocks are staggered."""
     random, (width, height) = np.random.default_rng(1996), block
     y, x = np.indices((32, 32))
     x = (x + (y // height % 2) * (width // 2) * (width != height)) % 32
@@ -126,7 +126,10 @@ def _masonry(name: str, color: Vec3, block: tuple[int, int], repeats: float) -> 
 
 
 def _hall() -> Iterator[Object]:
-    """It runs along +Y in bays 4 long. Gouraud shading needs vertices to catch the light."""
+    """Yield the parts of the corridor, which runs along +Y in bays 4 units long.
+
+    The panels are subdivided because Gouraud shading lights only the vertices.
+    """
     panel, beam = Shape("plane", {"size": 4, "subdivisions": 4}), Shape("cube", {"size": 1})
     pillar = Shape("cylinder", {"radius": 0.32, "height": 4, "slices": 8, "stacks": 4})
     for y in range(0, 28, 4):
