@@ -1,4 +1,4 @@
-"""A map statement: its options, and the image that it names."""
+"""Reading and writing a texture statement such as map_Kd: its options and its image file."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from .statements import NUMBER, Statement, to_number
 CHANNELS = {"r": "red", "g": "green", "b": "blue", "m": "alpha", "l": "luminance"}
 # The most numbers that each option takes.
 _NUMERIC = {"-o": 3, "-s": 3, "-t": 3, "-mm": 2, "-bm": 1, "-boost": 1, "-texres": 1}
+# The options that take one word.
 _WORDED = ("-clamp", "-blendu", "-blendv", "-cc", "-imfchan", "-type", "-colorspace")
 
 
@@ -25,8 +26,9 @@ class Map(NamedTuple):
 
 
 def read_map(statement: Statement, folder: Path, warn: Callable[[str], None]) -> Map | None:
-    """The map, or None and a warning if its image cannot be found."""
+    """Read a texture statement. Return None if it names no image, or warn too if it is missing."""
     place = f"line {statement.line}: {statement.keyword}"
+    # "#" may be part of the file name or may start a comment, so try both readings.
     for rest in dict.fromkeys([statement.rest, re.sub(r"\s#.*", "", statement.rest)]):
         name, options = _split(statement._replace(rest=rest))
         # 3ds Max and others write every keyword, with or without an image.
@@ -57,6 +59,7 @@ def read_map(statement: Statement, folder: Path, warn: Callable[[str], None]) ->
 
 
 def map_text(texture: Texture, folder: Path, scalar: bool) -> str:
+    """Return a texture statement's options and path. `scalar` is for a map of one number."""
     words = []
     for option, values, default in (
         ("-s", (*texture.scale, 1), (1, 1, 1)),
@@ -73,7 +76,7 @@ def map_text(texture: Texture, folder: Path, scalar: bool) -> str:
 
 
 def _split(statement: Statement) -> tuple[str, dict[str, Any]]:
-    """The file name, which may hold spaces, and the options before and after it."""
+    """Return the file name, which may hold spaces, and the options before and after it."""
     words = list(re.finditer(r"\S+", statement.rest))[::-1]
     name: list[re.Match[str]] = []
     options: dict[str, Any] = {}

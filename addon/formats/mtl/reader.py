@@ -1,4 +1,4 @@
-"""An MTL file to materials."""
+"""Reading an MTL file into materials."""
 
 from __future__ import annotations
 
@@ -22,19 +22,22 @@ MAX_MATERIALS = 10_000
 _READ = ("newmtl", *COLORS, "Ns", "d", "Tr", "illum", *MAPS, "bump", "norm", "refl")
 _SPELLINGS = {word.lower(): word for word in _READ} | {"map_bump": "bump", "map_opacity": "map_d"}
 _SPELLINGS |= dict.fromkeys(("map_kn", "map_normal"), "norm")
-# These tune ray tracing and filtering. Exporters write them whether or not they matter.
-_PASSED_OVER = ("ni", "tf", "kt", "km", "sharpness", "map_aat")
+# Statements that are ignored without a warning. They tune ray tracing and filtering, and exporters
+# write them whether or not they matter.
+_IGNORED = ("ni", "tf", "kt", "km", "sharpness", "map_aat")
+# Statements that classic shading has no counterpart for. Each one gives a warning.
 _NOT_CLASSIC = (
     *("pr", "pm", "ps", "pc", "pcr", "aniso", "anisor", "disp", "decal"),
     *("map_pr", "map_pm", "map_ps", "map_disp", "map_refl", "map_tr"),
 )
-_WITH_ALPHA = (".png", ".tga", ".tif", ".tiff", ".webp", ".dds", ".exr")
-_BRIGHT = 0.25
+_SUFFIXES_WITH_ALPHA = (".png", ".tga", ".tif", ".tiff", ".webp", ".dds", ".exr")
+_BRIGHT_SPECULAR = 0.25
 _BY_BLENDER = re.compile(r"(?m)^# *Blender\b[^\n]{0,60}MTL File")
-# Blender's map_Ns holds a roughness r, for which it would write Ns 1000 (1 - r)². A map is linear,
-# so this is the line through that curve's middle, kept above 0, where a highlight has no edge.
+# In a file from Blender, map_Ns holds a roughness r, which stands for Ns = 1000 (1 - r)². Our maps
+# can only scale and offset, so use the straight line through the middle of that curve. The line
+# stays above 0, because a highlight of shininess 0 has no edge.
 _ROUGH_SHININESS, _ROUGH_GAIN = 490.0, -0.98
-# What any other map_Ns multiplies if there is no Ns: the most that OpenGL allows.
+# The shininess that any other map_Ns multiplies if there is no Ns: the most that OpenGL allows.
 _MAPPED_SHININESS = 128.0
 
 
@@ -50,6 +53,8 @@ def read(path: Path, *, may_be_empty: bool = False) -> Scene:
 
 
 class _Library:
+    """Reads the materials of one MTL file, and collects the warnings."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.by_blender = False
@@ -57,7 +62,7 @@ class _Library:
         self.remarks = ByName("material")
 
     def group(self, text: str) -> dict[str, dict[str, Statement]]:
-        """Each material's statements, by keyword."""
+        """Return each material's statements by keyword, under the material's name."""
         groups: dict[str, dict[str, Statement]] = {}
         self.by_blender = bool(_BY_BLENDER.search(text[:1000]))
         name = ""
@@ -80,7 +85,7 @@ class _Library:
                     self.remarks.add(
                         name, f"{each.keyword} has no classic counterpart and is left out"
                     )
-            elif word not in _PASSED_OVER and len(unknown) < 20:
+            elif word not in _IGNORED and len(unknown) < 20:
                 unknown.setdefault(each.keyword[:40], each.line)
         for word, line in unknown.items():
             self.warnings.append(f"line {line}: {shown(word)} is not read; {suggest(word, _READ)}")
@@ -101,7 +106,11 @@ class _Library:
             self.remarks.add(name, "illum 0 means no lighting, so Kd is read as emission")
             return _unlit(material)
         material = self._with_reflection(name, material, illum, lines)
-        return replace(material, model="lambert") if illum == 1 else self._tamed(name, material)
+        return (
+            replace(material, model="lambert")
+            if illum == 1
+            else self._handle_low_shininess(name, material)
+        )
 
     def _colors(self, lines: dict[str, Statement]) -> dict[str, Any]:
         values: dict[str, Any] = {}
@@ -116,6 +125,7 @@ class _Library:
         return values
 
     def _alpha(self, name: str, lines: dict[str, Statement]) -> float:
+        """Return the opacity from the d and Tr statements, allowing for exporters' habits."""
         given = []
         for word in (word for word in ("d", "Tr") if word in lines):
             line = lines[word]
@@ -132,7 +142,8 @@ class _Library:
             self.remarks.add(name, "d and Tr disagree; d is used")
         if not given or given[0]:
             return given[0] if given else 1
-        # MeshLab wrote opacity as Tr, and Blender before 2.8 wrote d 0 where a map gives it all.
+        # An opacity of 0 is often not meant. MeshLab wrote opacity as Tr, and Blender before 2.8
+        # wrote d 0 when a map gave the opacity.
         if "d" not in lines or ("map_d" in lines and lines["map_d"].words):
             return 1
         self.remarks.add(name, "d 0 makes it invisible; if it is solid, write d 1")
@@ -142,6 +153,7 @@ class _Library:
         return read_map(lines[word], self.folder, self.warnings.append) if word in lines else None
 
     def _add_maps(self, name: str, lines: dict[str, Statement], values: dict[str, Any]) -> None:
+        """Add the material's images to `values`, with the numbers that they multiply."""
         found = {key: each for word, key in MAPS.items() if (each := self._map(word, lines))}
         maps = values["maps"] = {key: each.texture for key, each in found.items()}
         for word, key in COLORS.items():
@@ -154,9 +166,9 @@ class _Library:
             else:
                 self.remarks.add(name, f"{word} is 0, so map_{word} does not show")
         if "alpha" in maps and "diffuse" in maps and "-imfchan" not in found["alpha"].options:
-            # One image for both is how exporters ask for its alpha channel.
+            # Exporters ask for an image's alpha channel by naming it in both map_Kd and map_d.
             path = maps["alpha"].path
-            if path == maps["diffuse"].path and path.suffix.lower() in _WITH_ALPHA:
+            if path == maps["diffuse"].path and path.suffix.lower() in _SUFFIXES_WITH_ALPHA:
                 maps["alpha"] = replace(maps["alpha"], channel="alpha")
         if "shininess" in maps and "Ns" not in lines and self.by_blender:
             values["shininess"] = _ROUGH_SHININESS
@@ -185,8 +197,11 @@ class _Library:
             self.remarks.add(name, f"illum {illum:g} is read as illum 2, with no ray tracing")
         return material
 
-    def _tamed(self, name: str, material: Material) -> Material:
-        """Exporters write Ns 0 for "no highlight", but in the equation it is one with no edge."""
+    def _handle_low_shininess(self, name: str, material: Material) -> Material:
+        """Switch to Lambert if Ns is 0, and warn of a bright highlight with Ns below 1.
+
+        Exporters write Ns 0 for "no highlight", but in the equation it covers the whole lit side.
+        """
         if material.shininess == 0 and any(material.specular):
             self.remarks.add(
                 name,
@@ -194,7 +209,7 @@ class _Library:
                 "for a highlight, choose Blinn-Phong and raise the shininess",
             )
             return replace(material, model="lambert")
-        if material.shininess < 1 and max(material.specular) > _BRIGHT:
+        if material.shininess < 1 and max(material.specular) > _BRIGHT_SPECULAR:
             self.remarks.add(name, "Ns is below 1, so a bright Ks washes out the lit side")
         return material
 
@@ -205,6 +220,7 @@ def _checked(key: str, line: Statement, value: Any) -> Any:
 
 
 def _unlit(material: Material) -> Material:
+    """Return the material for illum 0, which emits its diffuse colour and takes no light."""
     sources = {"emission": "diffuse", "alpha": "alpha"}
     return Material(
         model="lambert",

@@ -25,13 +25,14 @@ class Statement(NamedTuple):
 
     @property
     def words(self) -> list[str]:
-        """What follows the keyword, up to a comment."""
+        """The words after the keyword, up to any comment."""
         return re.sub(r"(?<!\d\.)#.*", "", self.rest).split()
 
     def error(self, cause: str) -> InputError:
         return InputError(f"line {self.line}: {self.keyword} is {shown(self.rest)}; {cause}")
 
     def numbers(self, *counts: int, skip: int = 0) -> list[float]:
+        """Return the numbers after the first `skip` words. `counts` says how many there may be."""
         words = [word.rstrip(",;") for word in self.words[skip:] if word.rstrip(",;")]
         if len(words) not in counts or not all(map(NUMBER.fullmatch, words)):
             wanted = "one finite number" if counts == (1,) else "one or three finite numbers"
@@ -40,16 +41,17 @@ class Statement(NamedTuple):
 
 
 def to_number(word: str) -> float:
-    """Spaces part an MTL's numbers, so a comma inside one can only be a decimal comma."""
+    """Parse a number. MTL separates numbers by spaces, so a comma in one is a decimal comma."""
     return float(word.replace(",", "."))
 
 
 def material_name(text: str) -> str:
-    """A name as newmtl and usemtl both mean it. "#" is part of it: 3ds Max writes "Material #2"."""
+    """Normalise a name from newmtl or usemtl. "#" is kept, since 3ds Max writes "Material #2"."""
     return " ".join(plain(text).split()) or UNNAMED
 
 
 def statements(text: str) -> Iterator[Statement]:
+    """Yield the file's statements, joining continued lines and skipping comment lines."""
     pending, first = "", 0
     for number, line in enumerate([*plain(text).split("\n"), ""], 1):
         if line.lstrip().startswith("#"):

@@ -1,4 +1,4 @@
-"""Materials to an MTL file."""
+"""Writing materials as an MTL file."""
 
 from __future__ import annotations
 
@@ -15,13 +15,14 @@ from ..unused import lost_settings
 from .maps import map_text
 from .statements import COLORS, MAPS, material_name
 
-_HELD = ("model", *COLORS.values(), "shininess", "alpha", "bump_strength", "normal_strength")
+# The material parameters that MTL can store.
+_SUPPORTED = ("model", *COLORS.values(), "shininess", "alpha", "bump_strength", "normal_strength")
 _WRAPS = (("repeat", "repeat"), ("clamp", "clamp"))
 _MAX_NAME = 255
 
 
 def text(scene: Scene, folder: Path) -> tuple[str, list[str]]:
-    """The file's text, with paths relative to `folder`, and what it could not hold."""
+    """Return the file's text, with paths relative to `folder`, and warnings of what was lost."""
     if not scene.materials:
         raise InputError("there are no materials to write")
     losses = ByName("material")
@@ -53,6 +54,8 @@ def _one_line(name: str) -> str:
 
 
 def _lines(material: Material, folder: Path, lose: Callable[[str], None]) -> Iterator[str]:
+    """Yield one material's statements. `lose` is called with each thing that MTL cannot store."""
+
     def image(word: str, texture: Texture | None, options: str = "") -> Iterator[str]:
         if texture is None:
             return
@@ -87,7 +90,7 @@ def _list_losses(material: Material, lose: Callable[[str], None]) -> None:
         lose(f"MTL has no {MODELS[material.model].label} model, so it will look different")
     elif material.model == "blinn_phong" and material.shininess == 0 and any(material.specular):
         lose("Ns 0 will be read as no highlight")
-    lost = lost_settings(material, _HELD)
+    lost = lost_settings(material, _SUPPORTED)
     if material.environment and material.reflectivity == max(material.specular):
         lost = [key for key in lost if key != "reflectivity"]
     lost += [f"the {key} map" for key in material.maps if key not in MAPS.values()]

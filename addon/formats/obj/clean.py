@@ -16,7 +16,10 @@ _TRAILING_COMMENT = re.compile(r"(\n(?:v[tn]?|f|s) [^\n#]*+)(?<!\d\.)#[^\n]*")
 
 
 def clean_copy(path: Path, folder: Path) -> tuple[Path, dict[str, str]]:
-    """The copy, in `folder`, and the name in `read(path).materials` of each token that it uses."""
+    """Write a checked copy of the OBJ into `folder`, with placeholder material names such as m0.
+
+    Return the copy's path, and each placeholder's name in `read(path).materials`.
+    """
     with located(f"{path.name}: "):
         text = plain_lines(path)
         if re.search(r"#(?<!\n#)", text):
@@ -43,5 +46,5 @@ def clean_copy(path: Path, folder: Path) -> tuple[Path, dict[str, str]]:
 
 
 def _from_bytes(vertex: re.Match[str]) -> str:
-    """Scanners write colours from 0 to 255."""
+    """Rescale a vertex's colour from 0..255, as scanners write it, to 0..1."""
     return vertex[1] + "".join(f" {float(each) / 255:.7f}" for each in vertex[2].split())

@@ -33,6 +33,7 @@ _NEWLINE, _SPACE, _SLASH = b"\n /"
 
 
 def check_geometry(text: str) -> None:
+    """Raise InputError for a malformed line, a bad index, or a file with no faces."""
     if bad := _BAD_LINE.search(text):
         line = bad[0].strip()
         word = line.split(" ")[0]
@@ -52,7 +53,11 @@ def check_geometry(text: str) -> None:
 
 
 def _first_bad_index(chunk: bytes, counts: Ints) -> tuple[int, str] | None:
-    """A line of the chunk and its fault, if any. Adds the chunk's v, vt and vn to `counts`."""
+    """Find the first face index that is out of range. Return its line in the chunk, and a message.
+
+    Return None if there is none. `counts` holds the numbers of v, vt and vn lines before the chunk,
+    and is updated in place.
+    """
     data = np.frombuffer(chunk + b"\n\n\n", dtype=np.uint8)
     starts = np.flatnonzero(data[: len(chunk)] == _NEWLINE)
     first, second, third = (data[starts + offset] for offset in (1, 2, 3))

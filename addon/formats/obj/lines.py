@@ -1,4 +1,4 @@
-"""An OBJ file's text in one plain spelling. Whole-text operations keep large files fast."""
+"""Normalising an OBJ file's text. Operations on the whole text keep large files fast."""
 
 from __future__ import annotations
 
@@ -10,13 +10,16 @@ from ..text import MEGABYTE, plain, read_text
 MAX_BYTES = 1024 * MEGABYTE
 
 USEMTL = re.compile(r"\nusemtl(?![^ \n])([^\n]*)")
-# A vertex that has a colour: all before the colour, and its three numbers.
+# Matches a vertex that has a colour. The groups are the text before the colour, and the colour.
 PAINTED = re.compile(r"(\nv(?: ++[^ \n#]++){3})((?: ++[-+.\d][-+.\deE]*+){3})")
 MTLLIB = re.compile(r"\nmtllib ([^\n]*)")
 
 
 def plain_lines(path: Path, warnings: list[str] | None = None) -> str:
-    """The text with a newline before each line, so that line n follows the nth newline."""
+    """Read the file, with lower-case keywords, no tabs or indentation, and continued lines joined.
+
+    Every line has a newline before it, so line n follows the nth newline.
+    """
     text = "\n" + plain(read_text(path, MAX_BYTES, warnings)).replace("\t", " ") + "\n"
     if "\\\n" in text:
         text = _joined(text)
@@ -29,7 +32,10 @@ def line_at(text: str, offset: int) -> int:
 
 
 def _joined(text: str) -> str:
-    """Lines that end in a backslash, joined. Blank lines after them keep the numbering."""
+    """Join geometry lines that end in a backslash.
+
+    Blank lines are added to keep the line numbers.
+    """
 
     def join(match: re.Match[str]) -> str:
         return match[0].replace("\\\n", " ") + "\n" * match[0].count("\\\n")

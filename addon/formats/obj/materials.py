@@ -15,28 +15,29 @@ from ..paths import absolute, find_file, find_moved_file
 from .lines import MTLLIB, PAINTED, USEMTL, plain_lines
 
 MAX_LIBRARIES = 256
-# The material of painted faces that name none.
+# The material for faces that have vertex colours and no usemtl.
 VERTEX_COLORS = "Vertex Colors"
 
 
 def read(path: Path) -> Scene:
-    said: list[str] = []
+    """Return a Scene with the OBJ's materials, and one object whose mesh is the file."""
+    text_warnings: list[str] = []
     with located(f"{path.name}: "):
-        text = plain_lines(path, said)
+        text = plain_lines(path, text_warnings)
     materials, _, warnings = resolve(path, text)
-    warnings = (*brief(said, f"{path.name}: "), *warnings)
+    warnings = (*brief(text_warnings, f"{path.name}: "), *warnings)
     placed = Object(absolute(path), name=path.stem)
     return Scene(materials=materials, objects=(placed,), warnings=warnings)
 
 
 def libraries(path: Path) -> list[Path]:
-    """The MTL files that `read` would open."""
+    """Return the MTL files that `read` would open."""
     text = plain_lines(path)
     return _libraries(path, text, bool(USEMTL.search(text)))[0]
 
 
 def resolve(path: Path, text: str) -> tuple[dict[str, Material], dict[str, str], tuple[str, ...]]:
-    """The materials, the one meant by the text of each usemtl line, and warnings."""
+    """Return the materials, the material name for the text of each usemtl line, and warnings."""
     used = dict.fromkeys(USEMTL.findall(text))
     with located(f"{path.name}: "):
         if len(used) > mtl.reader.MAX_MATERIALS:
@@ -49,13 +50,13 @@ def resolve(path: Path, text: str) -> tuple[dict[str, Material], dict[str, str],
         # The specification searches the libraries in order, so the first definition holds.
         materials |= {key: each for key, each in library.materials.items() if key not in materials}
         of_libraries += library.warnings
-    loosely = {_loose(name): name for name in reversed(materials)}
+    loosely = {_loose_name(name): name for name in reversed(materials)}
     remarks = ByName("material")
     for written in used:
         name = mtl.material_name(written)
         if name not in materials:
-            spellings = (name, name.split(" #")[0], *_in_other_pages(name))
-            name = next(filter(None, (loosely.get(_loose(each)) for each in spellings)), name)
+            spellings = (name, name.split(" #")[0], *_in_other_code_pages(name))
+            name = next(filter(None, (loosely.get(_loose_name(each)) for each in spellings)), name)
         if name not in materials:
             remarks.add(name, "not defined in any MTL, so OpenGL's default grey is used")
             materials[name] = Material()
@@ -64,7 +65,7 @@ def resolve(path: Path, text: str) -> tuple[dict[str, Material], dict[str, str],
         # Some exporters give every vertex one colour, often black, whatever its material.
         if any(each[2] != painted[2] for each in PAINTED.finditer(text)):
             for name in dict.fromkeys(map(str, used.values())):
-                materials[name] = _painted(name, materials[name], remarks)
+                materials[name] = _with_vertex_colors(name, materials[name], remarks)
         if has_bare_faces(text):
             materials.setdefault(VERTEX_COLORS, Material(color_material="ambient_and_diffuse"))
     own = brief([*warnings, *remarks.lines()], f"{path.name}: ")
@@ -72,12 +73,14 @@ def resolve(path: Path, text: str) -> tuple[dict[str, Material], dict[str, str],
 
 
 def has_bare_faces(text: str) -> bool:
-    """Whether any face comes before the first usemtl."""
+    """Return whether any face comes before the first usemtl."""
     return text.find("\nf ", 0, text.find("\nusemtl")) >= 0
 
 
-def _painted(name: str, material: Material, remarks: ByName) -> Material:
-    # Scanners write the same colours both ways, and their product would be too dark.
+def _with_vertex_colors(name: str, material: Material, remarks: ByName) -> Material:
+    """Return the material with vertex colours multiplying it, unless it has a colour image."""
+    # Scanners write the same colours to the image and the vertices. Their product would be too
+    # dark.
     if material.maps.keys() & {"diffuse", "emission"}:
         remarks.add(name, "it has an image, so the vertex colours are not used")
         return material
@@ -87,18 +90,26 @@ def _painted(name: str, material: Material, remarks: ByName) -> Material:
     return replace(material, color_material=mode, color_multiplies=True, diffuse=diffuse)
 
 
-def _in_other_pages(name: str) -> list[str]:
-    """The name's bytes as other code pages read them, since the MTL's may be guessed otherwise."""
+def _in_other_code_pages(name: str) -> list[str]:
+    """Return the name as it would read in other code pages.
+
+    The encodings of the OBJ and its MTL are guessed separately, and the guesses may differ.
+    """
     pages = () if name.isascii() else code_pages.LABELS
     spelt = {name.encode(page, "replace") for page in pages}
     return [data.decode(page, "replace") for data in sorted(spelt) for page in pages]
 
 
-def _loose(name: str) -> str:
+def _loose_name(name: str) -> str:
+    """Return a name in a form that ignores case, quotes, and spaces against underscores."""
     return name.casefold().replace(" ", "_").strip('"')
 
 
 def _libraries(path: Path, text: str, needed: bool) -> tuple[list[Path], list[str]]:
+    """Return the MTL files that the mtllib lines name, and warnings.
+
+    If none is found and materials are `needed`, use an MTL beside the OBJ with the same name.
+    """
     lines = dict.fromkeys(line.strip() for line in MTLLIB.findall(text))
     if sum(len(line.split()) for line in lines) > MAX_LIBRARIES:
         raise InputError(f"mtllib names more than {MAX_LIBRARIES} files")
