@@ -1,4 +1,4 @@
-"""Statements. A branch is followed only when its condition is known."""
+"""Interpreting statements. A branch is taken only if its condition is known."""
 
 from __future__ import annotations
 
@@ -22,11 +22,14 @@ class Control(Evaluator):
         super().__init__(program, context.budget)
         self.context = context
         self.survey = Survey(program, context.budget)
-        # The lists that comprehensions are filling.
+        # The lists that comprehensions are building, innermost last.
         self.gathering: list[Array | Unknown] = []
 
     def run(self, node: Node) -> str | None:
-        """Follow a statement. The result is the jump that leaves it, if one does."""
+        """Interpret a statement.
+
+        Return "break", "continue" or "return" if such a jump leaves it.
+        """
         self.budget.line = node.line
         self.budget.spend(1)
         match node:
@@ -40,9 +43,9 @@ class Control(Evaluator):
             case tree.If():
                 return self._if(node)
             case tree.Loop():
-                return self._repeat(node, self._turns(node))
+                return self._repeat(node, self._loop_iterations(node))
             case tree.Each():
-                return self._repeat(node, self._entries(node))
+                return self._repeat(node, self._each_iterations(node))
             case tree.Switch():
                 return self._switch(node)
             case tree.Jump():
@@ -59,15 +62,20 @@ class Control(Evaluator):
         return self.gathering.pop()
 
     def skip(self, node: Node, cause: Unknown, *parts: Node | None) -> None:
+        """Skip the parts of `node` that may or may not run, because of the unknown value `cause`.
+
+        The variables that they might change become unknown. Warn if they make OpenGL calls, or
+        might jump out of code that does.
+        """
         if self.gathering:
             self.gathering[-1] = cause
         for part in filter(None, parts):
             effects = self.survey.of(part)
-            for name in effects.changes | effects.lends:
+            for name in effects.changes | effects.passes:
                 self._forget(name, cause, whole=name in effects.changes)
             frame = self.frames[-1]
             if "return" in effects.jumps:
-                frame.doubt = cause
+                frame.unknown_result = cause
             if effects.uses_opengl and isinstance(node, tree.Unreadable):
                 self.context.warn(
                     f"{shown(node.text)} is not understood, and is left out", node.line
@@ -78,13 +86,21 @@ class Control(Evaluator):
                 self.context.warn(f"this is read as not leaving early: {cause.why}", node.line)
 
     def _is_drawing(self) -> bool:
-        """Whether this function makes OpenGL calls. Early exits from main are only for errors."""
+        """Return whether the current function makes OpenGL calls.
+
+        main does not count, because its early exits are only for errors.
+        """
         function = self.frames[-1].function
         if function is None or function.name == "main":
             return False
         return self.survey.of(function.body).uses_opengl
 
     def _forget(self, name: str, cause: Unknown, whole: bool) -> None:
+        """Mark a variable's contents as unknown.
+
+        `whole` is true if the variable may be assigned to. Otherwise it is only passed to a
+        function, which can change no more than an array or what a pointer points to.
+        """
         this = self.frames[-1].this
         slots = [self.find(name)]
         if this is not None and name in this.names:
@@ -92,7 +108,7 @@ class Control(Evaluator):
         for slot in filter(None, slots):
             held = slot.get()
             if isinstance(held, Array | Pointer):
-                # An object lent to a function is most often only asked something.
+                # An object that is passed to a function is usually only read, so keep its fields.
                 if whole or not isinstance(held, Record):
                     forget(held, cause, self.budget)
             elif whole:
@@ -133,6 +149,10 @@ class Control(Evaluator):
         return None
 
     def _repeat(self, node: tree.Loop | tree.Each, turns: Iterator[None]) -> str | None:
+        """Run a loop's body once for each item of `turns`.
+
+        Give up on a long loop without OpenGL.
+        """
         start = self.budget.used
         for _ in turns:
             jump = self.run(node.body)
@@ -146,7 +166,8 @@ class Control(Evaluator):
                 break
         return None
 
-    def _turns(self, node: tree.Loop) -> Iterator[None]:
+    def _loop_iterations(self, node: tree.Loop) -> Iterator[None]:
+        """Yield once for each iteration of a while or for loop, testing its condition each time."""
         holds = node.body_first or truth(self.value(node.condition))
         while holds is True:
             yield
@@ -155,12 +176,13 @@ class Control(Evaluator):
             holds = truth(self.value(node.condition))
         if isinstance(holds, Unknown):
             if self.survey.of(node).calls & FRAME_ENDS:
-                # The window's main loop, whose first turn draws the first frame.
+                # This is the window's main loop. Its first iteration draws the first frame.
                 yield
             else:
                 self.skip(node, holds, node)
 
-    def _entries(self, node: tree.Each) -> Iterator[None]:
+    def _each_iterations(self, node: tree.Each) -> Iterator[None]:
+        """Yield once for each iteration of a for-each loop, after assigning the loop variable."""
         source = self.value(node.source)
         if not isinstance(source, Array):
             unfit = Unknown(f"the loop on line {node.line} is not over a list")

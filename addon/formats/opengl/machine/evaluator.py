@@ -1,4 +1,4 @@
-"""The values of expressions."""
+"""Evaluating expressions."""
 
 from __future__ import annotations
 
@@ -28,23 +28,24 @@ from .memory import Memory, kind_of
 class Evaluator(Memory):
     @abstractmethod
     def call(self, node: tree.Call) -> Value:
-        """The result of a call."""
+        """Interpret a call, and return its result."""
 
     @abstractmethod
     def gather(self, node: tree.Gather) -> Value:
-        """The list that a comprehension makes."""
+        """Return the list that a comprehension builds."""
 
     @abstractmethod
     def skip(self, node: Node, cause: Unknown, *parts: Node | None) -> None:
-        """Pass over the parts of `node` that may or may not run."""
+        """Skip the parts of `node` that may or may not run."""
 
     def value(self, node: Node) -> Value:
+        """Evaluate an expression. The result is an Unknown if it cannot be worked out."""
         self.budget.spend(1)
         match node:
             case tree.Constant():
                 return bounded(node.value) if is_number(node.value) else node.value
             case tree.Name():
-                return self._named(node.name)
+                return self._look_up(node.name)
             case tree.Binary():
                 return self._binary(node)
             case tree.Index():
@@ -75,6 +76,7 @@ class Evaluator(Memory):
         return unknown
 
     def values(self, nodes: list[Node]) -> list[Value]:
+        """Evaluate a list of expressions, expanding Python's *arguments."""
         found = []
         for node in nodes:
             if isinstance(node, tree.Constant) and is_number(node.value):
@@ -87,6 +89,10 @@ class Evaluator(Memory):
         return found
 
     def place(self, node: Node) -> Pointer | Unknown:
+        """Return where an expression's value is stored.
+
+        A computed value gets a temporary variable.
+        """
         match node:
             case tree.Name():
                 if found := self.find(node.name):
@@ -106,11 +112,12 @@ class Evaluator(Memory):
         return value if isinstance(value, Unknown) else variable(value)
 
     def target(self, node: Node) -> Value:
-        """What stands before a dot or an arrow."""
+        """Evaluate the object before a dot or an arrow, dereferencing it if it is a pointer."""
         value = self.value(node)
         return value.get() if isinstance(value, Pointer) else value
 
     def store(self, target: Node, value: Value) -> None:
+        """Assign a value to a target, unpacking it if the target is a tuple."""
         if isinstance(target, tree.Items):
             fits = isinstance(value, Array) and len(value) == len(target.items)
             unfit = value if isinstance(value, Unknown) else Unknown("a list does not unpack")
@@ -121,20 +128,21 @@ class Evaluator(Memory):
             self._put(slot, value)
 
     def _slot(self, target: Node) -> Pointer | Unknown:
-        """As `place`, but a variable or a field that does not exist yet is made."""
+        """As `place`, but create the variable or the field if it does not exist yet."""
         if isinstance(target, tree.Name) and not self.find(target.name):
-            self.globals[target.name] = variable(self._named(target.name))
+            self.globals[target.name] = variable(self._look_up(target.name))
         if isinstance(target, tree.Member) and isinstance(base := self.target(target.base), Record):
             if target.name in base.names:
                 return Pointer(base, base.names[target.name])
             return base.add(target.name, Unknown(f"{target.name} has no value yet"))
         slot = self.place(target)
         if isinstance(slot, Unknown) and isinstance(target, tree.Index):
-            # Any entry may be the one that is written.
+            # The index is unknown and could be any, so the whole array becomes unknown.
             self.skip(target, slot, tree.Assign(target.line, "", target, tree.Constant(0, 0)))
         return slot
 
     def _put(self, slot: Pointer, value: Value) -> None:
+        """Store a value. In C, assigning to a struct copies it."""
         held = slot.get()
         if (
             self.program.language == "c"
@@ -154,10 +162,11 @@ class Evaluator(Memory):
         if isinstance(slot, Unknown):
             return slot
         before = slot.get()
-        slot.set(self._combined(node.operator, before, value))
+        slot.set(self._apply_operator(node.operator, before, value))
         return before if node.postfix else slot.get()
 
-    def _named(self, name: str) -> Value:
+    def _look_up(self, name: str) -> Value:
+        """Look a name up as a variable, a function, or a constant of OpenGL or a library."""
         if slot := self.find(name):
             return slot.get()
         this = self.frames[-1].this
@@ -182,7 +191,7 @@ class Evaluator(Memory):
         if isinstance(base, Array) and node.name == "length":
             return len(base)
         if node.name.startswith(("GL_", "GLU_", "GLUT_")) or node.name in _CTYPES:
-            return self._named(node.name)
+            return self._look_up(node.name)
         if not isinstance(base, Unknown):
             shared = isinstance(base, Record) and self.globals.get(node.name)
             return shared.get() if shared else Unknown(f"{node.name} is not defined in this text")
@@ -206,6 +215,7 @@ class Evaluator(Memory):
         return library.CONSTANTS.get(node.name, base) if base.name else base
 
     def _element(self, base: Value, index: Value) -> Pointer | Unknown:
+        """Return where base[index] is stored."""
         if isinstance(base, keys.Released):
             return variable(0)
         for each in (base, index):
@@ -255,7 +265,7 @@ class Evaluator(Memory):
                 self.store(node.right, _READ)
             return left
         if sign not in ("&&", "||"):
-            return self._combined(sign, left, self.value(node.right))
+            return self._apply_operator(sign, left, self.value(node.right))
         holds = truth(left)
         if isinstance(holds, Unknown):
             self.skip(node, holds, node.right)
@@ -263,7 +273,8 @@ class Evaluator(Memory):
         result = left if holds == (sign == "||") else self.value(node.right)
         return result if self.program.language == "python" else truth(result)
 
-    def _combined(self, sign: str, left: Value, right: Value) -> Value:
+    def _apply_operator(self, sign: str, left: Value, right: Value) -> Value:
+        """Apply a binary operator by the rules of the program's language."""
         if self.program.language != "python":
             return binary(sign, left, right)
         if sign == "*" and isinstance(left, Unknown) and left.name in _CTYPES:

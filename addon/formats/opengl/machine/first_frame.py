@@ -1,4 +1,4 @@
-"""The order in which a program's functions are followed, up to its first frame."""
+"""Choosing which of a program's functions to interpret, in what order, up to its first frame."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _DRAWS = re.compile(
     r"|glu(?:Sphere|Cylinder|\w*Disk|NurbsSurface)"
 )
 _EVENTS = re.compile(r"(?i)key|mouse|motion|idle|timer|menu|dispose|destroy|kill|clean|special")
-# These make no OpenGL call that bears on the picture.
+# Base classes from toolkits and libraries, which make no OpenGL call that affects the picture.
 _TOOLKIT_CLASS = re.compile(
     r"object|ABC|Thread|J?(?:Frame|Panel|Applet)|GL(?:Canvas|JPanel)|Q(?:Open)?GL(?:Widget|Functions)"
     r"|Q(?:Widget|MainWindow|Object)|list|dict|tuple"
@@ -32,6 +32,11 @@ _STAGES = tuple(
 
 
 def follow_program(program: tree.Program, context: Context) -> None:
+    """Interpret the program up to the end of its first frame, passing its calls to `context`.
+
+    Top-level statements come first, then main, then the window's callbacks. If nothing was drawn
+    and there is no display callback, the functions that nothing calls are interpreted too.
+    """
     machine = Interpreter(program, context)
     mains = [each for name in _MAINS for each in program.functions.get(name, ())]
     context.whole_program = bool(mains)
@@ -51,15 +56,18 @@ def follow_program(program: tree.Program, context: Context) -> None:
             if mains and mains[0] not in machine.visited:
                 java = program.language == "java"
                 arguments: list[Value] = [Array()] if java else [1, Array(["program"])]
-                machine.follow(mains[0], machine.named(mains[0], arguments))
+                machine.run_function(mains[0], machine.bind_arguments(mains[0], arguments))
         if context.window.callbacks:
-            _follow_callbacks(machine)
+            _run_callbacks(machine)
         if not context.frame.draws and "display" not in context.window.callbacks:
-            _follow_uncalled(machine)
+            _run_uncalled(machine)
 
 
 def _warn_of_bases(machine: Interpreter) -> None:
-    """A class inherits methods here, but no fields, and its base's constructor is not followed."""
+    """Warn about base classes whose effects are missed.
+
+    The interpreter lets a class inherit methods but not fields, and skips the base's constructor.
+    """
     program = machine.program
     methods = [each for group in program.functions.values() for each in group if each.owner]
     for name, (line, bases) in program.bases.items():
@@ -77,7 +85,8 @@ def _warn_of_bases(machine: Interpreter) -> None:
             machine.context.warn(f"{base}, the base class of {name}, {cause}", line)
 
 
-def _follow_callbacks(machine: Interpreter) -> None:
+def _run_callbacks(machine: Interpreter) -> None:
+    """Interpret the reshape callback and then the display callback, as GLUT would call them."""
     window = machine.context.window
     window.looping = True
     for event in ("reshape", "display"):
@@ -85,13 +94,18 @@ def _follow_callbacks(machine: Interpreter) -> None:
         if isinstance(callback, Callback):
             function = machine.program.functions[callback.name][-1]
             arguments = list(window.size_in_use()) if event == "reshape" else []
-            machine.follow(function, machine.named(function, arguments), callback.this)
+            machine.run_function(
+                function, machine.bind_arguments(function, arguments), callback.this
+            )
         elif callback:
             machine.context.warn(f"the {event} function is not defined in this text")
 
 
-def _follow_uncalled(machine: Interpreter) -> None:
-    """With no main loop to follow, start from each function that no other calls."""
+def _run_uncalled(machine: Interpreter) -> None:
+    """Interpret each function that uses OpenGL and that no other such function calls.
+
+    This is for code with no main loop. Event handlers are left out, and `_stage` gives the order.
+    """
     machine.context.window.looping = True
     functions = [each for group in machine.program.functions.values() for each in group]
     candidates = [
@@ -116,13 +130,17 @@ def _follow_uncalled(machine: Interpreter) -> None:
         this = None
         if function.owner in machine.program.classes:
             this = machine.instances.get(function.owner) or machine.record(function.owner, 0)
-        machine.follow(function, given, this)
+        machine.run_function(function, given, this)
         if _stage(function) < 3:
             machine.context.frame.keep_unused_material()
 
 
 def _stage(function: tree.Function) -> int:
-    """0 for a function that only sets a material, which must not follow the drawing."""
+    """Return a function's place in the order of calls, judged by its name.
+
+    0 is a function that only sets a material, which must not come after the drawing. 1 is set-up, 2
+    is any other function, 3 is reshape and 4 is display.
+    """
     if function.name.startswith("material_"):
         return 0
     stages = (index for index, words in enumerate(_STAGES) if words.search(function.name))

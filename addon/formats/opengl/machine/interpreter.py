@@ -1,4 +1,4 @@
-"""Calls: into the program's own functions, into OpenGL, and into what is not there."""
+"""Interpreting calls: to the program's own functions, to OpenGL, and to undefined functions."""
 
 from __future__ import annotations
 
@@ -14,7 +14,8 @@ from .control import Control
 from .memory import Frame, kind_of
 from .survey import callee_name
 
-_OUTSIDE_STEPS = 6
+# What a call to OpenGL or to an undefined function costs, in steps of the budget.
+_EXTERNAL_CALL_STEPS = 6
 _DRAWS = re.compile(r"(?i)draw|render|paint|solid|mesh|model|teapot|sphere|cube|torus")
 _SETS_LIGHTING = re.compile(r"(?i)light|material|camera")
 
@@ -32,24 +33,30 @@ class Interpreter(Control):
             name, owner = pointed.name, pointed.this
         if name in self.program.classes and not isinstance(owner, Record):
             return self._new(name, node)
-        if function := self._choose(name, owner, len(node.arguments) + len(node.keywords)):
+        if function := self._resolve_function(
+            name, owner, len(node.arguments) + len(node.keywords)
+        ):
             this = owner if isinstance(owner, Record) else self.frames[-1].this
-            return self.follow(function, self._arguments(function, node), this)
+            return self.run_function(function, self._arguments(function, node), this)
         arguments = self.values(node.arguments)
         self.budget.line = node.line
         if not (name and held is None) and self.value(callee) is library.ARRAY_TYPE:
             return Array(arguments)
-        return self._outside(name, owner, arguments, node)
+        return self._call_external(name, owner, arguments, node)
 
     def construct(self, record: Record, arguments: list[Value]) -> bool:
-        function = self._choose(record.kind, record, len(arguments))
+        function = self._resolve_function(record.kind, record, len(arguments))
         if function:
-            self.follow(function, self.named(function, arguments), record)
+            self.run_function(function, self.bind_arguments(function, arguments), record)
         return function is not None
 
-    def follow(
+    def run_function(
         self, function: tree.Function, given: dict[str, Pointer], this: Record | None = None
     ) -> Value:
+        """Interpret a function's body, and return its result.
+
+        `given` holds its arguments by name.
+        """
         if len(self.frames) > MAX_CALL_DEPTH:
             raise LimitError(
                 f"line {self.budget.line}: calls go more than {MAX_CALL_DEPTH} deep, "
@@ -68,20 +75,22 @@ class Interpreter(Control):
             self.run(function.body)
         finally:
             self.frames.pop()
-        return frame.doubt or self.shaped(function.result, frame.result, braced=False)
+        return frame.unknown_result or self.shaped(function.result, frame.result, braced=False)
 
-    def named(self, function: tree.Function, arguments: list[Value]) -> dict[str, Pointer]:
+    def bind_arguments(self, function: tree.Function, arguments: list[Value]) -> dict[str, Pointer]:
+        """Return a variable for each positional argument, under the name of its parameter."""
         return {
             each.name: variable(self.shaped(each.type, value, braced=False), kind_of(each.type))
             for each, value in zip(function.parameters, arguments, strict=False)
         }
 
     def _arguments(self, function: tree.Function, node: tree.Call) -> dict[str, Pointer]:
+        """Evaluate a call's arguments. Return a variable for each, by its parameter's name."""
         if self.program.language == "python":
             keywords = {key: variable(self.value(each)) for key, each in node.keywords.items()}
             values = self.values(node.arguments)
             rest = {function.rest: variable(Array(values[len(function.parameters) :]))}
-            return self.named(function, values) | rest | keywords
+            return self.bind_arguments(function, values) | rest | keywords
         given = {}
         for each, argument in zip(function.parameters, node.arguments, strict=False):
             slot = self.place(argument) if each.type.reference else self.value(argument)
@@ -91,17 +100,18 @@ class Interpreter(Control):
         return given
 
     def _new(self, name: str, node: tree.Call) -> Record:
+        """Create an object of one of the program's classes, and run any constructor."""
         count = len(node.arguments) + len(node.keywords)
-        function = self._choose(name, Record(name), count)
+        function = self._resolve_function(name, Record(name), count)
         if function is None:
             return self.record(name, 0, Array(self.values(node.arguments)))
         given = self._arguments(function, node)
         made = self.record(name, 0)
-        self.follow(function, given, made)
+        self.run_function(function, given, made)
         return made
 
-    def _choose(self, name: str, owner: Value, count: int) -> tree.Function | None:
-        """The program's function that a call means: by its class, then by its parameters."""
+    def _resolve_function(self, name: str, owner: Value, count: int) -> tree.Function | None:
+        """Return the program's function that a call refers to, by class and number of arguments."""
         found = self.program.functions.get(name)
         if not found:
             return None
@@ -125,8 +135,14 @@ class Interpreter(Control):
             self.context.refuse_count(name, len(found[-1].parameters), count)
         return (fitting or found or [None])[-1]  # type: ignore[list-item]
 
-    def _outside(self, name: str, owner: Value, arguments: list[Value], node: tree.Call) -> Value:
-        """A call to something that the text does not define."""
+    def _call_external(
+        self, name: str, owner: Value, arguments: list[Value], node: tree.Call
+    ) -> Value:
+        """Interpret a call to a function that the program does not define.
+
+        Try the standard library, then input polling, then OpenGL. Any other function has an unknown
+        result, and may change the arrays that it is given.
+        """
         result = library.method(owner, name, arguments) if isinstance(owner, Array) else None
         if result is None:
             result = library.function(name, arguments)
@@ -134,7 +150,7 @@ class Interpreter(Control):
             sizes = (len(each) for each in (result, *arguments) if isinstance(each, Array))
             self.budget.spend(sum(sizes) if result is not owner or name != "append" else 1)
             return result
-        self.budget.spend(_OUTSIDE_STEPS)
+        self.budget.spend(_EXTERNAL_CALL_STEPS)
         qualifier = node.callee.base if isinstance(node.callee, tree.Member) else None
         prefix = qualifier.name if isinstance(qualifier, tree.Name | tree.Member) else ""
         result = keys.polled(name, prefix)
@@ -154,7 +170,11 @@ class Interpreter(Control):
         return unknown
 
     def _hints(self, node: tree.Call) -> tuple[str, ...]:
-        """Names that may say what a material is called: the function's, and the last argument's."""
+        """Return names from which to guess a material's name.
+
+        They are the current function's, if it has no parameters, and that of the call's third
+        argument, which in glMaterialfv is the array of values.
+        """
         function = self.frames[-1].function
         within = function.name if function and not function.parameters else ""
         names = [each.name for each in node.arguments[2:3] if isinstance(each, tree.Name)]

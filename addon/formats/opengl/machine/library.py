@@ -1,4 +1,4 @@
-"""The parts of each language's standard library that lighting code leans on."""
+"""Stand-ins for the parts of each language's standard library that lighting code uses."""
 
 from __future__ import annotations
 
@@ -25,11 +25,12 @@ CONSTANTS: dict[str, Value] = {
     "INT_MIN": -(2**31),
     "__name__": "__main__",
 }
+# Stands for a ctypes array type such as GLfloat * 4. Calling it makes an array of the arguments.
 ARRAY_TYPE = object()
 CONSTANTS |= dict.fromkeys(("GLfloat_3", "GLfloat_4"), ARRAY_TYPE)
 QUALIFIED = {"Math.PI": math.pi, "Math.E": math.e, "Integer.MAX_VALUE": 2**31 - 1}
 
-# These neither draw nor change their arguments.
+# Functions that neither draw nor change their arguments.
 HARMLESS = re.compile(
     r"f?print(?:f|ln)?|f?puts|perror|assert|free|srand|seed|fflush|u?sleep|Sleep|str(?:len|n?cmp)"
     r"|atexit|super|wait|tick|delay"
@@ -63,17 +64,19 @@ def _buffer(size: int, kind: str = "float") -> Array:
 
 
 def _packed(*values: Value) -> Array:
+    """Return an array of the arguments, or a copy of the only argument if that is an array."""
     return Array(values[0] if len(values) == 1 and isinstance(values[0], Array) else values)
 
 
-def _listed(value: Value) -> Array:
+def _require_array(value: Value) -> Array:
+    """Return the value if it is a plain array, and raise TypeError otherwise."""
     if not isinstance(value, Array) or isinstance(value, Record):
         raise TypeError
     return value
 
 
 def _copy_memory(target: Value, source: Value, size: int) -> Value:
-    start = target if isinstance(target, Pointer) else Pointer(_listed(target), 0)
+    start = target if isinstance(target, Pointer) else Pointer(_require_array(target), 0)
     count = size // {"float": 4, "int": 4, "double": 8}[start.array.kind]
     if start.at + count > len(start.array) or isinstance(start.get(), Array):
         raise ValueError
@@ -83,8 +86,8 @@ def _copy_memory(target: Value, source: Value, size: int) -> Value:
 
 
 def _clear_memory(target: Value, size: int, byte: int = 0) -> Value:
-    """Only of a whole array, such as a table of keys."""
-    entry = BYTES.get(_listed(target).kind, 4)
+    """Stand in for memset, but only to zero a whole array, such as a table of keys."""
+    entry = BYTES.get(_require_array(target).kind, 4)
     if byte or size < entry * len(target) or any(isinstance(each, Array) for each in target):
         raise ValueError
     target[:] = [converted(0, target.kind)] * len(target)
@@ -93,16 +96,20 @@ def _clear_memory(target: Value, size: int, byte: int = 0) -> Value:
 
 _SEQUENCES: dict[str, Callable[..., Value]] = {
     **dict.fromkeys(("range", "xrange"), _range),
-    **dict.fromkeys(("list", "tuple"), lambda values=None: Array(_listed(values or Array()))),
-    **dict.fromkeys(("array", "asarray"), lambda values, *_: Array(_listed(values), "double")),
+    **dict.fromkeys(
+        ("list", "tuple"), lambda values=None: Array(_require_array(values or Array()))
+    ),
+    **dict.fromkeys(
+        ("array", "asarray"), lambda values, *_: Array(_require_array(values), "double")
+    ),
     **dict.fromkeys(("createFloatBuffer", "mallocFloat", "callocFloat", "allocate"), _buffer),
     **dict.fromkeys(("GLfloat_3", "GLfloat_4", "floats", "wrap"), _packed),
     "newDirectFloatBuffer": lambda given: _buffer(given) if is_number(given) else _packed(given),
     "allocateDirect": lambda size: _buffer(size // 4),
     "zeros": lambda size, *_: _buffer(size, "double"),
-    "len": lambda values: len(_listed(values)),
-    "enumerate": lambda values: Array(map(Array, enumerate(_listed(values)))),
-    "zip": lambda *lists: Array(map(Array, zip(*map(_listed, lists), strict=False))),
+    "len": lambda values: len(_require_array(values)),
+    "enumerate": lambda values: Array(map(Array, enumerate(_require_array(values)))),
+    "zip": lambda *lists: Array(map(Array, zip(*map(_require_array, lists), strict=False))),
     "memcpy": _copy_memory,
     "memset": lambda target, byte, size: _clear_memory(target, size, byte),
     "ZeroMemory": _clear_memory,
@@ -111,7 +118,7 @@ _SEQUENCES: dict[str, Callable[..., Value]] = {
 
 
 def function(name: str, arguments: list[Value]) -> Value:
-    """The result of a library function, or None if it is not one or cannot be followed."""
+    """Return a library function's result, or None if it or its arguments are unsupported."""
     maths = _MATHS.get(name) or _MATHS.get(name.removesuffix("f"))
     if not maths and name not in _SEQUENCES:
         return None

@@ -1,4 +1,4 @@
-"""Variables: where they are found, and how a declaration lays one out."""
+"""Variables: looking them up, and building their initial values from declarations."""
 
 from __future__ import annotations
 
@@ -32,8 +32,8 @@ class Frame:
     this: Record | None = None
     scopes: list[dict[str, Pointer]] = field(default_factory=list)
     result: Value = 0
-    # Set once a `return` may have been passed by, which makes the result unknown.
-    doubt: Unknown | None = None
+    # Set when skipped code may have returned, which makes the function's result unknown.
+    unknown_result: Unknown | None = None
 
 
 class Memory(ABC):
@@ -48,17 +48,18 @@ class Memory(ABC):
 
     @abstractmethod
     def value(self, node: Node) -> Value:
-        """The value of an expression."""
+        """Evaluate an expression."""
 
     @abstractmethod
     def place(self, node: Node) -> Pointer | Unknown:
-        """Where an expression's value is kept."""
+        """Return where an expression's value is stored."""
 
     @abstractmethod
     def construct(self, record: Record, arguments: list[Value]) -> bool:
-        """Follow the constructor of the record's class, if it has one."""
+        """Run the constructor of the record's class. Return whether the class has one."""
 
     def find(self, name: str) -> Pointer | None:
+        """Look a variable up in the local scopes, then the fields of `this`, then the globals."""
         frame = self.frames[-1]
         for scope in reversed(frame.scopes):
             if name in scope:
@@ -76,7 +77,7 @@ class Memory(ABC):
             found = self.place(node.value)
             slot = found if isinstance(found, Pointer) else variable(found)
         else:
-            # C clears what is static or global, and leaves the rest as it finds it.
+            # C sets static and global variables to zero, and leaves the others uninitialised.
             unset = Unknown(f"{node.name}, declared on line {node.line}, has no value yet")
             blank = 0 if node.static or not scopes else unset
             slot = variable(self.initial(node.type, node.value, blank), kind_of(node.type))
@@ -85,24 +86,29 @@ class Memory(ABC):
         (scopes[-1] if scopes else self.globals)[node.name] = slot
 
     def initial(self, declared: Type, given: Node | None, blank: Value) -> Value:
+        """Return a new variable's value. `blank` fills it if there is no initialiser."""
         if given is not None:
             return self.shaped(declared, self.value(given), isinstance(given, tree.Items))
         if declared.pointer and not declared.sizes:
             return blank
         if self.program.language == "java" and declared.name not in BYTES and not declared.sizes:
             return blank
-        return self._laid_out(declared, self._sizes(declared), None, blank)
+        return self._build_array(declared, self._sizes(declared), None, blank)
 
     def shaped(self, declared: Type, value: Value, braced: bool) -> Value:
-        """A value as a variable of this type holds it. Braces are spread over the type."""
+        """Convert a value to a declared type.
+
+        A `braced` initialiser fills its elements or fields.
+        """
         if braced and isinstance(value, Array) and (declared.sizes or not declared.pointer):
-            return self._laid_out(declared, self._sizes(declared), value, 0)
+            return self._build_array(declared, self._sizes(declared), value, 0)
         by_value = self.program.language == "c" and not (declared.pointer or declared.reference)
         if by_value and isinstance(value, Record):
             return copied(value, self.budget)
         return converted(value, kind_of(declared))
 
     def record(self, name: str, blank: Value, given: Array | None = None) -> Record:
+        """Create an instance of a class or struct, with fields from `given` or the defaults."""
         made = Record(name)
         self.instances.setdefault(name, made)
         rest = [] if given is None or isinstance(given, Record) else list(reversed(given))
@@ -114,7 +120,7 @@ class Memory(ABC):
                 if isinstance(given, Record) and each.name in given.names:
                     rest = [given[given.names[each.name]]]
                 if rest:
-                    value = self._next(each.type, self._sizes(each.type), rest)
+                    value = self._take_element(each.type, self._sizes(each.type), rest)
                 else:
                     value = self.initial(each.type, each.value, blank)
                 slot = made.add(each.name, value, kind_of(each.type))
@@ -135,11 +141,12 @@ class Memory(ABC):
     def _sizes(self, declared: Type) -> list[Value]:
         return [size and self.value(size) for size in declared.sizes]
 
-    def _laid_out(
+    def _build_array(
         self, declared: Type, sizes: list[Value], given: Array | None, blank: Value
     ) -> Value:
+        """Build an array of these sizes from the initialisers `given`, padded with `blank`."""
         if not sizes:
-            return self._single(declared, given, blank)
+            return self._build_single(declared, given, blank)
         count = sizes[0]
         known = [size for size in sizes if size is not None]
         if not all(isinstance(size, int) and size >= 0 for size in known):
@@ -154,7 +161,7 @@ class Memory(ABC):
             made += [converted(each, made.kind) for each in given or ()]
             rest = []
         while rest:
-            made.append(self._next(declared, sizes[1:], rest))
+            made.append(self._take_element(declared, sizes[1:], rest))
         if count is not None and len(made) > count:
             raise InputError(
                 f"line {self.budget.line}: an array of {count} is given {len(made)} values; "
@@ -165,10 +172,11 @@ class Memory(ABC):
         if len(sizes) == 1 and declared.name not in self.program.classes:
             made += [converted(blank, made.kind)] * missing
         else:
-            made += [self._laid_out(declared, sizes[1:], None, blank) for _ in range(missing)]
+            made += [self._build_array(declared, sizes[1:], None, blank) for _ in range(missing)]
         return made.adopt()
 
-    def _single(self, declared: Type, given: Array | None, blank: Value) -> Value:
+    def _build_single(self, declared: Type, given: Array | None, blank: Value) -> Value:
+        """Build a value that is not an array: a number, a struct or an object."""
         if declared.name in self.program.classes and not declared.pointer:
             constructors = self.program.functions.get(declared.name)
             made = self.record(declared.name, blank, None if constructors else given)
@@ -176,24 +184,27 @@ class Memory(ABC):
             return made
         if given is None:
             return converted(blank, kind_of(declared))
-        # Braces for a type from a header, such as a vector, keep their numbers in order.
+        # For a type from an unread header, such as a vector, keep the braced numbers as an array.
         return converted(given[0], declared.name) if declared.name in BYTES and given else given
 
-    def _next(self, declared: Type, sizes: list[Value], rest: list[Value]) -> Value:
-        """The next element from reversed initialisers, whose inner braces C lets one leave out."""
+    def _take_element(self, declared: Type, sizes: list[Value], rest: list[Value]) -> Value:
+        """Take one element's initialisers from `rest`, which is reversed, and build the element.
+
+        C allows inner braces to be left out, so a row or a struct may take several initialisers.
+        """
         first = rest[-1]
         if isinstance(first, Record) and first.kind:
             return self.shaped(declared, rest.pop(), braced=False)
         if isinstance(first, Array) and (sizes or not declared.pointer):
-            return self._laid_out(declared, sizes, rest.pop(), 0)
+            return self._build_array(declared, sizes, rest.pop(), 0)
         fields = () if declared.pointer else self.program.classes.get(declared.name, ())
         if not is_number(first) or not (sizes or fields):
             return converted(rest.pop(), "" if declared.pointer else declared.name)
         count = math.prod(size for size in sizes if isinstance(size, int)) * max(len(fields), 1)
         row = Array(rest.pop() for _ in range(min(max(count, 1), len(rest))))
-        return self._laid_out(declared, sizes, row, 0)
+        return self._build_array(declared, sizes, row, 0)
 
 
 def kind_of(declared: Type) -> str:
-    """The type that a variable converts numbers to, if it does."""
+    """Return the type name that a variable converts numbers to, or "" for a pointer or an array."""
     return "" if declared.pointer or declared.sizes else declared.name

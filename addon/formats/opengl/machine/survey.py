@@ -1,4 +1,4 @@
-"""What a piece of code may do, found without following it."""
+"""Finding the possible effects of a piece of code, without interpreting it."""
 
 from __future__ import annotations
 
@@ -15,11 +15,13 @@ from .library import HARMLESS
 
 @dataclass
 class Effects:
+    """What a piece of code may call, change and jump out of."""
+
     calls: set[str] = field(default_factory=set)
     # Variables and fields that it assigns to.
     changes: set[str] = field(default_factory=set)
-    # Variables that it hands to a function, which may change what they hold.
-    lends: set[str] = field(default_factory=set)
+    # Variables that it passes to a function, which may change their contents.
+    passes: set[str] = field(default_factory=set)
     # Its own break, continue and return, not those of the functions that it calls.
     jumps: set[str] = field(default_factory=set)
 
@@ -35,21 +37,24 @@ class Survey:
         self.known: dict[Node, Effects] = {}
 
     def of(self, root: Node) -> Effects:
-        """The effects of the code, and of all the program's functions that it may call."""
+        """Return the effects of the code, and of all the program's functions that it may call."""
         if root not in self.known:
-            total = self._own(root)
+            total = self._direct_effects(root)
             pending = list(total.calls)
             while pending:
                 for function in self.program.functions.get(pending.pop(), ()):
-                    effects = self._own(function.body, {each.name for each in function.parameters})
+                    effects = self._direct_effects(
+                        function.body, {each.name for each in function.parameters}
+                    )
                     pending += effects.calls - total.calls
                     total.calls |= effects.calls
                     total.changes |= effects.changes
-                    total.lends |= effects.lends
+                    total.passes |= effects.passes
             self.known[root] = total
         return self.known[root]
 
-    def _own(self, root: Node, parameters: set[str] | None = None) -> Effects:
+    def _direct_effects(self, root: Node, parameters: set[str] | None = None) -> Effects:
+        """Return the effects of this code alone, leaving out its own locals and parameters."""
         effects, declared = Effects(), set(parameters or ())
         pending = [(root, False)]
         while pending:
@@ -57,7 +62,7 @@ class Survey:
             self.budget.spend(1)
             match node:
                 case tree.Assign() | tree.Each():
-                    effects.changes.update(_roots(node.target))
+                    effects.changes.update(_assigned_names(node.target))
                 case tree.Call():
                     name = callee_name(node)
                     effects.calls.add(name)
@@ -66,7 +71,9 @@ class Survey:
                         owner = [node.callee.base] if isinstance(node.callee, tree.Member) else []
                         for each in (*node.arguments, *owner):
                             by_address = isinstance(each, tree.Unary) and each.operator == "&"
-                            (effects.changes if by_address else effects.lends).update(_roots(each))
+                            (effects.changes if by_address else effects.passes).update(
+                                _assigned_names(each)
+                            )
                 case tree.Unreadable():
                     effects.calls.update(node.calls)
                     effects.changes.update(node.changes)
@@ -77,12 +84,12 @@ class Survey:
             in_loop = in_loop or isinstance(node, tree.Loop | tree.Each | tree.Switch)
             pending += [(child, in_loop) for child in _children(node)]
         effects.changes -= declared
-        effects.lends -= declared
+        effects.passes -= declared
         return effects
 
 
 def calls_in(nodes: list[Node]) -> set[str]:
-    """The names that this code itself calls. It is walked once, so it costs no steps."""
+    """Return the names that this code calls directly. It is one pass, so it spends no budget."""
     pending, found = list(nodes), set()
     while pending:
         if isinstance(node := pending.pop(), tree.Call):
@@ -97,20 +104,20 @@ def callee_name(call: tree.Call) -> str:
     return call.callee.name if isinstance(call.callee, tree.Name | tree.Member) else ""
 
 
-def _roots(target: Node) -> Iterator[str]:
-    """The variables, or the fields of this object, that an assignment goes into."""
+def _assigned_names(target: Node) -> Iterator[str]:
+    """Yield the variables, or the fields of `this`, that an assignment to the target changes."""
     match target:
         case tree.Name() if target.name not in ("this", "self"):
             yield target.name
         case tree.Member(base=tree.Name(name="this" | "self")):
             yield target.name
         case tree.Member() | tree.Index():
-            yield from _roots(target.base)
+            yield from _assigned_names(target.base)
         case tree.Unary():
-            yield from _roots(target.operand)
+            yield from _assigned_names(target.operand)
         case tree.Items():
             for item in target.items:
-                yield from _roots(item)
+                yield from _assigned_names(item)
 
 
 def _children(node: Node) -> Iterator[Node]:

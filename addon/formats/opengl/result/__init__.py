@@ -1,4 +1,8 @@
-"""What a program drew, as a Scene."""
+"""Turning the draw calls and OpenGL state that a program produced into a Scene.
+
+Read `to_scene` below first. It calls `camera.py`, `lights.py`, `materials.py` and `objects.py` for
+the parts of the scene.
+"""
 
 from __future__ import annotations
 
@@ -14,12 +18,16 @@ NOTHING_DRAWN = "none of what it draws could be read"
 
 
 def to_scene(context: Context) -> Scene:
+    """Build a Scene from the first frame.
+
+    Raises InputError if there is nothing to build it from.
+    """
     frame = context.frame
     if not any(draw.shape or draw.corners for draw in frame.draws):
         frame.keep_unused_material()
     last = frame.snapshot()
     shown = [draw for draw in frame.draws if draw.shape or draw.corners]
-    # The picture is the one that the first lit object is in; others are overlays.
+    # The first lit object decides the camera and viewport. Other views are taken to be overlays.
     main = next((draw for draw in shown if draw.lit), shown[0] if shown else last)
     seen = read_camera(context, main, bool(shown))
     lights, lighting, fog = read_lighting(context, frame.draws, last, seen)

@@ -1,4 +1,4 @@
-"""The camera, from the projection matrix and the view."""
+"""Recovering the camera from OpenGL's projection and view matrices."""
 
 from __future__ import annotations
 
@@ -16,6 +16,8 @@ from .tidy import tidy
 
 
 class Seen(NamedTuple):
+    """The camera that a program set up, its picture size, and its coordinate spaces."""
+
     camera: Camera | None
     size: Size | None
     # From OpenGL's eye space to the world.
@@ -26,10 +28,14 @@ class Seen(NamedTuple):
 
 
 def read_camera(context: Context, draw: Draw, has_objects: bool) -> Seen:
+    """Return the camera that was in effect for a draw call.
+
+    Its `camera` is None if there is none.
+    """
     view = draw.modelview.view or context.frame.last_view
     to_world = np.linalg.inv(view.matrix) if view else np.eye(4)
     size = _size(context, draw)
-    blind = Seen(None, size, to_world, np.eye(4), bool(view))
+    no_camera = Seen(None, size, to_world, np.eye(4), bool(view))
     projection = draw.projection.values
     lens: dict[str, Any] = {}
     to_camera: Floats = np.eye(4)
@@ -37,7 +43,7 @@ def read_camera(context: Context, draw: Draw, has_objects: bool) -> Seen:
         context.warn(f"the lens is the default one: {draw.projection.doubt}", draw.line)
     elif np.array_equal(projection, np.eye(4)) and not (context.whole_program and has_objects):
         if not view:
-            return blind
+            return no_camera
         context.warn("no projection is set, so the lens is the default one", draw.line)
     else:
         with np.errstate(all="ignore"):
@@ -52,11 +58,12 @@ def read_camera(context: Context, draw: Draw, has_objects: bool) -> Seen:
         camera = Camera(eye, target, up, **lens)  # type: ignore[arg-type]
     except InputError as error:
         context.warn(f"the camera is left out: its {error}", draw.line)
-        return blind
+        return no_camera
     return Seen(camera, size, to_world, to_camera, bool(view))
 
 
 def _size(context: Context, draw: Draw) -> Size | None:
+    """Return the picture's size: the viewport's if that is in range, or else the window's."""
     window = context.window
     size = window.size_in_use() if "display" in window.callbacks else window.size
     viewport = draw.state.viewport
@@ -66,7 +73,7 @@ def _size(context: Context, draw: Draw) -> Size | None:
 
 
 def _lens(context: Context, draw: Draw, size: Size | None) -> tuple[dict[str, Any], Floats]:
-    """Split the projection into a lens, and any rigid move that the program put into it."""
+    """Split the projection into Camera's lens arguments and any rigid transform in it."""
     rows = draw.projection.values
     perspective = bool(rows[3, :3].any())
     rows = rows / (np.linalg.norm(rows[3, :3]) if perspective else rows[3, 3])

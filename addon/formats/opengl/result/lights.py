@@ -16,14 +16,18 @@ from .tidy import tidy
 def read_lighting(
     context: Context, draws: list[Draw], last: Draw, seen: Seen
 ) -> tuple[tuple[Light, ...], Lighting, Fog | None]:
-    """Each is as the first object that it lights sees it or, with none, as the text leaves it."""
+    """Return the lights, the light model and the fog.
+
+    Each is read from the state at the first object that it affects. If no object is drawn, it is
+    read from the state at the end of the code.
+    """
     lit = [draw for draw in draws if draw.lit]
     if not context.whole_program and not any(draw.shape or draw.corners for draw in lit):
         lit, draws = [], []
     lights = [_light(context, index, lit or [last], seen) for index in range(len(LIGHT_NAMES))]
-    said = context.first_set
-    if "glEnable GL_LIGHTING" not in said and context.whole_program and any(lights):
-        line = min(line for key, line in said.items() if "GL_LIGHT" in key)
+    first_set = context.first_set
+    if "glEnable GL_LIGHTING" not in first_set and context.whole_program and any(lights):
+        line = min(line for key, line in first_set.items() if "GL_LIGHT" in key)
         context.warn("GL_LIGHTING is never enabled, so nothing is lit", line)
     first = (lit or [last])[0]
     lighting = Lighting(**dict(first.state.model))
@@ -35,6 +39,7 @@ def read_lighting(
 
 
 def _light(context: Context, index: int, draws: list[Draw], seen: Seen) -> Light | None:
+    """Return OpenGL's light with this index, or None if it is off or invalid."""
     name = LIGHT_NAMES[index]
     using = [draw for draw in draws if name in draw.state.enabled]
     if not using:
@@ -64,11 +69,13 @@ def _light(context: Context, index: int, draws: list[Draw], seen: Seen) -> Light
 
 
 def _alike(one: LightState, other: LightState) -> bool:
+    """Return whether two states of a light match, apart from `moved` and `before_view`."""
     return one is other or np.allclose(np.hstack(one[:-2]), np.hstack(other[:-2]), atol=1e-9)
 
 
 def _placed(state: LightState, seen: Seen, name: str) -> Light:
-    # With no gluLookAt, the program's own moves are its view.
+    """Convert a light's state to a Light that is fixed either to the world or to the eye."""
+    # With no gluLookAt, any transform that was applied to the light counts as the view.
     in_world = not state.before_view if seen.has_view else state.moved
     in_world = in_world or not np.array_equal(seen.to_camera, np.eye(4))
     matrix = seen.to_world if in_world else np.eye(4)

@@ -13,7 +13,7 @@ from ..context.frame import Draw
 from ..context.state import Surface
 
 # Words that say what an array is for, not which material it belongs to.
-_PLAIN_WORDS = {
+_GENERIC_WORDS = {
     *("mat", "material", "materials", "mtl", "m", "k", "ka", "kd", "ks", "ke", "and", "no"),
     *("ambient", "amb", "diffuse", "diff", "dif", "specular", "spec", "emission", "emissive"),
     *("shininess", "shine", "color", "colour", "col", "set", "setup", "apply", "use", "init"),
@@ -22,20 +22,23 @@ _PLAIN_WORDS = {
 
 
 class Materials:
+    """Collects and names the materials of the draw calls. `named` holds the result."""
+
     def __init__(self, context: Context) -> None:
         self.context = context
         self.named: dict[str, Material] = {}
         self._names: dict[tuple[Any, ...], list[str]] = {}
 
     def name_of(self, draw: Draw) -> str:
+        """Return the name of a draw call's material, adding the material if it is new."""
         front, back, options = self._parts(draw)
         names = self._names.setdefault((front, back, *options.items()), [])
-        # A function named for a material keeps its name, even if another has the same numbers.
+        # A function material_NAME gives a material of that name, even if another is identical.
         given = next((hint[0] for hint in draw.hints if hint[0].startswith("material_")), "")
         wanted = given.removeprefix("material_")
         if wanted in names or (names and (not wanted or wanted in self.named)):
             return wanted if wanted in names else names[0]
-        stem = name = wanted or _guessed(draw) or "material"
+        stem = name = wanted or _guess_name(draw) or "material"
         count = 1 if stem == "material" else 2
         while name in self.named or (name == "material" and not wanted):
             name, count = f"{stem}_{count}", max(count + 1, len(self.named) + 1)
@@ -47,6 +50,7 @@ class Materials:
         return name
 
     def _parts(self, draw: Draw) -> tuple[Surface, Surface | None, dict[str, Any]]:
+        """Return a draw call's front and back colours, and Material's other arguments."""
         state = draw.state
         front, back = state.front, None
         options: dict[str, Any] = {"shading": "flat" if state.flat else "gouraud"}
@@ -62,7 +66,8 @@ class Materials:
         if blends and state.blending == "other":
             self.context.warn("this glBlendFunc is read as ordinary alpha blending", draw.line)
         vertex_alpha = draw.colored and any(each.color[3] < 1 for each in draw.corners)
-        # Only the diffuse colour has an alpha, so with no lighting the colours multiply white.
+        # Only diffuse tracking takes the vertex alpha, so unlit vertex colours use
+        # `color_multiplies`, which takes it too.
         options["color_multiplies"] = vertex_alpha and not draw.lit
         options["blend"] = blends or not (
             vertex_alpha or min(front.alpha, (back or front).alpha) < 1
@@ -72,8 +77,8 @@ class Materials:
         return front, back, options
 
 
-def _guessed(draw: Draw) -> str:
-    """ "brass", from a function set_brass_material or from arrays such as brass_diffuse."""
+def _guess_name(draw: Draw) -> str:
+    """Guess a name from the code: "brass" from set_brass_material() or from brass_diffuse[]."""
     functions = [hint[0] for hint in draw.hints if "material" in hint[0].lower()]
     arrays = [name for hint in draw.hints for name in hint[1:]]
     stems = [stem for name in functions or arrays if (stem := _stem(name))]
@@ -81,6 +86,7 @@ def _guessed(draw: Draw) -> str:
 
 
 def _stem(name: str) -> str:
+    """Return an identifier without its generic words, or "" if no name is left."""
     words = (word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+", name))
-    stem = "_".join(word for word in words if word not in _PLAIN_WORDS)
+    stem = "_".join(word for word in words if word not in _GENERIC_WORDS)
     return stem if stem[:1].isalpha() else ""

@@ -26,11 +26,14 @@ _CURVED = ("sphere", "torus", "cone", "cylinder", "tube", "teapot")
 def read_objects(
     context: Context, main: Draw, seen: Seen, materials: Materials
 ) -> tuple[Object, ...]:
+    """Return an Object for each draw call that can be represented, and warn of the others."""
     _check_size(context.frame.draws)
     objects: list[Object] = []
-    for draw in (side for each in context.frame.draws for side in _by_side(context, each)):
+    for draw in (
+        side for each in context.frame.draws for side in _split_by_tracked_side(context, each)
+    ):
         has_geometry = draw.shape or draw.corners
-        reason = _why_not(draw, main) if has_geometry else ""
+        reason = _reason_to_leave_out(draw, main) if has_geometry else ""
         if reason:
             context.warn(f"this object is left out: {reason}", draw.line)
         material = materials.name_of(draw) if draw.lit or not reason else None
@@ -49,8 +52,12 @@ def read_objects(
     return tuple(objects)
 
 
-def _by_side(context: Context, draw: Draw) -> list[Draw]:
-    """Our vertex colours reach both sides, so faces that show an untracked one go without them."""
+def _split_by_tracked_side(context: Context, draw: Draw) -> list[Draw]:
+    """Split a draw call in two if glColorMaterial tracks only one side.
+
+    A Material's vertex colours apply to both sides. So the faces that show the untracked side to
+    the camera go into a draw call without vertex colours.
+    """
     state = draw.state
     if not (draw.colored and draw.lit) or len(state.tracked_faces) == 2:
         return [draw]
@@ -69,6 +76,7 @@ def _by_side(context: Context, draw: Draw) -> list[Draw]:
 
 
 def _check_size(draws: list[Draw]) -> None:
+    """Raise LimitError if the built-in shapes would have too many triangles in all."""
     total = 0
     for draw in draws:
         counts = [x for x in (draw.shape.options.values() if draw.shape else ()) if type(x) is int]
@@ -79,7 +87,8 @@ def _check_size(draws: list[Draw]) -> None:
             raise LimitError(f"line {draw.line}: the limit is {MAX_TRIANGLES:,} triangles")
 
 
-def _why_not(draw: Draw, main: Draw) -> str:
+def _reason_to_leave_out(draw: Draw, main: Draw) -> str:
+    """Return why a draw call cannot become an object, or "" if it can."""
     matrix, state = draw.modelview.values, draw.state
     if draw.modelview.doubt:
         return draw.modelview.doubt
@@ -99,6 +108,7 @@ def _why_not(draw: Draw, main: Draw) -> str:
 
 
 def _mesh(draw: Draw) -> Shape | Mesh:
+    """Return a draw call's shape or mesh, wound so that its front faces are OpenGL's."""
     state = draw.state
     culls = "GL_CULL_FACE" in state.enabled
     two_sided = draw.lit and dict(state.model).get("two_sided", False)
@@ -134,7 +144,7 @@ def _triangles(draw: Draw) -> Mesh:
 
 
 def _reversed(mesh: Mesh) -> Mesh:
-    """Triangles wound the other way. Each keeps its last corner, which flat shading lights."""
+    """Reverse the triangles' winding. Each keeps its last corner, which flat shading lights."""
     order = mesh.triangles[:, [1, 0, 2]].ravel()
     by_corner = {key: getattr(mesh, key) for key in ("corners", "normals", "uvs", "colors")}
     return replace(
@@ -146,7 +156,7 @@ def _reversed(mesh: Mesh) -> Mesh:
 
 
 def _placement(matrix: Floats) -> dict[str, Any]:
-    """Location, rotation and scale, or the matrix itself where it shears."""
+    """Return Object's location, rotation and scale for a matrix, or the matrix if it shears."""
     scale = np.linalg.norm(matrix[:3, :3], axis=0)
     scale[0] *= np.sign(np.linalg.det(matrix[:3, :3]))
     turn = matrix[:3, :3] / np.where(scale == 0, 1, scale)
@@ -163,6 +173,8 @@ def _placement(matrix: Floats) -> dict[str, Any]:
 
 
 def _note_differences(context: Context, draw: Draw) -> None:
+    """Warn of state in this draw call that will make our picture differ from OpenGL's."""
+
     def once(topic: str, message: str) -> None:
         if context.first_set.setdefault(f"said {topic}", draw.line) == draw.line:
             context.warn(message, draw.line)

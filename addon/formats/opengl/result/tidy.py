@@ -1,4 +1,4 @@
-"""Taking the rounding noise of matrix products out of numbers that people will read."""
+"""Removing the rounding noise of matrix products from numbers that people will read."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 
 def tidy(values: ArrayLike, scale: float = 0) -> Any:
-    """A number or a tuple, to 11 digits of its largest entry or of `scale`."""
+    """Round a number or a tuple to 11 digits of its largest entry, or of `scale` if larger."""
     array = np.asarray(values, dtype=float)
     largest = max(np.abs(array).max(), scale, 1e-30)
     digits = 10 - int(np.floor(np.log10(largest))) if np.isfinite(largest) else 0

@@ -1,4 +1,4 @@
-"""A place in a list of tokens."""
+"""The base of the C-like parser: a position in a list of tokens."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ OPENERS = {"(": ")", "[": "]", "{": "}"}
 
 
 class ParseError(Exception):
-    """The statement is not one that the parser knows. Reading goes on after it."""
+    """The parser does not know this statement. Parsing resumes after it."""
 
 
 class Cursor:
@@ -46,6 +46,7 @@ class Cursor:
         return self.tokens[self.at - 1]
 
     def accept(self, *texts: str) -> bool:
+        """Consume the next token if it is one of these. Return whether it was."""
         found = self.text in texts
         self.at += found
         return found
@@ -60,13 +61,14 @@ class Cursor:
         return self.take().text
 
     def past_group(self) -> int:
-        """Where the bracket here is closed, plus one."""
+        """Return the index just after the bracket that closes the one at the cursor."""
         if self.at not in self.partners:
             raise ParseError
         return self.partners[self.at] + 1
 
     @contextmanager
     def nested(self) -> Iterator[None]:
+        """Count one level of nesting for the block, and raise LimitError past the limit."""
         self.depth += 1
         try:
             if self.depth > MAX_NESTING:
@@ -77,7 +79,7 @@ class Cursor:
 
 
 def _partners(tokens: list[Token]) -> dict[int, int]:
-    """The index of the bracket that closes each opening one."""
+    """Map the index of each opening bracket to the index of its closing bracket."""
     partners = {}
     opened: list[int] = []
     for index, token in enumerate(tokens):

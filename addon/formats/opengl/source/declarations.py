@@ -21,10 +21,10 @@ class DeclarationParser(ExpressionParser, ABC):
 
     @abstractmethod
     def block(self) -> tree.Block:
-        """The statements in the braces here."""
+        """Parse the statements in the braces at the cursor."""
 
     def declaration(self) -> Node | None:
-        """The declaration that starts here, or None, with the cursor unmoved, if none does."""
+        """Parse a declaration. If none starts here, return None and leave the cursor unmoved."""
         start, line = self.at, self.line
         words = self.qualifiers()
         if words & {"struct", "class", "union", "enum"} and (defined := self._definition(words)):
@@ -39,7 +39,7 @@ class DeclarationParser(ExpressionParser, ABC):
             after_type = self.at
             self.stars(base)
             name = self.name()
-            # Prose on the line above a call must not make the call a declaration.
+            # In pasted text, a word of prose before an OpenGL call must not be taken for its type.
             is_call = GL_FUNCTION.match(name) and not self.is_type(self.tokens[start].text)
             declares = self.text in _AFTER_NAME and not (is_call and self.text == "(")
         except ParseError:
@@ -68,6 +68,7 @@ class DeclarationParser(ExpressionParser, ABC):
             self.result.add(tree.Function(line, name, [], self.block()))
 
     def _declarators(self, base: Type, words: set[str]) -> list[Node]:
+        """Parse the names that follow a type, with their initialisers, or a function definition."""
         found: list[Node] = []
         while True:
             line, declared, name = self.line, self.stars(base), self.name()
@@ -90,7 +91,10 @@ class DeclarationParser(ExpressionParser, ABC):
             self.take()
 
     def _prototype(self) -> bool:
-        """Pass a list of parameters, if that and not a constructor's arguments is here."""
+        """Skip a prototype's parameter list, and return True.
+
+        Leave a constructor's arguments alone.
+        """
         first = self.peek(1).text
         lists_types = first == ")" or self.is_type(first) or self.peek(2).kind == "name"
         if self.text != "(" or not lists_types:
@@ -111,7 +115,10 @@ class DeclarationParser(ExpressionParser, ABC):
         return tree.Call(first.line, tree.Name(first.line, declared.name), self.listed(")"))
 
     def _untyped_function(self) -> bool:
-        """A constructor, or old C's function with no return type."""
+        """Parse a constructor, or an old C function with no return type.
+
+        Return whether one was here.
+        """
         start, line, name = self.at, self.line, self.text
         if self.peek(1).text == "::" and self.peek(2).text == name:
             self.at += 2
@@ -124,7 +131,7 @@ class DeclarationParser(ExpressionParser, ABC):
         return False
 
     def _function(self, line: int, name: str, owner: str, result: Type) -> bool:
-        """Read a function from its "(", if it has a body."""
+        """Parse a function from its "(" if it has a body. Return whether it has."""
         start = self.at
         self.at = self.past_group()
         while self.accept(*_AFTER_PARAMETERS):
@@ -179,7 +186,10 @@ class DeclarationParser(ExpressionParser, ABC):
         return assignments
 
     def _definition(self, words: set[str]) -> tuple[Type, list[Node]] | None:
-        """A class, struct or enumeration with a body: its type, and what it makes global."""
+        """Parse a class, struct or enum with a body.
+
+        Return its type and its global declarations.
+        """
         start = self.at
         name = self.name() if self.peek().kind == "name" else f"struct at {self.at}"
         if self.text in (":", "extends", "implements"):
@@ -212,6 +222,7 @@ class DeclarationParser(ExpressionParser, ABC):
         return found
 
     def _class_body(self, name: str) -> list[Node]:
+        """Record a class's fields, and return its other members, such as static variables."""
         fields = self.result.classes[name] = []
         outer, self.owner = self.owner, name
         try:

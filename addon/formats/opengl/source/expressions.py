@@ -25,7 +25,10 @@ class ExpressionParser(TypeParser):
         return node
 
     def refuse_decimal_comma(self) -> None:
-        """For a comma that is not in a list, where a number after it would mean nothing."""
+        """Raise InputError if the comma at the cursor is in a number such as 0,5.
+
+        Call this only outside lists, where a second number after a comma would mean nothing.
+        """
         before, after = self.peek(-1), self.peek(1)
         if before.kind == after.kind == "number" and not after.spaced:
             raise InputError(
@@ -33,7 +36,7 @@ class ExpressionParser(TypeParser):
             )
 
     def assignment(self) -> Node:
-        # Mesh data is mostly bare numbers, which need none of the levels below.
+        # A fast path for mesh data, which is mostly bare numbers that need no operator parsing.
         if self.peek().kind == "number" and self.peek(1).text in (",", "}", ")"):
             return self._number()
         if self.text == "-" and self.peek(1).kind == "number" and self.peek(2).text in (",", "}"):
@@ -50,6 +53,7 @@ class ExpressionParser(TypeParser):
             return node
 
     def listed(self, closer: str) -> list[Node]:
+        """Parse expressions separated by commas, up to and including the `closer` bracket."""
         items = []
         while not self.accept(closer):
             items.append(self.assignment())
@@ -58,6 +62,7 @@ class ExpressionParser(TypeParser):
         return items
 
     def sizes(self, base: tree.Type) -> tree.Type:
+        """Parse any array dimensions, such as [4][3], and add them to the type."""
         sizes = []
         while self.accept("["):
             sizes.append(None if self.text == "]" else self.expression())
@@ -85,7 +90,7 @@ class ExpressionParser(TypeParser):
         return self._postfix(self._primary())
 
     def _cast_type(self) -> tree.Type | None:
-        """A type in round brackets, if one is here."""
+        """Parse a type in round brackets, or return None if there is none at the cursor."""
         if self.text != "(" or self.peek(1).kind != "name":
             return None
         start, known = self.at, self.is_type(self.peek(1).text)
@@ -155,6 +160,7 @@ class ExpressionParser(TypeParser):
         return tree.Constant(token.line, sign * value)
 
     def _named(self, word: str, line: int) -> Node:
+        """Parse what starts with a word: a C++ cast, a `new` expression, or a plain name."""
         if word in _CASTS and self.accept("<"):
             target = self.stars(self.base_type())
             self.expect(">")
@@ -175,7 +181,11 @@ class ExpressionParser(TypeParser):
         return call
 
     def anonymous_class(self) -> None:
-        """Java's listeners are often the body of a `new`."""
+        """Skip the class body after Java's `new`.
+
+        DeclarationParser overrides this to parse the body, since listeners are often written that
+        way.
+        """
         self.at = self.past_group()
 
     def _braces(self, line: int) -> Node:

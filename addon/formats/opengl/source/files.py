@@ -1,4 +1,7 @@
-"""A program's files. Their lines are numbered in one run, so that a number also tells the file."""
+"""Finding and opening a program's files.
+
+Line numbers continue from one file to the next, so a line number also identifies the file.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +18,8 @@ _LANGUAGES = ((".c", ".cc", ".cpp", ".cxx", ".m"), (".java",), (".py",))
 _HEADERS = (".h", ".hh", ".hpp", ".hxx", ".inl")
 _MAX_DEPTH, _MAX_FOLDERS = 8, 2_000
 _NOT_SOURCE = re.compile(r"(?i)\..*|build|cmake.*|v?env|__pycache__|site-packages|GL|GLFW|SDL\d?")
-# Libraries that people copy in beside their own files. The reader stands in for them.
+# Libraries that people copy into their projects. They are not parsed: the interpreter has its own
+# stand-ins.
 _LIBRARY = re.compile(
     r"(?i)(?:gl|glu|glut|glad|glaux|glee|[wx]?gle(?:w|xt)|glxew|glfw3?|khrplatform|lodepng"
     r"|(?:freeglut|stb|sdl)(?:_\w+)?)\.\w+"
@@ -23,7 +27,7 @@ _LIBRARY = re.compile(
 
 
 def in_folder(folder: Path) -> list[Path]:
-    """The source files and headers in and under the folder, less libraries and build output."""
+    """List the source files and headers under a folder, without libraries and build output."""
     found: list[Path] = []
     endings = (*_HEADERS, *(ending for each in _LANGUAGES for ending in each))
     for count, (parent, folders, names) in enumerate(os.walk(folder)):
@@ -47,7 +51,10 @@ class Source:
 
 
 class Files:
-    """Opens nothing outside `folder`; with none, as for pasted text, nothing at all."""
+    """The files of one program.
+
+    Nothing outside `folder` is opened. With no folder, as for pasted text, nothing is opened.
+    """
 
     def __init__(self, folder: Path | None = None) -> None:
         self.warnings: list[str] = []
@@ -63,7 +70,7 @@ class Files:
         return self._sources[-1]
 
     def program(self) -> list[Source]:
-        """The folder's files in the language that makes the most OpenGL calls."""
+        """Return the folder's source files in the language that makes the most OpenGL calls."""
         assert self._folder
         self._listed = [each for each in in_folder(self._folder) if self._is_inside(each)]
         groups = [
@@ -78,7 +85,7 @@ class Files:
         )
 
     def include(self, name: str, within: Source, line: int) -> Source | None:
-        """The file that `#include "name"` means, if it is one of the program's own."""
+        """Open the file that `#include "name"` means, if it is one of the program's own."""
         tail = re.split(r"[\\/]", name)[-1]
         if not (self._folder and within.path) or _LIBRARY.fullmatch(tail):
             return None
@@ -104,7 +111,7 @@ class Files:
         return self._open(found)
 
     def placed(self, message: str) -> str:
-        """The message, with each line's number as its own file has it."""
+        """Rewrite the line numbers in a message as lines of the individual files."""
 
         def place(found: re.Match[str]) -> str:
             line = int(found[1])

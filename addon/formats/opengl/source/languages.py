@@ -18,7 +18,7 @@ _JAVA = re.compile(r"(?m)^import [\w .*]++;|\bpublic (?:final )?class\b|\bfloat 
 
 
 def parse(sources: list[Source], files: Files) -> Program:
-    """The language is told from the name's ending or, for pasted text, from the text."""
+    """Parse a program. The file's suffix gives the language; for pasted text it is guessed."""
     text = sources[0].text
     ending = sources[0].name.lower().rpartition(".")[2]
     unnamed = ending not in ("c", "cc", "cpp", "cxx", "h", "m", "java")

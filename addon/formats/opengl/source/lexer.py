@@ -1,4 +1,4 @@
-"""C-like text to tokens."""
+"""Splitting C-like text into tokens."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ def tokens(text: str, line: int = 1) -> list[Token]:
 
 
 def number_value(text: str) -> int | float | None:
-    """The value of a numeric literal, or None if it is not one."""
+    """Return the value of a numeric literal, or None if the text is not one."""
     text = text.lower().replace("_", "")
     if len(text) > 100 or not text.isascii():
         return None

@@ -1,4 +1,4 @@
-"""Joining a program's files into one, with the names that are each file's own kept apart."""
+"""Joining a program's files into one, renaming file-private names so that they do not clash."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ _AFTER_NAME = ("(", "=", "[", ";", ",", "{")
 
 
 def link_c(units: dict[Source, list[Token]]) -> list[Token]:
-    """What is static, or const and never extern, is renamed if another file has the name too."""
+    """Join the tokens of several C files.
+
+    A name that is static, or const and never extern, is renamed if another file has it too.
+    """
     uses = Counter(name for tokens in units.values() for name in {each.text for each in tokens})
     declared = {source: list(_declared(tokens)) for source, tokens in units.items()}
     shared = {name.text for each in declared.values() for name, words in each if "extern" in words}
@@ -39,7 +42,7 @@ def link_c(units: dict[Source, list[Token]]) -> list[Token]:
 
 
 def _declared(tokens: list[Token]) -> Iterator[tuple[Token, set[str]]]:
-    """Each name that is declared outside all brackets, with the words that decide its linkage."""
+    """Yield each name that is declared outside all brackets, and the keywords for its linkage."""
     depth, wanted = 0, True
     words: set[str] = set()
     for token, following in pairwise(tokens):
@@ -58,7 +61,10 @@ def _declared(tokens: list[Token]) -> Iterator[tuple[Token, set[str]]]:
 
 
 def link_python(parsed: dict[Source, ast.Module]) -> list[ast.stmt]:
-    """The main module, after those that it imports. All share one set of globals."""
+    """Return the statements of the imported modules, and then those of the main module.
+
+    They all share one set of globals, so a name that several modules define is renamed.
+    """
     modules = {PurePosixPath(source.name).stem: module for source, module in parsed.items()}
     imports = {name: _imported(module, modules) for name, module in modules.items()}
     tops = [name for name in modules if not any(name in each for each in imports.values())]
@@ -89,10 +95,12 @@ def link_python(parsed: dict[Source, ast.Module]) -> list[ast.stmt]:
 
 
 def _prefixes(module: ast.Module) -> set[str]:
+    """Return the first two letters of each name in a module, to tell whether it uses OpenGL."""
     return {(getattr(x, "id", "") or getattr(x, "attr", ""))[:2] for x in ast.walk(module)}
 
 
 def _imported(module: ast.Module, modules: dict[str, ast.Module]) -> list[str]:
+    """Return the names of the program's other modules that this module imports."""
     names = []
     for node in ast.walk(module):
         if isinstance(node, ast.Import | ast.ImportFrom):
@@ -102,6 +110,7 @@ def _imported(module: ast.Module, modules: dict[str, ast.Module]) -> list[str]:
 
 
 def _defined(body: list[ast.stmt]) -> set[str]:
+    """Return the global names that a module's statements define."""
     names = set()
     for node in body:
         if isinstance(node, ast.FunctionDef | ast.ClassDef):
@@ -113,6 +122,8 @@ def _defined(body: list[ast.stmt]) -> set[str]:
 
 
 class _Renamer(ast.NodeTransformer):
+    """Rewrites one module's global names, and its uses of other modules', to the joined names."""
+
     def __init__(self, module: str, scopes: dict[str, dict[str, str]], is_main: bool) -> None:
         self._scopes, self._names, self._is_main = scopes, scopes[module], is_main
         self._modules: dict[str, str] = {}

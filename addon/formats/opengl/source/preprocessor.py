@@ -14,12 +14,12 @@ from .files import Files, Source
 from .lexer import Token, tokens
 from .tree import Binary, Choice, Constant, Node, Unary
 
-# What OpenGL's and GLUT's headers define, and programs test.
-_HEADERS = {
+# Macros that OpenGL's and GLUT's headers define, and that programs test for.
+_PREDEFINED = {
     **dict.fromkeys((f"GL_VERSION_1_{minor}" for minor in range(1, 6)), "1"),
     "GLUT_API_VERSION": "4",
 }
-# What looking for a file costs, as a count of tokens.
+# What looking for an included file costs against the limit, as a number of tokens.
 _FILE_TOKENS = 100
 
 
@@ -29,7 +29,7 @@ class _Macro(NamedTuple):
 
 
 def preprocess(sources: list[Source], files: Files) -> dict[Source, list[Token]]:
-    """Each file starts with no macros of the others'."""
+    """Return each file's preprocessed tokens. No file sees the macros of the others."""
     preprocessor = _Preprocessor(files)
     return {each: preprocessor.unit(each) for each in sources}
 
@@ -41,8 +41,9 @@ class _Preprocessor:
         self.work = self.read = 0
 
     def unit(self, source: Source) -> list[Token]:
+        """Preprocess one translation unit, starting from a fresh set of macros."""
         self.macros = {
-            name: _Macro(None, [Token("number", value, 0)]) for name, value in _HEADERS.items()
+            name: _Macro(None, [Token("number", value, 0)]) for name, value in _PREDEFINED.items()
         }
         # For each open #if: "taking" its lines, "waiting" for a true branch, or "done".
         self.sections: list[str] = []
@@ -56,6 +57,7 @@ class _Preprocessor:
         return not self.sections or self.sections[-1] == "taking"
 
     def run(self, source: Source) -> list[Token]:
+        """Preprocess one file with the current macros, and return its tokens."""
         if source not in self.lexed:
             self.lexed[source] = tokens(source.text, source.offset + 1)
         self.read += len(self.lexed[source])
@@ -141,6 +143,7 @@ class _Preprocessor:
         return bool(value)
 
     def _expand(self, tokens: list[Token], within: tuple[str, ...] = ()) -> list[Token]:
+        """Expand the macros in a list of tokens. Those in `within` are already being expanded."""
         out: list[Token] = []
         at = 0
         while at < len(tokens):
@@ -161,10 +164,11 @@ class _Preprocessor:
                 self._spend(end - at, token.line)
                 expanded = (self._expand(each, (*within, "")) for each in arguments)
                 given, at = dict(zip(macro.parameters, expanded, strict=False)), end
-            out += self._expand(self._fill(macro, given, token.line), (*within, token.text))
+            out += self._expand(self._substitute(macro, given, token.line), (*within, token.text))
         return out
 
-    def _fill(self, macro: _Macro, given: dict[str, list[Token]], line: int) -> list[Token]:
+    def _substitute(self, macro: _Macro, given: dict[str, list[Token]], line: int) -> list[Token]:
+        """Return a macro's body with its arguments substituted, and # and ## applied."""
         body: list[Token] = []
         previous = ""
         for token in macro.body:
@@ -187,7 +191,7 @@ class _Preprocessor:
 
 
 def _arguments(tokens: list[Token], at: int, names: list[str]) -> tuple[list[list[Token]], int]:
-    """The arguments of the macro whose "(" is at `at`, and where they end."""
+    """Return the arguments of the macro whose "(" is at `at`, and the index after its ")"."""
     arguments: list[list[Token]] = [[]]
     depth = 0
     for index in range(at + 1, len(tokens)):
@@ -203,6 +207,7 @@ def _arguments(tokens: list[Token], at: int, names: list[str]) -> tuple[list[lis
 
 
 def _constant(node: Node) -> Any:
+    """Evaluate the expression of an #if."""
     match node:
         case Constant():
             return node.value

@@ -1,4 +1,4 @@
-"""Python source to our syntax tree. The standard library parses it; nothing runs it."""
+"""Translating Python source to our syntax tree. The standard library parses it; nothing runs it."""
 
 from __future__ import annotations
 
@@ -41,6 +41,7 @@ def parse(sources: list[Source]) -> tree.Program:
 
 
 def _module(text: str) -> ast.Module:
+    """Parse Python text, after rewriting Python 2's print and except statements."""
     # Many PyOpenGL examples date from Python 2, whose print and except no longer parse.
     modern = re.sub(r"""(?m)^([ \t]*+)print [ \t]*+[\w"'](?!"").*+(?<![(\\%])$""", r"\1pass", text)
     modern = re.sub(r"(?m)^([ \t]*+except [\w.]++), *+(\w++):", r"\1 as \2:", modern)
@@ -220,11 +221,13 @@ def _chained(sign: str, parts: list[Node]) -> Node:
 
 
 def _stored(node: ast.AST) -> set[str]:
+    """Return the names that are assigned anywhere within a node."""
     names = (each for each in ast.walk(node) if isinstance(each, ast.Name))
     return {each.id for each in names if isinstance(each.ctx, ast.Store)}
 
 
 def _unreadable(node: ast.stmt | ast.expr) -> Node:
+    """Wrap unsupported code as Unreadable, with the names that it calls and assigns."""
     callees = (each.func for each in ast.walk(node) if isinstance(each, ast.Call))
     calls = [getattr(each, "id", None) or getattr(each, "attr", "") for each in callees]
     return tree.Unreadable(node.lineno, f"Python's {type(node).__name__}", calls, [*_stored(node)])

@@ -15,7 +15,7 @@ _LABELS = ("public", "private", "protected", "signals", "slots")
 
 
 class Parser(DeclarationParser):
-    # Tokens that were parsed in vain.
+    # The number of tokens that were read in failed attempts to parse a statement.
     wasted = 0
 
     def program(self) -> tree.Program:
@@ -54,7 +54,7 @@ class Parser(DeclarationParser):
         line, word = self.line, self.text
         if word == "{":
             return self.block()
-        if self._passed_over():
+        if self._skip_non_statement():
             return tree.Block(line, [])
         if control := self._control(line, word):
             return control
@@ -71,8 +71,11 @@ class Parser(DeclarationParser):
         self.end_statement()
         return node
 
-    def _passed_over(self) -> bool:
-        """Read what declares nothing that we follow, if it is here."""
+    def _skip_non_statement(self) -> bool:
+        """Consume code that gives no statement, such as an import. Return whether any was here.
+
+        An Objective-C method is consumed here too, and is added to the program's functions.
+        """
         word, following = self.text, self.peek(1).text
         if word in ("import", "package", "using", "delete"):
             while self.take().text != ";" and not self.starts_line:
@@ -123,7 +126,7 @@ class Parser(DeclarationParser):
         return node
 
     def _if(self, line: int) -> Node:
-        # A chain of "else if" is long, not deep, so it is not read by recursion.
+        # Parse a chain of "else if" in a loop, so that a long chain does not count as deep nesting.
         first = last = tree.If(line, self._bracketed(), self.statement(), None)
         while self.accept("else"):
             if not self.accept("if"):
@@ -152,7 +155,7 @@ class Parser(DeclarationParser):
         return tree.Block(line, [start, tree.Loop(line, condition, self.statement(), step)])
 
     def _try(self, line: int) -> Node:
-        """Nothing is thrown, so the handlers are dropped."""
+        """Parse a try statement. The interpreter never throws, so the catch blocks are dropped."""
         body: list[Node] = []
         if self.accept("("):
             body.append(self._resource())
@@ -172,6 +175,7 @@ class Parser(DeclarationParser):
         return declared
 
     def _unreadable(self) -> Node:
+        """Skip a statement that cannot be parsed, noting the names that it may call or change."""
         start, line = self.at, self.line
         while self.text and not (self.text == "}" and self.at > start):
             word = self.text

@@ -12,7 +12,7 @@ class Node:
 
 
 class Type(NamedTuple):
-    """`name` is a key of BYTES or the name of a class; any other type is only a word."""
+    """A declared type. `name` is a key of BYTES, a class's name, or an unknown type's name."""
 
     name: str = ""
     pointer: bool = False
@@ -21,7 +21,7 @@ class Type(NamedTuple):
 
 
 BYTES = {"bool": 1, "char": 1, "short": 2, "int": 4, "float": 4, "double": 8}
-# Stands before the dot for any of the program's own Python modules.
+# The name that replaces one of the program's own Python modules in `module.attribute`.
 GLOBALS = "(globals)"
 
 
@@ -64,7 +64,7 @@ class Call(Node):
 
 @dataclass(eq=False, slots=True)
 class Unary(Node):
-    """Beside C's operators, "sizeof" and Python's "spread"."""
+    """A prefix operator: one of C's, "sizeof", or "spread" for Python's *arguments."""
 
     operator: str
     operand: Node
@@ -79,6 +79,8 @@ class Binary(Node):
 
 @dataclass(eq=False, slots=True)
 class Choice(Node):
+    """A conditional expression: condition ? yes : no."""
+
     condition: Node
     yes: Node
     no: Node
@@ -86,7 +88,7 @@ class Choice(Node):
 
 @dataclass(eq=False, slots=True)
 class Assign(Node):
-    """`operator` is "" for plain assignment. `postfix` gives the value from before."""
+    """An assignment. `operator` is "" for plain "=". With `postfix`, its value is the old value."""
 
     operator: str
     target: Node
@@ -149,6 +151,8 @@ class Loop(Node):
 
 @dataclass(eq=False, slots=True)
 class Each(Node):
+    """A for-each loop, which assigns each item of `source` to `target`."""
+
     target: Node
     source: Node
     body: Node

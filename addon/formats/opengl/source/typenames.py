@@ -1,4 +1,4 @@
-"""The words that name a type."""
+"""Parsing the names of types."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ class TypeParser(Cursor):
         return words
 
     def base_type(self) -> Type:
-        """A type, up to the stars and the name of what is declared."""
+        """Parse a type, up to any * or & and the declared name."""
         self.qualifiers()
         word = self.name()
         if word in _NOT_TYPES:
@@ -65,6 +65,7 @@ class TypeParser(Cursor):
         return found
 
     def stars(self, base: Type) -> Type:
+        """Parse any * and &, and mark the type as a pointer or a reference."""
         while self.text in ("*", "&"):
             pointer = self.take().text == "*"
             base = base._replace(pointer=True) if pointer else base._replace(reference=True)
@@ -72,6 +73,7 @@ class TypeParser(Cursor):
         return base
 
     def _template_argument(self) -> str:
+        """Skip a template's <...>, and return the first word in it."""
         first, depth = self.peek(1).text, 0
         for _ in range(64):
             token = self.take()

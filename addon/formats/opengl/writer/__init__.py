@@ -1,4 +1,8 @@
-"""A Scene as C functions that make the OpenGL calls for it."""
+"""Writing a Scene as a C program that draws it with fixed-function OpenGL.
+
+Read `text` below first. It joins the C functions from `lights.py`, `materials.py`, `camera.py` and
+`geometry.py`, which format their code with `syntax.py`.
+"""
 
 from __future__ import annotations
 
@@ -64,7 +68,7 @@ int main(int argc, char **argv)
 
 
 def text(scene: Scene) -> tuple[str, list[str]]:
-    """The C source, and what OpenGL could not hold."""
+    """Return the C source, and warnings of what OpenGL cannot represent."""
     losses: list[str] = []
     of_materials = ByName("material")
     names = function_names(scene.materials, of_materials)

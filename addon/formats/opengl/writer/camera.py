@@ -12,7 +12,10 @@ from .syntax import call, function, number
 
 
 def camera_function(camera: Camera, points: Floats, losses: list[str]) -> str:
-    """`points` bound the objects, for clipping distances that the camera leaves open."""
+    """Return the C function setup_camera, adding any warnings to `losses`.
+
+    `points` bound the objects. They give the clipping distances if the camera has none.
+    """
     if camera.f_number:
         losses.append("camera: OpenGL has no f_number")
     near, far = _clipping(camera, points)
@@ -40,6 +43,7 @@ def camera_function(camera: Camera, points: Floats, losses: list[str]) -> str:
 
 
 def _clipping(camera: Camera, points: Floats) -> tuple[float, float]:
+    """Return the near and far distances: the camera's own, or else ones that fit the points."""
     distance = math.dist(camera.eye, camera.target)
     depths = -move_points(np.linalg.inv(camera.to_world), points)[:, 2]
     reach = max(np.abs(depths).max(), distance) if len(depths) else 50 * distance

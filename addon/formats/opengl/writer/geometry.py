@@ -26,6 +26,11 @@ class _Part(NamedTuple):
 
 
 class Geometry:
+    """The C code for a scene's objects.
+
+    `definitions` are the functions that draw the meshes, and `calls` are lines for draw_scene().
+    """
+
     def __init__(self, scene: Scene, function_names: dict[str, str]) -> None:
         self.scene, self.function_names = scene, function_names
         self.losses = ByName("object")
@@ -33,7 +38,7 @@ class Geometry:
         # The corners of each object's bounding box.
         self.points: Floats = np.zeros((0, 3))
         self._meshes: dict[tuple[object, ...], str] = {}
-        self._room = MAX_VERTICES
+        self._vertices_left = MAX_VERTICES
         self._has_default = False
         parts = [
             part for index, each in enumerate(scene.objects) for part in self._parts(index, each)
@@ -49,7 +54,7 @@ class Geometry:
         if not isinstance(mesh, Mesh):
             self.losses.add(name, "its mesh is left out; draw it where draw_scene() says")
             setting = [f"{self.function_names[placed.material]}();"] if placed.material else []
-            lines = _placed(placed, name, [*setting, "/* Draw its mesh here. */"])
+            lines = _with_transform(placed, name, [*setting, "/* Draw its mesh here. */"])
             return [_Part(False, 0, lines)]
         if not len(mesh.triangles):
             return []
@@ -64,46 +69,54 @@ class Geometry:
         for title, faces in _by_material(placed, mesh).items():
             material = self.scene.materials.get(title, Material())
             key = (repr(source) if isinstance(source, Shape) else id(mesh), faces.tobytes())
-            drawing = self._function((*key, *_style(material)), mesh, faces, material)
+            drawing = self._draw_function((*key, *_style(material)), mesh, faces, material)
             if drawing is None:
                 self.losses.add(name, f"left out, past the limit of {MAX_VERTICES:,} vertices")
                 continue
             if blends(material):
                 self.losses.add(name, "OpenGL blends its faces in the order drawn, not by depth")
-            lines = _placed(placed, name, [f"{self._setter(title)}();", f"{drawing}();"])
+            lines = _with_transform(
+                placed, name, [f"{self._material_setter(title)}();", f"{drawing}();"]
+            )
             parts.append(_Part(blends(material), depth, lines))
         return parts
 
-    def _setter(self, title: str) -> str:
+    def _material_setter(self, title: str) -> str:
+        """Return the name of the C function that sets a material, defining a default if need be."""
         if title not in self.function_names and not self._has_default:
             self._has_default = True
             self.definitions.append(material_function(_DEFAULT, "", Material(), ByName("")))
         return self.function_names.get(title, _DEFAULT)
 
-    def _function(
+    def _draw_function(
         self, key: tuple[object, ...], mesh: Mesh, faces: Ints, material: Material
     ) -> str | None:
+        """Return the name of the C function that draws these triangles, defining it on first use.
+
+        Return None if they would pass the limit on vertices.
+        """
         if key not in self._meshes:
-            if len(faces) > 2 * self._room:
+            if len(faces) > 2 * self._vertices_left:
                 return None
             vertices, indices = np.unique(
                 _corners(mesh, faces, material), axis=0, return_inverse=True
             )
-            if len(vertices) > self._room:
+            if len(vertices) > self._vertices_left:
                 return None
-            self._room -= max(len(vertices), len(faces) // 2)
+            self._vertices_left -= max(len(vertices), len(faces) // 2)
             self._meshes[key] = f"draw_mesh_{len(self._meshes) + 1}"
             self.definitions.append(_mesh_function(self._meshes[key], vertices, indices.ravel()))
         return self._meshes[key]
 
 
 def _style(material: Material) -> tuple[bool, bool, bool]:
+    """Return whether a material is flat shaded, uses face normals, and uses vertex colours."""
     flat = material.shading == "flat"
     return flat, flat and not material.provoking_vertex, material.color_material != "none"
 
 
 def _by_material(placed: Object, mesh: Mesh) -> dict[str, Ints]:
-    """The triangles that each material is on."""
+    """Return the indices of each material's triangles, by the material's name."""
     everything = np.arange(len(mesh.triangles))
     if placed.material is not None:
         return {placed.material: everything}
@@ -114,7 +127,7 @@ def _by_material(placed: Object, mesh: Mesh) -> dict[str, Ints]:
 
 
 def _corners(mesh: Mesh, chosen: Ints, material: Material) -> Floats:
-    """Position, normal and perhaps colour, for each corner of each triangle."""
+    """Return a row for each triangle corner: position, normal, and colour if that is used."""
     flat, by_face, colored = _style(material)
     triangles = mesh.triangles[chosen]
     if flat:
@@ -168,7 +181,8 @@ def _mesh_function(name: str, vertices: Floats, indices: Ints) -> str:
     return "static " + function(name, lines)
 
 
-def _placed(placed: Object, name: str, drawing: list[str]) -> list[str]:
+def _with_transform(placed: Object, name: str, drawing: list[str]) -> list[str]:
+    """Wrap lines that draw an object in the calls that apply its transform."""
     lines = ["", comment(name), "glPushMatrix();"]
     if any(placed.location):
         lines.append(call("glTranslated", *placed.location))

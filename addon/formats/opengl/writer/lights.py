@@ -15,19 +15,21 @@ from ..constants import LIGHT_COUNT, LIGHT_NAMES
 from .syntax import Body, comment, function, switch
 
 _COLORS = ("ambient", "diffuse", "specular")
-_HELD = (
+# The light parameters that can be written as OpenGL calls.
+_SUPPORTED = (
     *(*_COLORS, "position", "space", "attenuation", "up", "area", "grid"),
     *("spot_direction", "spot_cutoff", "spot_exponent"),
 )
 
 
 def lights_function(scene: Scene, losses: list[str]) -> str:
+    """Return the C function setup_lights, adding any warnings to `losses`."""
     body, remarks = Body(), ByName("light")
-    _model(body, scene.lighting, losses)
+    _light_model(body, scene.lighting, losses)
     points = []
     for index, light in enumerate(scene.lights):
         name = light.name or str(index)
-        if lost := changed(light, _HELD):
+        if lost := changed(light, _SUPPORTED):
             remarks.add(name, f"OpenGL has no {', '.join(lost)}")
         if light.area:
             remarks.add(name, "an area light is written as its point lights")
@@ -45,7 +47,7 @@ def lights_function(scene: Scene, losses: list[str]) -> str:
     return function("setup_lights", body.lines())
 
 
-def _model(body: Body, lighting: Lighting, losses: list[str]) -> None:
+def _light_model(body: Body, lighting: Lighting, losses: list[str]) -> None:
     body.calls += [switch("GL_LIGHTING", True), switch("GL_NORMALIZE", True)]
     ambient = body.array("global_ambient", (*lighting.ambient, 1))
     body.add("glLightModelfv", "GL_LIGHT_MODEL_AMBIENT", ambient)
@@ -59,7 +61,10 @@ def _model(body: Body, lighting: Lighting, losses: list[str]) -> None:
 
 
 def _points(light: Light) -> Iterator[Light]:
-    """An area light's points are at the centres of its cells, and share its colours."""
+    """Yield the light itself, or an area light's point lights.
+
+    Those are at the centres of its cells, and its colours are divided among them.
+    """
     if not light.area:
         yield light
         return

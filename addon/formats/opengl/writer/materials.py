@@ -14,13 +14,15 @@ from ...unused import lost_settings
 from .syntax import Body, function, switch
 
 MAX_SHININESS = 128
-_HELD = (
+# The material parameters that can be written as OpenGL calls.
+_SUPPORTED = (
     *("model", "shading", "provoking_vertex", "ambient", "diffuse", "specular", "emission"),
     *("shininess", "alpha", "blend", "alpha_cutoff", "cull_back", "color_material"),
 )
 
 
 def function_names(names: Iterable[str], losses: ByName) -> dict[str, str]:
+    """Return a distinct, valid C function name for each material's name."""
     taken: dict[str, str] = {}
     for name in names:
         letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
@@ -38,7 +40,7 @@ def material_function(function_name: str, name: str, material: Material, losses:
     for loss in _losses(material):
         losses.add(name, loss)
     body = Body()
-    # While it is on, glMaterial cannot set the colours that it tracks.
+    # While GL_COLOR_MATERIAL is on, glMaterial cannot set the colours that it tracks.
     body.calls.append(switch("GL_COLOR_MATERIAL", False))
     if material.back:
         _face(body, "GL_FRONT", "", material)
@@ -63,6 +65,7 @@ def material_function(function_name: str, name: str, material: Material, losses:
 
 
 def blends(material: Material) -> bool:
+    """Return whether the material needs GL_BLEND, for its own alpha or for vertex alpha."""
     return material.blends or (material.blend and "diffuse" in material.color_material)
 
 
@@ -91,5 +94,5 @@ def _losses(material: Material) -> Iterable[str]:
         yield f"its shininess is cut to OpenGL's limit of {MAX_SHININESS}"
     if material.texture or material.maps or material.environment or material.bump:
         yield "its images are left out"
-    if lost := lost_settings(material, _HELD):
+    if lost := lost_settings(material, _SUPPORTED):
         yield f"OpenGL has no {', '.join(lost)}"

@@ -1,4 +1,4 @@
-"""Pieces of C."""
+"""Formatting numbers, calls, comments and functions as C."""
 
 from __future__ import annotations
 
@@ -12,7 +12,10 @@ def number(value: float) -> str:
 
 
 def floats(values: Iterable[float]) -> str:
-    """For a GLfloat array. C++ will not narrow a large whole number, so each has a point."""
+    """Format the values of a GLfloat array.
+
+    Each is a float literal, because C++ refuses to narrow a large integer in braces.
+    """
     texts = (number(value) if abs(value) > 1e-37 else "0" for value in values)
     return ", ".join(text + ("f" if "." in text or "e" in text else ".0f") for text in texts)
 
@@ -22,7 +25,7 @@ def call(name: str, *arguments: str | float) -> str:
 
 
 def comment(text: str) -> str:
-    """A user's text, with nothing left in it that could end the comment or splice a line."""
+    """Return a user's text as a C comment, without anything that could end it or splice a line."""
     kept = (each if each.isalnum() or each in " _.,()#-" else "_" for each in text[:80])
     return f"/* {''.join(kept)} */"
 
@@ -37,7 +40,7 @@ def function(name: str, lines: Iterable[str]) -> str:
 
 
 class Body:
-    """A function's lines. Its arrays come first, as C89 needs."""
+    """Collects the lines of a C function. Array declarations come first, as C89 requires."""
 
     def __init__(self) -> None:
         self.arrays: list[str] = []
