@@ -49,7 +49,7 @@ class Equation:
             if index in lit and m.model != "gooch":
                 # N·L = 0 in shadow, which leaves a toon surface its darkest band.
                 to_light = to_light * lit[index]
-            scattered, highlight = reflection.reflect(m, normal, to_light, to_eye)
+            scattered, highlight = self.reflect(m, normal, to_light, to_eye)
             if any(light.ambient):
                 ambient = ambient + share * column(light.ambient, dtype)
             diffuse += scattered * share * column(light.diffuse, dtype)
@@ -66,6 +66,16 @@ class Equation:
             alone = {self.lighting.term: getattr(terms, self.lighting.term)}
             terms = Terms(black, black, black, black)._replace(**alone)
         return terms
+
+    def reflect(
+        self, m: Inputs, normal: Array, to_light: Array, to_eye: Array
+    ) -> tuple[Array, Array]:
+        """Return the diffuse and specular colours under one white light, by the material's model.
+
+        Grading overrides this method to draw the mistakes that other renderers make.
+        """
+        diffuse, specular = model(m.model).reflect(m, normal, to_light, to_eye)
+        return diffuse, specular
 
 
 def light_points(scene: Scene, material: Material, points: ArrayLike, normals: ArrayLike) -> Terms:

@@ -22,8 +22,8 @@ class Shader:
 
     def __init__(self, scene: Scene, triangles: Triangles) -> None:
         self._scene, self._camera = scene, scene.require_camera()
-        self._equation = Equation(scene)
-        self.shadows = Shadows(scene, triangles, self._equation.sources)
+        self.equation = Equation(scene)
+        self.shadows = Shadows(scene, triangles, self.equation.sources)
         self._ceiling = 1.0 if scene.color_space == "display" else np.inf
 
     def __call__(self, material: Material, points: Points, back: bool) -> tuple[Array, Array]:
@@ -52,7 +52,7 @@ class Shader:
             fog = self._scene.fog
             color = mix(column(fog.color), color, self._fog_factor(fog, points.position))
         if self._camera.f_number:
-            cosine = dot(self._to_camera(points), column(self._equation.view_axis))
+            cosine = dot(self._to_camera(points), column(self.equation.view_axis))
             color = color * (np.pi / 4 * cosine**4 / max(self._camera.f_number, 1e-6) ** 2)
         cutoff = points.given.get("alpha_cutoff", material.alpha_cutoff)
         cover = (alpha >= cutoff) * (alpha if material.blend else 1.0)
@@ -100,7 +100,7 @@ class Shader:
         primary = secondary = alpha = np.zeros(1, np.float32)
         for place in varying.places(material, points, normal):
             m = Inputs(side, np.float32, **varying.painted(material, side, per_point, place))
-            terms = self._equation(m, place.position, facing * place.normal, lit)
+            terms = self.equation(m, place.position, facing * place.normal, lit)
             if self._scene.lighting.separate_specular and not linear:
                 secondary = secondary + place.weight * self._clamp(terms.specular)
                 terms = terms._replace(specular=0 * terms.specular)
@@ -132,7 +132,7 @@ class Shader:
         if "sphere_map" in points.given:
             return points.given["sphere_map"]
         axes = self._camera.to_world[:3, :3].T.astype(np.float32)
-        eye = column(self._equation.eye, np.float32)
+        eye = column(self.equation.eye, np.float32)
         normal = varying.normal(material, points, points.given.get("normal"))
         uv = sum(
             weight * textures.sphere_coordinates(axes @ normalize(eye - position), axes @ facing)
@@ -142,8 +142,8 @@ class Shader:
 
     def _to_camera(self, points: Points) -> Array:
         if self._camera.ortho_height:
-            return column(self._equation.view_axis)
-        return normalize(column(self._equation.eye) - points.position)
+            return column(self.equation.view_axis)
+        return normalize(column(self.equation.eye) - points.position)
 
     def _reflection(self, material: Material, points: Points) -> Array | float:
         """Return the environment's colour in the mirror direction."""
@@ -158,8 +158,8 @@ class Shader:
 
         It is that of OpenGL 2.1, section 3.10, then scaled for depth cueing.
         """
-        to_eye = column(self._equation.eye) - position
-        depth = np.abs(dot(to_eye, column(self._equation.view_axis)))
+        to_eye = column(self.equation.eye) - position
+        depth = np.abs(dot(to_eye, column(self.equation.view_axis)))
         distance = length(to_eye) if fog.by == "distance" else depth
         if fog.mode == "linear":
             factor = np.clip((fog.end - distance) / (fog.end - fog.start), 0, 1)
