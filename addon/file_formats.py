@@ -38,12 +38,13 @@ GLTF = FileFormat(
 )
 FBX = FileFormat("FBX", (".fbx",), mesh_file=True, has_axes=True, rigged=True, repairs=True)
 COLLADA = FileFormat("COLLADA", (".dae",), has_axes=True, repairs=True)
+ZIPPED_COLLADA = FileFormat("COLLADA", (".zae", ".kmz"), has_axes=True, repairs=True)
 OPENGL = FileFormat(
     "OpenGL Source",
     (".c", ".cc", ".cpp", ".cxx", ".h", ".m", ".py", ".java", ".txt"),
     writable=True,
 )
-ALL = (SCENE_FILE, MTL, OBJ, PLY, STL, GLTF, FBX, COLLADA, OPENGL)
+ALL = (SCENE_FILE, MTL, OBJ, PLY, STL, GLTF, FBX, COLLADA, ZIPPED_COLLADA, OPENGL)
 _UNKNOWN = FileFormat("", (), readable=False)
 
 

@@ -40,6 +40,7 @@ _READERS: dict[FileFormat, Callable[[Path], Scene]] = {
     file_formats.GLTF: gltf.read,
     file_formats.FBX: fbx.read,
     file_formats.COLLADA: dae.read,
+    file_formats.ZIPPED_COLLADA: dae.read,
     file_formats.OPENGL: opengl.read_path,
 }
 _WRITERS: dict[FileFormat, Callable[[Scene, Path], tuple[str, list[str]]]] = {

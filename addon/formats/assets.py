@@ -14,12 +14,17 @@ from ..scene import Camera, Light, Material, Object, Scene, Shape, framing
 from ..scene.camera import DEFAULT_SIZE, Size
 from ..scene.errors import InputError, shown
 from ..scene.light import MAX_LIGHTS
+from ..scene.material import WHITE
 from ..scene.transforms import Floats, unit
 from .notes import ByName
 from .text import check_length
 
 SUFFIXES = file_formats.suffixes(lambda each: each.has_axes)
 MAX_DEPTH = 200
+# The least exponent that a reinterpreted shininess gets. At 45° the highlight is then a quarter.
+BROADEST_SHININESS = 4.0
+# The name of the material for faces that have none.
+NO_MATERIAL = "Default"
 # What code raises when a value in a file is missing, or is not of the kind that belongs there.
 MISREAD = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError)
 
@@ -99,12 +104,42 @@ def free_name(name: str, taken: Container[str]) -> str:
     return free
 
 
-def matte_if_dull(name: str, material: Material, notes: ByName) -> Material:
-    """Exporters write a shininess of 0 for no highlight; the formula would light the whole side."""
-    if material.model == "lambert" or material.shininess or not any(material.specular):
+def with_usable_shininess(name: str, material: Material, notes: ByName) -> Material:
+    """Reinterpret a shininess below 1, which as an exponent would whiten the whole lit side.
+
+    Exporters write 0 for no highlight, and a fraction for that share of OpenGL's greatest exponent.
+    """
+    if material.model == "lambert" or material.shininess >= 1 or not any(material.specular):
         return material
-    notes.add(name, "its shininess is 0, so it has the Lambert model and no highlight")
-    return replace(material, model="lambert")
+    if material.shininess == 0:
+        notes.add(name, "its shininess is 0, so it has the Lambert model and no highlight")
+        return replace(material, model="lambert")
+    notes.add(name, "its shininess is below 1, and is read as a share of 128")
+    return replace(material, shininess=max(128 * material.shininess, BROADEST_SHININESS))
+
+
+def with_vertex_colors(
+    name: str, material: Material, colors: Sequence[Floats], notes: ByName
+) -> Material:
+    """Make a material multiply its colour by the RGBA vertex colours of its faces.
+
+    Neither FBX nor COLLADA lets vertex colours make an opaque material transparent.
+    """
+    if all((each[:, :3] == 1).all() for each in colors):
+        return material
+    if not any(each[:, :3].any() for each in colors):
+        notes.add(name, "its vertex colours are all black, as if never painted, and are not used")
+        return material
+    has_vertex_alpha = any((each[:, 3] < 1).any() for each in colors)
+    is_unlit = any(material.emission) and not any(material.diffuse + material.ambient)
+    return replace(
+        material,
+        color_material="emission" if is_unlit else "ambient_and_diffuse",
+        color_multiplies=True,
+        # A black colour would hide the paint; exporters write it when the paint replaces it.
+        diffuse=material.diffuse if is_unlit or any(material.diffuse) else WHITE,
+        blend=material.blends or not has_vertex_alpha,
+    )
 
 
 def softness(inner: float, outer: float) -> float:

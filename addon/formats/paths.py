@@ -22,7 +22,7 @@ def find_file(name: str, folder: Path) -> Path | None:
 
 
 def find_moved_file(name: str, folder: Path) -> Path | None:
-    """As `find_file`; failing that, the end of a path from the author's machine."""
+    """Find a file as `find_file` does, or else by the last parts of a path from another machine."""
     parts = PureWindowsPath(name).parts[-4:]
     tails = ["/".join(parts[start:]) for start in range(len(parts))]
     tries = [name, *tails, *(f"textures/{tail}" for tail in tails[-1:])]
@@ -41,10 +41,13 @@ def relative(path: Path, folder: Path) -> str:
 
 
 def _any_case(folder: Path, name: str) -> Path:
-    matches = (each for each in folder.iterdir() if _folded(each.name) == _folded(name))
+    matches = (each for each in folder.iterdir() if folded(each.name) == folded(name))
     return min(matches, default=folder / name)
 
 
-def _folded(name: str) -> str:
-    """macOS stores accents and Hangul decomposed, and a wide space is read as a plain one."""
+def folded(name: str) -> str:
+    """A file name in a form that ignores letter case and Unicode's variant spellings.
+
+    macOS stores accents and Hangul decomposed, and our text readers turn wide spaces into plain.
+    """
     return unicodedata.normalize("NFKC", name).casefold()

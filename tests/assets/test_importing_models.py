@@ -85,7 +85,7 @@ def test_fbx_lights_and_camera_stand_where_they_were_exported(fbx):
         approx((0, 0, 4, 1), abs=1e-5),
         approx((0, 0, -1), abs=1e-5),
     )
-    assert (sun.diffuse, spot.spot_cutoff) == (approx((0.5,) * 3), approx(10))
+    assert (sun.diffuse, spot.spot_cutoff) == (approx((0.5 / math.pi,) * 3), approx(10))
     assert scene.camera.eye == approx((1, 2, 7))
     assert np.subtract(scene.camera.target, scene.camera.eye) == approx(
         (-0.1704, -0.2662, -0.9488), abs=1e-3
@@ -157,7 +157,7 @@ def test_a_damaged_fbx_gets_one_line(fbx):
     for data, cause in (
         (whole[: len(whole) // 2], "cut short"),
         (whole[:25], "cut short"),
-        (b"; FBX 7.4.0 project file\n", "ASCII"),
+        (b"; FBX 7.4.0 project file\n", "no list of objects"),
         (whole[:23] + (6100).to_bytes(4, "little") + whole[27:], "FBX 6.1"),
         (whole[:100] + b"\xff" * 400 + whole[500:], "damaged"),
     ):

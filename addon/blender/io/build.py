@@ -130,7 +130,7 @@ def _add_rigged(
     drawn = [placed for placed in made.objects if placed.type == "MESH"]
     for data in dict.fromkeys(placed.data for placed in drawn):
         numbers = [made.materials.get(slot, -1) for slot in data.materials or [None]]
-        own = [names[n] if 0 <= n < len(names) else mesh_files.NO_MATERIAL for n in numbers]
+        own = [names[n] if 0 <= n < len(names) else assets.NO_MATERIAL for n in numbers]
         _give_materials(data, own if each.material is None else [each.material] * len(own), built)
     for stand_in, number in made.materials.items():
         # Slots of an object's own, and glTF's variants.
@@ -171,7 +171,7 @@ def _parts(each: Object, renamed: Names) -> list[mesh_files.Part]:
 
 def _copy_with_materials(part: mesh_files.Part, each: Object, built: Built) -> bpy.types.Mesh:
     data = part.data.copy()
-    names = part.materials or (mesh_files.NO_MATERIAL,)
+    names = part.materials or (assets.NO_MATERIAL,)
     if each.material is not None:
         names = (each.material,)
         data.materials.clear()

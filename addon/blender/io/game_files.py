@@ -42,12 +42,20 @@ def write(path: Path, selected_only: bool, outlines: bool) -> list[str]:
                     path_mode="COPY",
                     embed_textures=True,
                     add_leaf_bones=False,
+                    colors_type="LINEAR" if _paint_is_screen_values(objects) else "SRGB",
                 )
         except OSError as error:
             raise InputError(f"it cannot be written: {error.strerror}") from None
         except RuntimeError as error:
             raise InputError(f"Blender's exporter failed: {rigged.cause_of(error)}") from None
     return []
+
+
+def _paint_is_screen_values(objects: Sequence[Object]) -> bool:
+    """Whether the objects' vertex colours are screen values already, and must not be encoded."""
+    used = {slot.material for each in objects for slot in each.material_slots}
+    classic = (_on_screen(each) for each in used if materials.is_ours(each))
+    return any(each.painted and not each.color_encode for each in classic)
 
 
 @contextmanager

@@ -9,12 +9,10 @@ import numpy as np
 
 from ... import file_formats
 from ...formats import obj
+from ...formats.assets import NO_MATERIAL
 from ...scene import InputError
 from ...scene.picture import to_display
 from ..data import meshes
-
-# The name of OpenGL's default material, for faces that name none.
-NO_MATERIAL = "Default"
 
 
 class Part(NamedTuple):

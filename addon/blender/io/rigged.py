@@ -12,7 +12,7 @@ import bpy
 from bpy.types import ID, Collection, Object
 
 from ... import file_formats
-from ...formats import gltf
+from ...formats import fbx, gltf
 from ...scene import InputError
 from ...scene.errors import shown
 from ..data import meshes
@@ -70,12 +70,13 @@ def _run_importer(path: Path) -> None:
             contextlib.redirect_stderr(io.StringIO()),
         ):
             if is_fbx:
-                with enabled("io_scene_fbx"):
-                    result = bpy.ops.import_scene.fbx(filepath=str(path), use_image_search=False)
+                result = _import_fbx(path)
             else:
                 copy = gltf.bare_copy(path, Path(folder))
                 with enabled("io_scene_gltf2"):
-                    result = bpy.ops.import_scene.gltf(filepath=str(copy), disable_bone_shape=True)
+                    result = set(
+                        bpy.ops.import_scene.gltf(filepath=str(copy), disable_bone_shape=True)
+                    )
         cause = "" if "FINISHED" in result else "it gave up"
     except RuntimeError as error:
         cause = cause_of(error)
@@ -83,6 +84,23 @@ def _run_importer(path: Path) -> None:
         if bpy.context.mode != "OBJECT":  # It may stop while it makes bones.
             bpy.ops.object.mode_set(mode="OBJECT")
         raise InputError(f"{path.name}: Blender's importer cannot read it: {cause}")
+
+
+def _import_fbx(path: Path) -> set[str]:
+    """Run the importer that suits the file. "LINEAR" keeps vertex colours' numbers as written."""
+    if not fbx.is_text_file(path):
+        with enabled("io_scene_fbx"):
+            return set(
+                bpy.ops.import_scene.fbx(
+                    filepath=str(path), use_image_search=False, colors_type="LINEAR"
+                )
+            )
+    if "fbx_import" not in dir(bpy.ops.wm):
+        raise InputError(
+            f"{path.name}: it is a text (ASCII) FBX, whose meshes this Blender cannot read; "
+            "use Blender 4.5 or later, or save the file as binary FBX"
+        )
+    return set(bpy.ops.wm.fbx_import(filepath=str(path), import_colors="LINEAR"))
 
 
 def cause_of(error: RuntimeError) -> str:

@@ -1,4 +1,7 @@
-"""COLLADA 1.4, through pycollada, which is imported only when a file is read."""
+"""The reader of COLLADA 1.4 and 1.5, plain or zipped. Read `reader.py` first.
+
+It uses pycollada, which is imported only when a file is read.
+"""
 
 from __future__ import annotations
 

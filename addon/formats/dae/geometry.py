@@ -13,6 +13,7 @@ from ...scene import InputError, Mesh
 from ...scene.transforms import Floats, unit
 from ...scene.validation import validated
 from ..assets import reading
+from ..paired_faces import Faces
 
 
 class Binding(NamedTuple):
@@ -23,9 +24,16 @@ class Binding(NamedTuple):
 
 
 def mesh_of(geometry: collada.geometry.Geometry, bindings: Sequence[Binding]) -> Mesh:
-    """`bindings` has one entry for each primitive."""
+    """Join a geometry's primitives into one mesh. `bindings` has one entry for each primitive."""
     with reading(f'geometry "{geometry.id}"'):
         return validated(_mesh(geometry.primitives, bindings))
+
+
+def faces_of(mesh: Mesh) -> Faces:
+    assert mesh.face_materials is not None
+    return Faces(
+        mesh.positions, mesh.corners, mesh.face_starts, mesh.materials, mesh.face_materials
+    )
 
 
 def _mesh(primitives: Sequence[collada.primitive.Primitive], bindings: Sequence[Binding]) -> Mesh:
@@ -72,7 +80,7 @@ def _mesh(primitives: Sequence[collada.primitive.Primitive], bindings: Sequence[
 def _joined(
     extras: Sequence[Mapping[str, Floats]], lengths: list[int], key: str, blank: tuple[int, ...]
 ) -> Floats | None:
-    """One of the corners' values, over all primitives; `blank` where there is none."""
+    """Join one kind of corner value over all primitives, with `blank` for those that lack it."""
     if not any(key in each for each in extras):
         return None
     parts = [np.tile(np.array(blank, float), (length, 1)) for length in lengths]

@@ -11,45 +11,68 @@ import collada
 import numpy as np
 from collada.scene import Node
 
+from ... import file_formats
 from ...scene import Camera, InputError, Light, Lighting, Material, Mesh, Object, Scene
 from ...scene.camera import DEFAULT_SIZE
 from ...scene.errors import shown
 from ...scene.material import BLACK
 from ...scene.transforms import Floats, compose, look_along, unit
-from .. import assets
+from .. import assets, blender_lamps
 from ..assets import MAX_DEPTH, reading
-from ..notes import brief
+from ..notes import ByName, brief
+from ..paired_faces import PairCounts
+from ..paths import find_moved_file
 from . import document
-from .geometry import Binding, mesh_of
-from .materials import Effects
+from .archive import Archive
+from .document import text_of
+from .geometry import Binding, faces_of, mesh_of
+from .materials import Effects, ImageFinder
 
 MAX_NODES = 100_000
 MAX_OBJECTS = 20_000
 _TO_Y_UP = {"X_UP": (0, 0, 90), "Y_UP": (0, 0, 0), "Z_UP": (-90, 0, 0)}
-_NO_MATERIAL = "Default"
+# The value of <type> that Blender's exporter gives an area lamp, which it writes as a point light.
+_BLENDER_AREA = "4"
 
 
 def read(path: Path) -> Scene:
     notes: list[str] = []
+
+    def beside(written: str) -> tuple[Path, None] | None:
+        found = find_moved_file(written, path.parent)
+        return (found, None) if found else None
+
     with reading(path.name):
-        scene = _Reader(document.load(path, notes), path.parent, notes).scene()
+        if file_formats.of(path) == file_formats.ZIPPED_COLLADA:
+            archive = Archive(path)
+            member, data = archive.model(document.MAX_BYTES, notes)
+            with reading(shown(member)):
+                scene = _Reader(document.load(data, notes), archive.image, notes).scene()
+        else:
+            data = assets.read_bytes(path, document.MAX_BYTES)
+            scene = _Reader(document.load(data, notes), beside, notes).scene()
     return replace(scene, warnings=brief(notes, f"{path.name}: "))
 
 
 class _Reader:
-    def __init__(self, loaded: collada.Collada, folder: Path, notes: list[str]) -> None:
+    def __init__(self, loaded: collada.Collada, find_image: ImageFinder, notes: list[str]) -> None:
         self._loaded, self._notes = loaded, notes
+        self._exporter = text_of(loaded.xmlnode.getroot(), "asset/contributor/authoring_tool")
         self._metres = loaded.assetInfo.unitmeter
         self._metres = 1.0 if self._metres is None else self._metres
         if not 1e-9 <= self._metres <= 1e9:
             raise InputError(f"the unit is {shown(self._metres)} metres; the range is 1e-9 to 1e9")
         self._materials: dict[str, Material] = {}
         self._names: dict[str, str] = {}
-        effects = Effects(loaded, folder)
+        # The materials that are marked double-sided, or are on a geometry that is.
+        self._double_sided: set[str] = set()
+        effects = Effects(loaded, self._exporter, find_image)
         for each in loaded.materials:
             name = self._names[each.id] = assets.free_name(each.name or each.id, self._materials)
             with reading(f"material {shown(name)}"):
                 self._materials[name] = effects.material(name, each.effect)
+            if each.effect.double_sided:
+                self._double_sided.add(name)
         notes += effects.notes.lines()
         tops = [*loaded.nodes, *(node for scene in loaded.scenes for node in scene.nodes)]
         self._by_id = {node.id: node for node in _descendants(tops) if node.id}
@@ -80,8 +103,10 @@ class _Reader:
         if len(views) > 1:
             self._notes.append(f"only the first of its {len(views)} cameras is read")
         camera, aspect = views[0] if views else (None, None)
+        self._use_vertex_colors()
+        self._cull_paired_faces(objects)
         ambient = BLACK if lights else Lighting.ambient
-        two_sided = any(each.double_sided for each in (*loaded.effects, *loaded.geometries))
+        two_sided = bool(self._double_sided)
         return Scene(
             camera=camera,
             lighting=Lighting(ambient=ambient, local_viewer=True, two_sided=two_sided),
@@ -91,9 +116,35 @@ class _Reader:
             size=assets.picture_size(aspect),
         )
 
+    def _use_vertex_colors(self) -> None:
+        colors: dict[str, list[Floats]] = {}
+        for mesh in self._meshes.values():
+            if mesh.colors is not None and mesh.face_materials is not None:
+                slots = np.repeat(mesh.face_materials, np.diff(mesh.face_starts))
+                for slot, name in enumerate(mesh.materials):
+                    colors.setdefault(name, []).append(mesh.colors[slots == slot])
+        remarks = ByName("material")
+        for name, own in colors.items():
+            material = self._materials[name]
+            self._materials[name] = assets.with_vertex_colors(name, material, own, remarks)
+        self._notes += remarks.lines()
+
+    def _cull_paired_faces(self, objects: list[Object]) -> None:
+        """A wall's two sides may be two geometries, so those with one matrix are taken together."""
+        by_matrix: dict[object, list[Mesh]] = {}
+        for each in objects:
+            assert isinstance(each.mesh, Mesh)
+            by_matrix.setdefault(each.matrix, []).append(each.mesh)
+        counts = PairCounts()
+        for meshes in dict.fromkeys(tuple(dict.fromkeys(each)) for each in by_matrix.values()):
+            counts.add([faces_of(each) for each in meshes])
+        for name in counts.to_cull(self._double_sided, "sketchup" in self._exporter.lower()):
+            self._materials[name] = replace(self._materials[name], cull_back=True)
+
     def _walk(
         self, node: Node, above: Floats, name: str = "", depth: int = 0
     ) -> Iterator[tuple[collada.scene.SceneNode, str, Floats]]:
+        """Each instance under a node, with its nearest name and its matrix to the world."""
         self._visited += 1
         if depth > MAX_DEPTH:
             raise InputError(
@@ -122,16 +173,29 @@ class _Reader:
         symbols = (each.material for each in instance.geometry.primitives)
         # Some exporters bind nothing, and mean the material whose id the symbol is.
         bindings = tuple(
-            bound.get(each) or Binding(self._names.get(each, _NO_MATERIAL)) for each in symbols
+            bound.get(each) or Binding(self._names.get(each, assets.NO_MATERIAL))
+            for each in symbols
         )
         for binding in bindings:
             self._materials.setdefault(binding.material, Material())
+            if instance.geometry.double_sided:
+                self._double_sided.add(binding.material)
         key = id(instance.geometry), bindings
         if key not in self._meshes:
             self._meshes[key] = mesh_of(instance.geometry, bindings)
         return self._meshes[key]
 
     def _light(self, source: collada.light.Light, name: str) -> Light:
+        light = self._light_as_written(source, name)
+        if light.kind == "ambient" or not blender_lamps.writes_watts(self._exporter):
+            return light
+        if text_of(source.xmlnode, "extra/technique/type") == _BLENDER_AREA:
+            return blender_lamps.from_watts(light, "AREA")
+        lamp_type = "SUN" if light.directional else light.kind.upper()
+        # Blender writes a spot's Blend as the falloff exponent.
+        return blender_lamps.from_watts(light, lamp_type, spot_blend=light.spot_exponent)
+
+    def _light_as_written(self, source: collada.light.Light, name: str) -> Light:
         color = source.color
         if isinstance(source, collada.light.AmbientLight):
             return Light(ambient=color, diffuse=BLACK, specular=BLACK, name=name)
@@ -158,7 +222,7 @@ class _Reader:
     def _camera(
         self, source: collada.camera.Camera, name: str, matrix: Floats
     ) -> tuple[Camera, float | None]:
-        """The camera and its picture's shape. The file gives any of its width, height and shape."""
+        """The camera and its aspect ratio, from whichever of width, height and ratio are given."""
         flat = isinstance(source, collada.camera.OrthographicCamera)
         if flat:
             across, up = source.xmag, source.ymag
@@ -184,7 +248,7 @@ def _descendants(nodes: list[Node]) -> Iterator[Node]:
 
 
 def _matrix(transform: collada.scene.Transform) -> Floats:
-    """pycollada transposes a look-at, and takes a rotation's axis to be of length 1."""
+    """A transform's matrix. pycollada's own is transposed for a look-at, and assumes unit axes."""
     if isinstance(transform, collada.scene.LookAtTransform):
         return look_along(transform.eye, transform.interest - transform.eye, transform.upvector)
     if isinstance(transform, collada.scene.RotateTransform):

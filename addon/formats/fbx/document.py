@@ -1,10 +1,9 @@
-"""An FBX file's objects and their connections, by the parser that Blender ships."""
+"""An FBX file's objects and their connections. Blender's own parser reads binary files."""
 
 from __future__ import annotations
 
 import functools
 import importlib
-import importlib.util
 import struct
 import sys
 import zlib
@@ -14,26 +13,32 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from ...scene import InputError
 from ..assets import MISREAD, check_file, readable
-from ..text import MEGABYTE
+from ..shipped import package_folder
+from ..text import MEGABYTE, read_text
+from . import text
 
 MAX_BYTES = 1024 * MEGABYTE
 _MAGIC = b"Kaydara FBX Binary  \x00\x1a\x00"
 _OLDEST = 7100
 _ADDON = "io_scene_fbx"
+# In each version's table of properties: how many of a property's fields come before its value.
+_FIRST_VALUE = {b"Properties70": 4, b"Properties60": 3}
 
 
 @dataclass(eq=False)
 class Item:
-    """One of the file's objects. `values` has its properties, and its template's under them."""
+    """An object of the file. `own` has its properties; `values` adds its template's defaults."""
 
     kind: str
     subkind: str
     name: str
     own: dict[str, Any]
     values: dict[str, Any]
-    # What is connected to it, after the property that it is connected to, or "".
+    # The objects connected to it, each with the property that it feeds, or with "" for none.
     sources: list[tuple[str, Item]] = field(default_factory=list)
     parent: Item | None = None
 
@@ -45,50 +50,117 @@ class Item:
 class Document:
     settings: dict[str, Any]
     items: list[Item]
+    # The name and version of the program that wrote the file.
+    exporter: str = ""
 
     def of(self, kind: str) -> list[Item]:
         return [each for each in self.items if each.kind == kind]
 
 
-def load(path: Path) -> Document:
-    _check_header(path)
-    parser = _parser()
-    try:
-        root, _ = parser.parse(str(path))
-    except (*MISREAD, OSError, AssertionError, MemoryError, struct.error, zlib.error):
-        raise InputError("it is damaged: Blender's FBX parser cannot read it") from None
-    sections = {each.id: each for each in root.elems}
-    if not sections.keys() >= {b"GlobalSettings", b"Objects", b"Connections"}:
-        raise InputError("it is damaged: its settings, objects or connections are missing")
-    definitions = sections[b"Definitions"].elems if b"Definitions" in sections else ()
+def is_text_file(path: Path) -> bool:
+    with readable(), path.open("rb") as file:
+        return text.is_text(file.read(4096))
+
+
+def load(path: Path, notes: list[str]) -> Document:
+    sections = {each.id: each for each in _parse(path, notes).elems}
+    if b"Objects" not in sections:
+        raise InputError("it is damaged: it has no list of objects")
+
+    def records(section: bytes) -> list[Any]:
+        return list(sections[section].elems) if section in sections else []
+
     templates = {
         kind.props[0]: _values(template)
-        for kind in definitions
+        for kind in records(b"Definitions")
         for template in kind.elems
         if template.id == b"PropertyTemplate"
     }
-    items = {}
-    for each in sections[b"Objects"].elems:
-        own, name = _values(each), _text(each.props[1].partition(b"\0\1")[0])
-        values = templates.get(each.id, {}) | own
-        items[each.props[0]] = Item(_text(each.id), _text(each.props[2]), name, own, values)
-    for link in sections[b"Connections"].elems:
+    items: dict[object, Item] = {}
+    for each in records(b"Objects"):
+        if each.id == b"GlobalSettings":  # FBX 6 keeps them among the objects.
+            sections[each.id] = each
+        elif len(each.props) > 1:
+            # FBX 6 has no numbers for objects, and connects them by their names.
+            label, subkind = (*each.props, b"")[1:3] if _has_number(each) else each.props[:2]
+            own = _values(each)
+            values = templates.get(each.id, {}) | own
+            items[each.props[0]] = Item(_text(each.id), _text(subkind), _name(label), own, values)
+    for link in (each for each in records(b"Connections") if len(each.props) > 2):
         source, target = items.get(link.props[1]), items.get(link.props[2])
         if source and target:
             target.sources.append((_text(link.props[3]) if link.props[0] == b"OP" else "", source))
             if source.kind == target.kind == "Model" and link.props[0] == b"OO":
                 source.parent = target
-    return Document(_values(sections[b"GlobalSettings"]), list(items.values()))
+    for key, item in items.items():
+        if isinstance(key, bytes) and item.kind == "Model":
+            _split_fbx_6_model(item)
+    settings, header = (
+        _values(sections[each]) if each in sections else {}
+        for each in (b"GlobalSettings", b"FBXHeaderExtension")
+    )
+    # FBX 6 exporters may name themselves only in a record of its own.
+    creator = _value(sections[b"Creator"].props) if b"Creator" in sections else ""
+    return Document(
+        settings, list(items.values()), f"{header.get('Creator', '')} {creator}".strip()
+    )
 
 
-def _check_header(path: Path) -> None:
-    """Also steps over the top-level records, each of which starts with the offset of its end."""
+def _has_number(record: Any) -> bool:
+    return not isinstance(record.props[0], bytes)
+
+
+def _name(label: bytes) -> str:
+    """An object's name, which binary files put before its class and text files after it."""
+    name, is_binary, _ = label.partition(b"\0\1")
+    return _text(name if is_binary else label.split(b"::", 1)[-1])
+
+
+def _split_fbx_6_model(model: Item) -> None:
+    """Connect a model of FBX 6 as FBX 7 would.
+
+    Such a model is its own mesh, light or camera, and its textures are on its faces. Each texture
+    goes to the material of the faces that have it.
+    """
+    kind = "Geometry" if model.subkind == "Mesh" else "NodeAttribute"
+    if not any(model.connected(kind)):
+        model.sources.append(("", Item(kind, model.subkind, model.name, model.own, model.values)))
+    materials, textures = list(model.connected("Material")), list(model.connected("Texture"))
+    slots, images = (
+        np.array((model.own.get(layer) or {}).get(key, 0), np.int64, ndmin=1).tolist()
+        for layer, key in (
+            ("LayerElementMaterial", "Materials"),
+            ("LayerElementTexture", "TextureId"),
+        )
+    )
+    faces = max(len(slots), len(images))
+    for slot, image in dict.fromkeys(
+        zip(np.resize(slots, faces), np.resize(images, faces), strict=True)
+    ):
+        if 0 <= slot < len(materials) and 0 <= image < len(textures):
+            materials[slot].sources.append(("DiffuseColor", textures[image]))
+
+
+def _parse(path: Path, notes: list[str]) -> Any:
     length = check_file(path, MAX_BYTES)
+    if is_text_file(path):
+        return text.parse(read_text(path, text.MAX_BYTES, notes))
+    _check_binary_header(path, length)
+    parser = _binary_parser()
+    try:
+        return parser.parse(str(path))[0]
+    except (*MISREAD, OSError, AssertionError, MemoryError, struct.error, zlib.error):
+        raise InputError("it is damaged: Blender's FBX parser cannot read it") from None
+
+
+def _check_binary_header(path: Path, length: int) -> None:
+    """Check the version, and step over the top-level records to see that the file is whole.
+
+    Each record starts with the offset of its end.
+    """
     with readable(), path.open("rb") as file:
         head = file.read(4096)
         if not head.startswith(_MAGIC):
-            if b"FBX" in head and b"\0" not in head and not _MAGIC.startswith(head):
-                raise InputError("it is an ASCII FBX; Blender's parser reads only the binary kind")
             raise InputError("it is not an FBX file")
         at = len(_MAGIC) + 4
         version = int.from_bytes(head[at - 4 : at], "little")
@@ -107,28 +179,28 @@ def _check_header(path: Path) -> None:
 
 
 @functools.cache
-def _parser() -> ModuleType:
-    """The parser needs no bpy, so it is imported without the add-on's `__init__`, which does."""
-    inside = "bpy" in sys.modules
-    found = importlib.util.find_spec(_ADDON if inside else "bpy")
-    folders = [Path(each) for each in (found and found.submodule_search_locations) or ()]
-    if not inside:
-        folders = [each for top in folders for each in top.glob(f"*/scripts/addons*/{_ADDON}")]
-    if not folders:
+def _binary_parser() -> ModuleType:
+    """Import Blender's parser alone. It needs no bpy, but its add-on's `__init__` does."""
+    folder = package_folder(_ADDON, "scripts/addons*")
+    if folder is None:
         raise InputError("FBX needs Blender's parser, which is missing; run `pip install bpy`")
     package = sys.modules[f"{__name__}_parser"] = ModuleType(f"{__name__}_parser")
-    package.__path__ = [str(folders[0])]
+    package.__path__ = [str(folder)]
     return importlib.import_module(".parse_fbx", package.__name__)
 
 
 def _values(element: Any) -> dict[str, Any]:
-    """An element's plain children and its Properties70, by name."""
+    """A record's properties and children, by name. A mesh's layer is a table of its own."""
     values: dict[str, Any] = {}
     for child in element.elems:
-        if child.id == b"Properties70":
-            values |= {_text(each.props[0]): _value(each.props[4:]) for each in child.elems}
+        if child.id in _FIRST_VALUE:
+            start = _FIRST_VALUE[child.id]
+            given = (each for each in child.elems if len(each.props) > start)
+            values |= {_text(each.props[0]): _value(each.props[start:]) for each in given}
         elif child.id == b"Content":
-            values["Content"] = child.props[0] if child.props else b""
+            values["Content"] = b"".join(each for each in child.props if isinstance(each, bytes))
+        elif child.id.startswith(b"LayerElement"):
+            values.setdefault(_text(child.id), _values(child))
         else:
             values.setdefault(_text(child.id), _value(child.props))
     return values

@@ -12,7 +12,8 @@ from ...scene.errors import shown
 from ...scene.material import BLACK, WHITE
 from ...scene.parameters import Vec3
 from ...scene.picture import to_display
-from ..assets import matte_if_dull
+from ..assets import with_usable_shininess
+from ..blender_lamps import blender_version, writes_watts
 from ..notes import ByName
 from ..paths import absolute, find_moved_file
 from ..surface import surface_of
@@ -25,14 +26,24 @@ COLORS = {
     "specular": ("Specular", 0.2),
     "emission": ("Emissive", 0.0),
 }
-# Our own property, since FBX calls both highlights Phong.
-BLINN = "BlinnHighlight"
+# Properties of our own. FBX calls both highlights Phong, and does not say whether vertex colours
+# are used. Every material that we export has the first one.
+BLINN, VERTEX_COLORS = "BlinnHighlight", "UsesVertexColors"
+# 3ds Max connects a Standard material's diffuse image to a property of its own.
+_OTHER_NAMES = {"DiffuseColor": ("3dsMax|maps|texmap_diffuse",)}
 
 
-def material(name: str, item: Item, path: Path, notes: ByName) -> Material:
-    values = item.values
+def is_ours(item: Item) -> bool:
+    return BLINN in item.own
+
+
+def material(name: str, item: Item, path: Path, exporter: str, notes: ByName) -> Material:
+    values, from_blender = item.values, blender_version(exporter) is not None
+    # Since 2.80 Blender derives these numbers from a Principled BSDF.
+    from_principled = writes_watts(exporter) and not is_ours(item)
 
     def texture(*keys: str) -> Texture | None:
+        keys = (*keys, *_OTHER_NAMES.get(keys[0], ()))
         found = [each for key in keys for each in item.connected("Texture", key)]
         for layers in (each for key in keys for each in item.connected("LayeredTexture", key)):
             found += layers.connected("Texture")
@@ -40,20 +51,34 @@ def material(name: str, item: Item, path: Path, notes: ByName) -> Material:
             notes.add(name, "only the first of its layered textures is read")
         return _texture(name, found[0], path, notes) if found else None
 
-    matte = values.get("ShadingModel", "").lower() == "lambert"
-    colors, maps = {}, {}
+    matte = str(values.get("ShadingModel", "")).lower() == "lambert"
+    colors = {}
+    maps: dict[str, Texture] = {}
     for key, (word, default) in COLORS.items():
         if matte and key == "specular":
             continue
         color = values.get(f"{word}Color", (default,) * 3)[:3]
-        if image := texture(f"{word}Color", f"{word}Factor"):
-            maps[key], color = image, color if any(color) else WHITE
-        colors[key] = tuple(np.multiply(color, values.get(f"{word}Factor", 1.0)))
-    alpha = _alpha(item)
+        factor = values.get(f"{word}Factor", 1.0)
+        # A texture replaces the property that it is connected to. In our exports it multiplies it.
+        on_color, on_factor = texture(f"{word}Color"), texture(f"{word}Factor")
+        if on_color and not is_ours(item):
+            color = WHITE
+        elif on_factor and not is_ours(item):
+            color = color if any(color) else WHITE
+            # Blender writes half of its Specular input as the factor.
+            factor = 0.5 if from_principled and key == "specular" else 1.0
+        image = on_color or on_factor
+        if from_principled and key == "specular" and "diffuse" in maps:
+            # Its specular colour is a copy of the base colour that the texture has replaced.
+            color, image = WHITE, image or maps["diffuse"]
+        if image:
+            maps[key] = image
+        colors[key] = tuple(np.multiply(color, factor))
+    alpha = _alpha(item, from_principled)
     if image := texture("TransparentColor", "TransparencyFactor"):
         shared = "diffuse" in maps and maps["diffuse"].path == image.path
         maps["alpha"] = replace(image, channel="alpha") if shared else image
-        alpha = alpha or 1.0
+        alpha = alpha if is_ours(item) else 1.0
     given = item.own.get("ShininessExponent", item.own.get("Shininess"))
     shininess = values.get("ShininessExponent", 20.0) if given is None else given
     read = Material(
@@ -70,15 +95,25 @@ def material(name: str, item: Item, path: Path, notes: ByName) -> Material:
         read = replace(read, normal_strength=strength, bump=None)
     elif read.bump:
         read = replace(read, bump_strength=strength)
-    return matte_if_dull(name, read, notes)
+    if 0 < read.shininess < 1 and is_ours(item):
+        return read
+    if 0 < read.shininess < 1 and from_blender:
+        notes.add(name, "its shininess is below 1, which in Blender is matte, so it is Lambert")
+        return replace(read, model="lambert")
+    return with_usable_shininess(name, read, notes)
 
 
-def _alpha(item: Item) -> float:
-    """Exporters disagree on the colour and its factor; Opacity is what each of them meant."""
+def _alpha(item: Item, from_principled: bool) -> float:
+    """A material's opacity. Exporters disagree on the colour and its factor, but not on Opacity."""
     if "Opacity" in item.own:
         return float(item.own["Opacity"])
-    color = item.values.get("TransparentColor", (0, 0, 0))
-    return float(1 - np.mean(color) * item.values.get("TransparencyFactor", 0.0))
+    color = item.values.get("TransparentColor", BLACK)
+    factor = float(item.values.get("TransparencyFactor", 0.0))
+    # Maya gives opaque materials a factor of 1 and no colour, so only a fraction counts alone.
+    has_color = "TransparentColor" in item.own and any(color) and not from_principled
+    if 0 < factor < 1 and not has_color:
+        return 1 - factor
+    return float(1 - np.mean(color) * factor)
 
 
 def _texture(name: str, item: Item, path: Path, notes: ByName) -> Texture | None:
@@ -107,7 +142,7 @@ def _texture(name: str, item: Item, path: Path, notes: ByName) -> Texture | None
 
 
 def properties(described: Material) -> dict[str, Vec3 | float]:
-    """A material's numbers, by their names in an FBX file."""
+    """The properties that an FBX export gives a classic material, by their names in the file."""
     reads, seen = MODELS[described.model].parameters, surface_of(described)
     colors = {key: getattr(described, key) if key in reads else BLACK for key in COLORS}
     colors["emission" if seen.unlit else "diffuse"] = seen.color
@@ -132,4 +167,5 @@ def properties(described: Material) -> dict[str, Vec3 | float]:
         "Opacity": alpha,
         "BumpFactor": described.normal_strength,
         BLINN: float(described.model != "phong"),
+        VERTEX_COLORS: float(bool({"diffuse", "emission"} & set(described.painted))),
     }

@@ -24,6 +24,17 @@ Json = dict[str, Any]
 _MAGIC, _JSON, _BINARY = b"glTF", b"JSON", b"BIN\0"
 # Extensions that say nothing of geometry, so that Blender's importer need not know them.
 _OURS = ("VRM", "KHR_materials_", "KHR_texture_", "EXT_texture_", LIGHTS)
+_FLAGS = ("doubleSided", "normalized")
+# For each kind of entry that has required keys, the least that it can hold.
+_BLANKS: dict[str, Json] = {
+    "accessors": {"componentType": 5126, "count": 0, "type": "SCALAR"},
+    "buffers": {"byteLength": 0},
+    "bufferViews": {"buffer": 0, "byteLength": 0},
+    "cameras": {"type": "perspective", "perspective": {"yfov": 0.7, "znear": 0.1}},
+    "lights": {"type": "point", "intensity": 0},
+    "meshes": {"primitives": []},
+    "skins": {"joints": []},
+}
 
 
 @dataclass
@@ -96,7 +107,9 @@ class Document:
 
 
 def item(entries: list[Json], kind: str, index: Any) -> Json:
-    if type(index) is not int or not 0 <= index < len(entries):
+    if type(index) is not int:
+        raise InputError(f"it names {kind}[{shown(index)}]; an index must be a whole number")
+    if not 0 <= index < len(entries):
         raise InputError(f"it names {kind}[{shown(index)}], and there are {len(entries)}")
     return entries[index]
 
@@ -130,7 +143,37 @@ def load(path: Path) -> Document:
         raise InputError('it is JSON, but not glTF: it has no "asset"')
     if not str(version := parsed["asset"]["version"]).startswith("2"):
         raise InputError(f"it is glTF {shown(version)}; only 2.0 can be read")
-    return Document(absolute(path), parsed, chunk)
+    root = _respelt(parsed)
+    _fill_empty_entries(root)
+    return Document(absolute(path), root, chunk)
+
+
+def _respelt(value: Any, key: str = "") -> Any:
+    """JSON with each value in its usual spelling: 2 for 2.0, true for "true", and no nulls.
+
+    Extras are the author's own data, and stay as they are.
+    """
+    if key == "extras":
+        return value
+    if key in _FLAGS:
+        return str(value).lower() in ("true", "1", "1.0")
+    if isinstance(value, dict):
+        return {name: _respelt(each, name) for name, each in value.items() if each is not None}
+    if isinstance(value, list):
+        return [_respelt(each) for each in value]
+    is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 2**53
+    return int(value) if is_whole else value
+
+
+def _fill_empty_entries(root: Json) -> None:
+    """Make valid each entry that has at most a name. Removing it would shift later indices."""
+    lights = (extension(root, LIGHTS) or {}).get("lights", [])
+    for kind, blank in _BLANKS.items():
+        for entry in lights if kind == "lights" else root.get(kind, []):
+            if entry.keys() <= {"name", "extras"}:
+                entry.update(blank)
+    if "animations" in root:
+        root["animations"] = [each for each in root["animations"] if each.get("channels")]
 
 
 def _chunks(data: memoryview) -> tuple[bytes, memoryview | None]:
@@ -154,7 +197,7 @@ def _chunks(data: memoryview) -> tuple[bytes, memoryview | None]:
 
 
 def side_files(path: Path) -> list[Path]:
-    """The files that hold its buffers."""
+    """The other files that hold a glTF file's buffers."""
     with reading(path.name):
         document = load(path)
         uris = (each.get("uri", "data:") for each in document.json.get("buffers", []))
@@ -162,14 +205,15 @@ def side_files(path: Path) -> list[Path]:
 
 
 def bare_copy(path: Path, folder: Path) -> Path:
-    """A .glb of the scene to show, whose materials are empty and are named by their numbers.
+    """Write a .glb of the default scene, with empty materials that are named by their indices.
 
-    Blender's importer then loads no image twice, and need know nothing of VRM.
+    Given this copy, Blender's importer loads none of the images, and meets nothing of VRM.
     """
     with reading(path.name):
         document = load(path)
         root, shown_nodes = document.json, dict(document.walk())
         root["scenes"], root["scene"] = [{"nodes": document.scene().get("nodes", [])}], 0
+        root["asset"] = {"version": "2.0"}
         root["materials"] = [{"name": str(i)} for i in range(len(root.get("materials", [])))]
         for key in ("images", "textures", "samplers"):
             root.pop(key, None)
@@ -201,6 +245,6 @@ def bare_copy(path: Path, folder: Path) -> Path:
 
 
 def node_name(node: Json, index: int) -> str | None:
-    """Lights and cameras are found again in Blender by their names, so each needs one."""
+    """A node's name. Lights and cameras always get one, by which they are found after import."""
     needs_one = "camera" in node or extension(node, LIGHTS)
     return node.get("name") or (f"Node {index}" if needs_one else None)

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...scene import Material, gloss
+from ...scene import Material
 from ...scene.errors import InputError, shown
 from ...scene.material import BLACK
-from . import mtoon
+from . import metal_roughness, mtoon
 from .document import Json, extension
 from .textures import Reader
 
@@ -24,12 +24,10 @@ _LOST = {
     "anisotropy": "anisotropy",
     "iridescence": "iridescence",
 }
-# What a dielectric mirrors, head on.
-_DIELECTRIC = 0.04
 
 
 def read(given: Json, texture: Reader, painted: bool, note: Callable[[str], None]) -> Material:
-    """In linear light. `painted` says that a mesh has vertex colours for it."""
+    """Read a material, in linear light. `painted` says that a mesh has vertex colours for it."""
     pbr = given.get("pbrMetallicRoughness") or {}
     if old := extension(given, _OLD_GLOSS):
         pbr = {
@@ -37,7 +35,7 @@ def read(given: Json, texture: Reader, painted: bool, note: Callable[[str], None
             "baseColorTexture": old.get("diffuseTexture"),
             "metallicFactor": 0,
             "roughnessFactor": 1 - old.get("glossinessFactor", 1),
-            "metallicRoughnessTexture": old.get("specularGlossinessTexture"),
+            "glossinessTexture": old.get("specularGlossinessTexture"),
         }
     base = _common(given, pbr, texture)
     toon = extension(given, mtoon.NAME)
@@ -46,7 +44,10 @@ def read(given: Json, texture: Reader, painted: bool, note: Callable[[str], None
     if extension(given, UNLIT) is not None:
         made, takes = _unlit(base), "emission"
     else:
-        made, takes = _lit(base, pbr, note), "ambient_and_diffuse"
+        made, takes = (
+            metal_roughness.as_blinn_phong(base, pbr, texture, note),
+            "ambient_and_diffuse",
+        )
         lost = [what for key, what in _LOST.items() if extension(given, f"KHR_materials_{key}")]
         for what in lost + ["occlusion texture"] * bool(given.get("occlusionTexture")):
             note(f"its {what} is left out")
@@ -93,27 +94,4 @@ def _unlit(base: Material) -> Material:
         emission=base.diffuse,
         maps={keys[key]: each for key, each in base.maps.items() if key in keys},
         normal_map=None,
-    )
-
-
-def _lit(base: Material, pbr: Json, note: Callable[[str], None]) -> Material:
-    metallic, roughness = (
-        min(max(pbr.get(f"{k}Factor", 1), 0), 1) for k in ("metallic", "roughness")
-    )
-    if pbr.get("metallicRoughnessTexture"):
-        note("its metal and roughness texture is left out")
-        metallic, roughness = 0, roughness / 2
-    lobe, color = gloss.IN_LIGHT, np.array(base.diffuse)
-    alpha = max(roughness, gloss.SMOOTHEST) ** 2
-    mirrored = _DIELECTRIC * (1 - metallic) + color * metallic
-    tinted = ("ambient", "specular") if metallic > 0.5 else ("ambient",)
-    image = base.maps.get("diffuse")
-    return replace(
-        base,
-        ambient=base.diffuse,
-        diffuse=color * (1 - metallic * (1 - lobe.tail * alpha)),
-        specular=mirrored * lobe.height / 4 / alpha**2,
-        shininess=2 * (lobe.exponent + (lobe.metal_exponent - lobe.exponent) * metallic) / alpha**2,
-        cosine_highlight=True,
-        maps={**base.maps, **(dict.fromkeys(tinted, image) if image else {})},
     )

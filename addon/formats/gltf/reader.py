@@ -22,12 +22,13 @@ from .checks import check
 from .document import LIGHTS, Document, Json, extension, item, load, node_name
 from .textures import Textures
 
-# Lux on a white surface that make it white: π, and with Blender's exporter 683 lumens to the watt.
+# The illuminance, in lux, that makes a white surface white. Blender's exporter multiplies by 683
+# lumens to the watt, and other exporters do not.
 _PLAIN_WHITE, _BLENDERS_WHITE = math.pi, 683 * math.pi
 
 
 def read(path: Path) -> Scene:
-    """Its materials are in the file's order."""
+    """Read a glTF or VRM file. The materials keep the file's order."""
     notes: list[str] = []
     with reading(path.name):
         document = load(path)
@@ -73,12 +74,17 @@ def _materials(document: Document, color_space: str, notes: list[str]) -> dict[s
     read: dict[str, Material] = {}
     for index, given in enumerate(root.get("materials", ())):
         with reading(f"materials[{index}]"):
-            given = vrm0.updated(given, older[index]) if index < len(older) else given
-            name = assets.free_name(str(given.get("name") or f"Material {index}"), read)
+            unity = older[index] if index < len(older) else {}
+            name = given.get("name") or unity.get("name") or f"Material {index}"
+            name = assets.free_name(str(name), read)
+            note = partial(by_name.add, name)
+            given = vrm0.updated(given, unity, note)
             if ours := extras.ours(given):
                 read[name] = extras.material(ours, texture)
             else:
-                made = materials.read(given, texture, index in painted, partial(by_name.add, name))
+                has_paint = index in painted and not vrm0.ignores_vertex_colors(unity)
+                made = materials.read(given, texture, has_paint, note)
+                made = replace(made, receive_shadows=vrm0.receives_shadows(unity, note))
                 read[name] = for_display(made) if color_space == "display" else made
     notes += by_name.lines()
     return read

@@ -1,8 +1,9 @@
-"""VRM 0.x keeps its materials as Unity's shader properties. This puts them as 1.0 has them."""
+"""VRM 0.x keeps its materials as Unity's shader properties. This converts them to VRM 1.0's."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 from ...scene.picture import to_linear
 from . import mtoon
@@ -22,7 +23,23 @@ _OUTLINE_UNITS = (0, 0.01, 0.005)
 _CULL_BACK = 2
 
 
-def updated(material: Json, properties: Json) -> Json:
+def ignores_vertex_colors(properties: Json) -> bool:
+    return properties.get("shader") in _UNLIT
+
+
+def receives_shadows(properties: Json, note: Callable[[str], None]) -> bool:
+    """Whether a material takes cast shadows. VRM 0.x can take part of one; we take all or none."""
+    if properties.get("shader") != "VRM/MToon":
+        return True
+    rate = (properties.get("floatProperties") or {}).get("_ReceiveShadowRate", 1)
+    if 0 < rate < 1:
+        note(f"its _ReceiveShadowRate is a fraction, and is read as {int(rate >= 0.5)}")
+    if rate and (properties.get("textureProperties") or {}).get("_ReceiveShadowTexture", -1) != -1:
+        note("its _ReceiveShadowTexture is left out")
+    return bool(rate >= 0.5)
+
+
+def updated(material: Json, properties: Json, note: Callable[[str], None]) -> Json:
     """The glTF material that these properties stand for. Other shaders leave it as it is."""
     shader = properties.get("shader")
     if shader != "VRM/MToon" and shader not in _UNLIT:
@@ -44,7 +61,6 @@ def updated(material: Json, properties: Json) -> Json:
 
     base = [*light("_Color", (1, 1, 1)), vectors.get("_Color", (1,) * 4)[3]]
     common = {
-        "name": material.get("name") or properties.get("name"),
         "pbrMetallicRoughness": {"baseColorFactor": base, "baseColorTexture": image("_MainTex")},
         "alphaCutoff": floats.get("_Cutoff", 0.5),
     }
@@ -56,10 +72,19 @@ def updated(material: Json, properties: Json) -> Json:
     top = 1 + (low - 1) * floats.get("_ShadeToony", 0.9)
     mode = int(floats.get("_OutlineWidthMode", 0))
     mixed = floats.get("_OutlineColorMode", 0) == 1
+    # The grade g = 1 - rate (1 - texel) multiplies N·L + 1. Around the middle of the step, that is
+    # much like adding (g - 1) (middle + 1) to N·L.
+    middle = (low + top) / 2
+    graded = floats.get("_ShadingGradeRate", 1.0) * (middle + 1)
+    grade = image("_ShadingGradeTexture", scale=graded) if graded else None
+    if grade:
+        note("its _ShadingGradeTexture is approximated by a painted shift")
     toon = {
         "shadeColorFactor": light("_ShadeColor", (0.97, 0.81, 0.86)),
-        "shadeMultiplyTexture": image("_ShadeTexture"),
-        "shadingShiftFactor": -(low + top) / 2,
+        # Many authors left this empty, and UniVRM's migration then takes the main texture.
+        "shadeMultiplyTexture": image("_ShadeTexture") or image("_MainTex"),
+        "shadingShiftFactor": -middle - (graded if grade else 0),
+        "shadingShiftTexture": grade,
         "shadingToonyFactor": 1 - (top - low) / 2,
         "matcapTexture": image("_SphereAdd", extensions={}),
         "parametricRimColorFactor": light("_RimColor", (0, 0, 0)),
