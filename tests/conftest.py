@@ -30,3 +30,13 @@ def _leave_before_teardown():
         sys.stdout.flush()
         sys.stderr.flush()
         os._exit(_status[0])
+
+
+@pytest.fixture
+def handlers():
+    """The add-on's handlers, as when it is enabled."""
+    from classic_shading.blender import sync
+
+    sync.register()
+    yield
+    sync.unregister()

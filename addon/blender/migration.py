@@ -10,9 +10,10 @@ from typing import NamedTuple, TypeVar
 import bpy
 from bpy.types import ID, NodeTree
 
-from .data import relay
+from .data import old_relay, rig_layout
 from .data.properties import FORMAT_VERSION, VERSION_KEY
-from .nodes import group_ids, slots, surface
+from .lamps import rig, wiring
+from .nodes import coordinates, group_ids, slots, surface
 from .shadows import plan as shadow_plan
 
 Block = TypeVar("Block", bound=ID)
@@ -31,6 +32,10 @@ def _move_lamps_without_a_refresh(old: Old) -> None:
     for tree in old.groups:
         if group_ids.of(tree).kind == "slot":
             slots.take_from_place(tree)
+    for scene in old.scenes:
+        # A rig that no longer fits its lamps is left for `sync`, which reports that as a change.
+        if rig_layout.RIG in scene and wiring.fits(scene, wanted := rig.within_limit(scene)):
+            wiring.rebuild(scene, wanted)
 
 
 def _let_shadows_be_live(old: Old) -> None:
@@ -40,14 +45,24 @@ def _let_shadows_be_live(old: Old) -> None:
     shadow_plan.keep_baked_maps(old.scenes, old.groups)
 
 
-def _add_objects_without_a_refresh(old: Old) -> None:
+def _let_drivers_alone_carry_lamps(old: Old) -> None:
     for tree in old.groups:
-        relay.take_over(tree)
+        old_relay.read_scene_directly(tree)
+    for scene in old.scenes:
+        if old_relay.was_saved_without_drivers(scene):
+            wiring.rebuild(scene, rig.within_limit(scene))
+        old_relay.keep_pointer(scene)
+
+
+def _spare_opaque_materials_the_cut_normal(old: Old) -> None:
+    for tree in old.groups:
+        coordinates.remove_cut_normal(tree)
 
 
 # From each format to the next. A step changes our own nodes in place, so that users' edits stay.
 STEPS: dict[int, tuple[Callable[[Old], None], ...]] = {
-    1: (_move_lamps_without_a_refresh, _let_shadows_be_live, _add_objects_without_a_refresh),
+    1: (_move_lamps_without_a_refresh, _let_shadows_be_live),
+    2: (_let_drivers_alone_carry_lamps, _spare_opaque_materials_the_cut_normal),
 }
 
 

@@ -1,32 +1,30 @@
-"""Keeping the rig, the shared groups and the modifiers in step with what the user does.
+"""The handlers that keep the rig, the shared groups and the modifiers in step with the user.
 
-A saved file needs none of this to render. It is needed only when lamps come or go or a material's
-choices change, and the add-on's handlers then do it. A script without them calls `everything`.
-The handlers also let the rig's drivers `sleep`, and wake them for saving and for scripts' renders.
+A saved file needs none of this to render, since drivers carry every value. The handlers only
+rewire, when lamps come or go or a material's choices change. A script that runs without them calls
+`everything`.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import bpy
 from bpy.app.handlers import persistent
 from bpy.types import Depsgraph
 
 from . import materials, migration
-from .data import compat, relay, settings
-from .lamps import dropped, rig, sleep, viewport, wiring
+from .data import compat, settings
+from .lamps import dropped, rig, viewport, wiring
 from .materials import modifiers
 from .nodes import library, slots, sums
 from .shadows import plan as shadow_plan
 from .updates import Updates
 
 _paused = False
-# Whether the next update must look at the lamps, whatever it lists.
-_stale = False
-_saving, _rendering = ExitStack(), ExitStack()
-# Seconds without an update, after which materials that were passed over are looked at.
-_QUIET = 0.5
-_SOON = 0.1
+# Set where data may have changed with no update to tell of it, as by an undo.
+_must_check_lamps = False
+# Seconds without an update, after which the materials that an update skipped are looked at.
+_CATCH_UP_DELAY = 0.5
 
 
 @contextmanager
@@ -41,16 +39,19 @@ def paused() -> Iterator[None]:
 
 
 def everything(depsgraph: Depsgraph | None = None) -> bool:
-    """Bring the whole file up to date. True if what it renders may have changed.
+    """Bring the whole file up to date. Return whether what it renders may have changed.
 
-    `depsgraph` is no longer needed, and is accepted for the scripts that pass it.
+    It visits every material and object, so call it once after a batch of edits. `depsgraph` is
+    ignored, and is accepted for the scripts that pass it.
     """
-    migration.run()
-    changed = _surfaces(list(bpy.data.materials), list(bpy.data.objects))
-    return _lights(list(bpy.data.scenes)) or changed
+    with paused():
+        migration.run()
+        changed = _update_surfaces(list(bpy.data.materials), list(bpy.data.objects))
+        return _update_lighting(list(bpy.data.scenes)) or changed
 
 
-def _surfaces(edited: list[bpy.types.Material], objects: list[bpy.types.Object]) -> bool:
+def _update_surfaces(edited: list[bpy.types.Material], objects: list[bpy.types.Object]) -> bool:
+    """Give these materials the nodes, and these objects the modifiers, that they now need."""
     ours = [each for each in edited if materials.is_ours(each)]
     for material in ours:
         materials.refresh(material)
@@ -59,78 +60,62 @@ def _surfaces(edited: list[bpy.types.Material], objects: list[bpy.types.Object])
     return bool(objects) and modifiers.sync_all(objects)
 
 
-def _lights(scenes: list[bpy.types.Scene], lamps: bool = True) -> bool:
+def _update_lighting(scenes: list[bpy.types.Scene]) -> bool:
+    """Fit these scenes' rigs and shadows to their lamps, and the shared groups to all scenes."""
     changed = False
     for scene in scenes:
         if scene.library is None:
             dropped.make_real(scene)
-            changed |= lamps and wiring.sync(scene)
+            changed |= wiring.update_rig(scene)
             changed |= shadow_plan.follow(scene)
+            _note_view_transform(scene)
     changed |= sums.fit_all()
     slots.fit_all()
     library.merge_appended()
-    for scene in scenes:
-        _follow_view_transform(scene)
-    for scene in bpy.data.scenes:
-        sleep.settle(scene)
     return changed
 
 
-def _follow_view_transform(scene: bpy.types.Scene) -> bool:
-    ours = settings.is_ours(scene) and scene.library is None
-    return ours and settings.follow_view_transform(scene)
+def _note_view_transform(scene: bpy.types.Scene) -> None:
+    if settings.is_ours(scene) and scene.library is None:
+        settings.follow_view_transform(scene)
 
 
 def _after_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
-    global _stale
+    global _must_check_lamps
     updates = Updates(depsgraph)
-    busy, _stale = _stale or library.has_changed() or not updates.only_moves, False
-    if busy:
+    may_rewire = _must_check_lamps or library.has_changed() or not updates.only_moves_or_selects
+    _must_check_lamps = False
+    if may_rewire:
         migration.run()
-        _surfaces(updates.materials, updates.objects)
-        _lights([scene], updates.lamps)
-        sleep.show(scene, depsgraph)
-    elif updates.touches_lamps and relay.is_cut(scene):
-        busy = sleep.follow(scene, depsgraph, may_rewire=True, listed=updates.lamp_objects)
-    # Blender tells no handler of what another one changes.
-    others = len(bpy.app.handlers.depsgraph_update_post) > 1
-    if others and not bpy.app.timers.is_registered(_look_again) and relay.is_cut(scene):
-        bpy.app.timers.register(_look_again, first_interval=_SOON)
-    if updates.passed_over:
-        _cancel(_catch_up)
-        bpy.app.timers.register(_catch_up, first_interval=_QUIET)
-    if busy or updates.lamps:
-        if _follow_view_transform(scene):
-            sleep.settle(scene)
-        if busy or updates.touches_lamps or not viewport.is_unchanged(scene, depsgraph):
-            viewport.follow(scene, depsgraph, settle=busy)
+        _update_surfaces(updates.materials, updates.objects)
+        _update_lighting([scene])
+    if updates.skipped_some:
+        _cancel_catching_up()
+        bpy.app.timers.register(_catch_up, first_interval=_CATCH_UP_DELAY)
+    if may_rewire or updates.lists_scene_or_lamp:
+        _note_view_transform(scene)
+        viewport.match_visibility(scene, depsgraph, may_rewire)
 
 
-def _must_wait() -> bool:
-    """While Cycles draws even a thumbnail, Blender refuses a timer's writes."""
-    return _paused or bpy.app.is_job_running("RENDER") or bpy.app.is_job_running("RENDER_PREVIEW")
+def is_rendering() -> bool:
+    """Whether a render or a thumbnail is being drawn in a thread of its own.
+
+    A timer must then neither evaluate the scene nor write to it.
+    """
+    return bpy.app.is_job_running("RENDER") or bpy.app.is_job_running("RENDER_PREVIEW")
 
 
 def _catch_up() -> float | None:
     """For a script that edited a material and, say, added an object, with no update between."""
-    if _must_wait():
-        return _QUIET
-    with paused():
-        everything()
+    if _paused or is_rendering():
+        return _CATCH_UP_DELAY
+    everything()
     return None
 
 
-def _look_again() -> float | None:
-    if _must_wait():
-        return _QUIET
-    for scene in filter(relay.is_cut, bpy.data.scenes):
-        sleep.look_again(scene)
-    return None
-
-
-def _cancel(timer: Callable[[], float | None]) -> None:
-    if bpy.app.timers.is_registered(timer):
-        bpy.app.timers.unregister(timer)
+def _cancel_catching_up() -> None:
+    if bpy.app.timers.is_registered(_catch_up):
+        bpy.app.timers.unregister(_catch_up)
 
 
 @persistent
@@ -138,38 +123,28 @@ def _on_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
     if not _paused and depsgraph.mode == "VIEWPORT":
         with paused():
             _after_update(scene, depsgraph)
-    else:
-        _work_for_sleepers(scene, depsgraph, may_rewire=False)
 
 
 @persistent
 def _on_frame(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
-    viewing = not _paused and depsgraph.mode == "VIEWPORT"
-    edited = viewing and depsgraph.id_type_updated("LIGHT") and relay.is_cut(scene)
-    if edited and not wiring.fits(scene, rig.within_limit(scene)):
-        # A script changed a lamp's kind and then the frame, with no update between.
-        with paused():
-            _lights([scene])
-    changed = _work_for_sleepers(scene, depsgraph, may_rewire=viewing)
-    if viewing:
-        with paused():
-            viewport.follow(scene, depsgraph, settle=changed)
-
-
-def _work_for_sleepers(scene: bpy.types.Scene, depsgraph: Depsgraph, may_rewire: bool) -> bool:
-    """Never paused, since drivers would not be."""
-    changed = relay.is_cut(scene) and sleep.follow(scene, depsgraph, may_rewire)
-    if relay.is_cut(scene) and depsgraph.id_type_updated("SCENE"):
-        relay.hold(scene)
-    return changed
+    # A render calls this too, from its own thread, and gets all that it needs from drivers.
+    if _paused or depsgraph.mode != "VIEWPORT" or not settings.is_ours(scene):
+        return
+    with paused():
+        # If a script edits lamps and then changes the frame, no other update tells of the edits.
+        updated = depsgraph.id_type_updated
+        listed = updated("LIGHT") or updated("COLLECTION") or updated("SCENE")
+        outdated = listed and not wiring.fits(scene, rig.within_limit(scene))
+        if outdated:
+            _update_lighting([scene])
+        viewport.match_visibility(scene, depsgraph, outdated)
 
 
 @persistent
 def _on_undo(*_: object) -> None:
-    # An undo step is taken before the update that follows its edit.
-    global _stale
-    _stale = True
-    sleep.forget()
+    # Blender stores an undo step before the update that follows its edit, so before our rewiring.
+    global _must_check_lamps
+    _must_check_lamps = True
 
 
 @persistent
@@ -179,7 +154,6 @@ def _on_import(context: "bpy.types.BlendImportContext") -> None:
 
 @persistent
 def _on_load(*_: object) -> None:
-    sleep.forget()
     if not _paused:
         everything()
 
@@ -190,28 +164,15 @@ def _on_save(*_: object) -> None:
     if not _paused:
         bpy.context.evaluated_depsgraph_get()
         everything()
-    _saving.enter_context(sleep.awake(saving=True))
-
-
-@persistent
-def _after_save(*_: object) -> None:
-    _saving.close()
 
 
 @persistent
 def _on_render(*_: object) -> None:
-    # A script can render with no update since its last edit, which cannot happen in the UI.
-    if bpy.app.background and not _paused:
+    # Likewise, only a script can render before that update. A render that the interface starts is
+    # a job, which calls this from a thread that must not change data.
+    if not (_paused or bpy.app.is_job_running("RENDER")):
         everything()
-    # A render that is a job has a thread of its own, which must not change data.
-    if not bpy.app.is_job_running("RENDER"):
-        _rendering.enter_context(sleep.awake())
         compat.rebuild_view_layers()
-
-
-@persistent
-def _after_render(*_: object) -> None:
-    _rendering.close()
 
 
 _HANDLERS = {
@@ -220,20 +181,15 @@ _HANDLERS = {
     "blend_import_post": _on_import,
     "load_post": _on_load,
     "save_pre": _on_save,
-    "save_post": _after_save,
-    "save_post_fail": _after_save,
     "render_init": _on_render,
-    "render_complete": _after_render,
-    "render_cancel": _after_render,
     "undo_post": _on_undo,
     "redo_post": _on_undo,
 }
 
 
 def register() -> None:
-    global _stale
-    _stale = True
-    sleep.allow(True)
+    global _must_check_lamps
+    _must_check_lamps = True
     for name, handler in _HANDLERS.items():
         # Blender 4.2 has no handlers for imports.
         if handler not in (handlers := getattr(bpy.app.handlers, name, [])):
@@ -241,14 +197,7 @@ def register() -> None:
 
 
 def unregister() -> None:
-    _cancel(_catch_up)
-    _cancel(_look_again)
-    sleep.allow(False)
-    _saving.close()
-    _rendering.close()
-    # Blender hides its data from an add-on that fails as it is being enabled.
-    for scene in getattr(bpy.data, "scenes", ()):
-        sleep.settle(scene)
+    _cancel_catching_up()
     for name, handler in _HANDLERS.items():
         if handler in (handlers := getattr(bpy.app.handlers, name, [])):
             handlers.remove(handler)

@@ -81,7 +81,6 @@ def _live_viewport(window: Window) -> None:
 
 
 def _turn_a_lamp(window: Window, engine: str) -> None:
-    """One that is parented to nothing, so that its drivers sleep."""
     window.ask("activate", "Key")
     window.run("object.parent_clear", type="CLEAR_KEEP_TRANSFORM")
     window.run("ed.undo_push", message="Before")

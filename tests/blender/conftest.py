@@ -4,14 +4,6 @@ from classic_shading.blender import sync
 
 
 @pytest.fixture
-def handlers():
-    """The add-on's handlers, as when it is enabled."""
-    sync.register()
-    yield
-    sync.unregister()
-
-
-@pytest.fixture
 def refreshed():
     """Makes an edit, and counts the materials that Blender then refreshes."""
     seen, inside = set(), []

@@ -1,25 +1,32 @@
-"""Files of format 1 keep their picture and their users' edits, and gain what format 2 brought.
+"""Files of earlier formats keep their picture and their users' edits, and gain what came since.
 
 The first release saved `format_1_edited.blend` in Blender 4.2. Then, as a user might: the sun's
 gain was halved by a node inside its group, the driver of the spot's Y got "+ 0.5", and a copy of a
 group was kept as "My Reach". The bulb is keyed to cross over between frames 1 and 2.
+
+`format_2_asleep.blend` was written in Blender 4.5 as an automatic save of format 2 was: its two
+classic lamps have no drivers. It also holds an ordinary lamp, "Plain", which lit nothing.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 import bpy
 import numpy as np
 import pytest
 from cases import GLOSSY, POINT, SPOT, SUN
-from classic_shading.blender import sync
+from classic_shading.blender import materials, sync
 from classic_shading.blender.nodes import library
 from classic_shading.blender.render import engines
 from classic_shading.blender.render.open_scene import OpenScene
+from classic_shading.reference import render
 from mathutils import Euler
 from proof import assert_exact, on_shelves, opened, rendered_in_stock_blender, reopened
 
 TURN = Euler((0.1, 0.2, 0.3))
 PLAIN = Path(__file__).with_name("format_1_blender_4_2.blend")
+ASLEEP = Path(__file__).with_name("format_2_asleep.blend")
+FROM_4_5 = pytest.mark.skipif(bpy.app.version < (4, 5), reason="Blender 4.5 saved the file")
 EDITED = Path(__file__).with_name("format_1_edited.blend")
 
 
@@ -39,7 +46,7 @@ def test_opening_keeps_the_picture_and_the_users_edits(tmp_path):
     assert versions() == {1} and np.abs(before[0] - before[1]).max() > 0.1
     bpy.ops.wm.open_mainfile(filepath=str(EDITED))
     assert not sync.everything()
-    assert versions() == {2}
+    assert versions() == {3}
     assert "Half" in next(library.groups("slot:1")).nodes and "My Reach" in bpy.data.node_groups
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "migrated.blend"), copy=True)
     after = rendered_in_stock_blender(tmp_path / "migrated.blend", tmp_path, (1, 2))
@@ -48,15 +55,14 @@ def test_opening_keeps_the_picture_and_the_users_edits(tmp_path):
 
 def test_an_opened_file_moves_its_lamps_without_refreshing_materials(handlers, refreshed):
     bpy.ops.wm.open_mainfile(filepath=str(PLAIN))
-    assert versions() == {2}
+    assert versions() == {3}
     for name in ("Classic Directional", "Classic Point", "Classic Spot"):
         assert refreshed(lambda name=name: bpy.data.objects[name].location.rotate(TURN)) == 0
-    assert refreshed(bpy.ops.mesh.primitive_cube_add) == 0
 
 
 def test_a_migrated_file_is_exact_and_is_not_called_stale():
     source = OpenScene(PLAIN)
-    assert versions() == {2} and not source.warnings
+    assert versions() == {3} and not source.warnings
     bpy.data.objects["Classic Spot"].location.x += 1
     assert_exact(source, "cycles")
 
@@ -68,5 +74,38 @@ def test_a_material_of_format_1_takes_this_files_lamps(link, handlers, tmp_path)
         wanted.materials = ["pixel"]
     bpy.data.objects["Sphere"].data.materials[0] = wanted.materials[0]
     bpy.context.view_layer.update()
-    assert versions() == ({1, 2} if link else {2})
+    assert versions() == ({1, 3} if link else {3})
+    assert_exact(reopened(tmp_path), "cycles")
+
+
+def cut_normal_readers():
+    trees = (*bpy.data.node_groups, *(each.node_tree for each in bpy.data.materials))
+    nodes = (node for tree in trees for node in tree.nodes)
+    return [
+        x.id_data.name for x in nodes if getattr(x, "attribute_name", "") == "classic_cut_normal"
+    ]
+
+
+@FROM_4_5
+def test_a_file_saved_without_drivers_gets_them_back(handlers, tmp_path):
+    bpy.ops.wm.open_mainfile(filepath=str(ASLEEP))
+    assert versions() == {3} and not any("classic_held" in x for x in bpy.data.node_groups)
+    assert cut_normal_readers() == ["Classic Cut Normal"]
+    assert not materials.find(bpy.data.materials["m"], "cut_normal")
+    assert materials.find(bpy.data.materials["glass"], "cut_normal")
+    sync.unregister()
+    moved = replace(POINT, position=(2, 3, 4, 1), diffuse=(1, 0, 0.5))
+    bulb = bpy.data.objects["Bulb"]
+    bulb.location, bulb.data.color = moved.position[:3], moved.diffuse
+    shown = {"m": GLOSSY, "glass": replace(GLOSSY, alpha=0.5)}
+    wanted = render(on_shelves(shown, columns=2, lights=(moved, SUN)), (64, 48)).color
+    np.testing.assert_allclose(picture(), wanted, atol=1 / 255)
+
+
+@FROM_4_5
+def test_a_linked_material_of_format_2_takes_this_files_lamps(handlers, tmp_path):
+    opened(on_shelves({"m": GLOSSY}, columns=1, lights=(SUN, replace(POINT, diffuse=(0, 1, 0)))))
+    with bpy.data.libraries.load(str(ASLEEP), link=True) as (_, wanted):
+        wanted.materials = ["m"]
+    bpy.data.objects["Sphere"].data.materials[0] = wanted.materials[0]
     assert_exact(reopened(tmp_path), "cycles")

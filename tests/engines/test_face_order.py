@@ -6,11 +6,12 @@ import bpy
 import numpy as np
 import pytest
 from cases import GLOSSY, POINT, SUN
+from classic_shading.blender import materials
 from classic_shading.blender.data import compat
 from classic_shading.blender.nodes import face_order
 from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.scene import Camera, Lighting, Mesh, Object, Scene, Shape
-from proof import DATA, assert_exact, needs_data, opened, verdict_of
+from proof import DATA, assert_exact, needs_data, opened
 
 GLASS = replace(GLOSSY, alpha=0.6)
 SIZE = (300, 200)
@@ -64,10 +65,47 @@ def test_so_they_do_for_an_orthographic_camera():
 
 
 @pytest.mark.once
-def test_past_most_faces_they_are_only_sorted_by_distance(monkeypatch):
-    monkeypatch.setattr(face_order, "_MOST_FACES", replace(face_order._MOST_FACES, default=2))
-    verdict, _ = verdict_of(opened(crossing_things(CAMERA), SIZE), "eevee")
-    assert verdict.wrong.sum() > 200
+@pytest.mark.parametrize(("most", "cut"), [(5, False), (6, True)])
+def test_past_most_faces_they_are_only_sorted_by_distance(monkeypatch, most, cut):
+    monkeypatch.setattr(face_order, "_MOST_FACES", replace(face_order._MOST_FACES, default=most))
+    corners = np.array([(-1, -1, 0), (1, -1, 0), (0, 1, 0)], float)
+    depths = (1, -2, 2, 0, -1)
+    # Five triangles behind one another, in no order, and one that crosses the farthest alone.
+    positions = [corners + np.array((0, 0, z)) for z in depths]
+    positions.append(np.array([(0, -0.5, -2.4), (0, 0.3, -2.4), (0, 0, -1.6)]))
+    mesh = Mesh.from_faces(np.vstack(positions), np.arange(18).reshape(-1, 3))
+    head_on = Camera(eye=(0, 0, 9), target=(0, 0, 0))
+    source = opened(Scene(head_on, materials={"m": GLASS}, objects=(Object(mesh, "m"),)), (8, 8))
+    placed, drawn = next(x for x in bpy.data.objects if x.type == "MESH"), []
+
+    def note_depths(scene, depsgraph):
+        faces = placed.evaluated_get(depsgraph).data.polygons
+        drawn[:] = [round(each.center.z, 3) for each in faces if abs(each.normal.z) > 0.9]
+
+    bpy.app.handlers.frame_change_post.append(note_depths)
+    source.render("eevee")
+    assert list(dict.fromkeys(drawn)) == sorted(depths)
+    assert (len(drawn) > len(depths)) == cut
+
+
+def test_only_a_see_through_material_has_a_node_for_cut_faces(handlers):
+    def attributes(tree):
+        for node in tree.nodes:
+            yield getattr(node, "attribute_name", "")
+            yield from attributes(node.node_tree) if node.type == "GROUP" else ()
+
+    opened(
+        replace(
+            crossing_things(CAMERA), materials={"glass": GLOSSY}, objects=(Object(COARSE, "glass"),)
+        )
+    )
+    material = bpy.data.materials["glass"]
+    for alpha in (1, 0.5, 1):
+        bpy.context.view_layer.update()
+        materials.socket(material, "alpha").default_value = alpha
+        bpy.context.view_layer.update()
+        has_node = "classic_cut_normal" in set(attributes(material.node_tree))
+        assert has_node == (alpha < 1 and compat.HAS_CORNER_NORMALS)
 
 
 @pytest.mark.once

@@ -6,8 +6,8 @@ from bpy.types import ID
 
 from ...scene.parameters import Parameter
 
-# Of all that we store in a .blend file.
-FORMAT_VERSION = 2
+# The version of all that we store in a .blend file; `migration` brings older data up to it.
+FORMAT_VERSION = 3
 VERSION_KEY = "classic_version"
 
 

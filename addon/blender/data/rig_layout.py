@@ -1,4 +1,9 @@
-"""What a light carries to the shaders, and where a scene's rig keeps it, in fours of numbers."""
+"""What a light carries to the shaders, and where the scene keeps it.
+
+The rig is the custom property `scene["classic_rig"]`. It has a slot for each light, and a slot is
+a few properties of four numbers each, named as "diffuse0" or "place2". Four is what an Attribute
+node reads at once.
+"""
 
 from typing import NamedTuple
 
@@ -7,8 +12,9 @@ import bpy
 from ...scene import Light
 
 RIG = "classic_rig"
-# What lights a scene that has no rig, such as that of a material's preview.
+# The light of a scene that has no rig, such as the scene of a material's preview.
 STAND_IN = Light(position=(-0.4, 0.55, 0.73, 0), space="eye")
+# Sets of Blender's lamp types.
 AREA, PLACED, EVERY = ("AREA",), ("POINT", "SPOT", "AREA"), ("SUN", "POINT", "SPOT", "AREA")
 FLAPS = ("flap_left", "flap_right", "flap_bottom", "flap_top")
 
@@ -16,15 +22,21 @@ FLAPS = ("flap_left", "flap_right", "flap_bottom", "flap_top")
 class Carried(NamedTuple):
     """A parameter of `Light`, on its way from a lamp's custom property to a shader's socket."""
 
-    four: str  # the rig's property that holds it,
-    start: int  # from this number on
-    lamps: tuple[str, ...]  # the types of lamp whose custom property counts
+    # The property of the slot that holds the parameter, and where among its four numbers.
+    property_name: str
+    first_component: int
+    # The types of lamp that have the parameter as a custom property.
+    lamp_types: tuple[str, ...]
+    # The part of the Light tab that shows it, and the label of each number there.
     panel: str = ""
     rows: tuple[str, ...] = ()
-    on_spot: str = ""  # Blender's own property, which a Spot has in its place
-    sockets: tuple[str, ...] = ()  # one for each number, if it is not one socket named as the key
-    # Barn doors are held as how far each is from this, so that a rig without them reads as open.
-    off: float = 0
+    # Blender's own property, which a Spot uses in place of the custom one.
+    on_spot: str = ""
+    # A socket for each number, unless there is a single socket with the parameter's name.
+    sockets: tuple[str, ...] = ()
+    # If this is not 0, the rig holds this minus the parameter. A missing property reads as 0, so a
+    # slot without barn doors then reads as wide open.
+    subtracted_from: float = 0
 
 
 CARRIED = {
@@ -35,35 +47,44 @@ CARRIED = {
     "spot_exponent": Carried("attenuation", 3, EVERY, "beam", ("Exponent",)),
     "shadows": Carried("w", 1, EVERY),
     "flaps": Carried(
-        "flaps", 0, PLACED, "doors", ("Left", "Right", "Bottom", "Top"), sockets=FLAPS, off=180
+        "flaps",
+        0,
+        PLACED,
+        "doors",
+        ("Left", "Right", "Bottom", "Top"),
+        sockets=FLAPS,
+        subtracted_from=180,
     ),
     "grid": Carried("", 0, AREA, "cone", ("Points X", "Y")),
     "spot_cutoff": Carried("diffuse", 3, AREA, "cone", ("Cutoff",)),
     "spot_softness": Carried("specular", 3, AREA, "cone", ("Softness",), on_spot="spot_blend"),
 }
+# Two more numbers are no parameter of `Light`: the last of "fill" is the gain that multiplies all
+# three colours, and the first of "w" is OpenGL's w, which is 0 for a sun.
 COLORS = ("ambient", "diffuse", "specular")
-AREA_KEYS = tuple(key for key, each in CARRIED.items() if each.lamps == AREA)
-# The fours that come from the lamp's object. A Sun or a Point needs the first, a cone the second
-# too, and barn doors all. Blender tracks a four as one thing, so nothing else shares these.
+AREA_KEYS = tuple(key for key, each in CARRIED.items() if each.lamp_types == AREA)
+# The properties that come from the lamp's object, and so change when it moves. A Sun or a Point
+# needs the first, a cone also the second, and barn doors all three. Blender tracks a property as a
+# whole, so these hold nothing else: whatever read it would be refreshed at every move.
 MOVING = (
-    "place",  # x, y, z as in OpenGL, and 1 if it shines or -1, since what is missing reads 0
+    "place",  # x, y, z as in OpenGL; then 1 if the lamp shines or -1, as a missing slot reads 0
     "back",  # the lamp's Z axis
     "up",  # its Y axis
 )
-# Besides, "fill" ends in the gain of all three colours, and "w" starts with OpenGL's w.
-# For each slot, whether its lamp shines in the viewport: 0, 1 or AS_RENDERED.
+# A list in the rig that says whether each slot's lamp shines in the viewport: 0, 1 or AS_RENDERED.
 IN_VIEWPORT, AS_RENDERED = "viewport", -1
 
 
-def attribute(slot: int, key: str) -> str:
-    return f'["{RIG}"]["{key}{slot}"]'
+def attribute(slot: int, property_name: str) -> str:
+    """The path from the scene to one of a slot's properties."""
+    return f'["{RIG}"]["{property_name}{slot}"]'
 
 
-def moving(scene: bpy.types.Scene) -> list[int]:
-    """How many of the fours in `MOVING` each of the scene's slots has, as of the last `sync`."""
+def moving_counts(scene: bpy.types.Scene) -> list[int]:
+    """How many of the properties in `MOVING` each of the rig's slots has."""
     return list(scene.get(RIG, {}).get("moving", ()))
 
 
 def features(scene: bpy.types.Scene) -> list[tuple[bool, bool]]:
-    """Whether each of the scene's slots has barn doors, and shadows, as of the last `sync`."""
+    """For each of the rig's slots, whether it has barn doors and whether it casts shadows."""
     return [(bool(bits & 1), bool(bits & 2)) for bits in scene.get(RIG, {}).get("features", ())]

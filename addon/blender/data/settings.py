@@ -10,7 +10,7 @@ import bpy
 
 from ...scene import Camera, Fog, Lighting, Scene
 from ...scene.parameters import Parameter, parameters
-from . import properties, relay
+from . import old_relay, properties
 
 DECLARED: dict[str, Parameter] = {
     **parameters(Lighting),
@@ -42,8 +42,7 @@ def ensure(scene: bpy.types.Scene) -> None:
             put(scene, key, declared.default)
     if not is_ours(scene):
         scene[properties.VERSION_KEY] = properties.FORMAT_VERSION
-    if not relay.is_cut(scene):
-        relay.connect(scene)
+    old_relay.keep_pointer(scene)
 
 
 def get(scene: bpy.types.Scene, key: str) -> Any:

@@ -103,7 +103,7 @@ def attach(data: bpy.types.Light) -> None:
     emission = graph.node("ShaderNodeEmission", color=1.0, strength=falloff.strength)
     graph.node("ShaderNodeOutputLight", surface=emission.emission)
     layout.tidy(tree)
-    follow(data)
+    drive_inputs(data)
 
 
 def _node(data: bpy.types.Light) -> Node | None:
@@ -118,8 +118,8 @@ def is_attached(data: bpy.types.Light) -> bool:
     return _node(data) is not None
 
 
-def follow(data: bpy.types.Light) -> None:
-    """Drive the tree, if the lamp has it. Needed again when a property comes or goes."""
+def drive_inputs(data: bpy.types.Light) -> None:
+    """Drive the falloff node from the lamp's properties. Call it again when one comes or goes."""
     node = _node(data)
     if node is None:
         return

@@ -24,7 +24,7 @@ def read(lamp: bpy.types.Object, scene: bpy.types.Scene | None = None) -> Light:
     gain /= get(data, "sun_power" if sun else "unit_power")
     # Powers are 32-bit, so one that was never changed comes back a hair from 1.
     gain = round(gain, 6) if abs(gain - 1) < 1e-6 else gain
-    values = {key: get(data, key) for key, each in CARRIED.items() if data.type in each.lamps}
+    values = {key: get(data, key) for key, each in CARRIED.items() if data.type in each.lamp_types}
     values["diffuse"] = np.multiply(data.color, get(data, "diffuse_sign"))
     tint = np.multiply(getattr(data, "temperature_color", 1.0), gain)
     values |= {key: np.multiply(values[key], tint) for key in COLORS}

@@ -1,7 +1,7 @@
 """The rig's slots: which of a scene's lamps shine on classic materials, and in what order.
 
-Each slot is a set of four-number properties under `scene["classic_rig"]`, which the shaders read
-from whichever scene is being drawn. `formulas` says what each number is, and `wiring` fills them.
+`data.rig_layout` says what a slot holds, `formulas` how each of its numbers follows from the lamp,
+and `wiring` makes the drivers.
 """
 
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ import bpy
 from bpy.types import Collection, LayerCollection
 
 from ...scene.light import MAX_LIGHTS
+from ..data import rig_layout
 from . import stored
 
 # Where a point of an area lamp lies, from -0.5 to 0.5 each way.
@@ -22,22 +23,22 @@ class Slot:
     """A lamp, or one cell of an area lamp's grid."""
 
     lamp: bpy.types.Object
-    # For each way that the scene holds the lamp, the collections on that way.
-    chains: tuple[tuple[Collection, ...], ...]
+    # Each path of collections that leads from the scene to the lamp.
+    paths: tuple[tuple[Collection, ...], ...]
     cell: Cell
 
     @property
     def hiders(self) -> list[bpy.types.Object | Collection]:
-        """The lamp, and each collection that holds it."""
-        return list(dict.fromkeys([self.lamp, *(each for way in self.chains for each in way)]))
+        """All that can hide the lamp: the lamp itself, and each collection that holds it."""
+        return list(dict.fromkeys([self.lamp, *(each for path in self.paths for each in path)]))
 
     @property
     def flaps(self) -> bool:
         return self.lamp.data.type != "SUN" and stored.get(self.lamp.data, "flaps") is not None
 
     @property
-    def moving(self) -> int:
-        """How many of the fours in `MOVING` it needs."""
+    def moving_count(self) -> int:
+        """How many of the properties in `rig_layout.MOVING` the slot needs."""
         return 3 if self.flaps else 1 if self.lamp.data.type in ("SUN", "POINT") else 2
 
     @property
@@ -47,21 +48,29 @@ class Slot:
 
 def plan(scene: bpy.types.Scene) -> list[Slot]:
     """The slots that the scene's lamps need; there may be more than the limit."""
-    chains: dict[bpy.types.Object, list[tuple[Collection, ...]]] = {}
+    paths: dict[bpy.types.Object, list[tuple[Collection, ...]]] = {}
     ours = [each for each in scene.objects if each.type == "LIGHT" and stored.is_ours(each)]
     layers = [layer for layer in scene.view_layers if layer.use] or scene.view_layers[:1]
-    for chain in _chains(layers[0].layer_collection, ()) if ours else ():
-        holder = chain[-1] if chain else scene.collection
+    for path in _paths(layers[0].layer_collection, ()) if ours else ():
+        holder = path[-1] if path else scene.collection
         inside = set(holder.objects)
         for lamp in ours:
             if lamp in inside:
-                chains.setdefault(lamp, []).append(chain)
+                paths.setdefault(lamp, []).append(path)
     return [
-        Slot(lamp, tuple(chains[lamp]), cell)
+        Slot(lamp, tuple(paths[lamp]), cell)
         for lamp in ours
-        if lamp in chains
+        if lamp in paths
         for cell in cells(lamp.data)
     ]
+
+
+def wired_lamps(scene: bpy.types.Scene) -> list[bpy.types.Object | None]:
+    """The lamp that each slot's drivers read now; None where that lamp has been deleted."""
+    drivers = scene.animation_data.drivers if scene.animation_data else None
+    slots = range(len(rig_layout.features(scene)) if drivers else 0)
+    curves = (drivers.find(rig_layout.attribute(index, "place"), index=3) for index in slots)
+    return [each and each.driver.variables[0].targets[0].id for each in curves]  # type: ignore[misc]
 
 
 def within_limit(scene: bpy.types.Scene) -> list[Slot]:
@@ -69,16 +78,18 @@ def within_limit(scene: bpy.types.Scene) -> list[Slot]:
     return plan(scene)[:MAX_LIGHTS]
 
 
-def _chains(
+def _paths(
     layer: LayerCollection, above: tuple[Collection, ...]
 ) -> Iterator[tuple[Collection, ...]]:
+    """The path to each collection that the view layer does not exclude."""
     if not layer.exclude:
         yield above
     for child in layer.children:
-        yield from _chains(child, (*above, child.collection))
+        yield from _paths(child, (*above, child.collection))
 
 
 def cells(data: bpy.types.Light) -> list[Cell]:
+    """The cells of an area lamp's grid. Any other lamp has the single cell None."""
     if data.type != "AREA":
         return [None]
     across, up = stored.get(data, "grid")

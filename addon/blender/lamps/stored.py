@@ -15,7 +15,7 @@ from .falloff import POINT_POWER
 
 # A sun of this strength gives a white Diffuse BSDF that faces it the value 1.
 SUN_POWER = math.pi
-_OF_LIGHT = {key: parameters(Light)[key] for key, each in CARRIED.items() if each.lamps}
+_OF_LIGHT = {key: parameters(Light)[key] for key, each in CARRIED.items() if each.lamp_types}
 DECLARED: dict[str, Parameter] = {
     "unit_power": Parameter(
         "number", POINT_POWER, "The power at which the colours count as written", 1e-9, 1e30
@@ -46,7 +46,7 @@ def reads(data: bpy.types.Light, key: str) -> list[Read]:
     size, default = DECLARED[key].size, DECLARED[key].default
     if size == 1:
         return [Read(data, properties.path(key), default)]
-    return [Read(data, properties.path(key, i), CARRIED[key].off) for i in range(size)]
+    return [Read(data, properties.path(key, i), CARRIED[key].subtracted_from) for i in range(size)]
 
 
 def put(data: bpy.types.Light, key: str, value: object) -> None:
@@ -58,7 +58,7 @@ def put(data: bpy.types.Light, key: str, value: object) -> None:
         del data[properties.name(key)]
         data.update_tag()
     if had != (value is not None):
-        falloff.follow(data)
+        falloff.drive_inputs(data)
 
 
 def mark(data: bpy.types.Light, light: Light, unit_power: float) -> None:

@@ -16,7 +16,7 @@ from ..nodes.images import image_of, palette_place
 from ..nodes.physical import shading as physical_shading
 from ..nodes.physical import surface as physical_surface
 from ..nodes.variant import Variant
-from . import lookups, outline, ramps, roles
+from . import cut_faces, lookups, outline, ramps, roles
 from .choices import SHARED, Choices, choices_of, is_ours, store
 from .stages import same, stage
 
@@ -52,7 +52,7 @@ def refresh(material: bpy.types.Material) -> None:
         if ramp and model and len(ramps.band_sockets(model)) not in (0, 2 * ramps.count(ramp)):
             arrange(material, choices_of(material))
             return
-    _follow_alpha(material)
+    _update_blending(material)
     if "texture_function" in ours and (
         function := _texture_function(material, choices_of(material))
     ):
@@ -68,6 +68,8 @@ def arrange(material: bpy.types.Material, choices: Choices) -> None:
 
 def _arrange(material: bpy.types.Material, choices: Choices) -> None:
     tree, new = compat.node_tree(material), not is_ours(material)
+    # Its link would stand in the way of other nodes; it is put back at the end if it is needed.
+    stage(material, cut_faces.ROLE, None)
     before = roles.nodes(material)
     output = before.get("output") or tree.get_output_node("ALL")
     output = output or roles.add(material, "output", "ShaderNodeOutputMaterial")
@@ -98,7 +100,8 @@ def _arrange(material: bpy.types.Material, choices: Choices) -> None:
         # The surface only looks lit; sampling it as a lamp would cost time and light nothing.
         material.cycles.emission_sampling = "NONE"
     store(material, choices)
-    _follow_alpha(material)
+    _update_blending(material)
+    lookups.follow_normals(material)
 
 
 def tidy(material: bpy.types.Material) -> None:
@@ -160,8 +163,11 @@ def _palette(material: bpy.types.Material, wanted: bool) -> None:
         place.inputs["Entries"].default_value = node.image.size[0]
 
 
-def _follow_alpha(material: bpy.types.Material) -> None:
-    """EEVEE blends only when told to. Only a change is followed, so a user's own choice stays."""
+def _update_blending(material: bpy.types.Material) -> None:
+    """Have EEVEE blend the material if it may be see-through.
+
+    The render method is set only when that changes, so a user's own choice stays.
+    """
     ours, choices = roles.nodes(material), choices_of(material)
     sides = roles.SIDES if choices.back_model else roles.SIDES[:1]
     alphas = [ours[side].inputs["Alpha"] for side in sides if side in ours]
@@ -174,3 +180,4 @@ def _follow_alpha(material: bpy.types.Material) -> None:
     if blends != material.get(_BLENDS, False):
         material[_BLENDS] = blends
         material.surface_render_method = "BLENDED" if blends else "DITHERED"
+    cut_faces.update_normal_node(material)

@@ -36,7 +36,6 @@ def arrange(material: bpy.types.Material, choices: Choices) -> None:
         stage(material, "uv_mask", None)
     fit_samplers(material)
     _link(material)
-    follow_normals(material)
 
 
 def fit_samplers(material: bpy.types.Material) -> None:

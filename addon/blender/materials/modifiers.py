@@ -14,7 +14,7 @@ from bpy.types import Modifier, NodeTree
 
 from ..data import compat, meshes
 from ..nodes import faces, group_ids, hull, library
-from . import old_hulls, outline, roles, usage
+from . import cut_faces, old_hulls, outline, usage
 from .choices import choices_of, is_ours
 from .roles import HULL
 
@@ -92,7 +92,7 @@ def can_take(placed: bpy.types.Object) -> bool:
 def needs_changed(material: bpy.types.Material) -> bool:
     """Whether a material may need other modifiers than when this was last asked."""
     drawn = outline.ink_of(material)
-    blends = material.surface_render_method, _may_be_cut(material)
+    blends = material.surface_render_method, cut_faces.may_be_cut(material)
     asked = choices_of(material), blends, drawn and repr(drawn[1:])
     changed = _needs.get(material.session_uid) != asked
     _needs[material.session_uid] = asked
@@ -138,15 +138,6 @@ def _joining_shifts_slots(placed: bpy.types.Object) -> bool:
     return linked and len(set(in_data)) < len(in_data)
 
 
-def _may_be_cut(material: bpy.types.Material | None) -> bool:
-    """Cutting keeps all that varies evenly over a face, but would change its tangents."""
-    if not (material and is_ours(material)) or material.surface_render_method != "BLENDED":
-        return False
-    choices = choices_of(material)
-    plain = not (choices.physical or "anisotropic" in (choices.model, choices.back_model))
-    return plain and roles.find(material, "normal_map") is None
-
-
 def _faces_plan(
     placed: bpy.types.Object, ours: list[bpy.types.Material], outlined: bool, dynamic: bool
 ) -> faces.Plan | None:
@@ -159,7 +150,7 @@ def _faces_plan(
     realize = dynamic and not compat.HAS_CORNER_NORMALS
     fixed = sort and placed.type == "MESH" and not (dynamic or _joining_shifts_slots(placed))
     slots = enumerate(placed.material_slots if fixed else ())
-    cut = tuple(number for number, slot in slots if _may_be_cut(slot.material))
+    cut = tuple(number for number, slot in slots if cut_faces.may_be_cut(slot.material))
     plan = faces.Plan(places, name, sort, outlined and bool(places), realize, cut)
     return plan if places or sort else None
 

@@ -15,7 +15,7 @@ from ..nodes import group_ids
 from ..nodes.graph import find_socket, key_of
 from ..nodes.images import image_of, is_sampler, options_of
 from ..nodes.surface import SURFACE_INPUTS
-from . import assembled, lookups, outline, ramps, roles
+from . import assembled, cut_faces, lookups, outline, ramps, roles
 from .choices import Choices, choices_of, is_ours
 from .image_nodes import placing, plain_placing
 from .roles import HULL
@@ -147,14 +147,16 @@ class _Reader:
         space, found = self._nodes.get("normal_space"), {}
         sides = roles.SIDES[: 1 + bool(self._choices.back_model)]
         models = (self._nodes[side] for side in sides)
-        wanted = space and space.outputs["Normal"]
+        wanted = [space and space.outputs["Normal"]]
+        if cut := self._nodes.get(cut_faces.ROLE):
+            wanted.append(cut.outputs["Normal"])
         inputs = [each.inputs["Normal"] for each in models if "Normal" in each.inputs]
         try:
             if space:
                 texture = self._untinted(space.inputs["Color"], "normal_map")
                 strength = _unlinked(find_socket(space.inputs, "normal_strength"))
                 found = {"normal_map": texture, "normal_strength": strength}
-            if any(sockets.source(each) != wanted for each in inputs) or (space and space.mute):
+            if any(sockets.source(each) not in wanted for each in inputs) or (space and space.mute):
                 raise _Unknown
         except _Unknown:
             self.linked |= dict(zip(("normal", "back_normal"), inputs, strict=False))

@@ -4,6 +4,7 @@ from bpy.types import NodeTree
 
 from ...scene import Material
 from ...scene.parameters import Parameter, parameters
+from ..data import sockets
 from ..data.drivers import ACTIVE_SCENE, Read
 from ..data.meshes import HULL, OUTWARD
 from . import group_ids, library, osl, shading, slots
@@ -22,6 +23,7 @@ from .maths import (
     transform,
 )
 
+_CUT_NORMAL = shading.attribute("cut", "normal")
 _DECLARED = parameters(Material)
 _FLAT = Parameter("color", (0.5, 0.5, 1.0), "The normal map's colour", size=3)
 _MASK = Parameter("number", 1.0, "Multiplies both speeds", slider=(0, 1))
@@ -56,6 +58,43 @@ def normal_map(uv_map: str, in_osl: bool) -> NodeTree:
     return library.ensure(group_ids.make("normal_space", in_osl, uv_map), title, build)
 
 
+def cut_normal() -> NodeTree:
+    """The normal of a see-through face that the faces modifier has cut; zero on any other face.
+
+    EEVEE would bend the normals across a cut. A model's Normal input ignores a zero.
+    """
+
+    def build(graph: Graph) -> None:
+        graph.tree.description = (
+            "Keeps the shading smooth where see-through faces are cut for EEVEE"
+        )
+        graph.tree.color_tag = "VECTOR"
+        normal = transform(graph, graph.attribute(_CUT_NORMAL).vector, "VECTOR", "OBJECT")
+        graph.output(normal=normal * (1 - 2 * graph.node("ShaderNodeNewGeometry").backfacing))
+
+    return library.ensure(group_ids.make("cut_normal"), "Classic Cut Normal", build)
+
+
+def remove_cut_normal(tree: NodeTree) -> None:
+    """From a group of format 2, remove the five nodes that did the work of `cut_normal`."""
+    for first in [x for x in tree.nodes if getattr(x, "attribute_name", "") == _CUT_NORMAL]:
+        chain = [first]
+        while len(chain) < 4:
+            fed = [link.to_node for each in chain[-1].outputs for link in each.links]
+            if len(fed) != 1:
+                return  # The user has rewired them.
+            chain += fed
+        _, _, added, normalized = chain
+        if [x.type for x in chain[1:]] != ["VECT_TRANSFORM", "VECT_MATH", "VECT_MATH"]:
+            return
+        weight, plain_normal = (sockets.source(each) for each in added.inputs[1:3])
+        if weight and plain_normal:
+            for end in [link.to_socket for link in normalized.outputs[0].links]:
+                tree.links.new(plain_normal, end)
+            for node in (*chain, weight.node):
+                tree.nodes.remove(node)
+
+
 def _normal(graph: Graph) -> Vector:
     """The Normal input; on an outline's hull, the normal of the surface under it."""
     stored = graph.attribute(OUTWARD).vector
@@ -74,7 +113,7 @@ def sphere(place: str, in_osl: bool) -> NodeTree:
             right = normalize(transform(graph, (1, 0, 0), "VECTOR", "CAMERA"))
             axes = (right, cross(camera["view_axis"], right), camera["view_axis"])
             places, weights = shading.places(
-                graph, place, False, _normal(graph) if place == "phong" else None, eevee=not in_osl
+                graph, place, False, _normal(graph) if place == "phong" else None
             )
         with graph.frame("Mirror the eye"):
             found = []
@@ -102,7 +141,7 @@ def matcap(up: str, in_osl: bool) -> NodeTree:
     def build(graph: Graph) -> None:
         graph.declare("normal", shading.NORMAL)
         with graph.frame("The normal, as the eye sees it"):
-            (lit,), _ = shading.places(graph, "phong", False, _normal(graph), eevee=not in_osl)
+            (lit,), _ = shading.places(graph, "phong", False, _normal(graph))
             normal = lit.normal
             to_eye = graph.node("ShaderNodeNewGeometry").incoming
             axis = (0.0, float(up == "y"), float(up == "z"))

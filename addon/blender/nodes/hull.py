@@ -255,7 +255,7 @@ def _sampled(graph: Graph, ink: Ink, uv_map: str, number: int) -> Scalar:
         along = apply("PINGPONG", along, 1) if wrap == "mirror" else along
         edge = 0.5 / max(texels, 1)
         inside.append(along if wrap == "repeat" else minimum(maximum(along, edge), 1 - edge))
-    interpolation = "Closest" if how.filter == "nearest" else "Linear"
+    interpolation = {"nearest": "Closest", "linear": "Linear"}[how.filter]
     texel = graph.node(
         "GeometryNodeImageTexture",
         {"name": f"Image {number}", "interpolation": interpolation},

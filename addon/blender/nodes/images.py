@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from bpy.types import Image, Node, NodeTree
 
-from ...scene import Texture
+from ...scene import InputError, Texture
 from ...scene.material import MAX_PALETTE, WHITE
 from ...scene.parameters import Parameter, parameters
 from . import group_ids, library
@@ -93,13 +93,15 @@ def sampler(image: Image, how: Sampling) -> NodeTree:
             if filtering == "nearest":
                 one = texel(apply("FLOOR", place), 0, 0)
                 color, alpha = one.color, one.alpha
-            else:
+            elif filtering == "linear":
                 place -= (0.5, 0.5, 0)
                 corner = apply("FLOOR", place)
                 across, up, _ = place - corner
                 four = [texel(corner, x, y) for y in (0, 1) for x in (0, 1)]
                 color = _bilinear([each.color for each in four], across, up)
                 alpha = _bilinear([each.alpha for each in four], across, up)
+            else:
+                raise InputError(f'"{image.name}": there is no texture filter called "{filtering}"')
         with graph.frame("Channels"):
             color = graph.call(screen_values(), color=color).color if how.encode else color
             color = color * graph.input("gain") + graph.input("base")

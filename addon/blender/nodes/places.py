@@ -23,14 +23,14 @@ def group(index: int, attributes: int = 0) -> NodeTree:
     """A slot's values. Of the fours in `MOVING`, so many are read as attributes."""
 
     def build(graph: Graph) -> None:
-        paths = {four: rig_layout.attribute(index, four) for four in (*MOVING, "fill", "w")}
+        paths = {name: rig_layout.attribute(index, name) for name in (*MOVING, "fill", "w")}
         with graph.frame("From the lamp's object"):
             quick = {
-                four: graph.attribute(paths[four], "VIEW_LAYER") for four in MOVING[:attributes]
+                name: graph.attribute(paths[name], "VIEW_LAYER") for name in MOVING[:attributes]
             }
             position, back, up = (
-                quick[four].vector if four in quick else vector_from_scene(graph, four, paths[four])
-                for four in MOVING
+                quick[name].vector if name in quick else vector_from_scene(graph, name, paths[name])
+                for name in MOVING
             )
             on = quick["place"].alpha if quick else from_scene(graph, "on", f"{paths['place']}[3]")
             # A material's preview finds no attributes, while its driven nodes keep their numbers.
@@ -49,7 +49,7 @@ def group(index: int, attributes: int = 0) -> NodeTree:
 
 def _attributes() -> list[int]:
     """For each slot, as many as serve all of the file's scenes."""
-    needs = [rig_layout.moving(scene) for scene in bpy.data.scenes]
+    needs = [rig_layout.moving_counts(scene) for scene in bpy.data.scenes]
     slots = range(max(map(len, needs), default=0))
     most = [max(each[index] for each in needs if index < len(each)) for index in slots]
     return most if sum(most) <= MOST_ATTRIBUTES else [0] * len(most)
@@ -69,10 +69,3 @@ def fit_all(readers: list[NodeTree]) -> None:
             index, had = reading
             if index < len(wanted) and had != wanted[index]:
                 node.node_tree = group(index, wanted[index])
-
-
-def all_are_attributes(scene: bpy.types.Scene) -> bool:
-    """Whether each group in use, linked or not, reads what moves in this scene as attributes."""
-    needs = rig_layout.moving(scene)
-    used = filter(None, (_reading(tree) for tree in bpy.data.node_groups if tree.users))
-    return all(index >= len(needs) or had >= needs[index] for index, had in used)

@@ -11,17 +11,7 @@ from ..data import compat
 from . import group_ids, library, lighting, osl, slots, sums
 from .graph import Graph, Outputs, Value, Vector
 from .images import screen_values
-from .maths import (
-    clamp,
-    combine,
-    dot,
-    length,
-    mix,
-    multiply_add,
-    normal_matrix,
-    normalize,
-    transform,
-)
+from .maths import clamp, combine, dot, length, mix, normal_matrix, normalize, transform
 from .variant import Variant
 
 PLACES = ("phong", "gouraud", "flat", "provoking")
@@ -115,7 +105,7 @@ def group(variant: Variant, shading: str = "phong", paint: Paint = Paint()) -> N
         with graph.frame("Scene"):
             scene = _scene(graph) | ({"linear": 1, "separate_specular": 0} if linear else {})
         with graph.frame("Where to light"):
-            where, weights = places(graph, shading, paint.mode != "none", eevee=not variant.osl)
+            where, weights = places(graph, shading, paint.mode != "none")
             if "tangent" in variant.parameters:
                 given = graph.vector("world_tangent")
                 own = transform(graph, graph.vector("tangent"), "VECTOR", "OBJECT")
@@ -171,17 +161,10 @@ def _at(
     return values | (paint.values(graph, variant, place.color) if place.color else {})
 
 
-def facing(graph: Graph, geometry: Outputs, may_be_cut: bool = False) -> Vector:
+def facing(graph: Graph, geometry: Outputs) -> Vector:
     """The surface's normal, on the side that is seen."""
-    if compat.HAS_CORNER_NORMALS and not may_be_cut:
-        return geometry.normal
     if compat.HAS_CORNER_NORMALS:
-        # Where the faces modifier has cut a face, what it hands over outweighs Blender's own.
-        cut = transform(
-            graph, graph.attribute(attribute("cut", "normal")).vector, "VECTOR", "OBJECT"
-        )
-        weight = multiply_add(geometry.backfacing, -2e6, 1e6)
-        return normalize(multiply_add(cut, weight, geometry.normal))
+        return geometry.normal
     # Here the faces modifier disturbs custom normals, so it hands over a copy.
     kept = graph.attribute(attribute("pixel", "normal")).vector
     turned = normalize(combine(*(dot(row, kept) for row in normal_matrix(graph))))
@@ -189,14 +172,11 @@ def facing(graph: Graph, geometry: Outputs, may_be_cut: bool = False) -> Vector:
 
 
 def places(
-    graph: Graph, shading: str, colored: bool, given: Vector | None = None, eevee: bool = False
+    graph: Graph, shading: str, colored: bool, given: Vector | None = None
 ) -> tuple[list[Place], Vector | None]:
-    """Where a pixel is lit, and the weights of three such places. `given` replaces Normal.
-
-    With `eevee` it allows for the faces that are cut for that engine, which would slow OSL.
-    """
+    """Where a pixel is lit, and the weights of three such places. `given` replaces Normal."""
     geometry, two_sided = graph.node("ShaderNodeNewGeometry"), slots.setting(graph, "two_sided")
-    seen = facing(graph, geometry, eevee and shading == "phong")
+    seen = facing(graph, geometry)
     if shading == "phong":
         given = given or graph.vector("normal")
         seen = mix(seen, normalize(given), length(given) > 0)

@@ -60,8 +60,8 @@ def group(index: int, features: Features) -> NodeTree:
     """The values of one light."""
 
     def build(graph: Graph) -> None:
-        def read(title: str, four: str, start: int = 0, size: int = 3) -> Value:
-            path = rig_layout.attribute(index, four)
+        def read(title: str, name: str, start: int = 0, size: int = 3) -> Value:
+            path = rig_layout.attribute(index, name)
             if size == 3:
                 return vector_from_scene(graph, title, path)
             return from_scene(graph, title, f"{path}[{start}]")
@@ -77,12 +77,14 @@ def group(index: int, features: Features) -> NodeTree:
             for key, each in rig_layout.CARRIED.items():
                 declared = parameters(Light)[key]
                 if declared.kind == "color":
-                    color = place.ambient if key == "ambient" else read(key, each.four)
+                    color = place.ambient if key == "ambient" else read(key, each.property_name)
                     light[f"light_{key}"] = color * place.gain
-                elif each.four and not each.sockets:
-                    light[key] = read(key, each.four, each.start, declared.size)
-                for i, socket in enumerate(each.sockets if features.flaps else (), each.start):
-                    light[socket] = each.off - read(socket, each.four, i, 1)
+                elif each.property_name and not each.sockets:
+                    light[key] = read(key, each.property_name, each.first_component, declared.size)
+                for i, socket in enumerate(
+                    each.sockets if features.flaps else (), each.first_component
+                ):
+                    light[socket] = each.subtracted_from - read(socket, each.property_name, i, 1)
             light["casts_shadows"] = light.pop("shadows") * place.found
         if index == 0:
             with graph.frame("A white light where there is no rig, as in a preview"):
@@ -115,8 +117,8 @@ def take_from_place(tree: NodeTree) -> None:
     index = int(group_ids.of(tree)["slot"])
     vectors = ("position", "ambient", "back", "up")
     firsts = {f"{rig_layout.attribute(index, key)}[0]": key for key in vectors}
-    for four, key in (("position", "w"), ("ambient", "gain"), ("back", "")):
-        firsts[f"{rig_layout.attribute(index, four)}[3]"] = key
+    for name, key in (("position", "w"), ("ambient", "gain"), ("back", "")):
+        firsts[f"{rig_layout.attribute(index, name)}[3]"] = key
     curves = list(tree.animation_data.drivers) if tree.animation_data else []
     graph = Graph(tree)
     place = graph.call(places.group(index))
@@ -137,8 +139,8 @@ def take_from_place(tree: NodeTree) -> None:
     for link in [each for each in tree.links if each.from_socket.name == "Version"]:
         if getattr(link.to_node, "operation", "") == "MINIMUM":
             tree.links.new(place.found.socket, link.to_node.inputs[1])
-    four, start = rig_layout.CARRIED["shadows"][:2]
-    casts = from_scene(graph, "shadows", f"{rig_layout.attribute(index, four)}[{start}]")
+    name, start = rig_layout.CARRIED["shadows"][:2]
+    casts = from_scene(graph, "shadows", f"{rig_layout.attribute(index, name)}[{start}]")
     graph.new_socket("casts_shadows", "OUTPUT", "number")
     for output in (each for each in tree.nodes if each.type == "GROUP_OUTPUT"):
         tree.links.new(casts.socket, output.inputs["Casts Shadows"])

@@ -70,7 +70,7 @@ class CLASSIC_SHADING_PT_light(_InLightTab):
 
 def _rows(layout: UILayout, data: bpy.types.Light, panel: str) -> None:
     for key, each in CARRIED.items():
-        if each.panel == panel and data.type in each.lamps:
+        if each.panel == panel and data.type in each.lamp_types:
             if len(each.rows) > 1:
                 components(layout, data, key, *each.rows)
             else:

@@ -11,6 +11,7 @@ from bpy.props import StringProperty
 from bpy.types import Context, UILayout
 
 from ...scene import InputError
+from .. import sync
 from . import widgets
 from .base import Done, Operator, is_editable, redraw
 
@@ -33,10 +34,13 @@ def draw(layout: UILayout, context: Context) -> None:
             box.operator("classic_shading.fix", text=remedy).notice = key
 
 
-def refresh() -> None:
+def refresh() -> float | None:
+    """Find the notices of each window's scene. As a timer, it waits for a render to end."""
     from ..render import notices
 
     global _found, _wait
+    if sync.is_rendering():
+        return _SHORTEST_WAIT
     began, manager = time.perf_counter(), bpy.context.window_manager
     assert manager is not None
     scenes = {window.scene for window in manager.windows}
@@ -45,6 +49,7 @@ def refresh() -> None:
     if found != _found:
         _found = found
         redraw(manager)
+    return None
 
 
 def forget() -> None:
