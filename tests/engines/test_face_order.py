@@ -72,7 +72,7 @@ def test_past_most_faces_they_are_only_sorted_by_distance(monkeypatch, most, cut
     depths = (1, -2, 2, 0, -1)
     # Five triangles behind one another, in no order, and one that crosses the farthest alone.
     positions = [corners + np.array((0, 0, z)) for z in depths]
-    positions.append(np.array([(0, -0.5, -2.4), (0, 0.3, -2.4), (0, 0, -1.6)]))
+    positions.append(np.array([(0.1, -4, -2.4), (0.1, 4, -2.4), (0.2, 0, -1.6)]))
     mesh = Mesh.from_faces(np.vstack(positions), np.arange(18).reshape(-1, 3))
     head_on = Camera(eye=(0, 0, 9), target=(0, 0, 0))
     source = opened(Scene(head_on, materials={"m": GLASS}, objects=(Object(mesh, "m"),)), (8, 8))
