@@ -11,10 +11,11 @@ import classic_shading
 import numpy as np
 import pytest
 from cases import GLOSSY, SUN, on_a_floor
-from classic_shading.blender import lamps, materials, sync
+from classic_shading.blender import lamps, materials, shadows, sync
 from classic_shading.blender.data import settings
 from classic_shading.blender.render import engines, notices, shadow_maps
 from classic_shading.blender.render.open_scene import OpenScene
+from classic_shading.blender.shadows.maps import store
 from classic_shading.scene import Light
 from PIL import Image
 from proof import assert_exact, assert_matches, opened, rendered_in_stock_blender, reopened
@@ -84,7 +85,7 @@ def test_cancelling_a_bake_leaves_the_maps_and_the_frame(tmp_path):
     baking = shadow_maps.bake_frames(scene)
     assert [next(baking), next(baking)] == [1, 2]
     baking.close()
-    assert scene.frame_current == 1 and not shadow_maps.is_stale(scene)
+    assert scene.frame_current == 1 and not store.is_stale(scene)
     assert not list(tmp_path.rglob("*.exr"))
 
 
@@ -108,10 +109,10 @@ def test_whatever_a_map_was_made_from_makes_it_stale(handlers):
     for owner, key, value, matters in edits:
         bpy.context.view_layer.update()
         shadow_maps.bake_frame(scene)
-        assert not shadow_maps.is_stale(scene)
+        assert not store.is_stale(scene)
         setattr(owner, key, value)
         bpy.context.view_layer.update()
-        assert shadow_maps.is_stale(scene) == matters, key
+        assert store.is_stale(scene) == matters, key
 
 
 @pytest.mark.parametrize("theirs_cast", [True, False], ids=["from shadows", "from none"])
@@ -156,4 +157,4 @@ def test_a_file_of_format_1_keeps_its_baked_shadows_until_they_are_made_live(tmp
     settings.put(bpy.context.scene, "baked_shadows", False)
     materials.socket(bpy.data.materials["c"], "cull_back").default_value = True
     assert_exact(reopened(tmp_path), "eevee")
-    assert not shadow_maps.slots(bpy.context.scene)
+    assert not shadows.mapped_slots(bpy.context.scene)

@@ -6,9 +6,9 @@ import bpy
 import numpy as np
 import pytest
 from cases import GLOSSY, SUN, on_a_floor, picture_file
-from classic_shading.blender import sync
+from classic_shading.blender import shadows, sync
 from classic_shading.blender.data import compat, settings
-from classic_shading.blender.render import engines, notices, shadow_maps
+from classic_shading.blender.render import engines, notices
 from classic_shading.reference import render
 from classic_shading.scene import Camera, Light, Lighting, Material, Object, Scene, Shape, Texture
 from classic_shading.scene.presets import TOON
@@ -49,7 +49,7 @@ def test_eevee_follows_motion_under_four_lamps_with_no_bake_and_no_add_on(tmp_pa
             bpy.data.objects[name].keyframe_insert("location", frame=frame)
             bpy.data.objects[name].location.x += step
     engines.use(bpy.context.scene, "eevee")
-    assert not shadow_maps.slots(bpy.context.scene) and not notice_keys()
+    assert not shadows.mapped_slots(bpy.context.scene) and not notice_keys()
     source = reopened(tmp_path)
     first, second = rendered_in_stock_blender(tmp_path / "saved.blend", tmp_path, (1, 2), "EEVEE")
     assert_matches(first, source, "eevee")
@@ -73,7 +73,7 @@ def test_an_outline_casts_no_shadow_and_needs_no_map(engine):
     blade = Object(Shape("sphere", {"slices": 4, "stacks": 2}), "a", (0, 1, 3), scale=(2, 0.4, 1))
     assert_exact(opened(replace(scene, objects=(*scene.objects, blade))), engine)
     live = engine == "osl" or compat.HAS_RAYCAST
-    assert bool(shadow_maps.slots(bpy.context.scene)) != live
+    assert bool(shadows.mapped_slots(bpy.context.scene)) != live
 
 
 def over_a_floor(materials, lights, **changes):

@@ -32,7 +32,7 @@ def rule(collection: Collection | None) -> Rule:
 
 
 def members(collection: Collection) -> Iterator[tuple[bpy.types.Object, bool]]:
-    """Each object and whether it is included. Its own entry comes after its collection's."""
+    """Yield each object and whether it is included. A later entry overrides an earlier one."""
     for child, entry in zip(collection.children, collection.collection_children, strict=True):
         for placed in child.all_objects:
             yield placed, entry.light_linking.link_state == "INCLUDE"
@@ -43,12 +43,16 @@ def members(collection: Collection) -> Iterator[tuple[bpy.types.Object, bool]]:
 def rules(
     lamps: Iterable[bpy.types.Object], of: Callable[[bpy.types.Object], Collection | None]
 ) -> dict[str, Rule]:
-    """By name, for the lamps that have `receivers`, or `blockers`."""
+    """Return the rule of each lamp that has one, by name. `of` is `receivers` or `blockers`."""
     return {lamp.name: rule(of(lamp)) for lamp in lamps if of(lamp)}
 
 
 def refusing(by_lamp: Mapping[str, Rule], owners: Sequence[bpy.types.Object]) -> tuple[str, ...]:
-    """The lamps that leave an object out. Its instancer comes first, and counts if it is linked."""
+    """Name the lamps whose rules leave an object out.
+
+    `owners` is the object's instancer, if it has one, and then the object. The first of them that
+    any rule names decides.
+    """
     originals = [each.original for each in owners] if by_lamp else []
     named = (x for x in originals if any(x in each.exceptions for each in by_lamp.values()))
     placed = next(named, owners[-1].original)

@@ -26,13 +26,14 @@ _COLUMN, _ROW = 560, 900
 
 
 class Link(NamedTuple):
-    """What a slot has beyond an OpenGL light. `parts` are those of `data.shadow_layout`."""
+    """One link of the chain: whether its light has barn doors, and its `shadow_layout.parts`."""
 
     flaps: bool = False
     parts: frozenset[str] = frozenset()
 
     @property
     def word(self) -> str:
+        """The link as it is stored on the group, to tell later whether it must be rebuilt."""
         return "+".join([f"{self.flaps:d}", *sorted(self.parts)])
 
 
@@ -43,7 +44,7 @@ def shadow_method(scene: bpy.types.Scene, osl: bool) -> str:
 
 
 def wanted(variant: Variant, scenes: Iterable[bpy.types.Scene]) -> list[Link]:
-    """The slots that serve all these scenes."""
+    """Return the chain that has every light, barn door and shadow that these scenes need."""
     chain = [Link()]
     for scene in scenes:
         listed = shadow_layout.parts(scene, variant.osl)
@@ -62,7 +63,7 @@ def serves(tree: NodeTree, scene: bpy.types.Scene) -> bool:
     unused = (shadow_layout.EEVEE,) if cycles else (shadow_layout.RAY, shadow_layout.CYCLES_MAP)
     for link, word in zip(wanted(variant, [scene]), tree[_CHAIN].split(), strict=False):
         needed = {each for each in link.parts if not each.startswith(unused)}
-        # In format 1 a means followed the digit, and was used in any scene.
+        # In format 1 the technique's name followed the digit, and applied to every scene.
         old, *parts = word[1:].split("+")
         if old or not needed <= set(parts):
             return False
@@ -95,6 +96,7 @@ def fit_all() -> bool:
 
 
 def _fit(tree: NodeTree) -> bool:
+    """Rebuild a chain from its first link that is out of date. Return whether there was one."""
     variant, places = Variant.of(group_ids.of(tree)), int(group_ids.of(tree)["places"])
     chain = wanted(variant, bpy.data.scenes)
     words = [each.word for each in chain]
@@ -120,6 +122,7 @@ def _fit(tree: NodeTree) -> bool:
 
 
 def _step(tree: NodeTree, index: int, place: int) -> Node | None:
+    """Find the node that adds one slot's light at one place."""
     mine = (each for each in tree.nodes if each.get("classic_slot") == index)
     return next((each for each in mine if each.get("classic_place") == place), None)
 
@@ -148,7 +151,7 @@ def _add_link(tree: NodeTree, variant: Variant, index: int, link: Link, places: 
             given: dict[str, object] = dict.fromkeys(SUMS, 0)
             given |= Outputs(graph, previous).all() if previous else {}
             step = graph.node("ShaderNodeGroup", {"node_tree": adder, "width": 200}).node
-            given |= _in_turn(graph, variant, index, place, places)
+            given |= _place_after_earlier_lights(graph, variant, index, place, places)
             # Vertex colours differ from corner to corner, as the places themselves do.
             for socket in step.inputs:
                 key = key_of(socket.name)
@@ -183,12 +186,13 @@ def _light(graph: Graph, variant: Variant, index: int, link: Link) -> dict[str, 
     return light
 
 
-def _in_turn(
+def _place_after_earlier_lights(
     graph: Graph, variant: Variant, index: int, place: int, places: int
 ) -> dict[str, Value]:
-    """The place, made to wait for the sums of earlier lights once every few lights.
+    """Return the position, normal and eye vector, made to depend on the sums of earlier lights.
 
     Cycles 4 works on all lights at once if it can, and its stack of 255 numbers then overflows.
+    This dependency makes it take the lights a few at a time.
     """
     at_once = max((6 if places == 1 else 3) // (1 + variant.bands // 4), 1)
     start = index - index % at_once

@@ -11,7 +11,7 @@ _rendering = False
 
 
 def can_bake(scene: bpy.types.Scene) -> bool:
-    """A render runs beside the interface, which must not draw data while that is changed."""
+    """Whether a render may write maps. Its thread must not change data that the interface draws."""
     return bpy.app.background or scene.render.use_lock_interface
 
 
@@ -34,7 +34,7 @@ def _on_frame(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
     if wanted and shadow_layout.KEY in scene and can_bake(scene):
         from . import shadow_maps
 
-        shadow_maps.keep_up(scene, depsgraph)
+        shadow_maps.bake_during_render(scene, depsgraph)
 
 
 _HANDLERS = (

@@ -1,1 +1,15 @@
-"""Shadows on exact materials. Read `plan.py` first."""
+"""Shadows and light linking on exact materials. Read `choice.py` first, and then `plan.py`.
+
+An exact material does its own lighting, so it must find out for itself whether a lamp is hidden.
+There are four techniques, each in a file: `eevee`, `raycast`, `trace` and `baked`. `choice` picks
+one for each lamp and engine, and `plan` stores the result on the scene, for the shaders to read.
+
+The import layers keep two things outside this package. The node groups are in `nodes/shadows/`,
+under the same four names. `render/shadow_maps.py` fetches the geometry that `maps/` bakes.
+"""
+
+from ..data.shadow_layout import Technique
+from .baked import mapped_slots
+from .plan import shadow_techniques, update_shadow_plan, why_baked
+
+__all__ = ["Technique", "mapped_slots", "shadow_techniques", "update_shadow_plan", "why_baked"]

@@ -1,6 +1,10 @@
-"""What EEVEE needs of a scene and its lamps before its shadows can be read live.
+"""Live shadows in EEVEE, read from the shadow maps that it draws for the lamps anyway.
 
-Each setting is made once, so whatever the user chooses afterwards stays.
+A shader cannot ask EEVEE for one lamp's shadow. So it looks for the lamp's highlight in a tiny
+mirror (`nodes/shadows/eevee.py`), and this file says how bright that highlight should be. A lamp
+that has no usable highlight gets a faint child lamp, a "helper", whose highlight is read instead.
+
+A lamp's or a scene's settings are changed only once, so whatever the user chooses afterwards stays.
 """
 
 import math
@@ -12,14 +16,19 @@ from mathutils import Vector
 
 from ..data import compat, linking
 from ..data.drivers import Read, drive
+from ..data.shadow_layout import Technique
 from ..lamps import stored
 from ..lamps.falloff import AREA_POWER, POINT_POWER
 from ..lamps.rig import Slot
 from ..materials.choices import is_exact
+from .casters import Casters
 
-# On the data of a helper lamp: what it was made for.
+TECHNIQUE = Technique.EEVEE
+# On the data of a helper lamp: a summary of its parent, to tell when it must be made anew.
 HELPER = "classic_shadow_helper"
+# On a scene: we switched EEVEE's shadows off, and will switch them on when they are needed.
 _WAITING = "classic_shadows_waiting"
+# On a lamp's data: `_prepare` has been run on it.
 _READY = "classic_shadows_ready"
 _SURFACES = ("MESH", "CURVE", "SURFACE", "META", "FONT", "CURVES", "POINTCLOUD", "VOLUME")
 # A helper gives highlights of this share of its parent's usual strength, and no other light.
@@ -28,13 +37,21 @@ _FINEST_TEXEL = 1e-5
 # EEVEE's shadows end at a lamp's range, and start at 1/4000 of it. This many times the distance at
 # which the lamp has its usual strength leaves room for both.
 _RANGE = 100
-# Of that distance, a lamp's least radius. Without one, rounding speckles EEVEE's light with shadow.
+# A lamp's least radius, as a share of that distance. With none, rounding leaves specks of shadow.
 _SPECK = 1e-3
 # Radians between two lamps, below which the mirror that reads one may also show the other.
 _IN_LINE = math.radians(1)
 
 
+def obstacle(slot: Slot, casters: Casters) -> str:
+    """Say why EEVEE's own shadow is wrong for this slot, or return ""."""
+    if linking.blockers(slot.lamp) and not compat.HAS_EEVEE_SHADOW_LINKING:
+        return "EEVEE has no shadow linking before Blender 4.3"
+    return ""
+
+
 def _takes_light(placed: bpy.types.Object) -> bool:
+    """Whether EEVEE itself may have to light an object, as it does all but exact materials."""
     if placed.type not in _SURFACES:
         return bool(placed.instance_collection)
     slots = placed.material_slots
@@ -42,26 +59,27 @@ def _takes_light(placed: bpy.types.Object) -> bool:
 
 
 def switch_off_until_needed(scene: bpy.types.Scene) -> None:
-    """For a new scene: EEVEE draws every lamp's shadow maps even if no material reads them."""
+    """Switch a new scene's EEVEE shadows off, as they cost time even if no material reads them."""
     if not any(map(_takes_light, scene.objects)):
         scene.eevee.use_shadows, scene[_WAITING] = False, True
 
 
 def switch_on_if_needed(scene: bpy.types.Scene, live: bool) -> None:
+    """Undo `switch_off_until_needed` once there is a live shadow or an ordinary material."""
     if _WAITING in scene and (live or any(map(_takes_light, scene.objects))):
         scene.eevee.use_shadows = True
         del scene[_WAITING]
 
 
 def needs_helper(lamp: bpy.types.Object) -> bool:
-    """A shadow is read from a lamp's highlight, so it must have one, and one for each point."""
+    """Whether a lamp has no highlight, or is an area lamp, which needs one for each point."""
     data = lamp.data
     shines = lamp.visible_glossy and data.specular_factor > 0.01 and max(data.color) > 0
     return data.type == "AREA" or not shines or max(stored.get(data, "specular")) <= 0
 
 
-def numbers(slot: Slot) -> dict[str, float]:
-    """What `nodes.shadow_probe` must know of the lamp that it reads."""
+def shader_numbers(slot: Slot) -> dict[str, float]:
+    """Return the power, radius and range of the lamp that the mirror shows, and prepare it."""
     data = slot.lamp.data
     if needs_helper(slot.lamp):
         return {"helper_power": _helper_power(data) / _white_wall(data), "range": _range(data)}
@@ -74,7 +92,10 @@ def numbers(slot: Slot) -> dict[str, float]:
 
 
 def _radius_in_highlights(data: bpy.types.Light) -> float:
-    """The largest on any frame, since the add-on may not be there to follow a keyed power."""
+    """Return the radius that EEVEE gives a lamp in highlights, which in 4.2 grows with its power.
+
+    It is the largest on any frame, since the add-on may not be there to follow a keyed power.
+    """
     if data.type == "SUN" or not compat.EEVEE_RADIUS_PER_WATT:
         return radius(data)
     curves = (each for each in compat.fcurves(data) if each.data_path == "energy")
@@ -83,6 +104,7 @@ def _radius_in_highlights(data: bpy.types.Light) -> float:
 
 
 def _range(data: bpy.types.Light) -> float:
+    """Return the distance at which EEVEE cuts a lamp off, or 0 for a sun."""
     if data.type == "SUN":
         return 0
     if data.use_custom_distance:
@@ -96,6 +118,7 @@ def radius(data: bpy.types.Light) -> float:
 
 
 def _white_wall(data: bpy.types.Light) -> float:
+    """Return the power at which a lamp lights a white wall, one unit away, to 1."""
     return stored.SUN_POWER if data.type == "SUN" else POINT_POWER
 
 
@@ -107,12 +130,13 @@ def _helper_power(data: bpy.types.Light) -> float:
 
 
 def is_soft(data: bpy.types.Light) -> bool:
+    """Whether a lamp has a size or a filter that blurs its shadow in EEVEE."""
     widest = 2 * _SPECK * (1 if data.type == "SUN" else _range(data) / _RANGE)
     return bool(radius(data) > widest or data.shadow_filter_radius)
 
 
 def outshining(lamp: bpy.types.Object, scene: bpy.types.Scene) -> bpy.types.Object | None:
-    """A lamp that shines from the same place, and into this one's shadows."""
+    """Find a lamp so close to this one that the mirror shows both, and whose shadows differ."""
     sun = lamp.data.type == "SUN"
 
     def place(each: bpy.types.Object) -> Vector:
@@ -135,7 +159,7 @@ def make_sharp(data: bpy.types.Light) -> None:
 
 
 def _prepare(data: bpy.types.Light, reach: float) -> None:
-    """No blur, texels fine enough for a tiny model, and a range that a weak lamp would lack."""
+    """Give a lamp an unfiltered shadow, fine texels, and a range that ignores its power."""
     data.shadow_filter_radius, data.shadow_maximum_resolution = 0, _FINEST_TEXEL
     if data.type != "SUN":
         data.use_custom_distance, data.cutoff_distance = True, reach
@@ -146,9 +170,12 @@ def is_helper(placed: bpy.types.Object) -> bool:
     return placed.type == "LIGHT" and HELPER in placed.data
 
 
-def keep_helpers(scene: bpy.types.Scene, live: Sequence[Slot]) -> bool:
-    """Give a helper to each of these slots that needs one, and remove the rest."""
-    wanted = {(slot.lamp, _purpose(slot)): slot for slot in live if needs_helper(slot.lamp)}
+def update_helpers(scene: bpy.types.Scene, live: Sequence[Slot]) -> bool:
+    """Give a helper to each of these slots that needs one, and remove all other helpers.
+
+    Return whether any came or went.
+    """
+    wanted = {(slot.lamp, _helper_summary(slot)): slot for slot in live if needs_helper(slot.lamp)}
     changed = False
     for helper in [each for each in scene.objects if is_helper(each) and each.is_editable]:
         slot = wanted.pop((helper.parent, helper.data[HELPER]), None)
@@ -162,7 +189,8 @@ def keep_helpers(scene: bpy.types.Scene, live: Sequence[Slot]) -> bool:
     return changed or bool(wanted)
 
 
-def _purpose(slot: Slot) -> str:
+def _helper_summary(slot: Slot) -> str:
+    """Sum up all that a slot's helper is made from."""
     data, blockers = slot.lamp.data, linking.blockers(slot.lamp)
     size = stored.area_size(data) if slot.cell else data.type
     strength = f"{_helper_power(data):.3g} {_range(data):.3g}"
@@ -170,19 +198,19 @@ def _purpose(slot: Slot) -> str:
 
 
 def _hue(data: bpy.types.Light) -> int:
-    """The primary that is least like the lamp's own colour."""
+    """Pick a helper's colour: the primary that is least like its parent's colour."""
     return int(np.argmin(data.color))
 
 
 def _add_helper(scene: bpy.types.Scene, slot: Slot) -> None:
     lamp, parent = slot.lamp, slot.lamp.data
     data = bpy.data.lights.new(f"{lamp.name} Shadow", "SUN" if parent.type == "SUN" else "POINT")
-    data[HELPER] = _purpose(slot)
+    data[HELPER] = _helper_summary(slot)
     data.energy, data.color = _helper_power(parent), np.eye(3)[_hue(parent)]
     data.diffuse_factor = data.transmission_factor = data.volume_factor = 0
     setattr(data, "angle" if data.type == "SUN" else "shadow_soft_size", 0)
     _prepare(data, _range(parent))
-    # Dark in Cycles.
+    # Cycles needs no helper, so give it a node tree that emits nothing there.
     for node in compat.node_tree(data).nodes:
         if node.type == "OUTPUT_LIGHT":
             node.target = "CYCLES"

@@ -6,7 +6,7 @@ import bpy
 from bpy.types import Context, Event
 
 from ...scene import InputError
-from .. import materials, sync
+from .. import materials, shadows, sync
 from ..data import rig_layout
 from .base import Done, SceneOperator, Status, counted, report, sentence
 
@@ -16,15 +16,13 @@ _TICK = 0.02
 class ShadowOperator(SceneOperator):
     @classmethod
     def poll(cls, context: Context) -> bool:
-        casts = any(shadows for _, shadows in rig_layout.features(context.scene))
+        casts = any(each for _, each in rig_layout.features(context.scene))
         return super().poll(context) and cls.allowed(casts, "No classic light casts shadows")
 
 
 def _require_maps(scene: bpy.types.Scene) -> None:
-    from ..render import shadow_maps
-
     sync.everything()
-    if not shadow_maps.slots(scene):
+    if not shadows.mapped_slots(scene):
         raise InputError("no material reads a shadow map; this engine's shadows are live")
 
 
@@ -59,10 +57,10 @@ class CLASSIC_SHADING_OT_bake_shadow_animation(ShadowOperator):
         yield from shadow_maps.bake_frames(scene)
 
     def _done(self, scene: bpy.types.Scene) -> Done:
-        from ..render import shadow_maps
+        from ..shadows.maps import store
 
         frames = counted(scene.frame_end - scene.frame_start + 1, "frame")
-        return Done(f"Baked {frames} to {bpy.path.relpath(str(shadow_maps.folder(scene)))}")
+        return Done(f"Baked {frames} to {bpy.path.relpath(str(store.folder(scene)))}")
 
     def invoke(self, context: Context, event: Event) -> Status:
         manager, scene = context.window_manager, context.scene

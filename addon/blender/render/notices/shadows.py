@@ -8,8 +8,10 @@ from ... import sync
 from ...data import compat, linking, settings, shadow_layout
 from ...lamps import rig
 from ...nodes import group_ids, sums
+from ...shadows import Technique, mapped_slots, shadow_techniques, why_baked
 from ...shadows import eevee as eevee_shadows
-from ...shadows import plan as shadow_plan
+from ...shadows.links import Links
+from ...shadows.maps import store
 from .. import shadow_maps, shadow_renders
 from . import lights
 from .notice import Notice
@@ -33,22 +35,21 @@ def _of_maps(scene: bpy.types.Scene) -> Iterator[Notice]:
     def lock() -> None:
         scene.render.use_lock_interface = True
 
-    stale = shadow_maps.is_stale(scene)
-    if shadow_maps.lacks_frames(scene) or (stale and shadow_maps.sequences(scene)):
+    stale = store.is_stale(scene)
+    if store.lacks_frames(scene) or (stale and store.sequences(scene)):
         message = "The shadow maps that were baked for the animation are out of date"
         yield Notice("shadows", message, "Bake Shadow Animation", bake_frames)
     elif stale:
-        message = "This engine takes shadows from baked maps, which are out of date"
+        message = f"The shadow maps are out of date. They are needed because {why_baked(scene)}"
         yield Notice("shadows", message, "Bake Shadows", lambda: bake_shadows(scene))
-    if shadow_maps.slots(scene) and not shadow_renders.can_bake(scene):
+    if mapped_slots(scene) and not shadow_renders.can_bake(scene):
         message = "Renders bake their shadow maps only while the interface is locked"
         yield Notice("shadow_lock", message, "Lock Interface", lock)
 
 
 def _of_eevee(scene: bpy.types.Scene) -> Iterator[Notice]:
-    means = shadow_layout.means(scene, osl=False, cycles=False)
-    slots = zip(rig.plan(scene), means, strict=False)
-    live = [slot.lamp for slot, kind in slots if kind == shadow_layout.EEVEE]
+    slots = zip(rig.plan(scene), shadow_techniques(scene, "eevee"), strict=False)
+    live = [slot.lamp for slot, technique in slots if technique is Technique.EEVEE]
     if scene.render.engine != compat.EEVEE or not live:
         return
     own = [each.data for each in live if not eevee_shadows.needs_helper(each)]
@@ -85,7 +86,7 @@ def _of_eevee(scene: bpy.types.Scene) -> Iterator[Notice]:
 
 def _of_linking(scene: bpy.types.Scene) -> Iterator[Notice]:
     used = {linking.receivers(slot.lamp) for slot in rig.within_limit(scene)} - {None}
-    if used and not used <= shadow_plan.Links().receivers.keys():
+    if used and not used <= Links().receiver_bits.keys():
         most = shadow_layout.BITS
         yield Notice("light_links", f"Only the first {most} light linking collections count")
     if held := sorted(x.name for each in used for x in linking.rule(each).exceptions if x.library):

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...reference.geometry import Triangles
-from ...reference.lights import Source
-from ...reference.projection import Projection
-from ...reference.raster import nearest
-from ...reference.shadows import Shadow
-from ...reference.vectors import Array
-from ...scene.transforms import Floats, Ints, look_along, unit
+from ....reference.geometry import Triangles
+from ....reference.lights import Source
+from ....reference.projection import Projection
+from ....reference.raster import nearest
+from ....reference.shadows import Shadow
+from ....reference.vectors import Array
+from ....scene.transforms import Floats, Ints, look_along, unit
 
 # A floor's triangles are few and large; only the largest are tested for casting nothing.
 _LARGEST = 64
@@ -19,7 +19,7 @@ _NARROW = 0.5
 
 
 class Map(NamedTuple):
-    """`frame` is as `shadow_map.FRAME`. Each texel is a plane that faces the light, or zeros."""
+    """`frame` has the vectors of `nodes.shadows.baked.FRAME`. A texel is a plane, or zeros."""
 
     frame: list[Floats]
     all_around: bool

@@ -3,9 +3,9 @@
 import bpy
 from bpy.types import Image, NodeTree
 
-from . import group_ids, library
-from .graph import Graph
-from .maths import combine, dot, length, maximum, mix, sqrt
+from .. import group_ids, library
+from ..graph import Graph
+from ..maths import combine, dot, length, maximum, mix, sqrt
 
 # The map's frame, as nodes that baking sets; `right` and `up` are scaled to span the map.
 FRAME = ("origin", "right", "up", "forward")

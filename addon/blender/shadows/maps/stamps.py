@@ -9,39 +9,40 @@ import numpy as np
 from bpy.types import Depsgraph
 from numpy.typing import NDArray
 
-from ...reference.lights import Source
-from .. import materials
-from ..data import compat, linking, settings, sockets
-from ..lamps import rig
-from ..materials import cutouts, roles
-from ..nodes.images import image_of
+from ....reference.lights import Source
+from ... import materials
+from ...data import compat, linking, settings, sockets
+from ...lamps import rig
+from ...materials import cutouts, roles
+from ...nodes.images import image_of
 
-_DIGITS = 16
+DIGITS = 16
 
 
 def of(depsgraph: Depsgraph, lights: Iterable[Source]) -> str:
-    """For one frame. It reads no more of a mesh than it must, as the panels ask it often."""
+    """Digest one frame. This reads little of each mesh, as the panels ask for it often."""
     digest = hashlib.sha1(str(settings.get(depsgraph.scene, "shadow_map_size")).encode())
     for each in lights:
         digest.update(repr((each.light.directional, each.position.tolist())).encode())
     # The viewport leaves out what may be rendered, and shows what may not.
     for fact in (*_switches(depsgraph.scene), *sorted(_casters(depsgraph))):
         digest.update(fact.encode())
-    return digest.hexdigest()[:_DIGITS]
+    return digest.hexdigest()[:DIGITS]
 
 
 def of_animation(scene: bpy.types.Scene) -> str:
-    """Of the keyframes that move things, on whichever frames they are."""
+    """Digest the keyframes that move things, on whichever frames they are."""
     digest = hashlib.sha1()
     for placed in scene.objects:
         owners = (placed, getattr(placed.data, "shape_keys", None))
         for curve in (x for each in owners if each for x in compat.fcurves(each)):
             for key in ("co", "handle_left", "handle_right") * (placed.type != "CAMERA"):
                 digest.update(_numbers(curve.keyframe_points, key, 2))
-    return digest.hexdigest()[:_DIGITS]
+    return digest.hexdigest()[:DIGITS]
 
 
 def _switches(scene: bpy.types.Scene) -> Iterator[str]:
+    """Describe the settings that change what casts in a render, but not in the viewport."""
     yield repr([each.hide_render for each in scene.collection.children_recursive])
     for placed in scene.objects:
         if placed.type not in ("CAMERA", "LIGHT"):
@@ -54,6 +55,7 @@ def _switches(scene: bpy.types.Scene) -> Iterator[str]:
 
 
 def _casters(depsgraph: Depsgraph) -> Iterator[str]:
+    """Describe the shape, holes and place of each mesh that casts a shadow."""
     shapes: dict[int, str] = {}
     cuts: dict[bpy.types.Material | None, str] = {None: ""}
     for instance in depsgraph.object_instances:

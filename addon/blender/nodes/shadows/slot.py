@@ -1,18 +1,20 @@
-"""Whether a light reaches a pixel: its shadow, by each engine's own means, and its light linking.
+"""The groups that say whether one slot's light reaches a pixel: its shadow and its light linking.
 
-A slot's group holds the means of both engines, and each engine drops the other's. So a file needs
-no add-on to change engine, and Material Preview has shadows while Cycles is the engine.
+A slot's shadow group holds the techniques of both engines, and each engine's compiler drops the
+other's nodes. So a file needs no add-on to change engine, and Material Preview can have shadows
+while Cycles is the engine.
 """
 
 from bpy.types import NodeTree
 
-from ...scene.light import AUTOMATIC_BIAS
-from ..data import properties, shadow_layout
-from ..data.shadow_layout import CYCLES_MAP, EEVEE, LIGHT_LINKS, MAP, RAY, SHADOW_LINKS, TRACE
-from . import group_ids, library, osl, shadow_map, shadow_probe, shadow_rays
-from .graph import Graph, Operand, Scalar, Vector
-from .maths import absolute, apply, dot, length, mix, multiply_add, normalize
-from .scene_values import from_scene
+from ....scene.light import AUTOMATIC_BIAS
+from ...data import properties, shadow_layout
+from ...data.shadow_layout import CYCLES_MAP, EEVEE, LIGHT_LINKS, MAP, RAY, SHADOW_LINKS, TRACE
+from .. import group_ids, library, osl
+from ..graph import Graph, Operand, Scalar, Vector
+from ..maths import absolute, apply, dot, length, mix, multiply_add, normalize
+from ..scene_values import from_scene
+from . import baked, eevee, raycast
 
 COLORS = ("light_ambient", "light_diffuse", "light_specular")
 _FAR = 1e9
@@ -24,7 +26,11 @@ def _number(graph: Graph, name: str, slot: int | str = "") -> Scalar:
 
 
 def group(slot: int, parts: frozenset[str]) -> NodeTree:
-    """Visible is 0 in the shadow of a slot's light. Cycles looks only once it knows After."""
+    """Return the group whose Visible output is 0 in the shadow of a slot's light, and else 1.
+
+    The After input does not change the result. Feeding it the sum of the earlier lights makes
+    Cycles finish those before it starts on this shadow, which keeps its stack from overflowing.
+    """
 
     def build(graph: Graph) -> None:
         def number(name: str) -> Scalar:
@@ -40,16 +46,16 @@ def group(slot: int, parts: frozenset[str]) -> NodeTree:
         for part in sorted(parts):
             with graph.frame(_TITLES.get(part, "A baked map")):
                 if part == EEVEE:
-                    told = {key: number(key) for key in shadow_probe.NUMBERS}
-                    found.append(graph.call(shadow_probe.group(), **told).blocked)
+                    numbers = {key: number(key) for key in eevee.NUMBERS}
+                    found.append(graph.call(eevee.group(), **numbers).blocked)
                 elif part in (RAY, TRACE):
-                    told = {"bit": number("blocker_bit"), "only": number("blockers_only")}
+                    numbers = {"bit": number("blocker_bit"), "only": number("blockers_only")}
                     if part == RAY:
-                        in_cycles.append(_ray(graph, lifted, told) * number(part))
+                        in_cycles.append(_ray(graph, lifted, numbers) * number(part))
                     else:
-                        found.append(_trace(graph, bias, told) * number(part))
+                        found.append(_trace(graph, bias, numbers) * number(part))
                 else:
-                    tree = shadow_map.group(slot, part.removeprefix(CYCLES_MAP).removeprefix(MAP))
+                    tree = baked.group(slot, part.removeprefix(CYCLES_MAP).removeprefix(MAP))
                     made = graph.call(tree, position=lifted).blocked * number(part)
                     (found if part.startswith(MAP) else in_cycles).append(made)
         with graph.frame("The scene switches on one means for each engine"):
@@ -63,32 +69,33 @@ def group(slot: int, parts: frozenset[str]) -> NodeTree:
 
 
 def _bias(graph: Graph) -> Scalar:
+    """How far a point is lifted off its surface: the setting, or a share of its distance."""
     ortho_height = _number(graph, "ortho_height")
     view = mix(graph.node("ShaderNodeCameraData").view_distance, ortho_height, ortho_height > 0)
     bias = from_scene(graph, "shadow_bias", properties.path("shadow_bias"))
     return mix(view * AUTOMATIC_BIAS, bias, bias > 0)
 
 
-def _ray(graph: Graph, start: Vector, told: dict[str, Scalar]) -> Scalar:
+def _ray(graph: Graph, start: Vector, numbers: dict[str, Scalar]) -> Scalar:
     w = graph.input("light_w")
     to_light = graph.vector("light_position") - start * w
     return graph.call(
-        shadow_rays.group(),
+        raycast.group(),
         position=start,
         direction=normalize(to_light),
         length=mix(_FAR, length(to_light), w),
         stepping=_number(graph, "stepping"),
-        **told,
+        **numbers,
     ).blocked
 
 
-def _trace(graph: Graph, bias: Scalar, told: dict[str, Scalar]) -> Scalar:
+def _trace(graph: Graph, bias: Scalar, numbers: dict[str, Scalar]) -> Scalar:
     return graph.call(
         osl.group("shadow", "Stepping"),
         shadow_bias=bias,
         own_links=graph.attribute(SHADOW_LINKS, "OBJECT").Fac,
         reads_hits=_number(graph, "reads_hits"),
-        **told,
+        **numbers,
     ).blocked
 
 
@@ -104,12 +111,12 @@ def _only_in_cycles(graph: Graph, flag: Operand) -> Scalar:
 
 
 def linked(slot: int) -> NodeTree:
-    """A slot's colours, which are black on an object that light linking keeps it from."""
+    """Return the group that turns a light's colours black on objects that it is not linked to."""
 
     def build(graph: Graph) -> None:
         with graph.frame("Is this object an exception to the lamp's rule?"):
             bits = graph.attribute(LIGHT_LINKS, "INSTANCER").Fac
-            exception = shadow_rays.has_bit(bits, _number(graph, "receiver_bit", slot))
+            exception = raycast.has_bit(bits, _number(graph, "receiver_bit", slot))
             share = 1 - absolute(exception - _number(graph, "receivers_only", slot))
         graph.output(colors=True, **{key: graph.color(key) * share for key in COLORS})
 
@@ -119,9 +126,10 @@ def linked(slot: int) -> NodeTree:
 
 
 def cover(graph: Graph, drawn: Scalar, kept: Scalar) -> Scalar:
-    """How much a surface hides. A classic lamp is stopped by all that the cut-off has `kept`.
+    """Return a surface's opacity: `drawn` for the camera, and `kept` for EEVEE's live shadows.
 
-    Only EEVEE's live shadows need telling: they would take blending and culling into account.
+    All that the alpha cut-off keeps casts a full shadow, however it is blended or culled. The other
+    techniques do that anyway, but EEVEE draws its shadow maps with the material's own opacity.
     """
     with graph.frame("Shadows in EEVEE"):
         live = _number(graph, EEVEE)

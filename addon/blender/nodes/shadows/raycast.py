@@ -2,10 +2,10 @@
 
 from bpy.types import NodeTree
 
-from ..data.shadow_layout import SHADOW_LINKS
-from . import group_ids, library
-from .graph import Graph, Scalar, Value
-from .maths import absolute, apply, length, maximum, mix, multiply_add
+from ...data.shadow_layout import SHADOW_LINKS
+from .. import group_ids, library
+from ..graph import Graph, Scalar, Value
+from ..maths import absolute, apply, length, maximum, mix, multiply_add
 
 HULL = "classic_hull"
 # Cycles' name for an object's property. It is there only if that object's own material reads it.
@@ -15,10 +15,13 @@ STEPS = 12
 
 
 def has_bit(bits: Scalar, one_over_bit: Scalar | float) -> Scalar:
+    """Return 1 if a bit is set. The bit comes as its reciprocal, so that 0 can mean no bit."""
     return apply("MODULO", apply("FLOOR", bits * one_over_bit), 2)
 
 
 def group() -> NodeTree:
+    """Return the group whose Blocked output is 1 if a ray hits anything that casts a shadow."""
+
     def build(graph: Graph) -> None:
         with graph.frame("Adds zero, so that other objects' rays can read this one's links"):
             own = graph.attribute(SHADOW_LINKS, "OBJECT").Fac
@@ -38,6 +41,8 @@ def group() -> NodeTree:
 
 
 def _step() -> NodeTree:
+    """Return the group that casts once, and gives the start and length of the next cast."""
+
     def build(graph: Graph) -> None:
         with graph.frame("Cast"):
             start, direction = graph.vector("position"), graph.vector("direction")

@@ -6,10 +6,10 @@ times the lamp's irradiance where the lamp is seen, and only the world where it 
 
 from bpy.types import NodeTree
 
-from ..data import compat
-from . import group_ids, library
-from .graph import Graph, Scalar, Vector
-from .maths import absolute, dot, length, maximum, mix, normalize, sin_cos, smoothstep, square
+from ...data import compat
+from .. import group_ids, library
+from ..graph import Graph, Scalar, Vector
+from ..maths import absolute, dot, length, maximum, mix, normalize, sin_cos, smoothstep, square
 
 # Any smoother, and EEVEE's highlight of a distant point breaks up into rounding noise.
 _ROUGHNESS = 0.025
@@ -19,13 +19,12 @@ _PEAK = 3.4e5
 _SEEN = 1 / 8
 # A BSDF this dark lends EEVEE its normal, and adds nothing to the reading.
 _UNSEEN = 1e-4
-
-
+# The inputs that the shadow plan fills, from `shadows.eevee.shader_numbers`.
 NUMBERS = ("power", "helper_power", "radius", "range")
 
 
 def group() -> NodeTree:
-    """Blocked is 1 in the lamp's shadow, and always 0 in Cycles."""
+    """Return the group whose Blocked output is 1 in the lamp's shadow, and always 0 in Cycles."""
 
     def build(graph: Graph) -> None:
         with graph.frame("A mirror that shows the lamp"):
@@ -71,7 +70,7 @@ def group() -> NodeTree:
 
 
 def _cone(graph: Graph, to_light: Vector) -> Scalar:
-    """EEVEE dims a spot toward its edge as we do."""
+    """Return the share of a spot's light that EEVEE lets out in this direction."""
     cutoff = graph.input("spot_cutoff")
     edge = sin_cos(cutoff)[1]
     fade = maximum((1 - edge) * graph.input("spot_softness"), 1e-6)
