@@ -48,6 +48,9 @@ class Shader:
         reflectivity = points.given.get("reflectivity", material.reflectivity)
         if np.any(reflectivity):
             color = mix(color, self._reflection(material, points), reflectivity)
+        if material.color_space not in ("", self._scene.color_space):
+            convert = to_linear if material.color_space == "display" else to_display
+            color = convert(np.clip(color, 0, 1))
         if self._scene.fog:
             fog = self._scene.fog
             color = mix(column(fog.color), color, self._fog_factor(fog, points.position))

@@ -203,6 +203,9 @@ class Material(Checked):
     # keeps the full width.
     outline_group: str = ""
     outline_texture: Texture | None = None
+    # "display" or "linear" for a material that was made for another colour space than the scene's,
+    # such as one linked from another .blend file. Its colour is converted before fog is added.
+    color_space: str = ""
 
     def __post_init__(self) -> None:
         if isinstance(self.diffuse, Sequence) and len(self.diffuse) == 4:

@@ -60,6 +60,26 @@ def with_add_on_properties(owners: list[Any]) -> list[Any]:
     return [*owners, *filter(None, (each.bl_system_properties_get() for each in owners))]
 
 
+def drop_stale_properties() -> None:
+    """Delete the second copy of our custom properties that Blender 5 takes from a 4.x file.
+
+    Blender 5 never updates that copy, but saves it, and Blender 4.5 then prefers it to the
+    properties themselves. So without this, edits made in Blender 5 revert in 4.5.
+    """
+    if VERSION < (5, 0):
+        return
+    data = bpy.data
+    kinds = (data.scenes, data.objects, data.collections, data.meshes, data.lights, data.cameras)
+    blocks = [x for kind in (*kinds, data.materials, data.worlds, data.images) for x in kind]
+    trees = [*data.node_groups, *filter(None, (getattr(x, "node_tree", None) for x in blocks))]
+    nodes = (node for tree in trees if not tree.library for node in tree.nodes)
+    for owner in (*(x for x in (*blocks, *trees) if not x.library), *nodes):
+        # A node's role is ours too, and so are the marks that Convert leaves on output nodes.
+        if stale := owner.bl_system_properties_get():
+            for key in [each for each in stale.keys() if each.startswith("classic_")]:  # noqa: SIM118
+                del stale[key]
+
+
 def modifier_inputs(modifier: bpy.types.Modifier) -> list[object]:
     """The values of a Geometry Nodes modifier's inputs."""
     if VERSION < (5, 2):

@@ -17,6 +17,8 @@ from ...scene.validation import validated
 from . import compat
 
 # Where Geometry Nodes cannot read custom normals, meshes that we import carry a copy by this name.
+# On a mesh: the name of the colour attribute that holds a file's own numbers.
+_AS_WRITTEN = "classic_colors_as_written"
 CUSTOM_NORMAL = "classic_custom_normal"
 # On an outline's hull: 1 on its faces, and at its vertices the normal of the surface under it.
 HULL, OUTWARD = "classic_hull", "classic_outward"
@@ -55,6 +57,7 @@ def new(name: str, mesh: Mesh | Shape) -> bpy.types.Mesh:
             layer.uv.foreach_set("vector", np.asarray(uvs, np.float32).ravel())
     if made.colors is not None:
         add_colors(data, made.colors)
+        mark_colors_as_written(data)
     if made.normals is not None:
         data.shade_smooth()
         data.normals_split_custom_set(np.asarray(made.normals).tolist())
@@ -81,6 +84,19 @@ def add_colors(data: bpy.types.Mesh, colors: ArrayLike, name: str = "Color") -> 
     attributes.active_color_name = added.name
     if first:
         attributes.default_color_name = added.name
+
+
+def mark_colors_as_written(data: bpy.types.Mesh) -> None:
+    """Record that the mesh's colours hold a file's own numbers, and not Blender's linear light."""
+    data[_AS_WRITTEN] = data.color_attributes.default_color_name
+
+
+def has_colors_as_written(data: bpy.types.Mesh) -> bool:
+    """Whether the colour attribute that materials read has been marked in that way."""
+    return (
+        bool(data.get(_AS_WRITTEN))
+        and data[_AS_WRITTEN] == data.color_attributes.default_color_name
+    )
 
 
 def settle_normals(data: bpy.types.Mesh, crease_angle: float) -> None:

@@ -29,6 +29,12 @@ DECLARED: dict[str, Parameter] = {
         "flag", False, "Take all shadows from baked maps, also where they could be live"
     ),
 }
+# What is fitted to the scene when it is first used: three fog settings, and one of Cycles'.
+FITTED_FOG = ("fog_color", "fog_density", "fog_end")
+BOUNCES = "transparent_max_bounces"
+FITTED = (*FITTED_FOG, BOUNCES)
+# On a scene: those of FITTED that are still to be fitted, with spaces between them.
+_UNFITTED = properties.name("unfitted")
 
 
 def is_ours(scene: bpy.types.Scene) -> bool:
@@ -37,11 +43,13 @@ def is_ours(scene: bpy.types.Scene) -> bool:
 
 def ensure(scene: bpy.types.Scene) -> None:
     """Give a scene OpenGL's defaults for the settings that it lacks."""
+    given = {key for key in DECLARED if properties.name(key) in scene}
     for key, declared in DECLARED.items():
-        if properties.name(key) not in scene:
-            put(scene, key, declared.default)
+        if key not in given:
+            properties.store(scene, key, declared, declared.default)
     if not is_ours(scene):
         scene[properties.VERSION_KEY] = properties.FORMAT_VERSION
+        set_unfitted(scene, set(FITTED) - given)
     old_relay.keep_pointer(scene)
 
 
@@ -50,7 +58,20 @@ def get(scene: bpy.types.Scene, key: str) -> Any:
 
 
 def put(scene: bpy.types.Scene, key: str, value: object) -> None:
+    """Set a setting. Fog that is set or turned on in this way is never fitted to the scene."""
     properties.store(scene, key, DECLARED[key], value)
+    if waiting := unfitted(scene):
+        set_unfitted(scene, waiting - set(FITTED_FOG if key == "fog" and value else [key]))
+
+
+def unfitted(scene: bpy.types.Scene) -> set[str] | None:
+    """Return what is still to be fitted to the scene. None for a scene of an earlier release."""
+    return set(scene[_UNFITTED].split()) if _UNFITTED in scene else None
+
+
+def set_unfitted(scene: bpy.types.Scene, keys: set[str]) -> None:
+    if keys != unfitted(scene):
+        scene[_UNFITTED] = " ".join(sorted(keys))
 
 
 def write(scene: bpy.types.Scene, described: Scene) -> None:

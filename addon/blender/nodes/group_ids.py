@@ -21,6 +21,7 @@ KINDS: dict[str, tuple[str, ...]] = {
     "texture_function": ("mode", "has_alpha", "osl"),
     "sphere_function": ("mode", "osl"),
     "surface": ("osl",),
+    "to_scene_space": (),
     "unused": ("edition",),
     # Images, and where they are looked up.
     "image": ("filter", "wrap", "projection", "size", "wrap_v", "flags", "uv_map"),

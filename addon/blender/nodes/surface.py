@@ -2,7 +2,7 @@
 
 import math
 
-from bpy.types import NodeTree
+from bpy.types import Node, NodeTree
 
 from ...scene import Fog, Material
 from ...scene.models import SURFACE_PARAMETERS
@@ -27,6 +27,16 @@ from .maths import (
 CARRIED = ("color", "late_highlight", "alpha")
 SURFACE_INPUTS = (*SURFACE_PARAMETERS[1:], "reflectivity")
 ENVIRONMENT = Parameter("color", (0.0, 0.0, 0.0), "What the mirror term reflects", size=3)
+# The values of a Surface's Made For input, by number. "" is whichever the scene has.
+MADE_FOR = ("", "display", "linear")
+_MADE_FOR = Parameter(
+    "number",
+    0.0,
+    "The colour space of the material's numbers, which the add-on records: "
+    "0 for the scene's, 1 for Display, 2 for Linear",
+    0,
+    2,
+)
 _COLOR = Parameter("color", (0.8, 0.8, 0.8), "The lit colour", size=3)
 
 
@@ -120,10 +130,76 @@ def surface(in_osl: bool = False) -> NodeTree:
                 Shader_001=graph.node("ShaderNodeEmission", color=color).emission,
             )
         graph.output(surface=shader.shader)
+        _convert_inputs(graph)
 
     return library.ensure(
         group_ids.make("surface", in_osl), "Classic Surface" + " OSL" * in_osl, build
     )
+
+
+def _convert_inputs(graph: Graph) -> None:
+    """Add Made For to a Surface, and pass its Color and Reflectivity through the converter."""
+    starts = (x for node in graph.tree.nodes if node.type == "GROUP_INPUT" for x in node.outputs)
+    read = [x for x in starts if x.name in ("Color", "Reflectivity")]
+    ends = [(start.name, link.to_socket) for start in read for link in start.links]
+    _declare_made_for(graph)
+    with graph.frame("To the scene's colour space"):
+        converted = graph.call(_to_scene_space()).node
+    for name, end in ends:
+        graph.tree.links.new(converted.outputs[name], end)
+
+
+def _declare_made_for(graph: Graph) -> None:
+    graph.declare("made_for", _MADE_FOR).hide_value = True
+
+
+def add_made_for(trees: list[NodeTree]) -> None:
+    """Give the Surfaces of earlier formats among these groups their Made For input, in place."""
+    surfaces = [each for each in trees if group_ids.of(each).kind == "surface"]
+    # The groups that wrap a Surface to draw an outline come last, as they pass the input on.
+    for tree in sorted(surfaces, key=lambda each: group_ids.of(each).outlined):
+        graph = Graph(tree)
+        inner: Node | None = tree.nodes.get("Inner")
+        if "Made For" in tree.interface.items_tree:
+            continue
+        if not group_ids.of(tree).outlined:
+            _convert_inputs(graph)
+        elif inner and "Made For" in inner.inputs:
+            _declare_made_for(graph)
+            graph.feed(inner.inputs["Made For"], graph.input("made_for"))
+
+
+def _to_scene_space() -> NodeTree:
+    """The group that converts the colour of a material that was made for the other colour space.
+
+    The mirror term is in the material's colour space too, so it is mixed in here and turned off.
+    """
+
+    def build(graph: Graph) -> None:
+        color, reflectivity = graph.color("color"), graph.input("reflectivity")
+        with graph.frame("Do the colour spaces differ?"):
+            linear = slots.setting(graph, "color_space")
+            differ = equals(graph.input("made_for") + linear, 2)
+        with graph.frame("Convert"):
+            ceiling = mix(1, 1e30, linear)
+            lit = clamp(graph.color("color"), 0, ceiling)
+            whole = clamp(mix(lit, graph.color("environment"), graph.input("reflectivity")))
+            converted = mix(_encoded(whole), decoded(whole), linear)
+        graph.output(
+            colors=True,
+            color=mix(color, converted, differ),
+            reflectivity=reflectivity * (1 - differ),
+        )
+
+    return library.ensure(group_ids.make("to_scene_space"), ".Classic To Scene Space", build)
+
+
+def _encoded(light: Vector) -> Vector:
+    """The inverse of `decoded`. It has fewer nodes than `images.screen_values`."""
+    knee = 0.0031308
+    curve = light.graph.node("ShaderNodeGamma", color=maximum(light, knee), gamma=1 / 2.4).color
+    line = multiply_add(minimum(light, knee), 12.92, -1.055 * knee ** (1 / 2.4))
+    return multiply_add(curve, 1.055, line)
 
 
 def _for_shadows(graph: Graph, cover: Scalar) -> Scalar:

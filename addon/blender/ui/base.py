@@ -9,7 +9,8 @@ from bpy.types import ID, Context, WindowManager
 from ...scene import MODELS, InputError
 from ...scene.parameters import label
 from .. import sync
-from ..materials import editing
+from ..materials import editing, scene_settings, usage
+from ..materials.choices import is_exact
 
 Items = list[tuple[Any, ...]]
 # What an operator tells Blender, such as {"FINISHED"}.
@@ -35,9 +36,13 @@ class Operator(bpy.types.Operator):
 
     def execute(self, context: Context) -> Status:
         try:
+            scene = context.scene
+            may_be_first = "UNDO" in self.bl_options and _awaits_exact_materials(scene)
             summary, notes = self.run(context)
             if "UNDO" in self.bl_options:
                 sync.everything()
+            if may_be_first and scene == context.scene and scene_settings.is_all_exact(scene):
+                summary = "; ".join(filter(None, (summary, scene_settings.fit_sampling(scene))))
         except InputError as error:
             self.report({"ERROR"}, sentence(str(error)))
             return {"CANCELLED"}
@@ -50,6 +55,11 @@ class Operator(bpy.types.Operator):
         if not condition:
             cls.poll_message_set(otherwise)
         return bool(condition)
+
+
+def _awaits_exact_materials(scene: bpy.types.Scene) -> bool:
+    """Whether a scene shows no exact material yet, so that the first may fit Cycles' sampling."""
+    return is_editable(scene) and not any(map(is_exact, usage.in_scene(scene)))
 
 
 class MaterialOperator(Operator):

@@ -18,8 +18,8 @@ from ...scene import MODELS, InputError, Material, Texture
 from ...scene.material import MAX_PALETTE
 from ...scene.parameters import label, parameters
 from .. import materials
-from ..data import images, settings
-from ..materials import editing, ramps
+from ..data import images
+from ..materials import color_spaces, editing, ramps
 from ..materials.textures import is_light
 from .base import Done, Items, MaterialOperator, Status, choice_items, counted, material_of
 
@@ -72,7 +72,7 @@ class _OnImage(_OnSide):
         held = editing.image(material, key, self.side)
         if held and editing.sampling(material, key, self.side)[0].encode:
             return True
-        return is_light(key, model, settings.get(context.scene, "color_space") == "linear")
+        return is_light(key, model, color_spaces.of(material, context.scene) == "linear")
 
     def put(self, context: Context, image: Image) -> Done:
         material, notes = self.material(context), []

@@ -8,7 +8,8 @@ from ...scene.material import MAPPABLE
 from ...scene.parameters import label
 from .. import materials
 from ..convert import adopt
-from ..materials import editing, ramps
+from ..data import settings
+from ..materials import color_spaces, editing, ramps
 from ..materials.outline import is_outlined
 from ..materials.roles import HULL
 from ..nodes import osl
@@ -148,6 +149,12 @@ class CLASSIC_SHADING_PT_material(_InMaterialTab):
         if choices.shading == "flat":
             view(exact, material, "provoking_vertex")
         view(exact, material, "receive_shadows")
+        own, scenes = (
+            color_spaces.of(material, context.scene),
+            settings.get(context.scene, "color_space"),
+        )
+        if own != scenes or material.library_weak_reference:
+            view(exact, material, "made_for")
         layout.separator()
         _side(layout, context, material, "front", choices.model)
 

@@ -14,7 +14,7 @@ from ...scene import MODELS, Material
 from ...scene.parameters import label, parameters
 from .. import lamps, materials, sync
 from ..data import settings, sockets
-from ..materials import editing, outline
+from ..materials import color_spaces, editing, outline, vertex_colors
 from ..materials.outline import is_outlined
 from ..materials.roles import SIDES
 from .base import Items, choice_items, model_items, select_only
@@ -148,10 +148,21 @@ def _socket_swatch(key: str, side: str) -> object:
     return _swatch(label(key), declared.doc, declared.default, get, put)
 
 
+def _color_space(material: bpy.types.Material) -> str:
+    return color_spaces.of(material, bpy.context.scene)
+
+
+def _set_vertex_colors(material: bpy.types.Material, color_material: str) -> None:
+    if not materials.is_ours(material):
+        materials.change(material)
+    vertex_colors.choose(material, color_material, _color_space(material))
+
+
 def _set_model(material: bpy.types.Material, model: str) -> None:
     if editing.is_intact(material) and bpy.context.scene:
-        on_screen = settings.get(bpy.context.scene, "color_space") == "display"
-        editing.change_model(material, model, on_screen)
+        space = _color_space(material)
+        editing.change_model(material, model, on_screen=space == "display")
+        vertex_colors.follow_color_space(material, space)
     else:
         materials.change(material, model=model)
 
@@ -177,15 +188,22 @@ def _set_outline_units(material: bpy.types.Material, units: str) -> None:
 def _of_material() -> Iterator[tuple[str, object]]:
     for key, title, items in (
         ("shading", "Shading", _SHADINGS),
-        ("color_material", "Vertex Colors", choice_items(_MATERIAL["color_material"].choices)),
         ("texture_mode", "Mode", choice_items(_MATERIAL["texture_mode"].choices)),
         ("sphere_mode", "Mode", choice_items(_MATERIAL["sphere_mode"].choices)),
     ):
         yield key, _enum(title, _MATERIAL[key].doc, items, *_choice(key))
     doc = _MATERIAL["model"].doc
     yield "model", _enum("Model", doc, model_items(), _choice("model")[0], _set_model)
-    for key, title in (("color_multiplies", "Multiply"), ("color_encode", "From Linear")):
-        yield key, _flag(title, _MATERIAL[key].doc, *_choice(key))
+    key = "color_material"
+    doc, items = _MATERIAL[key].doc, choice_items(_MATERIAL[key].choices)
+    yield key, _enum("Vertex Colors", doc, items, _choice(key)[0], _set_vertex_colors)
+    key = "color_multiplies"
+    yield key, _flag("Multiply", _MATERIAL[key].doc, *_choice(key))
+    key = "color_encode"
+    yield key, _flag("From Linear", _MATERIAL[key].doc, _choice(key)[0], vertex_colors.set_encoded)
+    doc = "Whether this material's colors are screen values or linear light"
+    items = choice_items(settings.DECLARED["color_space"].choices)
+    yield "made_for", _enum("Made For", doc, items, _color_space, color_spaces.put)
     doc = "Scroll and turn the images that lie on the UVs"
     yield "uv_animation", _flag("UV Animation", doc, *_choice("uv_animation"))
     doc = "The reflection model of back faces"

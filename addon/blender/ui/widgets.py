@@ -10,7 +10,7 @@ from ...scene import MODELS
 from ...scene.parameters import label
 from .. import materials
 from ..data import properties, settings
-from ..materials import editing
+from ..materials import color_spaces, editing
 from . import keyframes, views
 
 # Blender's own share of a row for its label.
@@ -74,7 +74,7 @@ def parameter(
     plain = not (socket.is_linked or keyframes.is_driven(socket, "default_value"))
     choices = materials.choices_of(material)
     linear = MODELS[choices.back_model if side == "back" else choices.model].linear
-    if swatch and plain and not linear and shows_screen_values(context):
+    if swatch and plain and not linear and color_spaces.of(material, context.scene) == "display":
         field, end = labelled(layout, label(key))
         if not mapped:
             field.template_node_link(tree, socket.node, socket)

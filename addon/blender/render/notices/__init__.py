@@ -4,7 +4,7 @@ import bpy
 
 from ... import materials
 from ...materials import usage
-from . import geometry, lights, scripted, shadows, view
+from . import geometry, lights, linked, scripted, shadows, view
 from .notice import Notice
 from .shadows import bake_shadows
 
@@ -16,10 +16,11 @@ def of(scene: bpy.types.Scene) -> list[Notice]:
     ours = filter(materials.is_ours, usage.in_scene(scene))
     exact = [each for each in ours if not materials.choices_of(each).physical]
     if not exact:
-        return list(geometry.of(scene))
+        return [*linked.of(scene), *geometry.of(scene)]
     return [
         *view.of(scene, exact),
         *lights.of(scene),
+        *linked.of(scene),
         *shadows.of(scene),
         *geometry.of(scene),
         *scripted.of(scene, exact),

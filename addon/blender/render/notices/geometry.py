@@ -8,6 +8,8 @@ import bpy
 from ...data import compat
 from ...data.meshes import CUSTOM_NORMAL
 from ...materials import choices_of, is_ours, modifiers, old_hulls, outline, socket, usage
+from ...materials.scene_settings import MOST_BOUNCES
+from .linked import make_local
 from .notice import Notice
 
 _KINDS = {
@@ -18,7 +20,6 @@ _KINDS = {
 }
 # A ray may pass this many clear surfaces in a character's hair, with their hulls.
 _LAYERS = 32
-_MOST_BOUNCES = 256
 
 
 def of(scene: bpy.types.Scene) -> Iterator[Notice]:
@@ -59,7 +60,7 @@ def _of_object(placed: bpy.types.Object, needs: modifiers.Needs) -> Iterator[Not
         wanted, drawn = outline.is_outlined(material), outline.is_drawn(material)
         if wanted and not drawn and material.library and material not in old_hulls.outlined(placed):
             message = f'{name} has no outline, as "{material.name}" is linked from an older file'
-            yield Notice("old outline", message, "Make Local", material.make_local)
+            yield Notice("old outline", message, "Make Local", make_local)
     if (
         modifiers.is_applied(placed)
         and not lines
@@ -92,12 +93,12 @@ def _overrides(scene: bpy.types.Scene) -> Iterator[Notice]:
 def _bounces(scene: bpy.types.Scene, needed: int) -> Iterator[Notice]:
     """Each hull that a ray enters is a transparent bounce, and Cycles draws black past the last."""
     in_cycles = scene.render.engine == "CYCLES"
-    if in_cycles and scene.cycles.transparent_max_bounces < min(needed, _MOST_BOUNCES):
+    if in_cycles and scene.cycles.transparent_max_bounces < min(needed, MOST_BOUNCES):
         yield Notice(
             "bounces",
             "Outlines may use up Cycles' transparent bounces, which leaves black patches",
             "Raise Bounces",
-            partial(setattr, scene.cycles, "transparent_max_bounces", _MOST_BOUNCES),
+            partial(setattr, scene.cycles, "transparent_max_bounces", MOST_BOUNCES),
         )
 
 

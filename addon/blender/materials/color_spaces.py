@@ -1,0 +1,79 @@
+"""The colour space that a material was made for, which it takes along to other files.
+
+A material's numbers are screen values or linear light, as the Results setting of its scene says.
+The material records which, so that in a scene with the other setting its Classic Surface can
+convert the lit colour. That also works for a linked material, and with no add-on.
+"""
+
+import bpy
+from bpy.types import NodeSocket
+
+from ...scene import MODELS
+from ..data import properties, settings
+from ..nodes import surface
+from . import roles, usage, vertex_colors
+from .choices import choices_of, is_ours
+
+# On a material: "display" or "linear". On a scene: its setting when its materials last followed it.
+KEY = properties.name("made_for")
+
+
+def of(material: bpy.types.Material, scene: bpy.types.Scene) -> str:
+    """Return the colour space of a material's numbers. A new material has its scene's."""
+    return str(material.get(KEY) or settings.get(scene, "color_space"))
+
+
+def put(material: bpy.types.Material, space: str) -> None:
+    """Say that a material's numbers are in this colour space. The numbers stay as they are."""
+    material[KEY] = space
+    vertex_colors.follow_color_space(material, space)
+    update_socket(material)
+
+
+def follow_scene(scene: bpy.types.Scene) -> None:
+    """Record the scene's colour space in its new materials.
+
+    When Results changes, the materials that were made in this file change with it. Appended ones
+    keep their colour space, as linked ones must.
+    """
+    space, before = settings.get(scene, "color_space"), scene.get(KEY)
+    changed = before not in (None, space)
+    waiting = {
+        each
+        for each in bpy.data.materials
+        if KEY not in each or (changed and not each.library_weak_reference)
+        if each.users > each.use_fake_user and _is_editable(each)
+    }
+    if waiting and len(bpy.data.scenes) > 1:
+        # A material that scenes of both kinds share goes on as it is.
+        others = (x for x in bpy.data.scenes if settings.get(x, "color_space") != space)
+        waiting = (waiting & _held_by(scene)).difference(*map(_held_by, others))
+    for material in waiting:
+        put(material, space)
+    if not scene.library and before != space and (waiting or settings.is_ours(scene)):
+        scene[KEY] = space
+
+
+def _is_editable(material: bpy.types.Material) -> bool:
+    return is_ours(material) and not (material.library or material.override_library)
+
+
+def _held_by(scene: bpy.types.Scene) -> set[bpy.types.Material]:
+    """Return the materials of a scene's objects, including those that are hidden."""
+    slots = (slot.material for each in scene.objects for slot in each.material_slots)
+    return {*filter(None, slots), *usage.in_scene(scene)}
+
+
+def _socket(material: bpy.types.Material) -> NodeSocket | None:
+    """Return the Surface's Made For input. Physical materials and old libraries have none."""
+    node = roles.find(material, "surface")
+    return node.inputs.get("Made For") if node else None
+
+
+def update_socket(material: bpy.types.Material) -> None:
+    """Hand the recorded colour space to the Surface, as a change of model or kind requires."""
+    if KEY in material and _is_editable(material) and (socket := _socket(material)):
+        # MToon's group already gives its result in the scene's colour space.
+        space = "" if MODELS[choices_of(material).model].linear else material[KEY]
+        if socket.default_value != surface.MADE_FOR.index(space):
+            socket.default_value = surface.MADE_FOR.index(space)

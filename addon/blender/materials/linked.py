@@ -1,0 +1,113 @@
+"""Letting materials that are linked from another file take all of this file's lamps.
+
+A material sums its lights in a node group with one step for each lamp. A linked group has as many
+steps as its library had lamps, and Blender saves no change to linked data. So only a local
+material, with local groups, can take more.
+"""
+
+from collections.abc import Iterator
+
+import bpy
+from bpy.types import ID, NodeTree
+
+from ..nodes import group_ids, library
+from . import usage
+from .choices import is_ours
+
+
+def sum_groups(tree: NodeTree, seen: set[NodeTree]) -> Iterator[NodeTree]:
+    """Yield the groups that sum lights, at any depth of a tree. Groups in `seen` are skipped."""
+    for inner in _our_groups_in(tree):
+        if inner not in seen:
+            seen.add(inner)
+            is_sum = group_ids.of(inner).kind == "sum"
+            yield from [inner] if is_sum else sum_groups(inner, seen)
+
+
+def _our_groups_in(tree: NodeTree) -> list[NodeTree]:
+    held = (node.node_tree for node in tree.nodes if node.type == "GROUP")
+    return [each for each in held if group_ids.text_of(each)]
+
+
+def make_groups_local(materials: list[bpy.types.Material]) -> None:
+    """Give these materials, if they are local, local copies of our groups that are linked.
+
+    Blender's own Make Local leaves a material's node groups linked. The groups are copied, and not
+    built anew, so that edits made to them in the library are kept.
+    """
+    if not bpy.data.libraries:
+        return
+    copies: dict[NodeTree, NodeTree] = {}
+
+    def replace_in(tree: NodeTree) -> None:
+        for node in tree.nodes:
+            inner = node.node_tree if node.type == "GROUP" else None
+            if inner and inner.library and group_ids.text_of(inner):
+                if inner not in copies:
+                    copies[inner] = inner.copy()
+                    replace_in(copies[inner])
+                node.node_tree = copies[inner]
+
+    for material in materials:
+        if is_ours(material) and not (material.library or material.override_library):
+            replace_in(material.node_tree)
+    library.note_appended(copies.values())
+
+
+def make_local() -> None:
+    """Put a local copy of each linked classic material wherever the file's scenes show it.
+
+    Meshes, rigs and actions stay linked. A linked object cannot hold a local material, so it gets a
+    library override, as do the linked collections that hold it.
+    """
+    for scene in bpy.data.scenes:
+        while block := next(_to_override(scene), None):
+            block.override_create(remap_local_usages=True)
+    copies: dict[bpy.types.Material, bpy.types.Material] = {}
+    for placed in [each for each in bpy.data.objects if not each.library]:
+        for slot in placed.material_slots:
+            if _is_linked(material := slot.material):
+                if material not in copies:
+                    copies[material] = material.copy()
+                if placed.override_library:
+                    # Blender resets a system override whenever its library changes.
+                    placed.override_library.is_system_override = False
+                if placed.data.library or placed.data.override_library:
+                    slot.link = "OBJECT"
+                slot.material = copies[material]
+    # Modifiers and view layers can hold materials too.
+    for scene in bpy.data.scenes:
+        for material in filter(_is_linked, usage.in_scene(scene)):
+            if material in copies:
+                material.user_remap(copies[material])
+            else:
+                material.make_local()
+    make_groups_local(list(bpy.data.materials))
+
+
+def _is_linked(material: bpy.types.Material | None) -> bool:
+    return bool(material and is_ours(material) and (material.library or material.override_library))
+
+
+def _to_override(holder: ID) -> Iterator[ID]:
+    """Yield the outermost linked collections and objects that lead to a linked classic material."""
+    for block in () if holder.library else _held_by(holder):
+        if not block.library:
+            yield from _to_override(block)
+        elif _leads_to_linked(block):
+            yield block
+
+
+def _leads_to_linked(block: ID) -> bool:
+    slots = block.material_slots if isinstance(block, bpy.types.Object) else ()
+    own = any(_is_linked(slot.material) for slot in slots)
+    return own or any(map(_leads_to_linked, _held_by(block)))
+
+
+def _held_by(block: ID) -> list[ID]:
+    """Return a scene's or a collection's members, or the collection that an object instances."""
+    if isinstance(block, bpy.types.Object):
+        return [block.instance_collection] if block.instance_collection else []
+    collection = block.collection if isinstance(block, bpy.types.Scene) else block
+    assert isinstance(collection, bpy.types.Collection)
+    return [*collection.children, *collection.objects]
