@@ -5,10 +5,12 @@ The material records which, so that in a scene with the other setting its Classi
 convert the lit colour. That also works for a linked material, and with no add-on.
 """
 
+from dataclasses import replace
+
 import bpy
 from bpy.types import NodeSocket
 
-from ...scene import MODELS
+from ...scene import MODELS, Material
 from ..data import properties, settings
 from ..nodes import surface
 from . import roles, usage, vertex_colors
@@ -77,3 +79,13 @@ def update_socket(material: bpy.types.Material) -> None:
         space = "" if MODELS[choices_of(material).model].linear else material[KEY]
         if socket.default_value != surface.MADE_FOR.index(space):
             socket.default_value = surface.MADE_FOR.index(space)
+
+
+def as_shown_in(
+    scene: bpy.types.Scene, material: bpy.types.Material, described: Material
+) -> Material:
+    """Return a material's description with `color_space` set, if its Surface converts colours."""
+    socket = _socket(material)
+    space = dict(enumerate(surface.MADE_FOR)).get(round(socket.default_value), "") if socket else ""
+    converts = space not in ("", settings.get(scene, "color_space"))
+    return replace(described, color_space=space) if converts else described

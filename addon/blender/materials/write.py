@@ -11,7 +11,7 @@ from ...scene.picture import to_linear
 from ..data import compat, sockets
 from ..nodes.graph import key_of
 from ..nodes.surface import SURFACE_INPUTS
-from . import outline, ramps, roles, untouched
+from . import color_spaces, outline, ramps, roles, untouched
 from .arrange import arrange, refresh
 from .choices import SHARED, Choices, choices_of, is_ours
 from .textures import set_palette, with_pixels, write_textures
@@ -60,7 +60,7 @@ def _kind(each: Material) -> tuple[object, ...] | None:
     """All that is not a socket of the model's node; None where that is too much to compare."""
     own = (getattr(each, key) for key in MODELS[each.model].parameters)
     negative = any(min(value) < 0 for value in own if isinstance(value, tuple))
-    keys = ("maps", "back", "outline", "uv_moves", *roles.WHOLE_IMAGES)
+    keys = ("maps", "back", "outline", "uv_moves", "color_space", *roles.WHOLE_IMAGES)
     extras = (getattr(each, key) for key in keys)
     if negative or any(extras) or each.physical or each.model in ("toon", "color_index"):
         return None
@@ -96,4 +96,6 @@ def write(material: bpy.types.Material, described: Material, linear: bool = Fals
     if described.model == "color_index":
         set_palette(material, described.palette)
     material.diffuse_color = _viewport_color(described)
+    if described.color_space:
+        color_spaces.put(material, described.color_space)
     refresh(material)

@@ -17,7 +17,7 @@ from .. import materials, sync
 from ..data import meshes
 from ..io import extract
 from ..io.stand_ins import BAKED
-from ..materials import modifiers
+from ..materials import color_spaces, modifiers
 from . import inputs
 
 ATTRIBUTE = BAKED
@@ -90,7 +90,9 @@ def _corner_colors(
 
 
 def _lighting_only(placed: bpy.types.Object, slot: MaterialSlot) -> Material:
-    described = materials.read(slot.material)
+    described = color_spaces.as_shown_in(
+        bpy.context.scene, slot.material, materials.read(slot.material)
+    )
     if described.foreign and not described.linked:
         raise InputError(f'"{placed.name}": material "{slot.name}": {described.foreign}')
     linked = tuple(key for key in described.linked if key not in ("reflectivity", "alpha_cutoff"))
