@@ -15,18 +15,17 @@ from . import usage
 from .choices import is_ours
 
 
-def sum_groups(tree: NodeTree, seen: set[NodeTree]) -> Iterator[NodeTree]:
-    """Yield the groups that sum lights, at any depth of a tree. Groups in `seen` are skipped."""
-    for inner in _our_groups_in(tree):
-        if inner not in seen:
-            seen.add(inner)
-            is_sum = group_ids.of(inner).kind == "sum"
-            yield from [inner] if is_sum else sum_groups(inner, seen)
-
-
-def _our_groups_in(tree: NodeTree) -> list[NodeTree]:
-    held = (node.node_tree for node in tree.nodes if node.type == "GROUP")
-    return [each for each in held if group_ids.text_of(each)]
+def sum_groups(scene: bpy.types.Scene) -> dict[NodeTree, bpy.types.Material]:
+    """Return the linked groups that sum lights for a scene, each with a material that uses it."""
+    user_of: dict[NodeTree, bpy.types.Material] = {}
+    for material in usage.in_scene(scene) if bpy.data.libraries else ():
+        trees = [material.node_tree] if material.node_tree else []
+        for tree in trees:
+            for inner in (node.node_tree for node in tree.nodes if node.type == "GROUP"):
+                if inner and inner not in user_of:
+                    user_of[inner] = material
+                    trees.append(inner)
+    return {x: user for x, user in user_of.items() if x.library and group_ids.of(x).kind == "sum"}
 
 
 def make_groups_local(materials: list[bpy.types.Material]) -> None:

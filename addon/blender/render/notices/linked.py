@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 
 import bpy
-from bpy.types import NodeTree
 
 from ....scene.light import MAX_LIGHTS
 from ... import materials, sync
@@ -16,11 +15,9 @@ from .notice import Notice
 
 def of(scene: bpy.types.Scene) -> Iterator[Notice]:
     """Yield the notices for a scene's linked and appended classic materials."""
-    shown = list(filter(materials.is_ours, usage.in_scene(scene)))
-    if bpy.data.libraries:
-        yield from _too_few_lights(scene, shown)
+    yield from _too_few_lights(scene)
     space = settings.get(scene, "color_space")
-    for material in shown:
+    for material in filter(materials.is_ours, usage.in_scene(scene)):
         own = color_spaces.of(material, scene)
         if own != space and materials.choices_of(material).physical:
             message = (
@@ -41,13 +38,10 @@ def _switch_to(scene: bpy.types.Scene, space: str) -> Callable[[], None]:
     return fix
 
 
-def _too_few_lights(scene: bpy.types.Scene, shown: list[bpy.types.Material]) -> Iterator[Notice]:
+def _too_few_lights(scene: bpy.types.Scene) -> Iterator[Notice]:
     count = min(len(rig.plan(scene)), MAX_LIGHTS)
-    seen: set[NodeTree] = set()
-    for material in shown:
-        groups = linked.sum_groups(material.node_tree, seen)
-        taken = min((sums.length_of(each) for each in groups if each.library), default=count)
-        if taken < count:
+    for tree, material in linked.sum_groups(scene).items():
+        if (taken := sums.length_of(tree)) < count:
             message = (
                 f'"{material.name}" is linked, and takes only {taken} of this scene\'s {count} '
                 "lights. Make the materials local, or add lamps in their own file"
