@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..scene.regions import grown
 from ..scene.transforms import Floats
-from .verdict import TOLERANCE, Mask, Verdict
+from .verdict import TOLERANCE, Verdict
 
 Color = tuple[int, int, int]
 
@@ -39,19 +40,11 @@ def draw(verdict: Verdict) -> Floats:
     picture[~verdict.judged & (diagonal // (2 * reach + 1) % 6 == 0)] = STRIPE
     if verdict.at_shadow_edge is not None:
         picture[verdict.at_shadow_edge] = SHADOW_EDGE
-    picture[_grown(verdict.jumps, reach) & ~verdict.wrong] = JUMP
-    picture[_grown(verdict.wrong, reach) & (~beyond | verdict.excused)] = BEYOND[TOLERANCE]
+    picture[grown(verdict.jumps, reach) & ~verdict.wrong] = JUMP
+    picture[grown(verdict.wrong, reach) & (~beyond | verdict.excused)] = BEYOND[TOLERANCE]
     return picture
 
 
 def _on_scale(error: Floats, scale: dict[float, Color]) -> Floats:
     channels = zip(*scale.values(), strict=True)
     return np.stack([np.interp(error, [*scale], each).astype(np.float32) for each in channels], -1)
-
-
-def _grown(mask: Mask, reach: int) -> Mask:
-    for _ in range(reach):
-        padded = np.pad(mask, 1)
-        across = padded[:, :-2] | padded[:, 1:-1] | padded[:, 2:]
-        mask = across[:-2] | across[1:-1] | across[2:]
-    return mask

@@ -11,7 +11,7 @@ from ..scene import Picture, Scene
 from ..scene.transforms import Floats
 from .coverage import cover, shortfall, showing
 from .png import screen_bytes
-from .verdict import TOLERANCE, Mask, Verdict, judge
+from .verdict import TOLERANCE, Mask, Verdict, judge, not_finite, over_shadow_cap
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class Stored:
 
     color: Floats  # in the scene's colour space
     in_bytes: bool  # the file holds screen bytes, so it knows nothing finer or brighter
-    # It is this engine's own, so it also vouches for what the reference cannot evaluate.
+    # The engine that is being judged made it, so it can judge what the reference cannot evaluate.
     own: bool
 
 
@@ -34,7 +34,7 @@ def judge_stored(
     leave_out: Collection[str] = (),
     shadow_edges: Mask | None = None,
 ) -> Verdict:
-    """As `judge`, but the stored picture says what is right; the reference only finds the jumps."""
+    """Judge a render by a stored picture. The reference only finds the jumps; see `judge`."""
     now, then = (judge(scene, reference, each, probe) for each in (render, stored.color))
     expected, seen = then.seen, now.seen
     if stored.in_bytes:
@@ -47,14 +47,22 @@ def judge_stored(
     if at_edge is not None:
         differs &= ~at_edge
     coverage = cover(scene, reference, judged, leave_out)
-    # Each picture must show one side of a jump that is there now; else the scene has changed.
+    # Each picture must show one side of a jump that the scene has now. A thin thing that one
+    # picture lacks is wrong there, so it is not excused here.
     jumps = differs & (now.jumps | then.jumps) & ~(now.wrong | then.wrong)
     wrong = differs & ~jumps
     assert now.twins is not None and then.twins is not None
     twins = jumps & (now.twins | then.twins)
     at_jumps = (jumps & ~twins).sum()
+    broken = (
+        not_finite(render, "")
+        or not_finite(stored.color, "the stored picture")
+        or not_finite(reference.color[now.judged], "the reference")
+    )
 
-    if not now.passed and np.ptp(seen, axis=(0, 1)).max() <= TOLERANCE:
+    if broken:
+        failure = broken
+    elif not now.passed and np.ptp(seen, axis=(0, 1)).max() <= TOLERANCE:
         failure = "the picture is blank"
     elif wrong.any():
         failure = (
@@ -66,7 +74,7 @@ def judge_stored(
     elif not stored.own and not (judged & (reference.material >= 0)).any():
         failure = "no exact material is in view; store this engine's own picture"
     else:
-        failure = shortfall(scene, coverage)
+        failure = over_shadow_cap(at_edge, now.jump_cap) or shortfall(scene, coverage)
     approximate = now.approximate & ~judged & ~showing(reference, leave_out)
     maps = expected, seen, error, judged, approximate, jumps, wrong
     return Verdict(failure, *maps, now.jump_cap, coverage, at_edge, twins)

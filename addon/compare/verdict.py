@@ -1,4 +1,8 @@
-"""The verdict: does a render match the reference? Errors are in levels, 1/255 of the screen."""
+"""The verdict: does a render match the reference? Errors are in levels, 1/255 of the screen.
+
+The worst pixel decides. Each allowance for pixels that differ is a constant below, and is counted,
+capped and drawn in the error map.
+"""
 
 from __future__ import annotations
 
@@ -6,24 +10,30 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..scene import Picture, Scene
-from ..scene.picture import BACKGROUND, to_display
+from ..scene.picture import BACKGROUND, Probe, to_display
+from ..scene.regions import Mask as Mask
+from ..scene.regions import in_groups_over
 from ..scene.transforms import Floats
 from .coverage import Coverage, cover, shortfall, showing
-from .jumps import on_a_jump, on_a_twin
+from .jumps import across_a_jump, isolated, on_a_twin
 
 TOLERANCE = 1.0
-# At most this share of our surfaces' pixels, or this many in a small picture, may be on a jump.
+# The jump cap: this share of the exact materials' pixels, or this many in a small picture, may lie
+# on a jump and show its other side.
 JUMP_SHARE = 0.02
 JUMPS_ALWAYS_ALLOWED = 16
+# A speck of this many pixels may appear or vanish at a jump. A larger group is a thing, and may
+# not. All the specks together may cover no more than one speck does, or this share if that is more.
+LARGEST_SPECK = 3
+SPECK_SHARE = 1 / 50_000
 # Faces coincide over an area, not along an edge, so this many times the cap may show another one.
 TWIN_CAPS = 10
 # EEVEE's live shadows have edges of their own, which may lie this many pixels from the reference's.
 SHADOW_REACH = 2
-
-Mask = NDArray[np.bool_]
+# This many times the jump cap may be excused in that way.
+SHADOW_CAPS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +47,12 @@ class Verdict:
     judged: Mask  # neither unknown to the reference nor an approximation
     approximate: Mask  # shows a physical material
     jumps: Mask  # differs, but lies on a jump and matches one side of it
-    wrong: Mask
+    wrong: Mask  # differs, and no allowance excuses it
     jump_cap: int
     coverage: Coverage = field(default_factory=Coverage)
     # Differs, but lies near a shadow's edge. None where there is no such allowance.
     at_shadow_edge: Mask | None = None
-    # Those of the jumps that show another of several faces that coincide.
+    # The pixels of `jumps` that show another of several faces that coincide.
     twins: Mask | None = None
 
     @property
@@ -55,12 +65,12 @@ class Verdict:
 
     @property
     def worst(self) -> float:
-        """The largest error that counts."""
+        """The largest error among the judged pixels that are not excused."""
         return float(self.error[self.judged & ~self.excused].max(initial=0))
 
 
 def levels(color: Floats, color_space: str) -> Floats:
-    """Colours as screen levels. Linear light is sRGB-encoded first, and not clamped."""
+    """Convert colours to screen levels. Linear light is sRGB-encoded first, and not clamped."""
     return 255 * np.asarray(color if color_space == "display" else to_display(color), np.float32)
 
 
@@ -83,15 +93,18 @@ def judge(
         for index, name in enumerate(reference.materials)
         if name in scene.materials and scene.materials[name].physical
     ]
-    expected, seen = levels(reference.color, scene.color_space), levels(render, scene.color_space)
-    broken = int((~np.isfinite(seen)).any(axis=2).sum())
-    seen = np.nan_to_num(seen, nan=1e6, posinf=1e6, neginf=-1e6)
-    error = np.abs(seen - expected).max(axis=2)
     known = reference.known & ~showing(reference, leave_out)
     approximate = known & np.isin(reference.material, physical)
     judged = known & ~approximate
-    ours = judged & (reference.material != BACKGROUND)
-    cap = max(JUMPS_ALWAYS_ALLOWED, int(JUMP_SHARE * ours.sum()))
+    exact = judged & (reference.material != BACKGROUND)
+    cap = max(JUMPS_ALWAYS_ALLOWED, int(JUMP_SHARE * exact.sum()))
+    # Every comparison with a NaN is false, so it would count as a match. These differ from any
+    # colour, and from each other.
+    expected, seen = (
+        np.nan_to_num(levels(color, scene.color_space), nan=far, posinf=far, neginf=far)
+        for color, far in ((reference.color, -1e6), (render, 1e6))
+    )
+    error = np.abs(seen - expected).max(axis=2)
 
     def probe_levels(x: Floats, y: Floats, rival_within: float = 0) -> Floats:
         found = probe(x, y, rival_within)
@@ -102,43 +115,83 @@ def judge(
     at_edge = None if shadow_edges is None else differs & shadow_edges
     if at_edge is not None:
         differs &= ~at_edge
-    rows, columns = (each[: TWIN_CAPS * cap] for each in np.nonzero(differs))
-    twins, centres = np.zeros_like(differs), np.column_stack([columns, rows]) + 0.5
-    twins[rows, columns] = on_a_twin(centres, seen[rows, columns], probe_levels, TOLERANCE)
+    twins = _on_coinciding_faces(differs, seen, probe_levels, TWIN_CAPS * cap)
     differs &= ~twins
-    rows, columns = np.nonzero(differs)
-    # Past the cap the picture fails whatever they are, so only the worst are looked into.
-    looked = np.argsort(-error[rows, columns])[: 2 * cap]
-    rows, columns = rows[looked], columns[looked]
-    jumps = np.zeros_like(differs)
-    centres = np.column_stack([columns, rows]) + 0.5
-    jumps[rows, columns] = on_a_jump(centres, seen[rows, columns], probe_levels, TOLERANCE)
+    # Past the cap the picture fails whatever the pixels are, so only the worst are looked into.
+    examined = _worst(differs, error, 2 * cap)
+    jumps, specks = _on_jumps(examined, ~differs, seen, error, probe_levels)
+    too_many = specks.sum() > max(LARGEST_SPECK, SPECK_SHARE * exact.sum())
+    things = specks if too_many else in_groups_over(specks, LARGEST_SPECK)
+    jumps &= ~things
     wrong = differs & ~jumps
 
     # Approximations that are all within the tolerance have met the standard of the rest.
     close = error[approximate].max(initial=0) <= TOLERANCE
     coverage = cover(scene, reference, known if close else judged, leave_out)
-    if not (ours | approximate).any():
+    if not (exact | approximate).any():
         failure = shortfall(scene, coverage) or "no classic material is in view"
-    elif broken:
-        failure = f"{broken} pixels are not finite numbers"
+    elif broken := not_finite(render, "") or not_finite(reference.color[known], "the reference"):
+        failure = broken
     elif _blank(seen[reference.known], levels(np.array(scene.background), scene.color_space)):
         failure = "the picture is blank"
-    elif wrong[rows, columns].any():
+    elif (wrong & examined).any():
         failure = (
             f"{wrong.sum()} pixels are off by more than 1 level, by up to {error[wrong].max():.1f}"
         )
+        if 2 * things.sum() > wrong.sum():
+            failure += "; something thin has appeared or vanished"
     elif jumps.sum() > cap:
         failure = f"{differs.sum()} pixels fell on the other side of a jump; the cap is {cap}"
-    elif not (ours.any() or close):
+    elif not (exact.any() or close):
         mean = error[approximate].mean()
         failure = f"only approximations are in view, a mean of {mean:.1f} levels from the equation"
     else:
-        failure = shortfall(scene, coverage)
+        failure = over_shadow_cap(at_edge, cap) or shortfall(scene, coverage)
     maps = expected, seen, error, judged, approximate, jumps | twins, wrong
     return Verdict(failure, *maps, cap, coverage, at_edge, twins)
 
 
+def not_finite(color: Floats, whose: str) -> str:
+    """Say how many pixels hold a NaN or an infinity; return "" if none does."""
+    count = np.count_nonzero(~np.isfinite(color).all(axis=-1))
+    return (
+        f"{count} pixels {f'of {whose} ' if whose else ''}are not finite numbers" if count else ""
+    )
+
+
+def over_shadow_cap(at_edge: Mask | None, jump_cap: int) -> str:
+    """Say that too many pixels were excused at the edges of shadows; return "" if not."""
+    count, cap = 0 if at_edge is None else at_edge.sum(), SHADOW_CAPS * jump_cap
+    return f"{count} pixels differ at the edges of shadows; the cap is {cap}" if count > cap else ""
+
+
+def _on_coinciding_faces(differs: Mask, seen: Floats, probe: Probe, most: int) -> Mask:
+    """Mark the pixels, among the first `most` that differ, that show a coinciding face."""
+    rows, columns = (each[:most] for each in np.nonzero(differs))
+    twins, centres = np.zeros_like(differs), np.column_stack([columns, rows]) + 0.5
+    twins[rows, columns] = on_a_twin(centres, seen[rows, columns], probe, TOLERANCE)
+    return twins
+
+
+def _worst(mask: Mask, error: Floats, most: int) -> Mask:
+    """Keep the `most` pixels of the mask that have the largest errors."""
+    worst = np.zeros_like(mask)
+    worst.flat[np.flatnonzero(mask)[np.argsort(-error[mask])[:most]]] = True
+    return worst
+
+
+def _on_jumps(
+    examined: Mask, matching: Mask, seen: Floats, error: Floats, probe: Probe
+) -> tuple[Mask, Mask]:
+    """Mark the examined pixels that lie on a jump, and those where a speck came or went."""
+    centres = np.argwhere(examined)[:, ::-1] + 0.5
+    offsets = across_a_jump(centres, seen[examined], probe, TOLERANCE)
+    jumps, specks = np.zeros_like(examined), np.zeros_like(examined)
+    jumps[examined] = ~np.isnan(offsets[:, 0])
+    specks[examined] = isolated(centres, offsets, error[examined], matching, probe)
+    return jumps, specks
+
+
 def _blank(pixels: Floats, background: Floats) -> bool:
-    """All background, all black or all white. A wall of some other colour is a picture."""
+    """Whether all pixels are background, black or white. A wall of another colour is a picture."""
     return any(np.abs(pixels - flat).max() <= TOLERANCE for flat in (background, 0, 255))

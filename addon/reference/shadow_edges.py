@@ -5,16 +5,19 @@ explained only if, for some lamps, the reference has the other side of that lamp
 and the pixel has the colour that the reference gives it with just those shadows swapped.
 EEVEE has no use for `shadow_bias`, so the edges that the reference has without it count too. So do
 contacts: in a crease, a texel of EEVEE's map holds the face that rises beside the point.
+
+A shadow may move, but it may not vanish, so each connected shadow is also judged as a whole.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection
 from copy import copy
 
 import numpy as np
 
-from ..scene import Material
+from ..scene import Material, regions
 from ..scene.picture import nearest_twin, to_display
 from ..scene.transforms import Floats
 from .points import Points
@@ -23,57 +26,91 @@ from .shading import Shader
 from .shadows import Reach, Shadows
 from .vectors import Array
 
-# How many places around a pixel are looked at, and for how many pixels at most. The second look is
-# for slivers of shadow that are thinner than a pixel.
-_LOOKS = ((48, 1 << 18), (3000, 64))
-# Contacts explain a few specks, and never more than this many.
-_CONTACTS = 64
-_AT_ONCE = 1 << 19
+# The searches around a pixel: how many places each samples, and for how many pixels at most it is
+# run. The second finds slivers of shadow that are thinner than a pixel.
+_SEARCHES = ((48, 1 << 18), (3000, 64))
+# The most pixels that contacts may explain.
+_MOST_CONTACTS = 64
+_SAMPLES_AT_ONCE = 1 << 19
 # Colours are 32-bit floats, so each channel has room for the bits of this many lamps.
 _PER_CHANNEL = 16
-# Where many edges meet, only so many sets of their lamps are tried.
+# Where many edges meet, only this many sets of their lamps are tried.
 _MOST_SETS = 64
-# A shadow has not moved but gone if more than this share of it is, beyond a few pixels.
-_GONE, _FEW = 0.5, 16
+# A connected shadow has gone, and not moved, if it has lost more than this share of its pixels.
+_GONE = 0.5
+# A speck of shadow of this many pixels may go, as long as one lamp's lost specks cover no more than
+# the second number.
+_FEW, _MOST_SPECKS = 8, 64
 
 
 def moved(
     renderer: Renderer, render: Floats, live: Collection[int], reach: float, tolerance: float
 ) -> Array:
-    """The pixels that differ by more than `tolerance` levels, and that moving the edges of the
-    `live` sources' shadows by `reach` pixels explains."""
-    seen = _levels(renderer, render)
-    picture = renderer.picture()
-    differs = picture.known & (np.abs(seen - _levels(renderer, picture.color)).max(2) > tolerance)
+    """Mark the pixels of a render that differ only because a shadow's edge has moved.
+
+    `live` holds the indices of the light sources whose edges may move, by up to `reach` pixels. A
+    pixel differs if it is more than `tolerance` levels from the reference.
+    """
+    seen, picture = _levels(renderer, render), renderer.picture()
+    expected = _levels(renderer, picture.color)
+    differs = picture.known & (np.abs(seen - expected).max(axis=2) > tolerance)
     rows, columns = np.nonzero(differs)
-    if 0 < len(rows) <= _LOOKS[0][1]:
-        # One that shows a coinciding face is no shadow's doing, and must not use up a look.
-        own = _twin_error(renderer, columns + 0.5 + 1j * (rows + 0.5), seen[rows, columns])
-        rows, columns = rows[own > tolerance], columns[own > tolerance]
-    centres, states = columns + 0.5 + 1j * (rows + 0.5), _states(renderer, renderer.shader.shadows)
-    unbiased = _states(renderer, renderer.shader.shadows.unbiased())
-    here = _bits(states.at(centres.real, centres.imag).color)
-    swapped, near = np.zeros_like(here), np.zeros_like(here)
-    looks = [
-        (x, _disc(places) * reach, most) for places, most in _LOOKS for x in (states, unbiased)
+    if 0 < len(rows) <= _SEARCHES[0][1]:
+        # A pixel that shows a coinciding face must not count against the searches' limits.
+        error = _twin_error(renderer, columns + 0.5 + 1j * (rows + 0.5), seen[rows, columns])
+        rows, columns = rows[error > tolerance], columns[error > tolerance]
+    # Places are complex numbers, x + iy. A set of sources is an integer, with a bit for each.
+    centres, shadows = columns + 0.5 + 1j * (rows + 0.5), renderer.shader.shadows
+    biased, unbiased = _drawing_bits(renderer, shadows), _drawing_bits(renderer, shadows.unbiased())
+    contacts = _drawing_bits(renderer, _AtContacts(shadows, _disc(24) * reach / renderer.size[1]))
+    searches = [
+        (each, _disc(places) * reach, most)
+        for places, most in _SEARCHES
+        for each in (biased, unbiased)
     ]
-    contacts = _AtContacts(renderer.shader.shadows, _disc(24) * reach / renderer.size[1])
-    for each, offsets, most in (*looks, (_states(renderer, contacts), np.zeros(1), _CONTACTS)):
+    at_centres = _bits(biased.at(centres.real, centres.imag).color)
+    swapped, near = np.zeros_like(at_centres), np.zeros_like(at_centres)
+    for each, offsets, most in (*searches, (contacts, np.zeros(1), _MOST_CONTACTS)):
         left = np.flatnonzero(swapped == 0)
         if 0 < len(left) <= most:
-            near[left] |= _others(each, centres[left], here[left], offsets)
+            near[left] |= _edges_near(each, centres[left], at_centres[left], offsets)
             near &= sum(1 << index for index in live)
-            shown = seen[rows[left], columns[left]]
-            swapped[left] = _explain(renderer, centres[left], near[left], shown, tolerance)
+            colors = seen[rows[left], columns[left]]
+            swapped[left] = _explain(renderer, centres[left], near[left], colors, tolerance)
 
-    # All of a thin shadow is near its edge.
-    for bit in (1 << index for index in live):
-        lost = np.count_nonzero(swapped & here & bit)
-        if lost > _FEW and lost > _GONE * _shown(renderer, states, picture.color, bit, tolerance):
-            swapped[swapped & bit > 0] = 0
-    explained = np.zeros_like(differs)
-    explained[rows, columns] = swapped > 0
+    swaps = np.zeros(differs.shape, swapped.dtype)
+    swaps[rows, columns] = swapped
+    explained: Array = swaps > 0
+    if suspects := [1 << i for i in live if np.count_nonzero(swapped >> i & 1) > _FEW]:
+        shadowed, without_bias = _bits(biased.picture().color), _bits(unbiased.picture().color)
+        for bit in suspects:
+            other_side = _levels(renderer, _swapping(renderer, bit).picture().color)
+            shows = np.abs(other_side - expected).max(axis=2) > tolerance
+            # Where the bias decides, either side is right, so neither can be lost.
+            shows &= (shadowed ^ without_bias) & bit == 0
+            explained &= ~_vanished(shadowed & bit > 0, swaps & bit > 0, shows, reach)
     return explained
+
+
+def _vanished(shadowed: Array, swapped: Array, shows: Array, reach: float) -> Array:
+    """Return the pixels where one lamp's shadow, or a streak of its light, is gone and not moved.
+
+    All of a thin shadow is near its own edge, so nearness alone would excuse losing it. `shadowed`
+    is the reference's shadow, `swapped` marks where the engine has the other side, and `shows`
+    marks where the side makes a visible difference.
+    """
+    vanished, specks = np.zeros_like(swapped), np.zeros_like(swapped)
+    for side in (shadowed, ~shadowed):
+        lost = side & swapped & shows
+        patches = regions.labelled(side & shows)
+        lost_of_patch = regions.count_in_region(patches, lost)
+        in_lost_patch = lost & (lost_of_patch > _GONE * regions.count_in_region(patches, shows))
+        # A thin branch of a large shadow is lost if the engine drew none of the shadow near it.
+        in_lost_branch = lost & ~regions.grown(side ^ swapped, math.ceil(reach) + 1)
+        vanished |= in_lost_patch & (lost_of_patch > _FEW)
+        vanished |= regions.in_groups_over(in_lost_branch, _FEW)
+        specks |= in_lost_patch | in_lost_branch
+    return specks if np.count_nonzero(specks) > _MOST_SPECKS else vanished
 
 
 def _disc(count: int) -> Array:
@@ -83,10 +120,14 @@ def _disc(count: int) -> Array:
     return points
 
 
-def _others(states: Renderer, centres: Array, here: Array, offsets: Array) -> Array:
-    """The sources for which some surface around each centre is on the other side of the shadow."""
+def _edges_near(states: Renderer, centres: Array, here: Array, offsets: Array) -> Array:
+    """Return, for each centre, the sources whose shadow has an edge within the offsets.
+
+    `states` is from `_drawing_bits`, and `here` holds the sources that shadow each centre.
+    """
     others = []
-    for part in np.array_split(np.arange(len(here)), 1 + len(here) * len(offsets) // _AT_ONCE):
+    parts = 1 + len(here) * len(offsets) // _SAMPLES_AT_ONCE
+    for part in np.array_split(np.arange(len(here)), parts):
         around = (centres[part, None] + offsets).ravel()
         found = states.at(around.real, around.imag)
         differ = (_bits(found.color) ^ np.repeat(here[part], len(offsets))) * (found.material >= 0)
@@ -97,7 +138,7 @@ def _others(states: Renderer, centres: Array, here: Array, offsets: Array) -> Ar
 def _explain(
     renderer: Renderer, centres: Array, near: Array, seen: Floats, tolerance: float
 ) -> Array:
-    """The fewest of the `near` sources whose shadows, swapped, give what is seen; 0 if none do."""
+    """Return the fewest `near` sources whose shadows, swapped, give the colour seen; or 0."""
     swapped = np.zeros_like(near)
     for lamps in _subsets(near):
         chosen = np.flatnonzero((near & lamps == lamps) & (swapped == 0))
@@ -105,14 +146,14 @@ def _explain(
             color = _swapping(renderer, lamps).at(centres.real[chosen], centres.imag[chosen]).color
             error = np.abs(_levels(renderer, color) - seen[chosen]).max(axis=1)
             swapped[chosen[error <= tolerance]] = lamps
-            if 0 < len(left := chosen[error > tolerance]) <= _CONTACTS:
+            if 0 < len(left := chosen[error > tolerance]) <= _MOST_CONTACTS:
                 error = _twin_error(_swapping(renderer, lamps), centres[left], seen[left])
                 swapped[left[error <= tolerance]] = lamps
     return swapped
 
 
 def _twin_error(renderer: Renderer, centres: Array, seen: Floats) -> Floats:
-    """Where faces coincide, the engine may have drawn any of them: the likeliest one's error."""
+    """Return each pixel's error against the closest in colour of the faces that coincide there."""
 
     def probe(x: Array, y: Array, rival_within: float) -> Floats:
         return _levels(renderer, renderer.at(x, y, rival_within).color)
@@ -120,15 +161,8 @@ def _twin_error(renderer: Renderer, centres: Array, seen: Floats) -> Floats:
     return nearest_twin(np.column_stack([centres.real, centres.imag]), seen, probe)
 
 
-def _shown(renderer: Renderer, states: Renderer, color: Floats, bit: int, tolerance: float) -> int:
-    """How many pixels one source's shadow darkens."""
-    change = _levels(renderer, _swapping(renderer, bit).picture().color) - _levels(renderer, color)
-    shadowed = _bits(states.picture().color) & bit > 0
-    return int(np.count_nonzero(shadowed & (np.abs(change).max(axis=2) > tolerance)))
-
-
 def _subsets(masks: Array) -> list[int]:
-    """Each set of sources that is part of one of these, the smallest first."""
+    """List the subsets of these sets of sources, the smallest first."""
     found = set()
     for mask in np.unique(masks).tolist():
         found |= {mask & 1 << index for index in range(mask.bit_length())}
@@ -155,18 +189,20 @@ def _with_shader(renderer: Renderer, shader: Shader) -> Renderer:
     return other
 
 
-def _states(renderer: Renderer, shadows: Shadows) -> Renderer:
-    return _with_shader(renderer, _States(renderer.shader, shadows))
+def _drawing_bits(renderer: Renderer, shadows: Shadows) -> Renderer:
+    """Return a renderer that draws which sources shadow each point; `_bits` reads its colours."""
+    return _with_shader(renderer, _ShadowBits(renderer.shader, shadows))
 
 
 def _swapping(renderer: Renderer, lamps: int) -> Renderer:
+    """Return a renderer in which these sources light their shadows, and nothing else."""
     shader = copy(renderer.shader)
     shader.shadows = _Swapped(shader.shadows, lamps)
     return _with_shader(renderer, shader)
 
 
 class _Swapped(Shadows):
-    """Light for shadow and shadow for light, for the sources whose bits are set."""
+    """Shadows with light and shadow exchanged, for the sources whose bits are set."""
 
     def __init__(self, shadows: Shadows, lamps: int) -> None:
         self._shadows, self._lamps = shadows, lamps
@@ -177,7 +213,7 @@ class _Swapped(Shadows):
 
 
 class _AtContacts(Shadows):
-    """Shadow also wherever something rises above a point's plane within these offsets."""
+    """Shadows that also cover each point beside which a face rises, within these offsets."""
 
     def __init__(self, shadows: Shadows, offsets: Array) -> None:
         self._shadows, self._offsets = shadows, offsets
@@ -188,8 +224,11 @@ class _AtContacts(Shadows):
         return Reach({index: each & around[index] for index, each in lit.items()}, linked)
 
 
-class _States(Shader):
-    """In place of a colour: a bit for each source that a point is shadowed from, then -1."""
+class _ShadowBits(Shader):
+    """A shader whose red and green hold a bit for each source that shadows the point.
+
+    Its blue is -1, which tells a surface from the background.
+    """
 
     def __init__(self, shader: Shader, shadows: Shadows) -> None:
         self._shader, self.shadows = shader, shadows
