@@ -12,9 +12,18 @@ from typing import TYPE_CHECKING, Any
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from .api import InputError, brdf, build, compare, convert, render, start_compare
+    from .api import InputError, brdf, build, compare, convert, render, selftest, start_compare
 
-__all__ = ["InputError", "brdf", "build", "compare", "convert", "render", "start_compare"]
+__all__ = [
+    "InputError",
+    "brdf",
+    "build",
+    "compare",
+    "convert",
+    "render",
+    "selftest",
+    "start_compare",
+]
 
 
 def register() -> None:

@@ -6,7 +6,7 @@ Blender's work is done in a child process, so the caller's own Blender and file 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, cast
 
 from .compare.results import ENGINE_LABELS, Report, Result
 from .formats import text
@@ -19,8 +19,10 @@ from .jobs.conversion import Conversion, convert_here
 from .jobs.files import check_writable
 from .jobs.inputs import is_blend, needs_blender
 from .jobs.rendering import Rendering
+from .jobs.selftest import SelfTest, SelfTestReport
 from .jobs.store import Store
 from .jobs.task import Written
+from .samples.selftest import SCENES
 from .scene import InputError, Size
 
 __all__ = [
@@ -29,13 +31,16 @@ __all__ = [
     "Progress",
     "Report",
     "Result",
+    "SelfTestReport",
     "Written",
     "brdf",
     "build",
     "compare",
     "convert",
     "render",
+    "selftest",
     "start_compare",
+    "start_selftest",
 ]
 
 ENGINES = ("cycles", "eevee", "osl")
@@ -57,6 +62,7 @@ def compare(
     progress: Watcher | None = None,
     leave_out: str | Iterable[str] = (),
     encoding: str | None = None,
+    device: str = "cpu",
 ) -> Report:
     """Render each scene in each engine, judge the pictures, and write a report to the folder `out`.
 
@@ -70,6 +76,8 @@ def compare(
     progress: is called with a Progress at each change.
     leave_out: materials not to be judged. Any other classic one that cannot be, fails.
     encoding: the code page, such as "cp932", of files that are not Unicode. By default a guess.
+    device: what Cycles renders on: "cpu"; "gpu" for any GPU; "cuda", "optix", "hip", "oneapi" or
+        "metal" for one of that kind; or "auto" for the one in Blender's preferences.
 
     Raises InputError for bad input, a missing engine or an output that cannot be written. A picture
     that differs, or an engine that crashes or hangs, raises nothing: see `Report.passed`.
@@ -86,6 +94,7 @@ def compare(
         timeout=timeout,
         leave_out=leave_out,
         encoding=encoding,
+        device=device,
     ).wait(progress)
 
 
@@ -102,6 +111,7 @@ def start_compare(
     timeout: float = DEFAULT_TIMEOUT,
     leave_out: str | Iterable[str] = (),
     encoding: str | None = None,
+    device: str = "cpu",
 ) -> Job[Report]:
     """As `compare`, but returns at once, with a job to poll or cancel.
 
@@ -111,7 +121,7 @@ def start_compare(
         arguments.sources(scenes),
         arguments.path(out, "out"),
         arguments.size(size),
-        engines=ENGINES if engines is None else arguments.engines(engines, ENGINE_LABELS),
+        engines=ENGINES if engines is None else arguments.choices(engines, ENGINE_LABELS, "engine"),
         optional=("osl",) if engines is None else (),
         frames=arguments.frames(frames),
         samples=arguments.samples(samples),
@@ -119,6 +129,7 @@ def start_compare(
         update=update,
         leave_out=arguments.materials(leave_out),
         encoding=encoding,
+        device=arguments.device(device),
     )
     check_writable(task.out, folder=True)
     if task.store is None:
@@ -135,6 +146,48 @@ def start_compare(
     return Job(task, arguments.timeout(timeout))
 
 
+def selftest(
+    out: PathLike,
+    *,
+    engines: str | Iterable[str] | None = None,
+    scenes: str | Iterable[str] | None = None,
+    device: str = "auto",
+    timeout: float = DEFAULT_TIMEOUT,
+    progress: Watcher | None = None,
+) -> SelfTestReport:
+    """Compare a dozen built-in scenes on this machine, and write a report to the folder `out`.
+
+    engines: by default "cycles" and "eevee".
+    scenes: names from `classic_shading.samples.selftest.SCENES`. By default all.
+
+    The other keywords, and the errors, are as in `compare`. Nothing is sent anywhere.
+    """
+    job = start_selftest(out, engines=engines, scenes=scenes, device=device, timeout=timeout)
+    return job.wait(progress)
+
+
+def start_selftest(
+    out: PathLike,
+    *,
+    engines: str | Iterable[str] | None = None,
+    scenes: str | Iterable[str] | None = None,
+    device: str = "auto",
+    timeout: float = DEFAULT_TIMEOUT,
+) -> Job[SelfTestReport]:
+    """As `selftest`, but returns at once, with a job to poll or cancel."""
+    names = arguments.choices(SCENES if scenes is None else scenes, SCENES, "scene")
+    task = SelfTest(
+        {name: SCENES[name]() for name in names},
+        arguments.path(out, "out"),
+        engines=arguments.choices(
+            "cycles,eevee" if engines is None else engines, ENGINES, "engine"
+        ),
+        device=arguments.device(device),
+    )
+    check_writable(task.out, folder=True)
+    return cast("Job[SelfTestReport]", Job(task, arguments.timeout(timeout)))
+
+
 def render(
     scene: SceneLike,
     out: PathLike,
@@ -146,6 +199,7 @@ def render(
     timeout: float = DEFAULT_TIMEOUT,
     progress: Watcher | None = None,
     encoding: str | None = None,
+    device: str = "cpu",
 ) -> Written:
     """Write one picture: a .png of screen bytes, or an .exr of scene-linear light.
 
@@ -159,10 +213,11 @@ def render(
         arguments.sources([scene]),
         arguments.output_file(out, (".png", ".exr"), scene),
         arguments.size(size),
-        engine=arguments.engines([engine], ENGINE_LABELS)[0],
+        engine=arguments.choices([engine], ENGINE_LABELS, "engine")[0],
         samples=arguments.samples(samples),
         frames=arguments.frames(frames),
         encoding=encoding,
+        device=arguments.device(device),
     )
     return Job(task, arguments.timeout(timeout)).wait(progress)
 

@@ -47,6 +47,7 @@ def run(args: Namespace) -> int:
             progress=progress,
             leave_out=args.leave_out,
             encoding=args.encoding,
+            device=args.device,
         )
     warn(report.warnings)
     for result in report.results:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from argparse import ArgumentParser, ArgumentTypeError
 
-from ..jobs.arguments import DEFAULT_TIMEOUT
+from ..jobs.arguments import DEFAULT_TIMEOUT, DEVICES
 from ..scene import Size
 from ..scene.camera import MAX_SIDE
 from ..scene.errors import shown
@@ -28,7 +28,30 @@ def add_common(parser: ArgumentParser) -> None:
         metavar="NAME",
         help="the code page of files that are not Unicode, such as cp932 (default: a guess)",
     )
+    add_quiet(parser)
+
+
+def add_quiet(parser: ArgumentParser) -> None:
     parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+
+
+def add_device(parser: ArgumentParser, default: str) -> None:
+    parser.add_argument(
+        "--device",
+        default=default,
+        metavar="NAME",
+        help=f"what Cycles renders on: {', '.join(DEVICES)} (default: %(default)s)",
+    )
+
+
+def add_timeout(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--timeout",
+        type=float,
+        default=DEFAULT_TIMEOUT,
+        metavar="SECONDS",
+        help="how long an engine may take for one picture (default: %(default)g)",
+    )
 
 
 def add_rendering(parser: ArgumentParser, samples_help: str) -> None:
@@ -40,13 +63,8 @@ def add_rendering(parser: ArgumentParser, samples_help: str) -> None:
         metavar="A-B",
         help="these frames, both included; those that an earlier run finished are kept",
     )
-    parser.add_argument(
-        "--timeout",
-        type=float,
-        default=DEFAULT_TIMEOUT,
-        metavar="SECONDS",
-        help="how long an engine may take for one picture (default: %(default)g)",
-    )
+    add_device(parser, "cpu")
+    add_timeout(parser)
     add_common(parser)
 
 

@@ -26,7 +26,7 @@ def declare_render(parser: ArgumentParser) -> None:
 
 
 def render(args: Namespace) -> int:
-    return _write(api.render, args, "engine", "size", "samples", "frames", "timeout")
+    return _write(api.render, args, "engine", "size", "samples", "frames", "timeout", "device")
 
 
 def declare_build(parser: ArgumentParser) -> None:

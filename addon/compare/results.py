@@ -91,6 +91,8 @@ class Result:
     shadow_edge: ShadowEdge | None = None
     # How many of the jumps show another of several faces that coincide; `jump_cap` is for the rest.
     coinciding: int = 0
+    # The processor or GPU that rendered the picture; for EEVEE, with its driver.
+    device: str = ""
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Result:

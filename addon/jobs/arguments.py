@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 import os
+import sys
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
@@ -18,6 +19,7 @@ from .files import check_not_input, check_writable
 DEFAULT_TIMEOUT = 600.0
 MAX_SAMPLES = 4096
 MAX_FRAME = 1_048_574  # Blender's own limit, either side of 0
+DEVICES = ("cpu", "gpu", "auto", "cuda", "optix", "hip", "oneapi", "metal")
 
 PathLike = str | os.PathLike[str]
 SceneLike = PathLike | Scene
@@ -98,15 +100,26 @@ def output_file(value: PathLike, suffixes: Collection[str], given: SceneLike) ->
     return file
 
 
-def engines(values: str | Iterable[str], valid: Collection[str]) -> tuple[str, ...]:
+def choices(values: str | Iterable[str], valid: Collection[str], what: str) -> tuple[str, ...]:
+    """Check a list of names, or a string of them with commas between. `what` is their kind."""
     listed = values.split(",") if isinstance(values, str) else values
     names = tuple(dict.fromkeys(filter(None, (str(each).strip().lower() for each in listed))))
     if not names:
-        raise InputError(f"no engine is named; choose from {', '.join(valid)}")
+        raise InputError(f"no {what} is named; choose from {', '.join(valid)}")
     for name in names:
         if name not in valid:
-            raise InputError(f"engine is {shown(name)}; {suggest(name, valid)}")
+            raise InputError(f"{what} is {shown(name)}; {suggest(name, valid)}")
     return names
+
+
+def device(value: str) -> str:
+    """Check the name of Cycles' device. Inside Blender, "auto" is the one in its preferences."""
+    (name,) = choices([value], DEVICES, "device")
+    if name == "auto" and "bpy" in sys.modules:
+        from ..blender.render import devices
+
+        return devices.preferred() if devices.has_preferences() else name
+    return name
 
 
 def materials(values: str | Iterable[str]) -> tuple[str, ...]:

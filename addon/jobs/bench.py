@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable
+from functools import cached_property
 from pathlib import Path
 
 from ..blender.data import images
-from ..blender.render import dependencies, engines
+from ..blender.render import dependencies, devices, engines
 from ..blender.render.open_scene import OpenScene
 from ..compare.results import ENGINE_LABELS
 from ..formats.opengl import NOTHING_DRAWN
@@ -58,6 +59,18 @@ class Bench:
         for name in names:
             if name != "reference" and (reason := self.missing(name)):
                 raise InputError(f"{ENGINE_LABELS[name]} cannot render here: {reason}")
+            self.back_end(name)
+
+    def back_end(self, engine: str) -> str:
+        """Return "cpu", or the GPU back end for Cycles. Raises InputError if there is no such GPU.
+
+        OSL always gets the CPU: on a GPU it cannot trace the rays that find shadows.
+        """
+        return self._cycles_back_end if engine == "cycles" else "cpu"
+
+    @cached_property
+    def _cycles_back_end(self) -> str:
+        return devices.resolve(self._task.device)
 
     def open(self, step: Step) -> OpenScene:
         if step.scene != self._name:
@@ -73,6 +86,7 @@ class Bench:
         if step.frame not in (None, self._source.frame):
             self._source.set_frame(step.frame)
             self._references = []
+        self._source.check_files()
         return self._source
 
     def reference(self, step: Step) -> tuple[Renderer, Picture]:
@@ -90,7 +104,7 @@ class Bench:
     def render(self, step: Step, samples: int) -> Floats:
         source = self.open(step)
         self.say(f"rendering with {ENGINE_LABELS[step.engine]}", step.engine)
-        color = source.render(step.engine, samples)
+        color = source.render(step.engine, samples, self.back_end(step.engine))
         self.say("writing the results")
         return color
 
@@ -109,7 +123,7 @@ class Bench:
             files = [resume.file_digest(each) for each in self._inputs[step.scene]]
             # Building resolves more than the files say, such as a mesh's own materials.
             data = None if is_blend(given) else source.scene()
-            versions = self.blender, resume.code_digest()
+            versions = self.blender, self._task.device, resume.code_digest()
             self._fingerprints[step.scene] = resume.key(files, data, source.size, versions)
         return self._fingerprints[step.scene]
 

@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..compare import error_map, junit, page, png
+from ..compare.coverage import showing
 from ..compare.figures import with_figures
 from ..compare.results import Report, Result, Status
 from ..compare.stored import Stored, judge_stored
 from ..compare.verdict import judge
+from ..scene import Picture
 from ..scene.errors import InputError, shown, suggest
 from .files import publish_text
 from .rendering import write_picture
@@ -22,6 +24,7 @@ from .store import Store, stem
 from .task import Task
 
 if TYPE_CHECKING:
+    from ..blender.render.open_scene import OpenScene
     from .bench import Bench
 
 # The JSON is last, so that whoever waits for it finds the others.
@@ -35,12 +38,13 @@ _REPORTS = {
 @dataclass(frozen=True, kw_only=True)
 class Comparison(Task[Report]):
     engines: tuple[str, ...]
-    # Those of the engines that are skipped if this Blender lacks them.
-    optional: tuple[str, ...]
-    frames: tuple[int | None, ...]
-    samples: int
-    store: Store | None
-    update: bool
+    # The engines that are skipped, and not refused, if this Blender lacks them.
+    optional: tuple[str, ...] = ()
+    frames: tuple[int | None, ...] = (None,)
+    samples: int = 1
+    # The stored pictures to judge by, or with `update` to write. If None, the reference judges.
+    store: Store | None = None
+    update: bool = False
     leave_out: tuple[str, ...] = ()
 
     def steps(self) -> list[Step]:
@@ -110,6 +114,9 @@ class Comparison(Task[Report]):
             )
             expected = f"{stem(step, step.engine if stored.own else '')}.stored.png"
 
+        if missing := _missing_in_view(source, reference, self.leave_out):
+            verdict = replace(verdict, failure=missing)
+
         images = {
             "expected": (expected, verdict.expected),
             "render": (self._picture(step).name, verdict.seen),
@@ -122,6 +129,7 @@ class Comparison(Task[Report]):
             seconds=seconds,
             images={role: name for role, (name, _) in images.items()},
             warnings=warnings,
+            device="" if step.engine == "reference" else source.device,
         )
         if self.store and self.update and verdict.passed:
             target = self.store.target(step, scene.color_space)
@@ -155,3 +163,11 @@ class Comparison(Task[Report]):
 
     def _picture(self, step: Step) -> Path:
         return self.out / f"{stem(step, step.engine)}.png"
+
+
+def _missing_in_view(source: OpenScene, reference: Picture, leave_out: Sequence[str]) -> str:
+    """Name a missing file that spoils the judged pixels; return "" if there is none."""
+    for message, material in source.check_files():
+        if material is None or (material not in leave_out and showing(reference, [material]).any()):
+            return message
+    return ""

@@ -61,8 +61,10 @@ def _command(args: list[str]) -> list[str]:
         # Plain Python, so the child is the wheel; this process need not load Blender to learn that.
         return [sys.executable, "-P", str(_SCRIPT), "--", *args]
     from ..blender.data.compat import child_command
+    from ..blender.render.devices import graphics_options
 
-    return child_command(_SCRIPT, args)
+    program, *rest = child_command(_SCRIPT, args)
+    return [program, *graphics_options(), *rest]
 
 
 def _stop(process: subprocess.Popen[bytes], mailbox: Mailbox) -> None:

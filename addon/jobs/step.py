@@ -34,6 +34,8 @@ class Subject:
     size: Size | None = None
     need_camera: bool = True
     encoding: str | None = None
+    # What Cycles renders on: one of `arguments.DEVICES`.
+    device: str = "cpu"
 
     def __post_init__(self) -> None:
         checked_encoding(self.encoding)

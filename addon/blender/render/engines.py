@@ -19,6 +19,7 @@ from ..data.shadow_layout import EEVEE
 from ..lamps import rig
 from ..nodes import osl
 from ..shadows import eevee as eevee_shadows
+from . import devices
 
 ENGINES = ("cycles", "eevee", "osl")
 # Physical materials are noisy at one sample, so they get this many, all at the pixel's centre.
@@ -34,13 +35,14 @@ def missing(engine: str) -> str:
     return osl.missing() if engine == "osl" else ""
 
 
-def use(scene: bpy.types.Scene, engine: str) -> None:
-    """Switch the scene, and every classic material, to an engine."""
+def use(scene: bpy.types.Scene, engine: str, back_end: str = "cpu") -> None:
+    """Switch the scene, and every classic material, to an engine. `back_end` is for Cycles."""
     if reason := missing(engine):
         raise InputError(reason)
     scene.render.engine = compat.EEVEE if engine == "eevee" else "CYCLES"
     if engine != "eevee":
-        scene.cycles.device, scene.cycles.shading_system = "CPU", engine == "osl"
+        scene.cycles.shading_system = engine == "osl"
+        devices.use(scene, back_end)
     if engine == "osl":
         images.pack_all()
     for material in list(bpy.data.materials):

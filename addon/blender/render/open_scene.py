@@ -18,7 +18,7 @@ from ..data import axes, cameras, images, properties
 from ..io import exporting, extract
 from ..io.build import Built, build
 from ..materials.textures import with_pixels
-from . import engines, inputs, notices, shadow_maps
+from . import devices, engines, inputs, missing_files, notices, shadow_maps
 
 _STALE = "the saved file is behind its lamps or materials; save it again with the add-on enabled"
 _BAKED = "shadows are baked here, so they stay put when things move; bake them again in Blender"
@@ -35,6 +35,7 @@ class OpenScene:
         self._built: Built | None = None
         self._scenes: dict[bool, Scene] = {}
         self._resolved: dict[str, Scene] = {}
+        self._missing: list[missing_files.MissingFile] | None = None
         self._baked = self._z_up = False
         self._where = "" if isinstance(source, Scene) else f"{source}: "
         size = size and check_size(size)
@@ -98,7 +99,23 @@ class OpenScene:
             self._scene.frame_set(frame)
             self._scenes.clear()
             self._resolved.clear()
-            self._baked = False
+            self._baked, self._missing = False, None
+
+    def check_files(self) -> list[missing_files.MissingFile]:
+        """Return the missing files that a .blend needs at this frame, and warn of each.
+
+        The readers of other formats report their own.
+        """
+        if self._missing is None:
+            self._missing = [] if self._built else missing_files.of(self._scene)
+            lines = (f"{self._where}{each.message}" for each in self._missing)
+            self.warnings += [line for line in lines if line not in self.warnings]
+        return self._missing
+
+    @property
+    def device(self) -> str:
+        """The name of the processor or GPU that made the last render."""
+        return devices.last_used(self._scene)
 
     def scene(self, engine: str = "reference") -> Scene:
         """The current frame for the reference, or as it is to be drawn to judge an engine."""
@@ -160,10 +177,10 @@ class OpenScene:
                 )
         return axes.to_y_up(described) if self._z_up else exporting.with_image_data(described)
 
-    def render(self, engine: str, samples: int = 1) -> Floats:
+    def render(self, engine: str, samples: int = 1, back_end: str = "cpu") -> Floats:
         """The current frame in the scene's colour space, top row first."""
         engines.isolate(self._scene)
-        engines.use(self._scene, engine)
+        engines.use(self._scene, engine, back_end)
         self._bake_shadows()
         picture = engines.render(self._scene, engine, samples)
         if samples == 1 and self._scene.cycles.samples > 1 and engine != "eevee":
