@@ -10,9 +10,11 @@ from typing import NamedTuple, TypeVar
 import bpy
 from bpy.types import ID, NodeTree
 
-from .data import old_relay, rig_layout
+from ..scene.light import MAX_LIGHTS
+from .data import old_relay
 from .data.properties import FORMAT_VERSION, VERSION_KEY
-from .lamps import rig, wiring
+from .lamps import adoption, rig, stored, wiring
+from .materials import usage
 from .nodes import coordinates, group_ids, slots, surface
 from .shadows import plan as shadow_plan
 
@@ -32,10 +34,17 @@ def _move_lamps_without_a_refresh(old: Old) -> None:
     for tree in old.groups:
         if group_ids.of(tree).kind == "slot":
             slots.take_from_place(tree)
-    for scene in old.scenes:
-        # A rig that no longer fits its lamps is left for `sync`, which reports that as a change.
-        if rig_layout.RIG in scene and wiring.fits(scene, wanted := rig.within_limit(scene)):
-            wiring.rebuild(scene, wanted)
+    _rebuild_rigs(_with_fitting_rigs(old))
+
+
+def _with_fitting_rigs(old: Old) -> list[bpy.types.Scene]:
+    """A rig that no longer fits its lamps is left for `sync`, which reports that as a change."""
+    return [x for x in old.scenes if wiring.fits(x, rig.plan(x)[:MAX_LIGHTS])]
+
+
+def _rebuild_rigs(scenes: Iterable[bpy.types.Scene]) -> None:
+    for scene in scenes:
+        wiring.rebuild(scene, rig.plan(scene)[:MAX_LIGHTS])
 
 
 def _let_shadows_be_live(old: Old) -> None:
@@ -48,10 +57,34 @@ def _let_shadows_be_live(old: Old) -> None:
 def _let_drivers_alone_carry_lamps(old: Old) -> None:
     for tree in old.groups:
         old_relay.read_scene_directly(tree)
+    _rebuild_rigs(filter(old_relay.was_saved_without_drivers, old.scenes))
     for scene in old.scenes:
-        if old_relay.was_saved_without_drivers(scene):
-            wiring.rebuild(scene, rig.within_limit(scene))
         old_relay.keep_pointer(scene)
+
+
+def _let_every_new_lamp_shine(old: Old) -> None:
+    for scene in filter(usage.shows_exact_material, old.scenes):
+        adoption.keep_earlier_picture(scene)
+
+
+def _let_highlights_follow(old: Old) -> None:
+    fitting = _with_fitting_rigs(old)
+    for data in old.lamps:
+        # Tying the highlight to a colour that changes would change the picture.
+        if data.animation_data is None:
+            stored.tie_highlight_if_alike(data)
+    _rebuild_rigs(fitting)
+
+
+def keep_pictures_of_plain_scenes() -> None:
+    """For a file that has just been opened: its scenes that show exact materials and are not ours.
+
+    Such a scene has no version to say that it is old. But today it would have been made ours as
+    soon as it showed the material, so it is old, or was made without the add-on.
+    """
+    for scene in bpy.data.scenes:
+        if VERSION_KEY not in scene and scene.is_editable and usage.shows_exact_material(scene):
+            adoption.keep_earlier_picture(scene)
 
 
 def _spare_opaque_materials_the_cut_normal(old: Old) -> None:
@@ -62,7 +95,12 @@ def _spare_opaque_materials_the_cut_normal(old: Old) -> None:
 # From each format to the next. A step changes our own nodes in place, so that users' edits stay.
 STEPS: dict[int, tuple[Callable[[Old], None], ...]] = {
     1: (_move_lamps_without_a_refresh, _let_shadows_be_live),
-    2: (_let_drivers_alone_carry_lamps, _spare_opaque_materials_the_cut_normal),
+    2: (
+        _let_every_new_lamp_shine,
+        _let_drivers_alone_carry_lamps,
+        _let_highlights_follow,
+        _spare_opaque_materials_the_cut_normal,
+    ),
 }
 
 

@@ -14,8 +14,9 @@ from bpy.types import Depsgraph
 
 from . import materials, migration
 from .data import compat, settings
-from .lamps import dropped, rig, viewport, wiring
-from .materials import modifiers
+from .data.properties import VERSION_KEY
+from .lamps import adoption, dropped, rig, viewport, wiring, world_light
+from .materials import modifiers, usage
 from .nodes import library, slots, sums
 from .shadows import plan as shadow_plan
 from .updates import Updates
@@ -66,18 +67,39 @@ def _update_lighting(scenes: list[bpy.types.Scene]) -> bool:
     for scene in scenes:
         if scene.library is None:
             dropped.make_real(scene)
+            if new_lamps := _lamps_to_adopt(scene):
+                adoption.adopt_automatically(scene, new_lamps)
             changed |= wiring.update_rig(scene)
             changed |= shadow_plan.follow(scene)
-            _note_view_transform(scene)
+            changed |= _follow_scene_settings(scene)
     changed |= sums.fit_all()
     slots.fit_all()
     library.merge_appended()
     return changed
 
 
-def _note_view_transform(scene: bpy.types.Scene) -> None:
-    if settings.is_ours(scene) and scene.library is None:
-        settings.follow_view_transform(scene)
+def _lamps_to_adopt(scene: bpy.types.Scene) -> list[bpy.types.Object]:
+    ordinary = adoption.ordinary_lamps(scene)
+    return ordinary if ordinary and usage.shows_exact_material(scene) else []
+
+
+def _rig_is_outdated(scene: bpy.types.Scene) -> bool:
+    has_rig = settings.is_ours(scene)
+    if scene.library or not (has_rig or any(VERSION_KEY in each for each in bpy.data.lights)):
+        return False
+    slots = rig.within_limit(scene)
+    return bool(_lamps_to_adopt(scene) or ((has_rig or slots) and not wiring.fits(scene, slots)))
+
+
+def _follow_scene_settings(scene: bpy.types.Scene) -> bool:
+    """Follow the view transform and the world. Return whether the ambient light was rewired."""
+    if not settings.is_ours(scene) or scene.library:
+        return False
+    settings.follow_view_transform(scene)
+    if rewired := world_light.update_drivers(scene):
+        # The rig's drivers must come after the ambient light's; `wiring.rebuild` says why.
+        wiring.rebuild(scene, rig.within_limit(scene))
+    return rewired
 
 
 def _after_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
@@ -93,7 +115,7 @@ def _after_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
         _cancel_catching_up()
         bpy.app.timers.register(_catch_up, first_interval=_CATCH_UP_DELAY)
     if may_rewire or updates.lists_scene_or_lamp:
-        _note_view_transform(scene)
+        _follow_scene_settings(scene)
         viewport.match_visibility(scene, depsgraph, may_rewire)
 
 
@@ -128,13 +150,13 @@ def _on_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
 @persistent
 def _on_frame(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
     # A render calls this too, from its own thread, and gets all that it needs from drivers.
-    if _paused or depsgraph.mode != "VIEWPORT" or not settings.is_ours(scene):
+    if _paused or depsgraph.mode != "VIEWPORT":
         return
     with paused():
         # If a script edits lamps and then changes the frame, no other update tells of the edits.
         updated = depsgraph.id_type_updated
         listed = updated("LIGHT") or updated("COLLECTION") or updated("SCENE")
-        outdated = listed and not wiring.fits(scene, rig.within_limit(scene))
+        outdated = listed and _rig_is_outdated(scene)
         if outdated:
             _update_lighting([scene])
         viewport.match_visibility(scene, depsgraph, outdated)
@@ -155,6 +177,7 @@ def _on_import(context: "bpy.types.BlendImportContext") -> None:
 @persistent
 def _on_load(*_: object) -> None:
     if not _paused:
+        migration.keep_pictures_of_plain_scenes()
         everything()
 
 

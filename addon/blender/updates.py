@@ -17,7 +17,7 @@ class Updates:
     """
 
     def __init__(self, depsgraph: Depsgraph) -> None:
-        # Whether a scene, a collection or a lamp's data is listed. Selecting lists the scene.
+        # Whether a scene, a collection, a world or a lamp is listed. Selecting lists the scene.
         self.lists_scene_or_lamp = False
         lists_all_materials = is_first = False
         shaded: list[bpy.types.ID] = []
@@ -33,7 +33,7 @@ class Updates:
                     shaded.append(block)
             elif kind in ("SCENE", "COLLECTION", "LIGHT", "WORLD"):
                 self.lists_scene_or_lamp = True
-                lists_all_materials |= update.is_updated_geometry or kind == "WORLD"
+                lists_all_materials |= update.is_updated_geometry
                 is_first |= kind == "SCENE" and update.is_updated_transform
             elif kind == "NODETREE" and not block.is_embedded_data:
                 groups.append(cast(bpy.types.NodeTree, block.original))

@@ -16,8 +16,9 @@ import numpy as np
 import pytest
 from cases import GLOSSY, POINT, SPOT, SUN
 from classic_shading.blender import materials, sync
+from classic_shading.blender.lamps import rig
 from classic_shading.blender.nodes import library
-from classic_shading.blender.render import engines
+from classic_shading.blender.render import engines, notices
 from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.reference import render
 from mathutils import Euler
@@ -109,3 +110,18 @@ def test_a_linked_material_of_format_2_takes_this_files_lamps(handlers, tmp_path
         wanted.materials = ["m"]
     bpy.data.objects["Sphere"].data.materials[0] = wanted.materials[0]
     assert_exact(reopened(tmp_path), "cycles")
+
+
+@FROM_4_5
+def test_a_lamp_that_lit_nothing_stays_dark_until_its_notice_is_followed(handlers):
+    def shining():
+        bpy.context.view_layer.update()
+        return {each.name for each in rig.wired_lamps(bpy.context.scene)}
+
+    bpy.ops.wm.open_mainfile(filepath=str(ASLEEP))
+    bpy.ops.object.light_add(type="SUN")
+    assert shining() == {"Bulb", "Classic Directional", "Sun"}
+    (offer,) = [each for each in notices.of(bpy.context.scene) if each.key == "earlier_lamps"]
+    assert '"Plain"' in offer.message
+    offer.fix()
+    assert shining() == {"Bulb", "Classic Directional", "Sun", "Plain"}

@@ -79,8 +79,9 @@ def test_past_most_faces_they_are_only_sorted_by_distance(monkeypatch, most, cut
     placed, drawn = next(x for x in bpy.data.objects if x.type == "MESH"), []
 
     def note_depths(scene, depsgraph):
-        faces = placed.evaluated_get(depsgraph).data.polygons
-        drawn[:] = [round(each.center.z, 3) for each in faces if abs(each.normal.z) > 0.9]
+        if depsgraph.mode == "RENDER":
+            faces = placed.evaluated_get(depsgraph).data.polygons
+            drawn[:] = [round(each.center.z, 3) for each in faces if abs(each.normal.z) > 0.9]
 
     bpy.app.handlers.frame_change_post.append(note_depths)
     source.render("eevee")

@@ -12,7 +12,7 @@ from ...scene.material import BLACK, WHITE
 from ...scene.parameters import Vec3
 from ...scene.picture import to_linear
 from ...scene.transforms import Floats, move_points
-from .. import lamps, materials
+from .. import lamps, materials, sync
 from ..data import settings, sockets
 from ..materials import editing, ramps, roles
 from ..materials.outline import is_outlined
@@ -52,6 +52,7 @@ def make_toon(
     for material in done if outline else ():
         if not is_outlined(material):
             materials.set_outline(material, outline * float(np.max(high - low)))
+    sync.everything()
     return done, notes
 
 
@@ -60,7 +61,7 @@ def _ready(material: bpy.types.Material, scene: bpy.types.Scene) -> list[str]:
         raise InputError(f'material "{material.name}" is linked from another file')
     if materials.is_ours(material):
         return []
-    return adopt.convert_material(material, scene, matte=True)
+    return adopt.convert_without_sync(material, scene, matte=True)
 
 
 def _group(banded: list[bpy.types.Material], name: str) -> bpy.types.NodeTree:

@@ -59,8 +59,9 @@ CARRIED = {
     "spot_cutoff": Carried("diffuse", 3, AREA, "cone", ("Cutoff",)),
     "spot_softness": Carried("specular", 3, AREA, "cone", ("Softness",), on_spot="spot_blend"),
 }
-# Two more numbers are no parameter of `Light`: the last of "fill" is the gain that multiplies all
-# three colours, and the first of "w" is OpenGL's w, which is 0 for a sun.
+# Three more numbers are no parameter of `Light`. The last of "fill" is the gain that multiplies all
+# three colours. The first of "w" is OpenGL's w, which is 0 for a sun. The first of "tied" says
+# whether the highlight follows the lamp's colour.
 COLORS = ("ambient", "diffuse", "specular")
 AREA_KEYS = tuple(key for key, each in CARRIED.items() if each.lamp_types == AREA)
 # The properties that come from the lamp's object, and so change when it moves. A Sun or a Point

@@ -11,6 +11,7 @@ import bpy
 from ...scene import Camera, Fog, Lighting, Scene
 from ...scene.parameters import Parameter, parameters
 from . import old_relay, properties
+from .drivers import undrive
 
 DECLARED: dict[str, Parameter] = {
     **parameters(Lighting),
@@ -35,6 +36,8 @@ BOUNCES = "transparent_max_bounces"
 FITTED = (*FITTED_FOG, BOUNCES)
 # On a scene: those of FITTED that are still to be fitted, with spaces between them.
 _UNFITTED = properties.name("unfitted")
+# A scene has this property while its ambient light follows the world; see `lamps.world_light`.
+AMBIENT_FOLLOWS = properties.name("ambient_follows")
 
 
 def is_ours(scene: bpy.types.Scene) -> bool:
@@ -53,13 +56,31 @@ def ensure(scene: bpy.types.Scene) -> None:
     old_relay.keep_pointer(scene)
 
 
+def start_like_blender(scene: bpy.types.Scene) -> None:
+    """As `ensure`, but a scene that is new to us gets the light model of Blender's own shading."""
+    for key in ("local_viewer", "two_sided"):
+        if properties.name(key) not in scene:
+            put(scene, key, True)
+    ensure(scene)
+
+
+def shows_screen_values(scene: bpy.types.Scene) -> bool:
+    """Whether the scene's colours are screen values, as in OpenGL, and not linear light."""
+    return bool(get(scene, "color_space") == "display")
+
+
 def get(scene: bpy.types.Scene, key: str) -> Any:
     return properties.load(scene, key, DECLARED[key])
 
 
 def put(scene: bpy.types.Scene, key: str, value: object) -> None:
-    """Set a setting. Fog that is set or turned on in this way is never fitted to the scene."""
+    """Set a setting. Fog that is set or turned on in this way is never fitted to the scene.
+
+    Setting the ambient light stops it from following the world.
+    """
     properties.store(scene, key, DECLARED[key], value)
+    if key == "ambient" and scene.pop(AMBIENT_FOLLOWS, None) is not None:
+        undrive(scene, properties.path("ambient"))
     if waiting := unfitted(scene):
         set_unfitted(scene, waiting - set(FITTED_FOG if key == "fog" and value else [key]))
 

@@ -14,6 +14,7 @@ from ...scene.errors import located
 from ...scene.material import BLACK
 from .. import lamps, materials, sync
 from ..data import cameras, linking, meshes, rig_layout, settings, worlds
+from ..lamps import rig
 from ..materials import cutouts, modifiers
 from ..materials.roles import HULL
 
@@ -88,9 +89,10 @@ class _Reader:
         ours = [each for each in depsgraph.objects if lamps.is_ours(each)]
         self._receivers = linking.rules(ours, linking.receivers)
         self._blockers = linking.rules(ours, linking.blockers)
+        shining = {slot.lamp for slot in rig.within_limit(depsgraph.scene)}
         for instance in depsgraph.object_instances:
             placed = instance.object
-            if lamps.is_ours(placed) and not instance.is_instance:
+            if placed.type == "LIGHT" and not instance.is_instance and placed.original in shining:
                 with located(f'lamp "{placed.name}": '):
                     self.lights.append(lamps.read(placed, depsgraph.scene_eval))
             elif not (geometry and instance.show_self and _matters(placed)):

@@ -5,6 +5,9 @@ its blend. Its power scales all three colours. The rest is in custom properties 
 
 The same lamp lights Blender's own materials. In Cycles `falloff` makes it follow the light
 everywhere. EEVEE knows only the inverse square, so the power is fitted to one place, the focus.
+
+Read `rig.py` first: it says which lamps shine. `wiring.py` then carries their values to the
+shaders, and `adoption.py` makes Blender's own lamps classic.
 """
 
 from .falloff import AREA_POWER, POINT_POWER

@@ -43,6 +43,10 @@ def from_data(scene: bpy.types.Scene, index: int, slot: Slot) -> Iterator[Formul
     def custom(key: str, component: int | None = None, fallback: float = 0) -> Read:
         return Read(data, properties.path(key, component), fallback)
 
+    if tied := stored.has(data, "tied_specular"):
+        now = {f"v{i}": custom("specular", i) for i in range(3)}
+        then = {f"t{i}": custom("tied_specular", i, -1) for i in range(3)}
+        yield _formula("tied", 0, "v0 == t0 and v1 == t1 and v2 == t2", **now, **then)
     for key, each in CARRIED.items():
         name, first = each.property_name, each.first_component
         if each.on_spot and not slot.cell:
@@ -52,7 +56,18 @@ def from_data(scene: bpy.types.Scene, index: int, slot: Slot) -> Iterator[Formul
         if not (name and each.lamp_types) or only_for_areas or (key == "flaps" and not slot.flaps):
             continue
         for i, read in enumerate(stored.reads(data, key)):
-            if key in COLORS:
+            if key == "specular" and tied:
+                yield _formula(
+                    name,
+                    i,
+                    "(c * s if follows else v) * k",
+                    v=read,
+                    k=tint[i],
+                    c=Read(data, f"color[{i}]"),
+                    s=custom("highlight_share", i, 1),
+                    follows=_from_rig(scene, index, "tied", 0),
+                )
+            elif key in COLORS:
                 yield _formula(name, i, "v * k", v=read, k=tint[i])
             else:
                 expression = f"{each.subtracted_from} - v" if each.subtracted_from else "v"
@@ -64,15 +79,20 @@ def from_data(scene: bpy.types.Scene, index: int, slot: Slot) -> Iterator[Formul
         cone, scale = Read(data, "spot_size", -1), custom("cone_scale", fallback=1)
         yield _formula("diffuse", 3, "180 if c < 0 else degrees(c) * k / 2", c=cone, k=scale)
     yield _formula("w", 0, f"t != {_SUN}", t=kind)
+    power, knee = "e * pow(2, x)", {}
+    if stored.has(data, "knee_power"):
+        power = f"(n * pow({power} / n, {stored.SCREEN_POWER!r}) if {power} > n else {power})"
+        knee = {"n": custom("knee_power", fallback=1e30)}
     yield _formula(
         "fill",
         3,
-        f"e * pow(2, x) / max(s if t == {_SUN} else u, 1e-9) / {len(cells(data))}",
+        f"{power} / max(s if t == {_SUN} else u, 1e-9) / {len(cells(data))}",
         e=Read(data, "energy"),
         x=Read(data, "exposure"),
         u=custom("unit_power", fallback=POINT_POWER),
         s=custom("sun_power", fallback=stored.SUN_POWER),
         t=kind,
+        **knee,
     )
     # Groups of format 1, as a linked file may hold, read "position", "ambient" and this number.
     yield _formula("back", 3, "v", v=custom("shadows"))

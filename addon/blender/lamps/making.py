@@ -12,7 +12,7 @@ from ...scene.parameters import Vec3
 from ...scene.transforms import Floats, look_along, unit
 from ..data import cameras, properties, settings
 from ..data.drivers import Read, drive
-from . import falloff
+from . import falloff, stored
 from .falloff import AREA_POWER, POINT_POWER
 from .reading import read
 from .stored import DECLARED, SUN_POWER, get, mark, put
@@ -57,6 +57,7 @@ def add(
     data.color, data.use_shadow = np.abs(light.diffuse).tolist(), True
     if min(light.diffuse) < 0:
         put(data, "diffuse_sign", np.copysign(1, light.diffuse))
+    stored.tie_highlight_if_alike(data)
     if kind == "SPOT":
         cone = 2 * math.radians(light.spot_cutoff)
         data.spot_size, data.spot_blend = max(cone, NARROWEST_CONE), light.spot_softness

@@ -9,6 +9,7 @@ from ...scene import Light
 from ...scene.transforms import unit
 from ..data import cameras
 from ..data.rig_layout import CARRIED, COLORS
+from . import stored
 from .stored import area_size, get
 
 
@@ -20,8 +21,7 @@ def read(lamp: bpy.types.Object, scene: bpy.types.Scene | None = None) -> Light:
         matrix = np.linalg.inv(cameras.eye_space(scene)) @ matrix
     right, up, back, origin = matrix[:3].T
     sun = data.type == "SUN"
-    gain = data.energy * 2 ** getattr(data, "exposure", 0)
-    gain /= get(data, "sun_power" if sun else "unit_power")
+    gain = stored.gain(data)
     # Powers are 32-bit, so one that was never changed comes back a hair from 1.
     gain = round(gain, 6) if abs(gain - 1) < 1e-6 else gain
     values = {key: get(data, key) for key, each in CARRIED.items() if data.type in each.lamp_types}

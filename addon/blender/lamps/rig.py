@@ -4,6 +4,7 @@
 and `wiring` makes the drivers.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -12,7 +13,10 @@ from bpy.types import Collection, LayerCollection
 
 from ...scene.light import MAX_LIGHTS
 from ..data import rig_layout
-from . import stored
+from . import photometry, stored
+
+# On a scene of an earlier format that had too many lamps: the first 32 shine, as they did then.
+KEEPS_FIRST_LAMPS = "classic_keeps_first_lamps"
 
 # Where a point of an area lamp lies, from -0.5 to 0.5 each way.
 Cell = tuple[float, float] | None
@@ -50,13 +54,12 @@ def plan(scene: bpy.types.Scene) -> list[Slot]:
     """The slots that the scene's lamps need; there may be more than the limit."""
     paths: dict[bpy.types.Object, list[tuple[Collection, ...]]] = {}
     ours = [each for each in scene.objects if each.type == "LIGHT" and stored.is_ours(each)]
+    wanted = set(ours)
     layers = [layer for layer in scene.view_layers if layer.use] or scene.view_layers[:1]
     for path in _paths(layers[0].layer_collection, ()) if ours else ():
         holder = path[-1] if path else scene.collection
-        inside = set(holder.objects)
-        for lamp in ours:
-            if lamp in inside:
-                paths.setdefault(lamp, []).append(path)
+        for lamp in wanted.intersection(holder.objects):
+            paths.setdefault(lamp, []).append(path)
     return [
         Slot(lamp, tuple(paths[lamp]), cell)
         for lamp in ours
@@ -74,8 +77,26 @@ def wired_lamps(scene: bpy.types.Scene) -> list[bpy.types.Object | None]:
 
 
 def within_limit(scene: bpy.types.Scene) -> list[Slot]:
-    """The slots that the rig has room for."""
-    return plan(scene)[:MAX_LIGHTS]
+    """The slots that shine: all that the lamps need, or past the limit those that were chosen."""
+    slots = plan(scene)
+    if len(slots) > MAX_LIGHTS:
+        wired = set(wired_lamps(scene))
+        slots = [each for each in slots if each.lamp in wired]
+    return slots[:MAX_LIGHTS]
+
+
+def choose(scene: bpy.types.Scene) -> list[Slot]:
+    """The slots that should shine. Past the limit, those of the lamps that give the most light."""
+    slots = plan(scene)
+    if len(slots) <= MAX_LIGHTS or KEEPS_FIRST_LAMPS in scene:
+        return slots[:MAX_LIGHTS]
+    focus, room, chosen = photometry.focus(scene), MAX_LIGHTS, set()
+    needs = Counter(each.lamp for each in slots)
+    for lamp in sorted(needs, key=lambda each: -photometry.classic_level(each, focus)):
+        if needs[lamp] <= room:
+            chosen.add(lamp)
+            room -= needs[lamp]
+    return [each for each in slots if each.lamp in chosen]
 
 
 def _paths(

@@ -1,9 +1,11 @@
 """The values of a light that Blender's lamp has no place for, as properties of its data."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import bpy
+import numpy as np
 
 from ...scene import Light
 from ...scene.parameters import Parameter, parameters
@@ -15,6 +17,10 @@ from .falloff import POINT_POWER
 
 # A sun of this strength gives a white Diffuse BSDF that faces it the value 1.
 SUN_POWER = math.pi
+# Screen values go as about this power of light.
+SCREEN_POWER = 1 / 2.2
+# On the data of a faint lamp that EEVEE's shadows need beside a classic one.
+SHADOW_HELPER = "classic_shadow_helper"
 _OF_LIGHT = {key: parameters(Light)[key] for key, each in CARRIED.items() if each.lamp_types}
 DECLARED: dict[str, Parameter] = {
     "unit_power": Parameter(
@@ -29,7 +35,27 @@ DECLARED: dict[str, Parameter] = {
     "sun_power": Parameter(
         "number", SUN_POWER, "The strength at which a sun's colours count as written", 1e-9, 1e30
     ),
+    "knee_power": Parameter(
+        "number",
+        1e30,
+        "Above this power, the light grows only as fast as screen values do",
+        1e-9,
+        1e30,
+    ),
+    # While "specular" still equals "tied_specular", the highlight is the lamp's colour times the
+    # share. So a script or a keyframe that changes "specular" sets it apart, with no add-on.
+    "highlight_share": Parameter(
+        "vector", (1.0, 1.0, 1.0), "The highlight's color, as a multiple of the lamp's", size=3
+    ),
+    "tied_specular": Parameter(
+        "vector",
+        (1.0, 1.0, 1.0),
+        "The highlight follows the lamp's color while Specular is this",
+        size=3,
+    ),
 }
+# The keys that came with format 3.
+LATER_KEYS = ("knee_power", "highlight_share", "tied_specular")
 
 
 def is_ours(lamp: bpy.types.Object) -> bool:
@@ -37,8 +63,57 @@ def is_ours(lamp: bpy.types.Object) -> bool:
     return bool(lamp.type == "LIGHT" and properties.VERSION_KEY in lamp.data)
 
 
+def is_shadow_helper(placed: bpy.types.Object) -> bool:
+    return placed.type == "LIGHT" and SHADOW_HELPER in placed.data
+
+
+def has(data: bpy.types.Light, key: str) -> bool:
+    return properties.name(key) in data
+
+
 def get(data: bpy.types.Light, key: str) -> Any:
+    """One of a lamp's properties, or its default."""
+    if key == "specular" and highlight_follows(data):
+        return tuple(np.multiply(data.color, get(data, "highlight_share")).tolist())
     return properties.load(data, key, DECLARED[key])
+
+
+def gain(data: bpy.types.Light) -> float:
+    """What the lamp's power multiplies its three colours by."""
+    power, knee = data.energy * 2 ** getattr(data, "exposure", 0), get(data, "knee_power")
+    if power > knee:
+        power = knee * (power / knee) ** SCREEN_POWER
+    return float(power / get(data, "sun_power" if data.type == "SUN" else "unit_power"))
+
+
+def highlight_follows(data: bpy.types.Light) -> bool:
+    """Whether recolouring the lamp recolours its highlight too."""
+    tied, specular = (data.get(properties.name(key)) for key in ("tied_specular", "specular"))
+    # Compared as drivers compare them, in 32 bits.
+    return None not in (tied, specular) and np.array_equal(np.float32(tied), np.float32(specular))
+
+
+def tie_highlight(data: bpy.types.Light, share: Sequence[float]) -> None:
+    """Make the highlight the lamp's colour times `share`, until "specular" is set again."""
+    specular = np.multiply(data.color, share).tolist()
+    put(data, "specular", specular)
+    put(data, "highlight_share", share)
+    put(data, "tied_specular", specular)
+
+
+def tie_highlight_as_it_is(data: bpy.types.Light) -> None:
+    """Tie the highlight of one of our ready-made lamps, keeping the tint that it has now."""
+    if min(data.color) > 0:
+        tie_highlight(data, np.divide(get(data, "specular"), data.color).tolist())
+
+
+def tie_highlight_if_alike(data: bpy.types.Light) -> None:
+    """Tie a highlight that has the lamp's own hue, which changes nothing until it is recoloured."""
+    color, specular = np.array(data.color), np.array(get(data, "specular"))
+    if color.max() > 0 and specular.max() > 0 and not has(data, "diffuse_sign"):
+        share = float(specular.max() / color.max())
+        if np.allclose(color * share, specular, rtol=0, atol=1e-6):
+            tie_highlight(data, (share,) * 3)
 
 
 def reads(data: bpy.types.Light, key: str) -> list[Read]:
@@ -51,13 +126,16 @@ def reads(data: bpy.types.Light, key: str) -> list[Read]:
 
 def put(data: bpy.types.Light, key: str, value: object) -> None:
     """Set one of a lamp's properties; None removes it."""
-    had = properties.name(key) in data
+    had = has(data, key)
+    if key == "specular":
+        put(data, "tied_specular", None)
+        put(data, "highlight_share", None)
     if value is not None:
         properties.store(data, key, DECLARED[key], value)
     elif had:
         del data[properties.name(key)]
         data.update_tag()
-    if had != (value is not None):
+    if had != (value is not None) and key not in LATER_KEYS:
         falloff.drive_inputs(data)
 
 

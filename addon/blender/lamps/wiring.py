@@ -10,7 +10,7 @@ import bpy
 import numpy as np
 from bpy.types import ID
 
-from ..data import drivers, properties, settings
+from ..data import drivers, settings
 from ..data.rig_layout import AS_RENDERED, IN_VIEWPORT, RIG, attribute
 from . import formulas, rig, stored
 from .formulas import Formula
@@ -19,7 +19,7 @@ from .rig import Slot
 
 def update_rig(scene: bpy.types.Scene) -> bool:
     """Make the rig fit the scene's lamps, up to the limit. Return whether it had to change."""
-    slots = rig.within_limit(scene)
+    slots = rig.choose(scene)
     if not slots and not settings.is_ours(scene):
         return False
     settings.ensure(scene)
@@ -84,8 +84,10 @@ def _shape(slot: Slot) -> str:
     """All that decides which formulas a slot has, but for the datablocks that they read."""
     data = slot.lamp.data
     area = (slot.cell, stored.area_size(data), stored.get(data, "grid")) if slot.cell else ""
-    optional = [properties.name(key) in data for key in stored.DECLARED]
-    return f"{data.type}{area}{[len(path) for path in slot.paths]}{bytes(optional).hex()};"
+    # Written so that a rig of an earlier format still fits a lamp that has none of the later keys.
+    earlier = bytes(stored.has(data, x) for x in stored.DECLARED if x not in stored.LATER_KEYS)
+    later = "".join(f" {key}" for key in stored.LATER_KEYS if stored.has(data, key))
+    return f"{data.type}{area}{[len(path) for path in slot.paths]}{earlier.hex()}{later};"
 
 
 def _read_by_drivers(scene: bpy.types.Scene, index: int) -> set[ID]:

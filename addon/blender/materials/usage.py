@@ -5,6 +5,7 @@ render and while saving. It may name a material that no face ends up with.
 """
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import bpy
@@ -12,6 +13,7 @@ from bpy.types import ID, Collection, Modifier, NodeTree
 
 from ..data import compat
 from ..nodes import group_ids
+from .choices import is_exact
 
 # The modifiers that read another object's surface, and the property that names it.
 _TARGETS = {
@@ -56,14 +58,18 @@ def of(placed: bpy.types.Object, seen: frozenset[ID] = frozenset()) -> Usage:
 
 
 def rendered(scene: bpy.types.Scene) -> list[bpy.types.Object]:
-    """A scene's objects, with those of the collections that it instances."""
+    """A scene's objects that are not disabled in renders, with those that it instances."""
+    return [each for each in _with_instanced(scene) if not each.hide_render]
+
+
+def _with_instanced(scene: bpy.types.Scene) -> list[bpy.types.Object]:
     objects = dict.fromkeys(scene.objects)
     waiting = list(objects)
     for placed in waiting:
         inside = placed.instance_collection.all_objects if placed.instance_collection else ()
         waiting += [each for each in inside if each not in objects]
         objects |= dict.fromkeys(inside)
-    return [each for each in objects if not each.hide_render]
+    return list(objects)
 
 
 def in_scene(scene: bpy.types.Scene) -> list[bpy.types.Material]:
@@ -71,6 +77,15 @@ def in_scene(scene: bpy.types.Scene) -> list[bpy.types.Material]:
     found = [x for used in each for x in (*used.slots, *used.assigned, *used.borrowed)]
     found += [layer.material_override for layer in scene.view_layers]
     return list(filter(None, dict.fromkeys(found)))
+
+
+def shows_exact_material(scene: bpy.types.Scene) -> bool:
+    """Whether any object of the scene, hidden or not, may have an exact material."""
+    if not any(is_exact(each) for each in bpy.data.materials if each.users):
+        return False
+    uses = map(of, _with_instanced(scene))
+    found = (x for used in uses for x in (*used.slots, *used.assigned, *used.borrowed))
+    return any(map(is_exact, chain(found, (x.material_override for x in scene.view_layers))))
 
 
 def targets(placed: bpy.types.Object) -> Iterator[bpy.types.Object]:

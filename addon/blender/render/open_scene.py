@@ -13,7 +13,7 @@ from ...scene import InputError, Mesh, Scene, Size
 from ...scene.camera import check_size
 from ...scene.errors import located
 from ...scene.transforms import Floats
-from .. import sync
+from .. import migration, sync
 from ..data import axes, cameras, images, properties
 from ..io import exporting, extract
 from ..io.build import Built, build
@@ -86,6 +86,7 @@ class OpenScene:
             raise InputError(f"{path}: it was saved by a newer Classic Shading than this one")
         if size:
             cameras.set_size(scene, size)
+        migration.keep_pictures_of_plain_scenes()
         if sync.everything(bpy.context.evaluated_depsgraph_get()):
             self.warnings.append(f"{path}: {_STALE}")
         self.warnings += [f"{path}: {each.message}" for each in notices.of(scene)]

@@ -14,7 +14,17 @@ import bpy
 from .. import sync
 from ..data import compat
 from ..render import shadow_renders
-from . import compare_operators, exporters, menus, notice_boxes, overlay, previews, state, views
+from . import (
+    compare_operators,
+    exporters,
+    light_views,
+    menus,
+    notice_boxes,
+    overlay,
+    previews,
+    state,
+    views,
+)
 
 
 def _classes() -> tuple[type, ...]:
@@ -46,7 +56,11 @@ def register() -> None:
         for each in CLASSES:
             bpy.utils.register_class(each)
             undo.callback(bpy.utils.unregister_class, each)
-        for owner, name, declared in (*state.properties(), *views.properties()):
+        for owner, name, declared in (
+            *state.properties(),
+            *views.properties(),
+            *light_views.properties_of_lights(),
+        ):
             setattr(owner, name, declared)
             undo.callback(delattr, owner, name)
         for menu, draw in menus.entries():

@@ -2,6 +2,7 @@
 """Operators that bring Blender's own materials and lamps over, and back."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import TypeVar
 
 import bpy
@@ -10,9 +11,9 @@ from bpy.types import Context
 
 from ...scene import InputError
 from .. import lamps, materials
-from ..convert import adopt, first_light, toon
+from ..convert import adopt, conversion, first_light, toon
+from ..lamps.stored import is_shadow_helper
 from ..materials import editing
-from ..shadows.eevee import is_helper
 from .base import Done, Operator, counted, is_editable, material_of
 
 T = TypeVar("T")
@@ -61,7 +62,7 @@ class _Scoped(Operator):
             used = [slot.material for each in objects for slot in each.material_slots]
         used = [each for each in dict.fromkeys(used) if each and not each.is_grease_pencil]
         # Lamps that share their data change together.
-        own = (each for each in objects if each.type == "LIGHT" and not is_helper(each))
+        own = (each for each in objects if each.type == "LIGHT" and not is_shadow_helper(each))
         return used, list({each.data: each for each in own}.values())
 
 
@@ -80,10 +81,17 @@ class CLASSIC_SHADING_OT_convert(_Scoped):
     def run(self, context: Context) -> Done:
         used, lit = self.targets(context)
         notes: list[str] = []
-        adopted = _each((x for x in lit if not lamps.is_ours(x)), adopt.adopt_lamp, notes)
+        chosen: list[bpy.types.Object] = []
+
+        def choose(lamp: bpy.types.Object) -> None:
+            adopt.check_adoptable(lamp)
+            chosen.append(lamp)
+
+        adopted = _each(filter(adopt.can_adopt, lit), choose, notes)
+        notes += adopt.adopt_lamps(chosen, context.scene)
         foreign = [each for each in used if not materials.is_ours(each)]
         also = first_light.light_up(context.scene) if any(map(adopt.can_convert, foreign)) else ""
-        converted = _each(foreign, adopt.convert_material, notes)
+        converted = _each(foreign, partial(adopt.convert_without_sync, scene=context.scene), notes)
         if (converted or adopted) and self.scope == "FILE" and self.use_world:
             notes += adopt.adopt_world(context.scene)
         done = _outcome("Converted", converted, adopted, notes)
@@ -147,8 +155,8 @@ class CLASSIC_SHADING_OT_restore(_Scoped):
     def run(self, context: Context) -> Done:
         used, lit = self.targets(context)
         notes: list[str] = []
-        restored = _each(filter(adopt.can_restore, used), adopt.restore_material, notes)
-        released = _each(filter(lamps.is_ours, lit), adopt.release_lamp, notes)
+        restored = _each(filter(adopt.can_restore, used), conversion.restore, notes)
+        released = _each(filter(lamps.is_ours, lit), adopt.release_without_sync, notes)
         if (restored or released) and self.scope == "FILE":
             adopt.release_world(context.scene)
         return _outcome("Restored", restored, released, notes)
@@ -193,7 +201,7 @@ def _active_lamp(context: Context) -> bpy.types.Object | None:
 
 
 class CLASSIC_SHADING_OT_adopt_lamp(Operator):
-    """Let this lamp shine on exact materials too. It lights Blender's own as before"""
+    """Let this lamp shine and cast its shadows on exact materials. It lights others as before"""
 
     bl_idname = "classic_shading.adopt_lamp"
     bl_label = "Adopt Lamp"
@@ -201,7 +209,7 @@ class CLASSIC_SHADING_OT_adopt_lamp(Operator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         lamp = _active_lamp(context)
-        return cls.allowed(lamp and not lamps.is_ours(lamp), "Needs one of Blender's own lamps")
+        return cls.allowed(lamp and adopt.can_adopt(lamp), "Needs one of Blender's own lamps")
 
     def run(self, context: Context) -> Done:
         notes = adopt.adopt_lamp(context.object, context.scene)
@@ -217,7 +225,7 @@ class CLASSIC_SHADING_OT_release_lamp(Operator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         lamp = _active_lamp(context)
-        return cls.allowed(lamp and lamps.is_ours(lamp), "Needs a classic light")
+        return cls.allowed(lamp, "Needs a lamp that is not linked")
 
     def run(self, context: Context) -> Done:
         adopt.release_lamp(context.object)

@@ -13,7 +13,7 @@ from ...scene.material import BLACK
 from .. import lamps
 from ..data import properties
 from ..data.rig_layout import AREA_KEYS
-from ..lamps import falloff, rig
+from ..lamps import falloff, rig, stored
 from .base import Done, Operator, SceneOperator, counted, is_editable, select_only
 
 # A new lamp's power suits Blender's own materials at this distance below it.
@@ -64,6 +64,8 @@ def _add(context: Context, lights: Sequence[Light]) -> list[bpy.types.Object]:
         raise InputError(f"the scene would have {count} lights; the limit is {MAX_LIGHTS}")
     collection = context.collection if is_editable(context.collection) else None
     added = [lamps.add(scene, each, collection=collection) for each in lights]
+    for lamp in added:
+        stored.tie_highlight_as_it_is(lamp.data)
     select_only(context, added)
     return added
 

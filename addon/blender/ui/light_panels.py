@@ -1,11 +1,12 @@
-"""The Light tab."""
+"""The Light tab, and the ambient light in the World tab."""
 
 import bpy
 from bpy.types import Context, UILayout
 
 from .. import lamps
-from ..data import compat
+from ..data import compat, settings
 from ..data.rig_layout import AREA, CARRIED, PLACED
+from ..lamps import stored, world_light
 from . import keyframes, notice_boxes, widgets
 from .light_operators import is_classic, lacks_grid
 from .widgets import components, custom, form, view
@@ -38,10 +39,10 @@ class CLASSIC_SHADING_PT_light(_InLightTab):
 
     def draw(self, context: Context) -> None:
         layout, data, lamp = form(self.layout), context.light, context.object
-        if not is_classic(data):
-            layout.operator("classic_shading.adopt_lamp")
-            return
         notice_boxes.draw(layout, context)
+        view(layout, data, "shines")
+        if not is_classic(data):
+            return
         column = layout.column()
         custom(column, data, "ambient")
         if keyframes.is_driven(data, "color"):
@@ -50,14 +51,16 @@ class CLASSIC_SHADING_PT_light(_InLightTab):
             field, end = widgets.labelled(column, "Diffuse")
             view(field, data, "diffuse", text="")
             keyframes.decorator(end, context, data, "color")
-        custom(column, data, "specular")
+        view(column.column(heading="Specular"), data, "highlight_follows")
+        if not stored.highlight_follows(data):
+            custom(column, data, "specular", " ")
         column.prop(data, "energy")
-        unit = lamps.get(data, "sun_power" if data.type == "SUN" else "unit_power")
-        gain = data.energy * 2 ** getattr(data, "exposure", 0) / unit
         note = widgets.buttons(column)
         note.active = False
-        note.label(text=f"Colors × {gain:.3g}")
-        custom(column, data, "shadows", "Shadows")
+        note.label(text=f"Colors × {stored.gain(data):.3g}")
+        shadows = column.column(heading="Shadows")
+        custom(shadows, data, "shadows", "On Exact Materials")
+        shadows.prop(data, "use_shadow", text="On Other Materials")
         if lamp:
             row = column.row()
             row.enabled = context.scene.camera is not None and lamp.parent in (
@@ -65,7 +68,6 @@ class CLASSIC_SHADING_PT_light(_InLightTab):
                 context.scene.camera,
             )
             view(row, lamp, "on_camera", text="On Camera")
-            widgets.buttons(layout).operator("classic_shading.release_lamp")
 
 
 def _rows(layout: UILayout, data: bpy.types.Light, panel: str) -> None:
@@ -134,3 +136,31 @@ class CLASSIC_SHADING_PT_flaps(_Section):
 
     def draw(self, context: Context) -> None:
         _rows(form(self.layout), context.light, "doors")
+
+
+def draw_ambient(layout: UILayout, context: Context) -> None:
+    """The scene's ambient light, and the switch that makes it follow the world."""
+    scene, column = context.scene, form(layout.column())
+    followed = world_light.is_followed(scene)
+    color = column.column()
+    color.enabled = not followed
+    custom(color, scene, "ambient")
+    switch = column.column()
+    switch.enabled = followed or world_light.is_readable(scene.world)
+    view(switch, scene, "ambient_from_world", text="From World")
+    if not switch.enabled:
+        widgets.paragraph(layout, context, "From World needs a world of one color or one image")
+
+
+class CLASSIC_SHADING_PT_world(bpy.types.Panel):
+    bl_label = "Classic Shading"
+    bl_space_type = "PROPERTIES"
+    bl_region_type = "WINDOW"
+    bl_context = "world"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return settings.is_ours(context.scene)
+
+    def draw(self, context: Context) -> None:
+        draw_ambient(self.layout, context)

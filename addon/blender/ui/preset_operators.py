@@ -6,11 +6,13 @@ import re
 import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event
+from mathutils import Vector
 
 from ...scene import InputError, presets
 from .. import lamps, materials
 from ..data import settings, worlds
 from ..io import asset_library
+from ..lamps import stored
 from ..materials import editing, user_presets
 from ..materials.user_presets import LAST_PRESET, USER
 from . import previews
@@ -43,8 +45,8 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
     )
     studio_lights: BoolProperty(
         name="Studio Lights",
-        description="For a scene's first classic material, light it as the thumbnails are lit, "
-        "in place of adopting the scene's own lamps",
+        description="For a scene's first classic material, add the thumbnails' lamps. "
+        "The scene's own lamps shine too",
         options={"SKIP_SAVE"},
     )
 
@@ -58,7 +60,8 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
             self.standard_view = True
             # New lamps would also brighten whatever else is there.
             others = (each for each in context.scene.objects if each != context.object)
-            self.studio_lights = not any(hasattr(each.data, "materials") for each in others)
+            lit_or_seen = (x.type == "LIGHT" or hasattr(x.data, "materials") for x in others)
+            self.studio_lights = not any(lit_or_seen)
             title = f"Make {previews.title(self.preset)} Look Like Its Thumbnail"
             return context.window_manager.invoke_props_dialog(
                 self, title=title, confirm_text="Apply"
@@ -114,7 +117,13 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
 def _add_studio_lights(context: Context) -> None:
     collection = context.collection if is_editable(context.collection) else None
     for light in presets.STUDIO if context.scene.camera else presets.RIGS["three_point"]:
-        lamps.add(context.scene, light, collection=collection)
+        lamp = lamps.add(context.scene, light, collection=collection)
+        stored.tie_highlight_as_it_is(lamp.data)
+        if lamp.parent:
+            # As a child of the camera it would be hard to find, in the Outliner and in the view.
+            turn = (lamp.parent.matrix_world @ lamp.matrix_basis).to_quaternion()
+            lamp.parent, lamp.rotation_euler = None, turn.to_euler()
+            lamp.location = context.object.matrix_world.translation + turn @ Vector((0, 0, 3))
 
 
 class CLASSIC_SHADING_OT_save_preset(MaterialOperator):

@@ -5,7 +5,7 @@ from bpy.types import Context, UILayout
 
 from .. import lamps
 from ..data import settings
-from . import notice_boxes, views, widgets
+from . import light_panels, notice_boxes, views, widgets
 from .widgets import components, custom, form, view
 
 
@@ -65,7 +65,7 @@ class CLASSIC_SHADING_PT_lights(InSidebar):
         side.menu("CLASSIC_SHADING_MT_add_light", text="", icon="ADD")
         view(side, context.window_manager, "show_guides", text="", icon="OVERLAY")
         if settings.is_ours(scene):
-            custom(form(layout.column()), scene, "ambient")
+            light_panels.draw_ambient(layout, context)
             view(form(layout.column()), scene, "term", text="Show")
 
 

@@ -70,7 +70,7 @@ def _then_sync(put: Put) -> Callable[[ID, object], None]:
     return setter
 
 
-def _flag(title: str, doc: str, get: Get, put: Put) -> object:
+def flag(title: str, doc: str, get: Get, put: Put) -> object:
     return BoolProperty(
         name=title,
         description=doc,
@@ -198,26 +198,26 @@ def _of_material() -> Iterator[tuple[str, object]]:
     doc, items = _MATERIAL[key].doc, choice_items(_MATERIAL[key].choices)
     yield key, _enum("Vertex Colors", doc, items, _choice(key)[0], _set_vertex_colors)
     key = "color_multiplies"
-    yield key, _flag("Multiply", _MATERIAL[key].doc, *_choice(key))
+    yield key, flag("Multiply", _MATERIAL[key].doc, *_choice(key))
     key = "color_encode"
-    yield key, _flag("From Linear", _MATERIAL[key].doc, _choice(key)[0], vertex_colors.set_encoded)
+    yield key, flag("From Linear", _MATERIAL[key].doc, _choice(key)[0], vertex_colors.set_encoded)
     doc = "Whether this material's colors are screen values or linear light"
     items = choice_items(settings.DECLARED["color_space"].choices)
     yield "made_for", _enum("Made For", doc, items, _color_space, color_spaces.put)
     doc = "Scroll and turn the images that lie on the UVs"
-    yield "uv_animation", _flag("UV Animation", doc, *_choice("uv_animation"))
+    yield "uv_animation", flag("UV Animation", doc, *_choice("uv_animation"))
     doc = "The reflection model of back faces"
     yield "back_model", _enum("Model", doc, model_items(), *_choice("back_model"))
     doc = "Back faces have a material of their own under two-sided lighting"
-    yield "back", _flag("Back Material", doc, _choice("back_model")[0], _set_back)
+    yield "back", flag("Back Material", doc, _choice("back_model")[0], _set_back)
     doc = _MATERIAL["provoking_vertex"].doc
-    yield "provoking_vertex", _flag("Provoking Vertex", doc, *_choice("provoking_vertex"))
+    yield "provoking_vertex", flag("Provoking Vertex", doc, *_choice("provoking_vertex"))
     doc = _MATERIAL["receive_shadows"].doc
-    yield "receive_shadows", _flag("Receive Shadows", doc, *_choice("receive_shadows"))
+    yield "receive_shadows", flag("Receive Shadows", doc, *_choice("receive_shadows"))
     yield "kind", _either("Kind", "physical", _KINDS)
     yield "language", _either("Language", "osl", _LANGUAGES)
     doc = "Draw an outline of even width, by a modifier that comes off again"
-    yield "outline", _flag("Outline", doc, is_outlined, _set_outline)
+    yield "outline", flag("Outline", doc, is_outlined, _set_outline)
     yield (
         "outline_units",
         _enum(
@@ -244,7 +244,7 @@ def _of_light() -> Iterator[tuple[str, object]]:
     doc = "Light that surfaces scatter evenly. This is the lamp's own color"
     yield "diffuse", _swatch("Diffuse", doc, (1, 1, 1), lambda data: tuple(data.color), set_color)
     doc = "Cut the light to a wedge"
-    yield "flaps", _flag("Barn Doors", doc, lambda data: lamps.get(data, "flaps"), set_flaps)
+    yield "flaps", flag("Barn Doors", doc, lambda data: lamps.get(data, "flaps"), set_flaps)
 
 
 def _of_object() -> Iterator[tuple[str, object]]:
@@ -261,7 +261,7 @@ def _of_object() -> Iterator[tuple[str, object]]:
             lamp.matrix_world = place
 
     doc = "The light moves with the camera, as one that is placed in OpenGL's eye space"
-    yield "on_camera", _flag("Fixed to Camera", doc, is_fixed, fix)
+    yield "on_camera", flag("Fixed to Camera", doc, is_fixed, fix)
 
 
 def _setting(key: str, title: str) -> object:
