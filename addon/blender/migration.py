@@ -16,7 +16,7 @@ from .data.properties import FORMAT_VERSION, VERSION_KEY
 from .lamps import adoption, rig, stored, wiring
 from .materials import usage
 from .nodes import coordinates, group_ids, slots, surface
-from .shadows import plan as shadow_plan
+from .shadows import older_files as older_shadows
 
 Block = TypeVar("Block", bound=ID)
 
@@ -51,7 +51,7 @@ def _let_shadows_be_live(old: Old) -> None:
     for tree in old.groups:
         if group_ids.of(tree).kind == "surface":
             surface.cast_live_shadows(tree)
-    shadow_plan.keep_baked_maps(old.scenes, old.groups)
+    older_shadows.keep_baked_maps(old.scenes, old.groups)
 
 
 def _let_drivers_alone_carry_lamps(old: Old) -> None:
@@ -92,6 +92,10 @@ def _spare_opaque_materials_the_cut_normal(old: Old) -> None:
         coordinates.remove_cut_normal(tree)
 
 
+def _let_materials_keep_their_color_space(old: Old) -> None:
+    surface.add_made_for(old.groups)
+
+
 # From each format to the next. A step changes our own nodes in place, so that users' edits stay.
 STEPS: dict[int, tuple[Callable[[Old], None], ...]] = {
     1: (_move_lamps_without_a_refresh, _let_shadows_be_live),
@@ -100,6 +104,7 @@ STEPS: dict[int, tuple[Callable[[Old], None], ...]] = {
         _let_drivers_alone_carry_lamps,
         _let_highlights_follow,
         _spare_opaque_materials_the_cut_normal,
+        _let_materials_keep_their_color_space,
     ),
 }
 

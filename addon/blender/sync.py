@@ -13,12 +13,12 @@ from bpy.app.handlers import persistent
 from bpy.types import Depsgraph
 
 from . import materials, migration
-from .data import compat, settings
+from .data import compat, settings, world_light
 from .data.properties import VERSION_KEY
-from .lamps import adoption, dropped, rig, viewport, wiring, world_light
-from .materials import modifiers, usage
+from .lamps import adoption, dropped, rig, viewport, wiring
+from .materials import color_spaces, linked, modifiers, scene_settings, usage
 from .nodes import library, slots, sums
-from .shadows import plan as shadow_plan
+from .shadows import update_shadow_plan
 from .updates import Updates
 
 _paused = False
@@ -46,6 +46,7 @@ def everything(depsgraph: Depsgraph | None = None) -> bool:
     ignored, and is accepted for the scripts that pass it.
     """
     with paused():
+        linked.make_groups_local(list(bpy.data.materials))
         migration.run()
         changed = _update_surfaces(list(bpy.data.materials), list(bpy.data.objects))
         return _update_lighting(list(bpy.data.scenes)) or changed
@@ -56,6 +57,7 @@ def _update_surfaces(edited: list[bpy.types.Material], objects: list[bpy.types.O
     ours = [each for each in edited if materials.is_ours(each)]
     for material in ours:
         materials.refresh(material)
+        color_spaces.update_socket(material)
     if any([modifiers.needs_changed(each) for each in ours]):  # noqa: C419
         objects = list(bpy.data.objects)
     return bool(objects) and modifiers.sync_all(objects)
@@ -70,7 +72,7 @@ def _update_lighting(scenes: list[bpy.types.Scene]) -> bool:
             if new_lamps := _lamps_to_adopt(scene):
                 adoption.adopt_automatically(scene, new_lamps)
             changed |= wiring.update_rig(scene)
-            changed |= shadow_plan.follow(scene)
+            changed |= update_shadow_plan(scene)
             changed |= _follow_scene_settings(scene)
     changed |= sums.fit_all()
     slots.fit_all()
@@ -92,7 +94,12 @@ def _rig_is_outdated(scene: bpy.types.Scene) -> bool:
 
 
 def _follow_scene_settings(scene: bpy.types.Scene) -> bool:
-    """Follow the view transform and the world. Return whether the ambient light was rewired."""
+    """Follow the colour space, the first fog or outline, the view transform and the world.
+
+    Return whether the ambient light was rewired.
+    """
+    color_spaces.follow_scene(scene)
+    scene_settings.fit_when_first_used(scene)
     if not settings.is_ours(scene) or scene.library:
         return False
     settings.follow_view_transform(scene)
@@ -108,6 +115,7 @@ def _after_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
     may_rewire = _must_check_lamps or library.has_changed() or not updates.only_moves_or_selects
     _must_check_lamps = False
     if may_rewire:
+        linked.make_groups_local(updates.materials)
         migration.run()
         _update_surfaces(updates.materials, updates.objects)
         _update_lighting([scene])
@@ -176,6 +184,7 @@ def _on_import(context: "bpy.types.BlendImportContext") -> None:
 
 @persistent
 def _on_load(*_: object) -> None:
+    compat.drop_stale_properties()
     if not _paused:
         migration.keep_pictures_of_plain_scenes()
         everything()
@@ -183,6 +192,7 @@ def _on_load(*_: object) -> None:
 
 @persistent
 def _on_save(*_: object) -> None:
+    compat.drop_stale_properties()
     # Only a script can save before an update has followed its last edit. It gets that update.
     if not _paused:
         bpy.context.evaluated_depsgraph_get()

@@ -10,11 +10,11 @@ import bpy
 from ...scene import InputError
 from ...scene.picture import to_display
 from .. import lamps, sync
-from ..data import settings
-from ..lamps import adoption, photometry, stored, world_light
+from ..data import settings, world_light
+from ..lamps import adoption, photometry, stored
 from ..lamps.adoption import State
 from ..materials import usage
-from ..nodes.sums import shadow_method
+from ..shadows import mapped_slots
 from . import conversion
 from .conversion import can_convert, can_restore
 
@@ -78,7 +78,7 @@ def _lamp_notes(data: bpy.types.Light, scene: bpy.types.Scene) -> list[str]:
         notes.append("its colour looks deeper on exact materials, which read it as screen values")
     if data.type == "AREA":
         notes.append("exact materials see it as a grid of point lights")
-    if data.use_shadow and shadow_method(scene, False) == "map":
+    if data.use_shadow and mapped_slots(scene):
         notes.append("bake shadows to see them on exact materials")
     return notes
 

@@ -36,7 +36,7 @@ BOUNCES = "transparent_max_bounces"
 FITTED = (*FITTED_FOG, BOUNCES)
 # On a scene: those of FITTED that are still to be fitted, with spaces between them.
 _UNFITTED = properties.name("unfitted")
-# A scene has this property while its ambient light follows the world; see `lamps.world_light`.
+# A scene has this property while its ambient light follows the world; see `world_light`.
 AMBIENT_FOLLOWS = properties.name("ambient_follows")
 
 

@@ -2,12 +2,11 @@
 
 import bpy
 import numpy as np
-from bpy.types import Image, Node, World
+from bpy.types import Node, World
 
 from ...scene.parameters import Vec3
 from ...scene.picture import to_display, to_linear
-from ...scene.transforms import Floats
-from . import compat, images, settings, sockets
+from . import compat, settings
 
 
 def is_encoded(scene: bpy.types.Scene) -> bool:
@@ -68,36 +67,3 @@ def read(scene: bpy.types.Scene) -> Vec3 | None:
         return None
     red, green, blue = (float(each) for each in (to_display(color) if is_encoded(scene) else color))
     return red, green, blue
-
-
-def _surface_node(world: World) -> Node | None:
-    """Return the Background node that feeds the world's output in Cycles, or None."""
-    output = world.node_tree.get_output_node("CYCLES")
-    fed = output and sockets.source(output.inputs["Surface"])
-    return fed.node if fed and fed.node.type == "BACKGROUND" else None
-
-
-def panorama(world: World) -> Image | None:
-    """Return the environment image that is the world's colour, or None."""
-    node = world and compat.uses_nodes(world) and _surface_node(world)
-    fed = node and sockets.source(node.inputs["Color"])
-    image = fed and fed.node.type == "TEX_ENVIRONMENT" and fed.node.image
-    return image if image and image.size[0] else None
-
-
-def average_light(world: World) -> Floats | None:
-    """Return the world's light, averaged over all directions. None if its nodes cannot be read."""
-    if world is None or not compat.uses_nodes(world):
-        return np.array(world.color if world else (0, 0, 0), dtype=float)
-    node = _surface_node(world)
-    if node is None or sockets.source(node.inputs["Strength"]):
-        return None
-    if image := panorama(world):
-        rows = images.pixels_of(image)[..., :3].mean(axis=1)
-        solid_angles = np.sin(np.pi * (np.arange(len(rows)) + 0.5) / len(rows))
-        color = np.average(rows, axis=0, weights=solid_angles)
-    elif sockets.source(node.inputs["Color"]):
-        return None
-    else:
-        color = np.array(sockets.value_of(node.inputs["Color"]))
-    return np.maximum(color * node.inputs["Strength"].default_value, 0)

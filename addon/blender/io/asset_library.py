@@ -17,6 +17,7 @@ from ...scene.transforms import Floats
 from ...version import __version__
 from .. import lamps, materials, sync
 from ..lamps.dropped import RIG_ASSET
+from ..lamps.stored import tie_highlight_as_it_is
 from ..materials import user_presets
 from ..materials.textures import with_pixels
 
@@ -129,7 +130,7 @@ def _rigs() -> Iterator[tuple[ID, str]]:
         collection = bpy.data.collections.new(f"{label(key).replace(' ', '-')} Lights")
         collection[RIG_ASSET] = True
         for light in lights:
-            lamps.add(bpy.context.scene, light, collection=collection)
+            tie_highlight_as_it_is(lamps.add(bpy.context.scene, light, collection=collection).data)
         about = f"Classic lights: {', '.join(each.name for each in lights)}"
         yield _marked(collection, about, thumbnails.picture(_RIG_BALL, lights)), "Classic Lights"
 

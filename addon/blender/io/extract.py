@@ -15,7 +15,7 @@ from ...scene.material import BLACK
 from .. import lamps, materials, sync
 from ..data import cameras, linking, meshes, rig_layout, settings, worlds
 from ..lamps import rig
-from ..materials import cutouts, modifiers
+from ..materials import color_spaces, cutouts, modifiers
 from ..materials.roles import HULL
 
 T = TypeVar("T")
@@ -154,7 +154,10 @@ class _Reader:
             return self._foreign(NO_MATERIAL, "it is Blender's default surface")
         name: str = material.original.name_full
         if name not in self.materials:
-            self.materials[name] = self._read(material.original.evaluated_get(self._depsgraph))
+            evaluated = material.original.evaluated_get(self._depsgraph)
+            self.materials[name] = color_spaces.as_shown_in(
+                self._depsgraph.scene_eval, evaluated, self._read(evaluated)
+            )
         return name
 
     def _foreign(self, name: str, reason: str) -> str:

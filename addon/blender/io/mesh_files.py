@@ -49,6 +49,7 @@ def read(path: Path) -> list[Part]:
             raise InputError(f"{path}: a vertex of {part.name} is not a finite number")
         if file_formats.of(path) == file_formats.OBJ:
             _undo_color_decoding(part.data)
+            meshes.mark_colors_as_written(part.data)
     return parts
 
 

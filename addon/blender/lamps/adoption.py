@@ -14,8 +14,8 @@ import numpy as np
 from ...scene import Light
 from ...scene.light import MAX_LIGHTS
 from ...scene.picture import to_display
-from ..data import properties, settings
-from . import photometry, rig, stored, world_light
+from ..data import properties, settings, world_light
+from . import photometry, rig, stored
 from .falloff import POINT_POWER
 from .stored import SCREEN_POWER
 
@@ -109,8 +109,8 @@ def _rise_on_screen(own: float, others: float, ambient: float) -> tuple[float, f
     from where on the screen value grows only as the curve does.
     """
     total = own + _OVERLAP * others
-    rise = to_display(ambient + _TYPICAL_COSINE * total) - to_display(ambient)
-    rise = float(rise / _TYPICAL_COSINE * own / total)
+    of_all = to_display(ambient + _TYPICAL_COSINE * total) - to_display(ambient)
+    rise = float(of_all / _TYPICAL_COSINE * own / total)
     alone = (_TYPICAL_COSINE * own) ** SCREEN_POWER / _TYPICAL_COSINE
     return rise, max(alone / max(rise, 1e-12), 1) ** (1 / (1 - SCREEN_POWER))
 

@@ -19,7 +19,7 @@ from .falloff import POINT_POWER
 SUN_POWER = math.pi
 # Screen values go as about this power of light.
 SCREEN_POWER = 1 / 2.2
-# On the data of a faint lamp that EEVEE's shadows need beside a classic one.
+# On the data of a faint lamp that EEVEE's shadows need beside a classic one: what it is for.
 SHADOW_HELPER = "classic_shadow_helper"
 _OF_LIGHT = {key: parameters(Light)[key] for key, each in CARRIED.items() if each.lamp_types}
 DECLARED: dict[str, Parameter] = {

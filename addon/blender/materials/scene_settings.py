@@ -13,7 +13,7 @@ from mathutils import Matrix
 
 from ...scene.picture import to_display
 from ...scene.transforms import move_points
-from ..data import compat, properties, settings, worlds
+from ..data import compat, properties, settings, world_light, worlds
 from ..nodes import group_ids
 from . import modifiers, usage
 from .choices import is_exact, is_ours
@@ -112,7 +112,7 @@ def _shown_by(placed: bpy.types.Object) -> Iterator[tuple[Matrix, bpy.types.Obje
 
 def _world_color(scene: bpy.types.Scene) -> tuple[float, ...]:
     """Return the world's average colour in the scene's colour space, or grey if it is unknown."""
-    light = worlds.average_light(scene.world)
+    light = world_light.average(scene.world)
     color = np.full(3, 0.2) if light is None else light
     if worlds.is_encoded(scene):
         color = to_display(color)

@@ -9,6 +9,7 @@ import bpy
 from bpy.types import Depsgraph
 
 from ...scene import InputError
+from ..data.scenes import viewport_depsgraph
 from ..io import extract
 from ..shadows import mapped_slots
 from ..shadows.maps import store
@@ -28,7 +29,7 @@ def _draw_as_rendered(scene: bpy.types.Scene) -> tuple[Iterator[Map], str]:
             store.stamp_of(graph, slots),
         ),
     )
-    in_viewport = store.stamp_of(store.viewport_depsgraph(scene), slots)
+    in_viewport = store.stamp_of(viewport_depsgraph(scene), slots)
     return store.draw(scene, lights, geometry), f"{stamp} {in_viewport}"
 
 

@@ -24,8 +24,6 @@ from ..materials.choices import is_exact
 from .casters import Casters
 
 TECHNIQUE = Technique.EEVEE
-# On the data of a helper lamp: a summary of its parent, to tell when it must be made anew.
-HELPER = "classic_shadow_helper"
 # On a scene: we switched EEVEE's shadows off, and will switch them on when they are needed.
 _WAITING = "classic_shadows_waiting"
 # On a lamp's data: `_prepare` has been run on it.
@@ -166,10 +164,6 @@ def _prepare(data: bpy.types.Light, reach: float) -> None:
         data.shadow_soft_size = max(data.shadow_soft_size, _SPECK * reach / _RANGE)
 
 
-def is_helper(placed: bpy.types.Object) -> bool:
-    return placed.type == "LIGHT" and HELPER in placed.data
-
-
 def update_helpers(scene: bpy.types.Scene, live: Sequence[Slot]) -> bool:
     """Give a helper to each of these slots that needs one, and remove all other helpers.
 
@@ -177,8 +171,10 @@ def update_helpers(scene: bpy.types.Scene, live: Sequence[Slot]) -> bool:
     """
     wanted = {(slot.lamp, _helper_summary(slot)): slot for slot in live if needs_helper(slot.lamp)}
     changed = False
-    for helper in [each for each in scene.objects if is_helper(each) and each.is_editable]:
-        slot = wanted.pop((helper.parent, helper.data[HELPER]), None)
+    for helper in [
+        each for each in scene.objects if stored.is_shadow_helper(each) and each.is_editable
+    ]:
+        slot = wanted.pop((helper.parent, helper.data[stored.SHADOW_HELPER]), None)
         if slot is None and (len(helper.users_scene) == 1 or helper.parent is None):
             data, changed = helper.data, True
             bpy.data.objects.remove(helper)
@@ -205,7 +201,7 @@ def _hue(data: bpy.types.Light) -> int:
 def _add_helper(scene: bpy.types.Scene, slot: Slot) -> None:
     lamp, parent = slot.lamp, slot.lamp.data
     data = bpy.data.lights.new(f"{lamp.name} Shadow", "SUN" if parent.type == "SUN" else "POINT")
-    data[HELPER] = _helper_summary(slot)
+    data[stored.SHADOW_HELPER] = _helper_summary(slot)
     data.energy, data.color = _helper_power(parent), np.eye(3)[_hue(parent)]
     data.diffuse_factor = data.transmission_factor = data.volume_factor = 0
     setattr(data, "angle" if data.type == "SUN" else "shadow_soft_size", 0)

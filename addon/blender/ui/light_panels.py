@@ -4,9 +4,9 @@ import bpy
 from bpy.types import Context, UILayout
 
 from .. import lamps
-from ..data import compat, settings
+from ..data import compat, settings, world_light
 from ..data.rig_layout import AREA, CARRIED, PLACED
-from ..lamps import stored, world_light
+from ..lamps import stored
 from . import keyframes, notice_boxes, widgets
 from .light_operators import is_classic, lacks_grid
 from .widgets import components, custom, form, view

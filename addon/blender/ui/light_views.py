@@ -6,8 +6,8 @@ import bpy
 
 from .. import lamps
 from ..convert import adopt
-from ..data import properties
-from ..lamps import adoption, stored, world_light
+from ..data import properties, world_light
+from ..lamps import adoption, stored
 from ..lamps.adoption import State
 from .views import flag, name
 

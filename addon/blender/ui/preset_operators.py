@@ -13,7 +13,7 @@ from .. import lamps, materials
 from ..data import settings, worlds
 from ..io import asset_library
 from ..lamps import stored
-from ..materials import editing, user_presets
+from ..materials import color_spaces, editing, scene_settings, user_presets
 from ..materials.user_presets import LAST_PRESET, USER
 from . import previews
 from .base import Done, MaterialOperator, Operator, Status, is_editable, material_of
@@ -57,7 +57,9 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
 
     def invoke(self, context: Context, event: Event) -> Status:
         if not settings.is_ours(context.scene) and is_editable(context.scene):
-            self.standard_view = True
+            # Another view transform would change how Blender's own materials look.
+            physically_lit = scene_settings.lit_by_engine(context.scene)
+            self.standard_view = all(each == material_of(context) for each in physically_lit)
             # New lamps would also brighten whatever else is there.
             others = (each for each in context.scene.objects if each != context.object)
             lit_or_seen = (x.type == "LIGHT" or hasattr(x.data, "materials") for x in others)
@@ -96,7 +98,7 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
         if not _restylable(material):
             material, also = assign_new(context, title, described)
         elif own:
-            linear = settings.get(context.scene, "color_space") == "linear"
+            linear = color_spaces.of(material, context.scene) == "linear"
             editing.replace_values(material, described, linear)
         else:
             editing.restyle(material, described)

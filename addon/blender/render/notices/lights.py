@@ -6,11 +6,10 @@ import bpy
 
 from ....scene.light import MAX_LIGHTS
 from ....scene.presets import LIGHTS
-from ... import lamps, materials, sync
-from ...data import settings
+from ... import lamps, sync
+from ...data import settings, world_light
 from ...data.scenes import viewport_depsgraph
-from ...lamps import adoption, indirect, rig, world_light
-from ...nodes import group_ids, sums
+from ...lamps import adoption, indirect, rig
 from . import limits
 from .notice import Notice
 
@@ -32,11 +31,6 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
         yield _too_many(scene)
     yield from _of_world(scene)
     yield from limits.of(scene)
-    linked = (each for each in bpy.data.node_groups if each.library and each.users)
-    chains = [each for each in linked if group_ids.of(each).kind == "sum"]
-    if any(sums.length_of(each) < min(count, MAX_LIGHTS) for each in chains):
-        message = "A linked material was saved with fewer lights than this scene has"
-        yield Notice("linked", message, "Make Local", make_local)
 
 
 def _named(found: Iterable[bpy.types.Object]) -> str:
@@ -93,23 +87,3 @@ def _of_world(scene: bpy.types.Scene) -> Iterator[Notice]:
             "The ambient light can follow a world of one colour or one image, but not this one"
         )
         yield Notice("world", message, "Set It by Hand", keep_color)
-
-
-def make_local() -> None:
-    for material in [
-        each for each in bpy.data.materials if each.library and materials.is_ours(each)
-    ]:
-        material.make_local()
-    # A group can be made local in place only once all that use it are.
-    while linked := [
-        tree
-        for tree, users in bpy.data.user_map(subset=list(bpy.data.node_groups)).items()
-        if isinstance(tree, bpy.types.NodeTree)
-        and tree.library
-        and group_ids.text_of(tree)
-        and users
-        and not any(u.library for u in users)
-    ]:
-        for tree in linked:
-            tree.make_local()
-    sync.everything()

@@ -7,13 +7,14 @@ import bpy
 from ... import sync
 from ...data import compat, linking, settings, shadow_layout
 from ...lamps import rig
-from ...nodes import group_ids, sums
+from ...materials import linked
+from ...nodes import sums
 from ...shadows import Technique, mapped_slots, shadow_techniques, why_baked
 from ...shadows import eevee as eevee_shadows
 from ...shadows.links import Links
 from ...shadows.maps import store
 from .. import shadow_maps, shadow_renders
-from . import lights
+from .linked import make_local
 from .notice import Notice
 
 
@@ -21,11 +22,9 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
     yield from _of_maps(scene)
     yield from _of_eevee(scene)
     yield from _of_linking(scene)
-    linked = (each for each in bpy.data.node_groups if each.library and each.users)
-    chains = (each for each in linked if group_ids.of(each).kind == "sum")
-    if not all(sums.serves(each, scene) for each in chains):
+    if not all(sums.serves(each, scene) for each in linked.sum_groups(scene)):
         message = "A linked material cannot take this scene's shadows or light linking"
-        yield Notice("linked_shadows", message, "Make Local", lights.make_local)
+        yield Notice("linked_shadows", message, "Make Local", make_local)
 
 
 def _of_maps(scene: bpy.types.Scene) -> Iterator[Notice]:

@@ -17,6 +17,7 @@ from ....reference.lights import Source, sources
 from ....scene import Camera, InputError, Scene
 from ... import lamps
 from ...data import images, settings, shadow_layout
+from ...data.scenes import viewport_depsgraph
 from ...lamps import rig
 from ...nodes import group_ids, library
 from ...nodes.shadows import baked as map_nodes
@@ -47,12 +48,6 @@ def light_sources(depsgraph: Depsgraph, slots: list[int]) -> list[Source]:
 def stamp_of(depsgraph: Depsgraph, slots: list[int]) -> str:
     """Return the digest of all that these slots' maps depend on."""
     return stamps.of(depsgraph, light_sources(depsgraph, slots))
-
-
-def viewport_depsgraph(scene: bpy.types.Scene) -> Depsgraph:
-    layer = bpy.context.view_layer if bpy.context.scene == scene else scene.view_layers[0]
-    with bpy.context.temp_override(scene=scene, view_layer=layer):
-        return bpy.context.evaluated_depsgraph_get()
 
 
 def _is_sequence(tree: NodeTree) -> bool:

@@ -11,8 +11,8 @@ import numpy as np
 from bpy.types import Image, Node, NodeSocket, World
 
 from ...scene.transforms import Floats
-from ..data import compat, images, properties, settings, sockets
-from ..data.drivers import Read, drive, undrive
+from . import compat, images, properties, settings, sockets
+from .drivers import Read, drive, undrive
 
 # On a scene whose ambient light follows the world: a description of what its drivers read.
 _FOLLOWED = settings.AMBIENT_FOLLOWS
@@ -50,7 +50,7 @@ def _lighting_shader(socket: NodeSocket) -> Node | None:
         share = sockets.source(fed.node.inputs[0])
         if share and share.name == "Is Camera Ray":
             return _lighting_shader(fed.node.inputs[1])
-    return fed and fed.node
+    return fed.node if fed else None
 
 
 def _plain_value(socket: NodeSocket) -> str:
@@ -84,9 +84,12 @@ def average(world: World | None) -> Floats | None:
         return np.zeros(3)
     if (source := _source(world)) is None:
         return None
-    color = _image_average(source.image) if source.image else world.path_resolve(source.color)[:3]
-    strength = world.path_resolve(source.strength) if source.strength else 1
-    return np.maximum(np.multiply(color, strength), 0)
+    color = _image_average(source.image) if source.image else _numbers(world, source.color)[:3]
+    return np.maximum(color * (_numbers(world, source.strength) if source.strength else 1), 0)
+
+
+def _numbers(world: World, path: str) -> Floats:
+    return np.array(world.path_resolve(path), dtype=float)
 
 
 def is_followed(scene: bpy.types.Scene) -> bool:
@@ -106,8 +109,8 @@ def update_drivers(scene: bpy.types.Scene) -> bool:
     if not is_followed(scene):
         return False
     world, path = scene.world, properties.path("ambient")
-    source = world and _source(world)
-    image = source and source.image
+    source = _source(world) if world else None
+    image = source.image if source else None
     named = world and world.name_full, image and (image.name_full, image.filepath, image.size[:])
     wanted = repr((named, source and source[:2], image and image.colorspace_settings.name))
     if scene[_FOLLOWED] == wanted and _driven_from(scene) == (world if source else None):
