@@ -1,5 +1,6 @@
 """Every difference between Blender versions and builds."""
 
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -78,6 +79,17 @@ def drop_stale_properties() -> None:
         if stale := owner.bl_system_properties_get():
             for key in [each for each in stale.keys() if each.startswith("classic_")]:  # noqa: SIM118
                 del stale[key]
+
+
+def can_choose_working_space() -> bool:
+    """Whether Linear Rec.709 can be chosen: from Blender 5, with Blender's own colour config."""
+    return VERSION >= (5, 0) and not os.environ.get("OCIO")
+
+
+def use_rec709_working_space() -> None:
+    """Change the file's working space to Linear Rec.709, and convert all its colours."""
+    operators: Any = bpy.ops.wm
+    operators.set_working_color_space(working_space="Linear Rec.709", convert_colors=True)
 
 
 def modifier_inputs(modifier: bpy.types.Modifier) -> list[object]:

@@ -29,6 +29,8 @@ SURFACE_INPUTS = (*SURFACE_PARAMETERS[1:], "reflectivity")
 ENVIRONMENT = Parameter("color", (0.0, 0.0, 0.0), "What the mirror term reflects", size=3)
 # The values of a Surface's Made For input, by number. "" is whichever the scene has.
 MADE_FOR = ("", "display", "linear")
+# A colour that no shader reads. If it changes, Blender has converted all our nodes' colours.
+WITNESS = (1.0, 0.0, 0.0)
 _MADE_FOR = Parameter(
     "number",
     0.0,
@@ -180,6 +182,8 @@ def _to_scene_space() -> NodeTree:
         with graph.frame("Do the colour spaces differ?"):
             linear = slots.setting(graph, "color_space")
             differ = equals(graph.input("made_for") + linear, 2)
+        with graph.frame("Stays pure red unless Blender converts the file's colours"):
+            graph.node("ShaderNodeRGB").color.socket.default_value = (*WITNESS, 1)
         with graph.frame("Convert"):
             ceiling = mix(1, 1e30, linear)
             lit = clamp(graph.color("color"), 0, ceiling)

@@ -5,9 +5,9 @@ from functools import partial
 
 import bpy
 
-from ...data import settings, worlds
+from ...data import compat, settings, worlds
 from ...io.stand_ins import BAKED
-from ...materials import color_spaces, scene_settings, usage, vertex_colors
+from ...materials import color_spaces, scene_settings, usage, vertex_colors, working_space
 from ...materials.scene_settings import EXACT_SAMPLES, cycles_has_default
 from ...nodes.images import is_sampler
 from .notice import Notice
@@ -17,11 +17,22 @@ def of(scene: bpy.types.Scene, exact: list[bpy.types.Material]) -> Iterator[Noti
     """Yield the notices for a scene that shows these exact materials."""
     has_set = bool(scene_settings.lit_by_engine(scene))
     if settings.get(scene, "color_space") == "display":
+        yield from _working_space()
         yield from _view(scene, exact, has_set)
     if scene.render.engine == "CYCLES":
         yield from _sampling(scene, exact, has_set)
     yield from _fog(scene)
     yield from _dark_paint(scene, exact)
+
+
+def _working_space() -> Iterator[Notice]:
+    if working_space.is_rec709():
+        return
+    message = "Exact materials show their colours only in the Linear Rec.709 working space"
+    if compat.can_choose_working_space():
+        yield Notice("working_space", message, "Use Linear Rec.709", working_space.use_rec709)
+    else:
+        yield Notice("working_space", f"{message}. Set Results to Linear to work in this one")
 
 
 def _view(
