@@ -31,6 +31,7 @@ class Choices:
     sphere_mode: str = Material.sphere_mode
     # Whether there is a node that scrolls and turns the UVs.
     uv_animation: bool = False
+    two_sided: bool = False
 
     @property
     def paint(self) -> Paint:
