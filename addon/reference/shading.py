@@ -29,9 +29,11 @@ class Shader:
     def __call__(self, material: Material, points: Points, back: bool) -> tuple[Array, Array]:
         """Return each point's colour, and how much of what is behind the point it hides.
 
-        `back` is for back faces under two-sided lighting.
+        `back` is for back faces that are lit with a reversed normal, because the scene or the
+        material is two-sided. Only a two-sided scene also gives them the back material.
         """
-        side = material.back if back and material.back else material
+        uses_back = back and self._scene.lighting.two_sided
+        side = material.back if uses_back and material.back else material
         color, highlight, alpha = self._light(material, side, points, -1 if back else 1)
         if side.model == "color_index":
             entry = np.minimum(np.floor(color[0] * 255 + 0.5), len(material.palette) - 1)

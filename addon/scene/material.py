@@ -207,6 +207,8 @@ class Material(Checked):
     # such as one linked from another .blend file. Its colour is converted before fog is added.
     color_space: str = ""
 
+    two_sided: bool = flag(False, "Light back faces as the front, even in a one-sided scene")
+
     def __post_init__(self) -> None:
         if isinstance(self.diffuse, Sequence) and len(self.diffuse) == 4:
             self._set(

@@ -12,7 +12,7 @@ from mathutils import Matrix
 from numpy.typing import ArrayLike, NDArray
 
 from ...scene import Mesh, Shape, shapes
-from ...scene.transforms import Floats
+from ...scene.transforms import Floats, Ints
 from ...scene.validation import validated
 from . import compat
 
@@ -33,6 +33,14 @@ def _get(collection: Any, name: str, width: int = 1, dtype: type = np.float32) -
 
 def positions(data: bpy.types.Mesh) -> Floats:
     return _get(data.vertices, "co", 3)
+
+
+def polygons(data: bpy.types.Mesh) -> tuple[Floats, Ints, Ints]:
+    """A mesh's positions, the vertex of each corner, and the corner at which each face starts."""
+    # As an attribute the corners are copied in one go, which is a hundred times faster.
+    corners = _get(data.attributes[".corner_vert"].data, "value", dtype=np.int32)
+    starts = np.append(_get(data.polygons, "loop_start", dtype=np.int32), len(corners))
+    return positions(data), corners, starts
 
 
 def new(name: str, mesh: Mesh | Shape) -> bpy.types.Mesh:

@@ -16,7 +16,7 @@ _VARIANT = ("model", "bands", "language")
 # Each kind of group, and the names of its fields. Only the last field may hold a colon.
 KINDS: dict[str, tuple[str, ...]] = {
     # The nodes of a material.
-    "model": (*_VARIANT, "place", "paint", "edition"),
+    "model": (*_VARIANT, "place", "paint", "edition", "sides"),
     "sides": (),
     "texture_function": ("mode", "has_alpha", "osl"),
     "sphere_function": ("mode", "osl"),
@@ -29,8 +29,8 @@ KINDS: dict[str, tuple[str, ...]] = {
     "palette": (),
     "normal_space": ("osl", "uv_map"),
     "cut_normal": (),
-    "sphere_place": ("place", "osl"),
-    "matcap_place": ("up", "osl"),
+    "sphere_place": ("place", "osl", "sides"),
+    "matcap_place": ("up", "osl", "sides"),
     "motion": (),
     # The lighting equation, inside a model's group.
     "sum": (*_VARIANT, "places"),

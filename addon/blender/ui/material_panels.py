@@ -271,6 +271,7 @@ class CLASSIC_SHADING_PT_transparency(_Section):
     def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         for key in ("alpha", "alpha_cutoff", "blend", "cull_back"):
             parameter(layout, context, material, key)
+        view(layout, material, "two_sided")
 
 
 class CLASSIC_SHADING_PT_outline(_Section):

@@ -214,6 +214,8 @@ def _of_material() -> Iterator[tuple[str, object]]:
     yield "provoking_vertex", flag("Provoking Vertex", doc, *_choice("provoking_vertex"))
     doc = _MATERIAL["receive_shadows"].doc
     yield "receive_shadows", flag("Receive Shadows", doc, *_choice("receive_shadows"))
+    doc = _MATERIAL["two_sided"].doc
+    yield "two_sided", flag("Two-Sided", doc, *_choice("two_sided"))
     yield "kind", _either("Kind", "physical", _KINDS)
     yield "language", _either("Language", "osl", _LANGUAGES)
     doc = "Draw an outline of even width, by a modifier that comes off again"
