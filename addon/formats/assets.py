@@ -130,7 +130,6 @@ def with_vertex_colors(
     if not any(each[:, :3].any() for each in colors):
         notes.add(name, "its vertex colours are all black, as if never painted, and are not used")
         return material
-    has_vertex_alpha = any((each[:, 3] < 1).any() for each in colors)
     is_unlit = any(material.emission) and not any(material.diffuse + material.ambient)
     return replace(
         material,
@@ -138,7 +137,7 @@ def with_vertex_colors(
         color_multiplies=True,
         # A black colour would hide the paint; exporters write it when the paint replaces it.
         diffuse=material.diffuse if is_unlit or any(material.diffuse) else WHITE,
-        blend=material.blends or not has_vertex_alpha,
+        blend=material.blends,
     )
 
 

@@ -15,9 +15,17 @@ def package_folder(name: str, place_in_wheel: str) -> Path | None:
 
     `place_in_wheel` is a glob for its parent, under the bpy wheel's folder for its version.
     """
-    inside_blender = "bpy" in sys.modules
-    found = importlib.util.find_spec(name if inside_blender else "bpy")
-    folders = [Path(each) for each in (found and found.submodule_search_locations) or ()]
-    if not inside_blender:
-        folders = [each for top in folders for each in top.glob(f"*/{place_in_wheel}/{name}")]
-    return next(iter(folders), None)
+    bpy = sys.modules.get("bpy")
+    if bpy is None:
+        versions = [each for top in _folders("bpy") for each in top.iterdir() if each.is_dir()]
+    elif on_path := _folders(name):
+        return on_path[0]
+    else:
+        # The wheel leaves some off the path. Its bpy is VERSION/scripts/modules/bpy/__init__.py.
+        versions = list(Path(bpy.__file__ or "").parents[3:4])
+    return next((each for top in versions for each in top.glob(f"{place_in_wheel}/{name}")), None)
+
+
+def _folders(package: str) -> list[Path]:
+    found = importlib.util.find_spec(package)
+    return [Path(each) for each in (found and found.submodule_search_locations) or ()]

@@ -79,7 +79,8 @@ def with_texels(like: Texture, purpose: str, texels: Texels, bits: int = 8) -> T
 def _library() -> ModuleType | None:
     if _LIBRARY in sys.modules:
         return sys.modules[_LIBRARY]
-    folder = package_folder(_LIBRARY, "python/lib/**/site-packages")
+    parent = "python/lib/site-packages" if sys.platform == "win32" else "python/lib/*/site-packages"
+    folder = package_folder(_LIBRARY, parent)
     spec = folder and importlib.util.spec_from_file_location(_LIBRARY, folder / "__init__.py")
     if not (spec and spec.loader):
         return None

@@ -66,7 +66,8 @@ class Renderer:
             clear |= vertex_alpha & (triangles.colors[:, 3] < 1).any(axis=0)
         self._opaque = self._view.outlines(drawn & ~clear)
         self._transparent = self._view.outlines(drawn & clear)
-        group = 2 * triangles.material + (~self._view.front & scene.lighting.two_sided)
+        two_sided = triangles.where(lambda each: each.two_sided) | scene.lighting.two_sided
+        group = 2 * triangles.material + (~self._view.front & two_sided)
         # numpy sorts small integers in linear time.
         self._group = group.astype(np.min_scalar_type(group.max(initial=0)))
 

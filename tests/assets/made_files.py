@@ -131,3 +131,57 @@ def dae_text(shader=PHONG, nodes=None, libraries="", asset="", parameters="", ve
 def dae(folder, *shader, **parts):
     (folder / "a.dae").write_text(dae_text(*shader, **parts), encoding="utf-8")
     return folder / "a.dae"
+
+
+def fbx_properties(values):
+    def text(value):
+        return ",".join(map(str, value)) if isinstance(value, tuple) else value
+
+    lines = (f'P: "{key}", "Number", "", "A",{text(each)}\n' for key, each in values.items())
+    return f"Properties70:  {{\n{''.join(lines)}}}"
+
+
+def fbx(folder, material=None, textures=(), layers="", objects="", links="", creator="FBX SDK"):
+    """A text FBX of a square, 2 m wide. `textures` names the properties that have an image."""
+    (folder / "checker.png").write_bytes(CHECKER)
+    for number, key in enumerate(textures, 100):
+        objects += f"""Texture: {number}, "Texture::image", "" {{
+            RelativeFilename: "checker.png"\n}}\n"""
+        links += f'C: "OP",{number},30, "{key}"\n'
+    (folder / "a.fbx").write_text(f"""; FBX 7.4.0 project file
+FBXHeaderExtension:  {{
+    FBXVersion: 7400
+    Creator: "{creator}"
+}}
+GlobalSettings:  {{
+    {fbx_properties({"UpAxis": 1, "FrontAxis": 2, "CoordAxis": 0, "UnitScaleFactor": 100})}
+}}
+Objects:  {{
+    Geometry: 10, "Geometry::Square", "Mesh" {{
+        Vertices: *12 {{
+            a: -1,-1,0,1,-1,0,
+1,1e0,0,-1,1,0
+        }}
+        PolygonVertexIndex: *4 {{
+            a: 0,1,2,-4
+        }}
+        {layers}
+    }}
+    Model: 20, "Model::Square", "Mesh" {{
+        Shading: T
+    }}
+    Material: 30, "Material::Paint", "" {{
+        ShadingModel: "phong"
+        {fbx_properties(material or {})}
+    }}
+    {objects}
+}}
+Connections:  {{
+    ;Model::Square, Model::RootNode
+    C: "OO",20,0
+    C: "OO",10,20
+    C: "OO",30,20
+    {links}
+}}
+""")
+    return folder / "a.fbx"

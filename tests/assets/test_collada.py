@@ -1,4 +1,6 @@
 import codecs
+import io
+import re
 import subprocess
 import sys
 
@@ -8,6 +10,7 @@ from classic_shading import formats
 from classic_shading.scene import InputError
 from classic_shading.scene.transforms import move_points
 from made_files import CHECKER, INSTANCE, PHONG, dae, dae_text
+from PIL import Image
 from pytest import approx
 
 pytestmark = pytest.mark.once
@@ -42,6 +45,9 @@ def test_a_constant_shader_is_only_its_emission(tmp_path):
         ("", "1.4.0", 0.5, 1 - 0.5 * (0.212671 + 0.715160 / 2)),
         ('opaque="A_ONE"', "1.4.1", 0, 0),
         ("", "1.4.0", 0, 1),
+        ('opaque="A_ZERO"', "1.5.0", 0.5, 1 - 0.8 * 0.5),
+        ('opaque="RGB_ONE"', "1.5.0", 0.5, 0.5 * (0.212671 + 0.715160 / 2)),
+        ('opaque="a_zero"', "1.5.0", 0, 1),
     ],
 )
 def test_transparency_follows_the_specification(tmp_path, mode, version, amount, alpha):
@@ -51,7 +57,12 @@ def test_transparency_follows_the_specification(tmp_path, mode, version, amount,
 
 
 @pytest.mark.parametrize(
-    ("mode", "how"), [("A_ONE", ("alpha", 0, 1)), ("RGB_ZERO", ("luminance", 1, -1))]
+    ("mode", "how"),
+    [
+        ("A_ONE", ("alpha", 0, 1)),
+        ("RGB_ZERO", ("luminance", 1, -1)),
+        ("RGB_ONE", ("luminance", 0, 1)),
+    ],
 )
 def test_a_texture_is_found_through_its_sampler(tmp_path, mode, how):
     (tmp_path / "old wood.png").write_bytes(CHECKER)
@@ -173,6 +184,163 @@ TEXT = dae_text()
 def test_a_file_reads_the_same_however_it_was_saved(tmp_path, data):
     (tmp_path / "b.dae").write_bytes(data)
     assert formats.read(tmp_path / "b.dae").materials == formats.read(dae(tmp_path)).materials
+
+
+def tool(name):
+    return f"<contributor><authoring_tool>{name}</authoring_tool></contributor>"
+
+
+def read_text(folder, text):
+    (folder / "b.dae").write_text(text, encoding="utf-8")
+    return formats.read(folder / "b.dae")
+
+
+GLASS = """<lambert><transparent><color>1 1 1 1</color></transparent>
+<transparency><float>{}</float></transparency></lambert>"""
+
+
+@pytest.mark.parametrize(
+    ("exporter", "others", "alpha"),
+    [
+        ("Google SketchUp 6.4.112", [], 0.2),
+        ("Google SketchUp 7.0", [], 0.2),
+        ("Google SketchUp 8.0.3117", [], 0.8),
+        ("SketchUp 17.2.2555", [], 0.8),
+        ("a modeller", [0], 0.2),
+        ("a modeller", [0, 1], 0.8),
+    ],
+)
+def test_a_reversed_transparency_is_told_by_the_exporter_or_by_a_zero(
+    tmp_path, exporter, others, alpha
+):
+    libraries = "".join(
+        f"""<library_effects><effect id="e{each}"><profile_COMMON><technique sid="t">
+        {GLASS.format(each)}</technique></profile_COMMON></effect></library_effects>
+        <library_materials><material id="m{each}"><instance_effect url="#e{each}"/></material>
+        </library_materials>"""
+        for each in others
+    )
+    file = dae(tmp_path, GLASS.format(0.8), asset=tool(exporter), libraries=libraries)
+    alphas = {name: each.alpha for name, each in formats.read(file).materials.items()}
+    assert alphas == {"Café": approx(alpha)} | {f"m{each}": 1 for each in others}
+
+
+def test_an_a_zero_image_is_opaque_where_its_alpha_is_zero(tmp_path):
+    (tmp_path / "a.png").write_bytes(CHECKER)
+    shader = (
+        '<lambert><transparent opaque="A_ZERO"><texture texture="a.png"/></transparent></lambert>'
+    )
+    image = material(tmp_path, shader).maps["alpha"]
+    assert np.asarray(Image.open(io.BytesIO(image.data))).tolist() == [[0, 195], [55, 0]]
+
+
+@pytest.mark.parametrize("given", [0.05, 0.2, 0.5])
+def test_a_small_blinn_shininess_gives_the_width_of_blinns_distribution(tmp_path, given):
+    shader = PHONG.replace("<float>10", f"<float>{given}")
+    cosine = 0.5 ** (1 / material(tmp_path, shader.replace("phong", "blinn")).shininess)
+    assert (given**2 / (cosine**2 * (given**2 - 1) + 1)) ** 2 == approx(0.5)
+    assert material(tmp_path, shader).shininess == 128 * given
+
+
+@pytest.mark.parametrize("word", ["phong", "blinn"])
+def test_no_shininess_below_1_whitens_the_lit_side(tmp_path, word):
+    for given in (1e-6, 0.01, 0.85, 0.999):
+        shader = PHONG.replace("<float>10", f"<float>{given:f}").replace("phong", word)
+        assert 0.7071 ** material(tmp_path, shader).shininess <= 0.25
+
+
+@pytest.mark.parametrize("place", ['<input semantic="POSITION"', '<input semantic="NORMAL"'])
+def test_vertex_colours_multiply_the_material(tmp_path, place):
+    offset = 'offset="0"' * ("NORMAL" in place)
+    scene = read_text(
+        tmp_path, TEXT.replace(place, f'<input semantic="COLOR" source="#point" {offset}/>{place}')
+    )
+    read = scene.materials["Café"]
+    assert (read.painted, read.color_multiplies) == (("ambient", "diffuse", "alpha"), True)
+    assert scene.objects[0].mesh.colors[2].tolist() == [1, 1, 0, 1]
+
+
+BOTH_SIDES = (
+    '<extra><technique profile="GOOGLEEARTH"><double_sided>{}</double_sided></technique></extra>'
+)
+
+
+@pytest.mark.parametrize("end", ["</profile_COMMON>", "</geometry>"])
+def test_double_sided_has_several_spellings(tmp_path, end):
+    for word in ("1", " true ", "TRUE", "1.0", "<bool>true</bool>", "0", "false", ""):
+        scene = read_text(tmp_path, TEXT.replace(end, BOTH_SIDES.format(word) + end))
+        assert scene.lighting.two_sided == (word not in ("0", "false", ""))
+
+
+def test_indices_and_keywords_have_several_spellings(tmp_path):
+    text = dae_text(asset="<up_axis>z_up</up_axis>").replace("2 0 3 0<", "2.0 0.000 3. 0<")
+    text = text.replace('offset="1"', 'offset="1.0"').replace("<vcount>4", "<vcount>4.0")
+    (placed,) = read_text(tmp_path, text).objects
+    assert corners(placed)[placed.mesh.corners[2:]] == approx(np.array([[1, 0, -1], [-1, 0, -1]]))
+
+
+@pytest.mark.parametrize(
+    ("exporter", "faces", "both_sides", "culled"),
+    [
+        ("SketchUp 17", "0 1 2  2 1 0  0 2 3  0 1 3  1 2 3", 0, True),
+        ("SketchUp 17", "0 1 2  2 1 0  0 2 3  0 1 3  1 2 3", 1, False),
+        ("SketchUp 17", "0 1 2  0 2 3", 0, False),
+        ("a modeller", "0 1 2  2 1 0  0 2 3  0 1 3  1 2 3", 0, False),
+        ("a modeller", "0 1 2  0 2 3  3 2 1  3 1 0", 1, True),
+    ],
+)
+def test_a_material_is_culled_where_faces_are_paired(tmp_path, exporter, faces, both_sides, culled):
+    triangles = f"""<triangles material="slot">
+    <input semantic="VERTEX" source="#corners" offset="0"/><p>{faces}</p></triangles>"""
+    text = re.sub("(?s)<polylist.*</polylist>", triangles, dae_text(asset=tool(exporter)))
+    text = text.replace("</effect>", BOTH_SIDES.format(both_sides) + "</effect>")
+    assert read_text(tmp_path, text).materials["Café"].cull_back == culled
+
+
+EMPTY = {
+    "<library_effects>": [
+        '<library_lights><light id="a"><technique_common><spot/></technique_common></light>'
+        "</library_lights>",
+        '<library_cameras><camera id="a"><optics/></camera></library_cameras>',
+        '<library_images><image id="a"/></library_images>',
+        '<library_controllers><controller id="a"/></library_controllers>',
+        "<library_nodes><node/></library_nodes>",
+    ],
+    "</library_effects>": ['<effect id="a"><profile_COMMON><technique/></profile_COMMON></effect>'],
+    "</library_materials>": [
+        '<material id="a"/>',
+        '<material id="a"><instance_effect url="#nothing"/></material>',
+    ],
+    "</library_geometries>": ['<geometry id="a"><mesh><vertices/></mesh></geometry>'],
+    "</library_visual_scenes>": ['<visual_scene id="a"/>'],
+    "</asset>": ["<unit/><up_axis/><created/><contributor/>"],
+    "</phong>": ["<reflective><color/></reflective><reflectivity><float/></reflectivity>"],
+    "</mesh>": [
+        '<source id="a"><float_array count="0"/><technique_common><accessor source="#a"/>'
+        "</technique_common></source>",
+        '<triangles count="0" material="slot"/>',
+    ],
+    "</node>": ["<matrix/><instance_light/><instance_camera/><node/><extra/>"],
+    "</technique_common></bind_material>": ["<instance_material/>"],
+}
+
+
+def test_an_empty_element_that_nothing_uses_changes_nothing(tmp_path):
+    plain = read_text(tmp_path, TEXT)
+    for before, elements in EMPTY.items():
+        for each in elements:
+            assert before in TEXT
+            scene = read_text(tmp_path, TEXT.replace(before, each + before))
+            assert (scene.materials, scene.warnings) == (plain.materials, ()), each
+            assert corners(scene.objects[0]) == approx(corners(plain.objects[0]))
+
+
+def test_an_empty_element_that_is_used_is_named_and_left_out(tmp_path):
+    nodes = f'<node>{INSTANCE}<instance_light url="#lamp"/></node>'
+    text = dae_text(nodes=nodes, libraries='<library_lights><light id="lamp"/></library_lights>')
+    scene = read_text(tmp_path, text.replace('<instance_effect url="#fx"/>', ""))
+    assert scene.objects[0].mesh.materials == ("Default",)
+    assert '"#paint" is empty' in scene.warnings[0] and '"#lamp" is empty' in scene.warnings[1]
 
 
 DOUBLING = "".join(

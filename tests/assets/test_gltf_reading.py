@@ -87,6 +87,26 @@ def test_old_mtoon_is_put_into_the_new_units(tmp_path):
     assert read.maps["matcap"].scale == (1, 1)
 
 
+def test_old_mtoon_with_no_shade_texture_shades_its_main_texture(tmp_path):
+    read = older(tmp_path, textures={"_MainTex": 0})
+    assert read.maps["shade_color"] == read.maps["diffuse"]
+
+
+@pytest.mark.parametrize(("rate", "receives"), [(0, False), (0.2, False), (0.7, True), (1, True)])
+def test_an_old_shadow_rate_is_rounded_and_a_fraction_is_named(tmp_path, rate, receives):
+    assert older(tmp_path, floats={"_ReceiveShadowRate": rate}).receive_shadows == receives
+    warnings = formats.read(tmp_path / "a.vrm").warnings
+    assert ["_ReceiveShadowRate" in each for each in warnings] == [True] * (0 < rate < 1)
+
+
+def test_an_old_shading_grade_changes_nothing_where_white_and_shades_where_black(tmp_path):
+    plain, graded = older(tmp_path), older(tmp_path, textures={"_ShadingGradeTexture": 0})
+    assert graded.shading_shift + graded.painted_shift == approx(plain.shading_shift)
+    assert 1 + graded.shading_shift <= graded.shading_toony - 1 + 1e-9
+    assert graded.maps["painted_shift"].channel == "red"
+    assert "_ShadingGradeTexture" in formats.read(tmp_path / "a.vrm").warnings[0]
+
+
 def test_an_old_unlit_shader_is_only_emission(tmp_path):
     read = older(tmp_path, "VRM/UnlitCutout", textures={"_MainTex": 0})
     assert (read.emission, read.diffuse, read.alpha_cutoff) == ((1, 1, 1), (0, 0, 0), 0.5)

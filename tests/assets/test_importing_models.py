@@ -1,13 +1,18 @@
+import base64
+import json
 import math
+from dataclasses import replace
 
 import bpy
 import numpy as np
 import pytest
 from classic_shading import api, formats
 from classic_shading.blender import lamps, materials
+from classic_shading.blender.data import settings
 from classic_shading.blender.render.open_scene import OpenScene
-from classic_shading.scene import InputError
-from made_files import CHECKER, dae, gltf, gltf_json, write_gltf
+from classic_shading.reference import render
+from classic_shading.scene import InputError, Light, Material
+from made_files import CHECKER, dae, gltf, gltf_json, png, write_gltf
 from proof import DATA, assert_exact, needs_data, verdict_of
 from pytest import approx
 
@@ -138,6 +143,66 @@ def test_linear_colours_become_screen_values_in_a_display_scene(ops, tmp_path):
     assert materials.read(bpy.context.object.active_material).emission == approx(
         (0.5, 0, 1), abs=1e-5
     )
+
+
+def test_a_gltf_with_other_spellings_and_empty_entries_is_imported(ops, tmp_path):
+    root, data = gltf_json([{"doubleSided": "false", "emissiveTexture": IMAGE, "extensions": None}])
+    root["nodes"][0]["extras"] = {"weight": 2}
+    for kind in ("accessors", "buffers", "bufferViews", "cameras", "meshes", "skins", "animations"):
+        root.setdefault(kind, []).append({"name": "spare"})
+    root["extensions"] = {"KHR_lights_punctual": {"lights": [{}]}}
+    as_floats = json.loads(json.dumps(root), parse_int=float)
+    ops.import_file(filepath=str(write_gltf(tmp_path / "a.glb", as_floats, data)))
+    quad = bpy.context.object
+    read = materials.read(quad.active_material)
+    assert (len(quad.data.polygons), read.cull_back, list(read.maps)) == (2, True, ["emission"])
+    assert type(quad["weight"]) is float
+
+
+@pytest.mark.parametrize("base", [[(255, 255, 255)] * 2, [(255, 188, 0), (0, 137, 255)]])
+def test_each_texel_of_metal_and_roughness_looks_as_those_factors_do(tmp_path, base):
+    """The left half is smooth metal, and the right half rough paint."""
+    texels = [(0, 102, 255), (0, 204, 0)]
+    images = [png(texels), png(base)]
+    more = {
+        "images": [{"uri": "data:;base64," + base64.b64encode(x).decode()} for x in images],
+        "textures": [{"source": n, "sampler": 0} for n in range(2)],
+        "samplers": [{"magFilter": 9728}],
+    }
+
+    def opened(pbr):
+        given = {"pbrMetallicRoughness": {"baseColorFactor": [0.5, 0.4, 0.3, 1], **pbr}}
+        return OpenScene(gltf(tmp_path / "a.glb", given, **more), (32, 32))
+
+    def picture(source):
+        scene = source.scene()
+        lamp = Light(position=(0, -1.5, 0, 1))
+        return render(replace(scene, lights=(lamp,)), source.size).color
+
+    color = {"baseColorTexture": {"index": 1}} if base[0] != base[1] else {}
+    source = opened({"metallicRoughnessTexture": IMAGE, **color})
+    assert not source.warnings
+    assert_exact(source, "cycles")
+    textured = picture(source)
+    for half, (_, roughness, metal) in zip((np.s_[:, :16], np.s_[:, 16:]), texels, strict=True):
+        factors = {"roughnessFactor": roughness / 255, "metallicFactor": metal / 255}
+        plain = picture(opened(factors | color))
+        assert textured[half] == approx(plain[half], rel=0.01, abs=0.002)
+        assert textured != approx(plain, abs=0.05)
+
+
+def test_an_import_into_a_lit_set_adds_no_lamp(ops, tmp_path):
+    bpy.ops.object.light_add(type="SUN")
+    ops.import_file(filepath=str(gltf(tmp_path / "a.glb")))
+    assert [each.name for each in bpy.data.objects if each.type == "LIGHT"] == ["Sun"]
+
+
+def test_a_double_sided_import_leaves_the_scenes_light_model_alone(ops, tmp_path):
+    ops.add_light()
+    own = materials.new("Own", Material())
+    ops.import_file(filepath=str(gltf(tmp_path / "a.glb", {"name": "Leaf", "doubleSided": True})))
+    assert materials.read(bpy.data.materials["Leaf"]).two_sided
+    assert not (settings.get(bpy.context.scene, "two_sided") or materials.read(own).two_sided)
 
 
 def test_a_file_that_fails_half_way_adds_nothing(ops, tmp_path):

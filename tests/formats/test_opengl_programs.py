@@ -306,3 +306,51 @@ def test_a_programs_own_file_is_not_written_over(folder):
 def test_a_folder_is_a_scene_for_the_commands(folder, tmp_path):
     classic_shading.convert(folder(COURSEWORK), tmp_path / "a.toml")
     assert places(formats.read(tmp_path / "a.toml")) == [(1.5, 2, -4), (17, 23, -4)]
+
+
+WIN32 = """
+#include <windows.h>
+#include <GL/gl.h>
+HDC screen; HGLRC context; HWND window; GLuint font; BOOL full = TRUE;
+void close_window(void) {
+    if (context) {
+        if (!wglMakeCurrent(NULL, NULL)) MessageBox(NULL, "no", "", MB_OK);
+        context = NULL;
+    }
+    glDeleteLists(font, 96);
+}
+BOOL open_window(void) {
+    WNDCLASS kind; DEVMODE mode; PIXELFORMATDESCRIPTOR wanted; int format;
+    if (!RegisterClassEx(&kind)) return FALSE;
+    if (full && ChangeDisplaySettings(&mode, CDS_FULLSCREEN) != DISP_CHANGE_SUCCESSFUL) {
+        if (MessageBox(NULL, "In a window?", "", MB_YESNO) == IDYES) full = FALSE;
+        else return FALSE;
+    }
+    window = CreateWindowExA(0, "a", "a", 0, 0, 0, 80, 60, NULL, NULL, NULL, NULL);
+    if (window == NULL || !(screen = GetDC(window))) { close_window(); return FALSE; }
+    if ((format = ChoosePixelFormat(screen, &wanted)) == 0) return FALSE;
+    if (!SetPixelFormat(screen, format, &wanted)) return FALSE;
+    if (!(context = wglCreateContext(screen)) || !wglMakeCurrent(screen, context)) return FALSE;
+    if (!load_sounds()) { close_window(); MessageBox(NULL, "no", "", MB_OK); return FALSE; }
+    glEnable(GL_DEPTH_TEST); glMatrixMode(GL_PROJECTION); glOrtho(-2, 2, -2, 2, -1, 1);
+    return TRUE;
+}
+void draw(void) {
+    if (rand() % 2) return;
+    if (rand() % 3) { MessageBox(NULL, "Fog!", "", MB_OK); glEnable(GL_FOG); }
+    glRectf(0, 0, 1, 1);
+}
+int WINAPI WinMain(HINSTANCE a, HINSTANCE b, LPSTR c, int d) {
+    if (!open_window()) return 0;
+    while (1) { draw(); SwapBuffers(screen); }
+}
+"""
+
+
+def test_checks_that_a_window_opened_give_no_warning_and_other_doubts_still_do():
+    scene = formats.read_opengl(WIN32)
+    assert len(scene.objects) == 1
+    assert [each.split(": ")[1:3] for each in scene.warnings] == [
+        ["line 29", "this is read as not leaving early"],
+        ["line 30", "the OpenGL calls here are left out"],
+    ]

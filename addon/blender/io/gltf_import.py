@@ -14,6 +14,7 @@ from .. import lamps, materials, sync
 from ..convert import first_light
 from ..data import settings
 from . import rigged
+from .importing import with_lit_back
 
 
 class Import:
@@ -52,6 +53,8 @@ class Import:
             material = extras.material(table, texture)
             if (table["color_space"], space) == ("linear", "display"):
                 material = for_display(material)
+            if described.lighting.two_sided and not (is_new or settings.get(scene, "two_sided")):
+                material = with_lit_back(material)
             ours = materials.new(name := made.name, material, space == "linear")
             for key in set(made.keys()) - {extras.KEY}:
                 ours[key] = made[key]

@@ -9,7 +9,7 @@ import bpy
 from bpy.types import Collection
 
 from ...formats.recolor import for_display
-from ...scene import InputError, Scene, framing
+from ...scene import InputError, Material, Scene, framing
 from ...scene.light import MAX_LIGHTS
 from .. import materials, sync
 from ..data import axes, cameras, properties, settings, worlds
@@ -57,9 +57,11 @@ def add(
     if not takes_settings:
         notes += _kept_settings(scene, described)
         described = _fitted(described, scene)
-    if described.objects and not described.lights and not lit:
+    # The scene's own lamps light exact materials too, and another would brighten the whole set.
+    has_lamps = any(each.type == "LIGHT" and not each.hide_render for each in scene.objects)
+    if described.objects and not (described.lights or lit or has_lamps):
         described = replace(described, lights=(framing.KEY_LIGHT,))
-        notes.append("the scene had no classic light, so one was added")
+        notes.append("the scene had no lamp, so one was added")
 
     with sync.paused(), _scene_restored_on_error(scene), build.all_or_nothing():
         collection = None
@@ -83,6 +85,8 @@ def _fitted(described: Scene, scene: bpy.types.Scene) -> Scene:
     space, own = settings.get(scene, "color_space"), dict(described.materials)
     if (described.color_space, space) == ("linear", "display"):
         own = {name: for_display(each) for name, each in own.items()}
+    if described.lighting.two_sided and not settings.get(scene, "two_sided"):
+        own = {name: with_lit_back(each) for name, each in own.items()}
     lights = described.lights
     if described.lighting.clamp_attenuation and not settings.get(scene, "clamp_attenuation"):
         lights = tuple(
@@ -90,6 +94,14 @@ def _fitted(described: Scene, scene: bpy.types.Scene) -> Scene:
             for each in lights
         )
     return replace(described, color_space=space, materials=own, lights=lights)
+
+
+def with_lit_back(material: Material) -> Material:
+    """A material from a two-sided source, made to light its back faces in a one-sided scene.
+
+    Turning on the scene's own Two-Sided would also change what the scene already has.
+    """
+    return replace(material, two_sided=not material.cull_back)
 
 
 def _kept_settings(scene: bpy.types.Scene, described: Scene) -> Iterator[str]:

@@ -16,7 +16,7 @@ from ..nodes.images import image_of, palette_place
 from ..nodes.physical import shading as physical_shading
 from ..nodes.physical import surface as physical_surface
 from ..nodes.variant import Variant
-from . import cut_faces, lookups, outline, ramps, roles
+from . import culling, cut_faces, lookups, outline, ramps, roles
 from .choices import SHARED, Choices, choices_of, is_ours, store
 from .stages import same, stage
 
@@ -53,6 +53,7 @@ def refresh(material: bpy.types.Material) -> None:
             arrange(material, choices_of(material))
             return
     _update_blending(material)
+    culling.update_backface_culling(material)
     if "texture_function" in ours and (
         function := _texture_function(material, choices_of(material))
     ):
@@ -101,6 +102,7 @@ def _arrange(material: bpy.types.Material, choices: Choices) -> None:
         material.cycles.emission_sampling = "NONE"
     store(material, choices)
     _update_blending(material)
+    culling.update_backface_culling(material)
     lookups.follow_normals(material)
 
 
@@ -129,7 +131,7 @@ def _model(material: bpy.types.Material, side: str, model: str, choices: Choices
             variant, choices.place, choices.paint, mode, getattr(palette, "image", None)
         )
     else:
-        group = shading.group(variant, choices.place, choices.paint)
+        group = shading.group(variant, choices.place, choices.paint, choices.two_sided)
     old = roles.find(material, side)
     if old is not None and same(old.node_tree, group):
         return

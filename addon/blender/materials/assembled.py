@@ -54,4 +54,5 @@ def stages(material: bpy.types.Material) -> tuple[dict[str, Node], Choices] | No
         if "texture_function" in ids
         else Choices.texture_mode,
         receive_shadows=Variant.of(models[0]).shadowed,
+        two_sided=bool(models[0]["sides"]),
     )

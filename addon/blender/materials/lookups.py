@@ -23,13 +23,18 @@ def arrange(material: bpy.types.Material, choices: Choices) -> None:
     uv_map = options_of(normals.node_tree).uv_map if normals else ""
     stage(material, "normal_space", coordinates.normal_map(uv_map, in_osl) if normals else None)
     sphere = "sphere_map" in ours or None
-    stage(material, "sphere_place", sphere and coordinates.sphere(choices.place, in_osl))
+    stage(
+        material,
+        "sphere_place",
+        sphere and coordinates.sphere(choices.place, in_osl, choices.two_sided),
+    )
     function = sphere and surface.sphere_function(choices.sphere_mode, in_osl)
     stage(material, "sphere_function", function)
     for side in roles.SIDES:
         place = ours.get(f"{side}_matcap_place")
         matcap = ours.get(f"{side}_matcap_map")
-        wanted = coordinates.matcap(up_of(place) if place else "z", in_osl) if matcap else None
+        up = up_of(place) if place else "z"
+        wanted = coordinates.matcap(up, in_osl, choices.two_sided) if matcap else None
         stage(material, f"{side}_matcap_place", wanted)
     stage(material, "motion", coordinates.motion() if choices.uv_animation else None)
     if not choices.uv_animation:

@@ -14,7 +14,7 @@ from bpy.types import Modifier, NodeTree
 
 from ..data import compat, meshes
 from ..nodes import faces, group_ids, hull, library
-from . import cut_faces, old_hulls, outline, usage
+from . import culling, cut_faces, old_hulls, outline, usage
 from .choices import choices_of, is_ours
 from .roles import HULL
 
@@ -33,7 +33,10 @@ class Kind(NamedTuple):
 
 OUTLINE = Kind("Classic Outline", "outline", "Outlines", hull.Plan(()))
 FACES = Kind(
-    "Classic Faces", "faces", "Gouraud shading, flat shading and sorted transparency", faces.Plan()
+    "Classic Faces",
+    "faces",
+    "Gouraud shading, flat shading, sorted transparency and back-to-back faces",
+    faces.Plan(),
 )
 # In the order of the modifier stack, and of the fields of `Needs`.
 KINDS = (OUTLINE, FACES)
@@ -52,11 +55,12 @@ class Needs(NamedTuple):
 
 
 class Surroundings:
-    """What a hull depends on in the rest of the file. Each is found once, if it is asked for."""
+    """What modifiers depend on in the rest of the file. Each is found once, if it is needed."""
 
     def __init__(self, joined: bool = False) -> None:
         # Every hull is to be in its object's own mesh.
         self.joined = joined
+        self.pairs = culling.PairSearch()
 
     @cached_property
     def targets(self) -> set[bpy.types.Object]:
@@ -93,7 +97,7 @@ def needs_changed(material: bpy.types.Material) -> bool:
     """Whether a material may need other modifiers than when this was last asked."""
     drawn = outline.ink_of(material)
     blends = material.surface_render_method, cut_faces.may_be_cut(material)
-    asked = choices_of(material), blends, drawn and repr(drawn[1:])
+    asked = choices_of(material), blends, culling.may_cull(material), drawn and repr(drawn[1:])
     changed = _needs.get(material.session_uid) != asked
     _needs[material.session_uid] = asked
     return bool(changed)
@@ -105,8 +109,10 @@ def needs(placed: bpy.types.Object, around: Surroundings | None = None) -> Needs
     every = [*own, *(each for each in used.borrowed if is_ours(each) and HULL not in each)]
     old = old_hulls.outlined(placed)
     inks = tuple(filter(None, (outline.ink_of(each) for each in own if each not in old)))
-    plan = _hull_plan(placed, used, inks, around or Surroundings()) if inks else None
-    return Needs(plan, _faces_plan(placed, every, bool(inks), used.dynamic))
+    around = around or Surroundings()
+    plan = _hull_plan(placed, used, inks, around) if inks else None
+    paired = any(map(culling.may_cull, every)) and around.pairs.has_pairs(placed)
+    return Needs(plan, _faces_plan(placed, every, bool(inks), used.dynamic, paired))
 
 
 def _hull_plan(
@@ -139,7 +145,11 @@ def _joining_shifts_slots(placed: bpy.types.Object) -> bool:
 
 
 def _faces_plan(
-    placed: bpy.types.Object, ours: list[bpy.types.Material], outlined: bool, dynamic: bool
+    placed: bpy.types.Object,
+    ours: list[bpy.types.Material],
+    outlined: bool,
+    dynamic: bool,
+    paired: bool,
 ) -> faces.Plan | None:
     exact = [each for each in map(choices_of, ours) if not each.physical]
     places = frozenset(each.place for each in exact) - {"phong"}
@@ -151,8 +161,8 @@ def _faces_plan(
     fixed = sort and placed.type == "MESH" and not (dynamic or _joining_shifts_slots(placed))
     slots = enumerate(placed.material_slots if fixed else ())
     cut = tuple(number for number, slot in slots if cut_faces.may_be_cut(slot.material))
-    plan = faces.Plan(places, name, sort, outlined and bool(places), realize, cut)
-    return plan if places or sort else None
+    plan = faces.Plan(places, name, sort, outlined and bool(places), realize, cut, paired)
+    return plan if places or sort or paired else None
 
 
 def is_applied(placed: bpy.types.Object) -> bool:

@@ -121,7 +121,11 @@ def set_texture(
         if is_map:
             node.inputs[amount].default_value = target.default_value
         if key == "matcap":
-            stage(material, f"{side}_matcap_place", coordinates.matcap(up, choices.osl))
+            stage(
+                material,
+                f"{side}_matcap_place",
+                coordinates.matcap(up, choices.osl, choices.two_sided),
+            )
         _connect(
             material, key, node.outputs["Color" if amount == "Tint" else label(how.channel)], target
         )

@@ -102,7 +102,7 @@ def _normal(graph: Graph) -> Vector:
     return mix(graph.vector("normal"), outward, graph.attribute(HULL).Fac > 0.5)
 
 
-def sphere(place: str, in_osl: bool) -> NodeTree:
+def sphere(place: str, in_osl: bool, two_sided: bool = False) -> NodeTree:
     """GL_SPHERE_MAP's coordinates, worked out where the surface is lit and then interpolated."""
 
     def build(graph: Graph) -> None:
@@ -113,7 +113,7 @@ def sphere(place: str, in_osl: bool) -> NodeTree:
             right = normalize(transform(graph, (1, 0, 0), "VECTOR", "CAMERA"))
             axes = (right, cross(camera["view_axis"], right), camera["view_axis"])
             places, weights = shading.places(
-                graph, place, False, _normal(graph) if place == "phong" else None
+                graph, place, False, _normal(graph) if place == "phong" else None, two_sided
             )
         with graph.frame("Mirror the eye"):
             found = []
@@ -132,16 +132,17 @@ def sphere(place: str, in_osl: bool) -> NodeTree:
         graph.output(place=result)
 
     title = "Classic Sphere Map Place" + " OSL" * in_osl
-    return library.ensure(group_ids.make("sphere_place", place, in_osl), title, build)
+    sides = shading.TWO_SIDED if two_sided else None
+    return library.ensure(group_ids.make("sphere_place", place, in_osl, sides), title, build)
 
 
-def matcap(up: str, in_osl: bool) -> NodeTree:
+def matcap(up: str, in_osl: bool, two_sided: bool = False) -> NodeTree:
     """MToon's coordinates, which stay upright in the world however the camera rolls."""
 
     def build(graph: Graph) -> None:
         graph.declare("normal", shading.NORMAL)
         with graph.frame("The normal, as the eye sees it"):
-            (lit,), _ = shading.places(graph, "phong", False, _normal(graph))
+            (lit,), _ = shading.places(graph, "phong", False, _normal(graph), two_sided)
             normal = lit.normal
             to_eye = graph.node("ShaderNodeNewGeometry").incoming
             axis = (0.0, float(up == "y"), float(up == "z"))
@@ -155,7 +156,8 @@ def matcap(up: str, in_osl: bool) -> NodeTree:
         graph.output(place=place)
 
     title = f"Classic Matcap Place {up.upper()}" + " OSL" * in_osl
-    return library.ensure(group_ids.make("matcap_place", up, in_osl), title, build)
+    sides = shading.TWO_SIDED if two_sided else None
+    return library.ensure(group_ids.make("matcap_place", up, in_osl, sides), title, build)
 
 
 def motion() -> NodeTree:

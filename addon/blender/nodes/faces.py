@@ -2,9 +2,11 @@
 
 A shader sees only its own point. For flat and Gouraud shading this group stores the positions,
 normals and colours of the places to be lit, in the object's own space. It does no lighting, so a
-light or a camera that moves touches no mesh.
+light or a camera that moves touches no mesh. It also sorts see-through faces for EEVEE, and moves
+back-to-back faces apart for Cycles.
 """
 
+import math
 from typing import NamedTuple
 
 from bpy.types import NodeTree
@@ -24,26 +26,31 @@ from .fields import (
     triangulated,
 )
 from .graph import Graph, Value
-from .maths import combine, cross, equals, length, mix, normalize
+from .maths import combine, cross, equals, length, minimum, mix, normalize
 from .shading import attribute
 
 _NORMAL = "classic_normal"
+# How far back-to-back faces are moved: this share of the mesh's size, but at most this many metres;
+# and besides, this share of their distance from the origin, as floats get coarser with that.
+_LIFT_BY_SIZE, _MOST_LIFT, _LIFT_BY_DISTANCE = 2e-5, 1e-4, 1e-6
 
 
 class Plan(NamedTuple):
     """What one object needs of the modifier."""
 
-    # Those of `shading.PLACES` that its materials light.
+    # Where its materials are lit, from `shading.PLACES`.
     places: frozenset[str] = frozenset()
     color_name: str = ""
-    # For EEVEE, which blends faces in their order.
+    # Whether to sort its faces, for EEVEE, which blends them in the order that they have.
     sort: bool = False
-    # It has a hull, whose faces are inside out but are lit as the surface under them is.
+    # Whether it has an outline's hull, which is inside out but is lit as the surface under it is.
     hull: bool = False
-    # Before 4.5 normals are sampled from the mesh, which cannot be done inside instances.
+    # Whether to realize instances. Before 4.5 normals are sampled, which fails inside instances.
     realize: bool = False
     # The material slots whose faces may be cut, to be put in exact order.
     cut: tuple[int, ...] = ()
+    # Whether faces lie back to back, one of them culled, so that they must be moved apart.
+    paired: bool = False
 
     @property
     def _words(self) -> list[str]:
@@ -53,6 +60,7 @@ class Plan(NamedTuple):
             *["hull"] * self.hull,
             *["real"] * self.realize,
             *(f"cut {slot}" for slot in self.cut),
+            *["paired"] * self.paired,
         ]
 
     @property
@@ -64,7 +72,7 @@ class Plan(NamedTuple):
         return group_ids.text_of(tree) == self.id
 
     def only_renews(self, tree: NodeTree) -> bool:
-        """Whether its group gives the picture that this older one does."""
+        """Whether `tree` is an older group that gives the same picture as this plan's does."""
         older = (self, self._replace(cut=()), self._replace(cut=(), hull=False))
         return any(group_ids.of(tree) == group_ids.parse(each.id) for each in older)
 
@@ -81,6 +89,7 @@ def _build(
     hull: bool,
     realize: bool,
     cut: tuple[int, ...],
+    paired: bool,
 ) -> None:
     graph.tree.is_modifier = True
     with graph.frame("Corner normals"):
@@ -95,7 +104,8 @@ def _build(
         fields = {"position": position(graph), "normal": outward if hull else normal}
         if color_name:
             fields["color"] = named(graph, color_name, "color").attribute
-    reorders = sort or "gouraud" in places
+    # Sorting, triangulating and splitting all disturb the normals.
+    reorders = sort or paired or "gouraud" in places
     if reorders and not compat.HAS_CORNER_NORMALS:
         with graph.frame("Keep the normals, for the shader"):
             kept = normal / length(normal / own_scale(graph))
@@ -114,6 +124,9 @@ def _build(
             mesh = triangulated(graph, mesh)
         with graph.frame("Each triangle's corners"):
             mesh = _with_corners(graph, mesh, fields)
+    if paired:
+        with graph.frame("Move back-to-back faces apart"):
+            mesh = _moved_apart(graph, mesh)
     if sort:
         with graph.frame("Far faces first"):
             mesh = face_order.by_distance(graph, mesh)
@@ -127,6 +140,25 @@ def _build(
                 "GeometryNodeSetMeshNormal", free, mesh=mesh, custom_normal=normal
             ).mesh
     graph.output(geometry=mesh)
+
+
+def _moved_apart(graph: Graph, mesh: Value) -> Value:
+    """Move each face a hair toward its front, so that a ray meets it before its partner's back."""
+    facing = on_domain(_face_normal(graph), "FACE")
+    # Where the two sides share an edge, their normals cancel.
+    is_shared = length(on_domain(facing, "EDGE")) < 0.5
+    mesh = graph.node("GeometryNodeSplitEdges", mesh=mesh, selection=is_shared).mesh
+    box = graph.node("GeometryNodeBoundBox", geometry=mesh)
+    itself = graph.node("GeometryNodeSelfObject").self_object
+    placed = graph.node("GeometryNodeObjectInfo", object=itself)
+    scale = length(placed.scale) / math.sqrt(3)
+    distance = length(position(graph)) + length(placed.location) / scale
+    lift = minimum(length(box.max - box.min) * _LIFT_BY_SIZE, _MOST_LIFT / scale)
+    # Pieces that are not joined would open a crack where they meet, so their rims also grow.
+    on_rim = on_domain(graph.node("GeometryNodeInputMeshEdgeNeighbors").face_count < 1.5, "EDGE")
+    outward = normalize(position(graph) - on_domain(position(graph), "FACE")) * (on_rim > 0)
+    offset = (normalize(facing) + outward * 2) * (lift + distance * _LIFT_BY_DISTANCE)
+    return graph.node("GeometryNodeSetPosition", geometry=mesh, offset=offset).geometry
 
 
 def _in_exact_order(graph: Graph, mesh: Value, normal: Value, slots: tuple[int, ...]) -> Value:
@@ -158,7 +190,7 @@ def _corner_normal(graph: Graph, mesh: Value) -> Value:
 
 
 def _face_normal(graph: Graph) -> Value:
-    """Newell's, from positions alone: what the Normal node gives here differs between versions."""
+    """A face's normal by Newell's method, as the Normal node's result differs between versions."""
     spoke = position(graph) - on_domain(position(graph), "FACE")
     following = graph.node("GeometryNodeOffsetCornerInFace", offset=1).corner_index
     return normalize(on_domain(cross(spoke, at_index(spoke, following)), "CORNER"))

@@ -15,6 +15,8 @@ from .maths import clamp, combine, dot, length, mix, normal_matrix, normalize, t
 from .variant import Variant
 
 PLACES = ("phong", "gouraud", "flat", "provoking")
+# The last field in the id of a group for a material that is two-sided by itself.
+TWO_SIDED = "two-sided"
 OUTPUTS = ("color", "ambient", "diffuse", "specular", "late_highlight", "alpha")
 NORMAL = Parameter("vector", None, "Replaces the surface's normal, as from a Bump node", size=3)
 WORLD_TANGENT = Parameter("vector", None, "Replaces Tangent, as from a Tangent node", size=3)
@@ -58,6 +60,9 @@ class Paint(NamedTuple):
         return found
 
 
+_NO_PAINT = Paint()
+
+
 def attribute(place: str, what: str) -> str:
     """The name under which the faces modifier stores a value for the shader."""
     return f"classic_{place}_{what}"
@@ -94,7 +99,9 @@ def shown(graph: Graph, light: Vector) -> Vector:
     return mix(encoded, light, slots.setting(graph, "color_space"))
 
 
-def group(variant: Variant, shading: str = "phong", paint: Paint = Paint()) -> NodeTree:  # noqa: B008
+def group(
+    variant: Variant, shading: str = "phong", paint: Paint = _NO_PAINT, two_sided: bool = False
+) -> NodeTree:
     """`shading` is one of PLACES."""
     linear = MODELS[variant.model].linear
 
@@ -105,7 +112,7 @@ def group(variant: Variant, shading: str = "phong", paint: Paint = Paint()) -> N
         with graph.frame("Scene"):
             scene = _scene(graph) | ({"linear": 1, "separate_specular": 0} if linear else {})
         with graph.frame("Where to light"):
-            where, weights = places(graph, shading, paint.mode != "none")
+            where, weights = places(graph, shading, paint.mode != "none", two_sided=two_sided)
             if "tangent" in variant.parameters:
                 given = graph.vector("world_tangent")
                 own = transform(graph, graph.vector("tangent"), "VECTOR", "OBJECT")
@@ -133,8 +140,9 @@ def group(variant: Variant, shading: str = "phong", paint: Paint = Paint()) -> N
     words = {"phong": "", "provoking": "Flat Provoking"}.get(shading, shading.title())
     if paint.mode != "none":
         words += f" Vertex {paint.id.replace('_', ' ').replace('+', ' ').title()}"
-    title = " ".join(f"Classic {variant.title} {words}".split())
-    group_id = group_ids.make("model", *variant.id_fields, shading, paint.id, edition(variant))
+    title = " ".join(f"Classic {variant.title} {words} {'Two-Sided' * two_sided}".split())
+    last = (edition(variant) or "", TWO_SIDED) if two_sided else (edition(variant),)
+    group_id = group_ids.make("model", *variant.id_fields, shading, paint.id, *last)
     return library.ensure(group_id, title, build)
 
 
@@ -172,21 +180,25 @@ def facing(graph: Graph, geometry: Outputs) -> Vector:
 
 
 def places(
-    graph: Graph, shading: str, colored: bool, given: Vector | None = None
+    graph: Graph, shading: str, colored: bool, given: Vector | None = None, two_sided: bool = False
 ) -> tuple[list[Place], Vector | None]:
-    """Where a pixel is lit, and the weights of three such places. `given` replaces Normal."""
-    geometry, two_sided = graph.node("ShaderNodeNewGeometry"), slots.setting(graph, "two_sided")
+    """Where a pixel is lit, and the weights of three such places. `given` replaces Normal.
+
+    With `two_sided`, a back face's normal is reversed whatever the scene's light model says.
+    """
+    geometry = graph.node("ShaderNodeNewGeometry")
+    reverses = 1.0 if two_sided else slots.setting(graph, "two_sided")
     seen = facing(graph, geometry)
     if shading == "phong":
         given = given or graph.vector("normal")
         seen = mix(seen, normalize(given), length(given) > 0)
     # Blender turns a back face's normal around; OpenGL does so only under two-sided lighting.
-    pixel_normal = seen * (1 - 2 * (geometry.backfacing * (1 - two_sided)))
+    pixel_normal = seen * (1 - 2 * (geometry.backfacing * (1 - reverses)))
     if shading == "phong":
         color = graph.node("ShaderNodeVertexColor") if colored else None
         return [Place(geometry.position, pixel_normal, color)], None
 
-    side = 1 - 2 * (geometry.backfacing * two_sided)
+    side = 1 - 2 * (geometry.backfacing * reverses)
     found: list[Place] = []
     rows = normal_matrix(graph)
     for name in ("corner0", "corner1", "corner2") if shading == "gouraud" else (shading,):

@@ -6,6 +6,7 @@ from typing import Any
 import bpy
 from bpy.types import Context, Menu
 
+from ... import file_formats
 from ..io import asset_library
 from .base import model_items
 from .file_operators import FORMATS
@@ -54,17 +55,7 @@ class CLASSIC_SHADING_MT_import(bpy.types.Menu):
     def draw(self, context: Context) -> None:
         layout = self.layout
         layout.operator_context = "INVOKE_DEFAULT"
-        for text, pattern in (
-            ("Wavefront (.obj, .mtl)", "*.obj;*.mtl"),
-            ("glTF and VRM (.glb, .gltf, .vrm)", "*.glb;*.gltf;*.vrm"),
-            ("FBX (.fbx)", "*.fbx"),
-            ("COLLADA (.dae)", "*.dae"),
-            ("Scene File (.toml)", "*.toml"),
-            (
-                "OpenGL Source (.c, .cpp, .py, .java)",
-                "*.c;*.cc;*.cpp;*.cxx;*.h;*.m;*.py;*.java;*.txt",
-            ),
-        ):
+        for text, pattern in file_formats.import_menu():
             layout.operator("classic_shading.import_file", text=text).filter_glob = pattern
         layout.separator()
         layout.operator("classic_shading.paste", icon="PASTEDOWN")

@@ -13,7 +13,7 @@ from ...scene import InputError, Mesh
 from ...scene.transforms import Floats, unit
 from ...scene.validation import validated
 from ..assets import reading
-from ..paired_faces import Faces
+from ..culling import Faces
 
 
 class Binding(NamedTuple):

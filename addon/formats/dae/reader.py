@@ -19,8 +19,8 @@ from ...scene.material import BLACK
 from ...scene.transforms import Floats, compose, look_along, unit
 from .. import assets, blender_lamps
 from ..assets import MAX_DEPTH, reading
+from ..culling import PairCounts
 from ..notes import ByName, brief
-from ..paired_faces import PairCounts
 from ..paths import find_moved_file
 from . import document
 from .archive import Archive

@@ -58,7 +58,8 @@ def _drop_empty(parent: Element) -> None:
 
 def _drop_unused(root: Element) -> None:
     """Remove the library entries and the arrays that nothing refers to, as they may be damaged."""
-    used = {each.get(key, "")[1:] for each in root.iter() for key in ("url", "source")}
+    referring = (each for each in root.iter() if each.tag != "accessor")
+    used = {each.get(key, "")[1:] for each in referring for key in ("url", "source")}
     for kind in ("geometries", "lights", "cameras", "effects"):
         for library in root.findall(f"library_{kind}"):
             _drop(library, [each for each in library if each.get("id") not in used])

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...scene.transforms import Floats, Ints
 from ..assets import NO_MATERIAL
-from ..paired_faces import Faces
+from ..culling import Faces
 from .document import Item
 
 _BY_VERTEX = ("ByVertice", "ByVertex", "ByControlPoint")

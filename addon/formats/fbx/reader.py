@@ -15,11 +15,11 @@ from ...scene.material import BLACK
 from ...scene.transforms import Floats, compose
 from .. import assets, blender_lamps
 from ..assets import MAX_DEPTH, reading
+from ..culling import PairCounts
 from ..notes import ByName, brief
-from ..paired_faces import PairCounts
 from ..paths import absolute
 from . import geometry
-from .document import Document, Item, load
+from .document import Document, Item, is_text_file, load
 from .materials import VERTEX_COLORS, is_ours, material
 
 _ZERO, _ONE = (0.0, 0.0, 0.0), (1.0, 1.0, 1.0)
@@ -104,6 +104,9 @@ def _scene(document: Document, path: Path, notes: list[str]) -> Scene:
     if not (has_meshes or materials or lights):
         raise InputError("it has no mesh, material or light")
     notes += of_lights.lines()
+    # Blender's importer of text leaves a file that names no axes as it is, with Y up.
+    is_unturned = is_text_file(path) and "UpAxis" not in document.settings
+    meshes = Object(absolute(path), rotation=(90 * is_unturned, 0, 0), name=path.stem)
     ambient = document.settings.get("AmbientColor", BLACK)
     camera, aspect = views[0] if views else (None, None)
     return Scene(
@@ -115,7 +118,7 @@ def _scene(document: Document, path: Path, notes: list[str]) -> Scene:
         ),
         lights=assets.first_lights(lights, notes),
         materials=materials,
-        objects=(Object(absolute(path), name=path.stem),) if has_meshes else (),
+        objects=(meshes,) if has_meshes else (),
         size=assets.picture_size(aspect),
     )
 

@@ -225,6 +225,7 @@ def bare_copy(path: Path, folder: Path) -> Path:
                 node["extras"] = {k: v for k, v in extras.items() if not k.startswith("classic_")}
             for key in () if index in shown_nodes else ("mesh", "skin", "camera", "extensions"):
                 node.pop(key, None)
+        _drop_empty_skins(root)
         for animation in root.get("animations", []):
             channels = animation["channels"]
             animation["channels"] = [each for each in channels if "node" in each["target"]]
@@ -242,6 +243,16 @@ def bare_copy(path: Path, folder: Path) -> Path:
                 file.write(struct.pack("<I4s", len(content), kind))
                 file.write(content)
     return copy
+
+
+def _drop_empty_skins(root: Json) -> None:
+    """Remove the skins that have no joints, on which Blender's importer fails."""
+    skins = root.get("skins", [])
+    kept = [index for index, each in enumerate(skins) if each["joints"]]
+    root["skins"] = [skins[index] for index in kept]
+    for node in root.get("nodes", []):
+        if (index := node.pop("skin", None)) in kept:
+            node["skin"] = kept.index(index)
 
 
 def node_name(node: Json, index: int) -> str | None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from ....scene.camera import MAX_SIDE, MIN_SIDE, Size
 from ..constants import VALUES
 from ..values import Array, Pointer, Value, is_number, leaves
@@ -22,6 +24,12 @@ _SIZES = {
 _ASKS_SIZE = ("glfwGetFramebufferSize", "glfwGetWindowSize", "SDL_GetWindowSize")
 _CALLBACKS = {"glutDisplayFunc": "display", "glutReshapeFunc": "reshape"}
 _CLOCKS = ("glfwGetTime", "SDL_GetTicks", "get_ticks", "get_time", "time", "perf_counter", "clock")
+# These open a window or a context. They are taken to succeed, since there is no picture otherwise.
+_OPENS = re.compile(
+    r"(?:RegisterClass|CreateWindow|AdjustWindowRect)(?:Ex)?[AW]?|GetDC|(?:Choose|Set)PixelFormat"
+    r"|wgl(?:CreateContext|MakeCurrent|ChoosePixelFormat)\w*|XOpenDisplay|XCreate(?:Simple)?Window"
+    r"|glX(?:ChooseVisual|QueryExtension|Create(?:New)?Context|MakeCurrent)|gladLoadGL(?:Loader)?"
+)
 _ANSWERS = {
     **dict.fromkeys(("glfwInit", "glutCreateWindow", "SDL_GL_CreateContext"), 1),
     **dict.fromkeys(("glfwWindowShouldClose", "window_should_close", "isCloseRequested"), 0),
@@ -78,7 +86,7 @@ class Window:
             for slot, side in zip(arguments[1:], self.size, strict=False):
                 slot.set(side)
             return 0
-        return _ANSWERS.get(name)
+        return 1 if _OPENS.fullmatch(name) else _ANSWERS.get(name)
 
     def _resize(self, arguments: list[Value]) -> None:
         sides = leaves(Array(arguments[:2]), 2)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -11,10 +12,23 @@ from ..context.window import FRAME_ENDS
 from ..limits import MAX_QUIET_STEPS
 from ..operators import binary
 from ..source import tree
+from ..source.declarations import GL_FUNCTION
 from ..source.tree import Node
 from ..values import Array, Pointer, Record, Unknown, Value, forget, truth
 from .evaluator import Evaluator
-from .survey import Survey
+from .survey import Effects, Survey
+
+MAINS = ("main", "WinMain", "_tmain", "wmain", "wWinMain", "_tWinMain")
+_REPORTS_ERROR = re.compile(r"MessageBox(?:Ex)?[AW]?|perror|GetLastError")
+_FREES = re.compile(r"gl(?:u|ut)?(?:Delete|Destroy)\w*")
+
+
+def _gives_up(effects: Effects) -> bool:
+    """Return whether code only reports an error, cleans up and leaves. It then draws no picture."""
+    leaves = "return" in effects.jumps or "exit" in effects.calls
+    of_opengl = filter(GL_FUNCTION.match, effects.calls)
+    reports = any(map(_REPORTS_ERROR.fullmatch, effects.calls))
+    return leaves and reports and all(map(_FREES.fullmatch, of_opengl))
 
 
 class Control(Evaluator):
@@ -80,6 +94,8 @@ class Control(Evaluator):
                 self.context.warn(
                     f"{shown(node.text)} is not understood, and is left out", node.line
                 )
+            elif _gives_up(effects):
+                continue
             elif effects.uses_opengl:
                 self.context.warn(f"the OpenGL calls here are left out: {cause.why}", node.line)
             elif effects.jumps and self._is_drawing():
@@ -88,10 +104,10 @@ class Control(Evaluator):
     def _is_drawing(self) -> bool:
         """Return whether the current function makes OpenGL calls.
 
-        main does not count, because its early exits are only for errors.
+        main and WinMain do not count, because their early exits are only for errors.
         """
         function = self.frames[-1].function
-        if function is None or function.name == "main":
+        if function is None or function.name in MAINS:
             return False
         return self.survey.of(function.body).uses_opengl
 

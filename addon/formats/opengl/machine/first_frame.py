@@ -10,10 +10,10 @@ from ..context.context import Context
 from ..context.window import FrameEnded, MainLoop
 from ..source import tree
 from ..values import Array, Callback, Value, variable
+from .control import MAINS
 from .interpreter import Interpreter
 from .survey import calls_in
 
-_MAINS = ("main", "WinMain", "_tmain", "wmain", "wWinMain", "_tWinMain")
 _DRAWS = re.compile(
     r"gl(?:Begin$|Draw(?:Arr|Elem|Range)|Rect|EvalMesh)|glut(?:Solid|Wire)"
     r"|glu(?:Sphere|Cylinder|\w*Disk|NurbsSurface)"
@@ -38,7 +38,7 @@ def follow_program(program: tree.Program, context: Context) -> None:
     and there is no display callback, the functions that nothing calls are interpreted too.
     """
     machine = Interpreter(program, context)
-    mains = [each for name in _MAINS for each in program.functions.get(name, ())]
+    mains = [each for name in MAINS for each in program.functions.get(name, ())]
     context.whole_program = bool(mains)
     if len(starts := program.functions.get("main", [])) > 1 and program.in_folder:
         raise InputError(

@@ -1,7 +1,7 @@
-"""Finding faces that lie back to back, which must be culled or they fight for the same pixels.
+"""Choosing the materials to cull, in formats that have no flag for it.
 
 SketchUp writes a wall's front and back as two faces in one place, and so do many game tools. The
-file expects a viewer that draws only front faces.
+file expects a viewer that draws only front faces; any other shows the two sides speckled.
 """
 
 from __future__ import annotations
@@ -11,12 +11,9 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..scene.transforms import Floats, Ints, unit
-
-# Each component of a face's normal is rounded to this many steps from 0 to 1.
-_NORMAL_STEPS = 31
+from ..scene.paired_faces import Polygons, paired_faces
+from ..scene.transforms import Floats, Ints
 
 
 class Faces(NamedTuple):
@@ -38,7 +35,8 @@ class PairCounts:
 
     def add(self, meshes: Sequence[Faces]) -> None:
         """Count meshes that share one coordinate system. A face's partner may be in any of them."""
-        for mesh, paired in zip(meshes, _paired(meshes), strict=True):
+        found = paired_faces([Polygons(*each[:3]) for each in meshes])
+        for mesh, paired in zip(meshes, found, strict=True):
             count = len(mesh.materials)
             every = np.bincount(mesh.face_materials, minlength=count)
             partnered = np.bincount(mesh.face_materials[paired], minlength=count)
@@ -59,25 +57,3 @@ class PairCounts:
             return share == 1 or (name not in double_sided and (all_one_sided or share > 0.5))
 
         return {name for name, count in self._faces.items() if count and culls(name)}
-
-
-def _paired(meshes: Sequence[Faces]) -> list[NDArray[np.bool_]]:
-    """For each face, whether each of its corners is also a corner of a face that looks opposite.
-
-    Corners are matched, not whole faces, since the two sides may be triangulated differently.
-    """
-    points = np.vstack([each.positions[each.corners] for each in meshes]).astype(float)
-    sizes = np.concatenate([np.diff(each.face_starts) for each in meshes])
-    starts = np.cumsum(sizes) - sizes
-    following = np.arange(1, len(points) + 1)
-    following[starts + sizes - 1] = starts
-    spokes = points - np.repeat(points[starts], sizes, axis=0)
-    normals = unit(np.add.reduceat(np.cross(spokes, spokes[following]), starts))
-    # One whole number for each direction; the opposite direction gets the negative number.
-    directions = np.rint(normals * _NORMAL_STEPS).astype(np.int64) @ (1, 1 << 6, 1 << 12)
-    as_bytes = np.ascontiguousarray(points + 0.0).view(f"V{3 * points.itemsize}").ravel()
-    places = np.unique(as_bytes, return_inverse=True)[1].astype(np.int64) << 20
-    of_corners = np.repeat(directions, sizes)
-    matched = np.isin(places - of_corners, places + of_corners)
-    paired = np.logical_and.reduceat(matched, starts) & (directions != 0)
-    return np.split(paired, np.cumsum([len(each.face_starts) - 1 for each in meshes])[:-1])

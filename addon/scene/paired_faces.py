@@ -1,0 +1,48 @@
+"""Finding faces that lie back to back: in one place, and facing opposite ways."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .transforms import Floats, Ints, unit
+
+# Each component of a face's normal is rounded to this many steps from 0 to 1.
+_NORMAL_STEPS = 31
+# Large odd numbers, which mix a point's three coordinates into one 64-bit key.
+_MIX = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0xD6E8FEB86659FD93], np.uint64)
+
+
+class Polygons(NamedTuple):
+    """A mesh's shape, with the fields that `Mesh` has for it. Each face has a corner at least."""
+
+    positions: Floats
+    corners: Ints
+    face_starts: Ints
+
+
+def paired_faces(meshes: Sequence[Polygons]) -> list[NDArray[np.bool_]]:
+    """For each face of each mesh, whether it lies back to back with faces of any of the meshes.
+
+    A face does so if each of its corners is also a corner of a face that looks the opposite way.
+    Corners are matched, not whole faces, since the two sides may be triangulated differently.
+    """
+    points = np.vstack([each.positions[each.corners] for each in meshes]).astype(np.float32)
+    sizes = np.concatenate([np.diff(each.face_starts) for each in meshes])
+    starts = np.cumsum(sizes) - sizes
+    following = np.arange(1, len(points) + 1)
+    following[starts + sizes - 1] = starts
+    spokes = points - np.repeat(points[starts], sizes, axis=0)
+    normals = unit(np.add.reduceat(np.cross(spokes, spokes[following]), starts))
+    # One whole number for each direction. The opposite direction gets the negative number.
+    directions = np.rint(np.nan_to_num(normals) * _NORMAL_STEPS).astype(np.int64) @ (1, 64, 4096)
+    # Adding zero makes -0.0 the same as 0.0.
+    bits = (points + np.float32(0)).view(np.uint32).astype(np.uint64)
+    places = (bits * _MIX).sum(axis=1, dtype=np.uint64).view(np.int64)
+    of_corners = np.repeat(directions, sizes)
+    matched = np.isin(places - of_corners, places + of_corners)
+    paired = np.logical_and.reduceat(matched, starts) & (directions != 0)
+    return np.split(paired, np.cumsum([len(each.face_starts) - 1 for each in meshes])[:-1])
