@@ -14,10 +14,10 @@ from ...scene.errors import shown, suggest
 from ...scene.picture import to_display
 from ...scene.transforms import Floats
 from .. import materials, sync
-from ..data import compat, images, settings, shadow_layout, worlds
-from ..data.shadow_layout import EEVEE
+from ..data import compat, images, settings, worlds
 from ..lamps import rig
 from ..nodes import osl
+from ..shadows import Technique, shadow_techniques
 from ..shadows import eevee as eevee_shadows
 from . import devices
 
@@ -117,8 +117,8 @@ def draw(scene: bpy.types.Scene) -> Floats:
 def shadow_allowance(engine: str, renderer: Renderer, picture: Floats) -> Mask | None:
     """The pixels that EEVEE's own shadow edges explain, if it drew the open scene with any."""
     scene = bpy.context.scene
-    means = shadow_layout.means(scene, osl=False, cycles=False) if engine == "eevee" else []
-    live = {x.lamp.name for x, kind in zip(rig.plan(scene), means, strict=False) if kind == EEVEE}
+    planned = zip(rig.within_limit(scene), shadow_techniques(scene, engine), strict=False)
+    live = {slot.lamp.name for slot, technique in planned if technique is Technique.EEVEE}
     if not live:
         return None
     lights = sources(renderer.scene)
@@ -138,7 +138,6 @@ def likely_causes(engine: str, scene: Scene, reference: Picture, verdict: Verdic
         for name in dict.fromkeys(wrong)
         if engine == "eevee" and name in blended
     ]
-    means = shadow_layout.means(bpy.context.scene, osl=engine == "osl", cycles=engine != "eevee")
-    if wrong and shadow_layout.MAP in means:
+    if wrong and Technique.BAKED in shadow_techniques(bpy.context.scene, engine):
         causes.append("a baked shadow is exact to a texel; if its edge is wrong, raise Map Size")
     return causes

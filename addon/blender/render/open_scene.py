@@ -18,7 +18,9 @@ from ..data import axes, cameras, images, properties
 from ..io import exporting, extract
 from ..io.build import Built, build
 from ..materials.textures import with_pixels
-from . import devices, engines, inputs, missing_files, notices, shadow_maps
+from ..shadows import mapped_slots
+from ..shadows.maps import store as map_store
+from . import devices, engines, inputs, missing_files, notices
 
 _STALE = "the saved file is behind its lamps or materials; save it again with the add-on enabled"
 _BAKED = "shadows are baked here, so they stay put when things move; bake them again in Blender"
@@ -197,15 +199,15 @@ class OpenScene:
         return np.array([*physical, False])[drawn.material] | ~drawn.known
 
     def _bake_shadows(self) -> None:
-        if not self._baked and shadow_maps.slots(self._scene):
+        if not self._baked and mapped_slots(self._scene):
             geometry = self._extracted()
-            shadow_maps.bake(self._scene, bpy.context.evaluated_depsgraph_get(), geometry)
+            map_store.bake(self._scene, bpy.context.evaluated_depsgraph_get(), geometry)
             self._baked = True
 
     def save(self, path: Path | str) -> None:
         """Write a .blend file that needs no other file and no add-on."""
         self._bake_shadows()
-        if shadow_maps.slots(self._scene):
+        if mapped_slots(self._scene):
             self.warnings.append(_BAKED)
         images.pack_all()
         try:
