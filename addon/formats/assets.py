@@ -35,7 +35,7 @@ def is_rigged(mesh: object) -> bool:
 
 
 def check_file(path: Path, limit: int) -> int:
-    """The length of a file that can be read, is not empty, and is within the limit."""
+    """Return a file's length, after checking that it exists, is not empty and is within `limit`."""
     with readable():
         if path.is_dir():
             raise InputError("this is a folder, not a file")
@@ -56,6 +56,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 @contextmanager
 def readable() -> Iterator[None]:
+    """Turn an error of the file system inside this block into an InputError."""
     try:
         yield
     except FileNotFoundError:
@@ -66,9 +67,9 @@ def readable() -> Iterator[None]:
 
 @contextmanager
 def reading(place: str) -> Iterator[None]:
-    """Whatever goes wrong with the values of this part of a file is said in a line."""
+    """Turn any error from a bad value inside this block into an InputError that names `place`."""
     try:
-        # A number that overflows is refused by whatever is given it.
+        # numpy need not warn of an overflow, since scene data refuses such a number.
         with np.errstate(all="ignore"):
             yield
     except InputError as error:
@@ -81,7 +82,7 @@ def reading(place: str) -> Iterator[None]:
 
 @contextmanager
 def optional(place: str, notes: list[str]) -> Iterator[None]:
-    """As `reading`, for a part that the rest can do without, such as a camera."""
+    """Like `reading`, but an error only adds a warning. For a part such as a camera."""
     try:
         with reading(place):
             yield
@@ -96,7 +97,7 @@ def first_lights(lights: Sequence[Light], notes: list[str]) -> tuple[Light, ...]
 
 
 def free_name(name: str, taken: Container[str]) -> str:
-    """Files may give two things one name."""
+    """Return a name that is not taken, numbering it as Blender does. Files may repeat names."""
     free, count = name, 0
     while free in taken:
         count += 1
@@ -142,13 +143,13 @@ def with_vertex_colors(
 
 
 def softness(inner: float, outer: float) -> float:
-    """The share of a cone, in cosines, that lies outside its inner one. Both are half angles."""
+    """Return a spot's `spot_softness` from its inner and outer half angles, in degrees."""
     full, edge = np.cos(np.radians((inner, outer)))
     return float(np.clip((full - edge) / max(1 - edge, 1e-12), 0, 1))
 
 
 def placed_light(light: Light, matrix: Floats) -> Light:
-    """A light at a node's origin, shining down its -Z."""
+    """Place a light at a node's origin, shining down the node's -Z."""
     _, up, back, origin = matrix[:3].T
     x, y, z = unit(back) if light.directional else origin
     light = replace(light, position=(x, y, z, 0 if light.directional else 1))
@@ -159,13 +160,13 @@ def placed_light(light: Light, matrix: Floats) -> Light:
 
 
 def placed_camera(matrix: Floats, name: str, **lens: float | None) -> Camera:
-    """A camera at a node's origin, looking down its -Z."""
+    """Make a camera at a node's origin, looking down the node's -Z."""
     _, up, back, eye = matrix[:3].T
     return Camera(eye=tuple(eye), target=eye - unit(back), up=tuple(unit(up)), name=name, **lens)  # type: ignore[arg-type]
 
 
 def staged(scene: Scene) -> Scene:
-    """The scene with something to see: a light for its meshes, or a ball for its lights."""
+    """Give a scene something to see: a light if it has none, or a ball and a floor to light."""
     if scene.objects or not scene.lights:
         return replace(scene, lights=scene.lights or (framing.KEY_LIGHT,))
     places = [each.position[:3] for each in scene.lights if not each.directional]

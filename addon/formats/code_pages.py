@@ -47,7 +47,7 @@ class Guess(NamedTuple):
 
 
 def guess(lines: list[bytes], folder: Path | None) -> Guess:
-    """From the lines that are not ASCII. `folder` is where the files that they name would be."""
+    """Guess the code page of lines that are not ASCII. `folder` has the files that they name."""
     texts = {page: [line.decode(page, "replace") for line in lines] for page in LABELS}
     named = [page for page in LABELS if folder and _names_a_file(texts[page], folder)]
     if len(named) == 1:
@@ -66,31 +66,31 @@ def _names_a_file(lines: list[str], folder: Path) -> bool:
     for line in naming[:20]:
         starts = [each.end() for each in re.finditer(r"""[ \t"'/\\]+""", line)][-6:]
         names = (line[start:].strip(" \t\"'") for start in starts)
-        if any(not name.isascii() and _is_there(name, folder) for name in names):
+        if any(not name.isascii() and _file_exists(name, folder) for name in names):
             return True
     return False
 
 
-def _is_there(name: str, folder: Path) -> bool:
+def _file_exists(name: str, folder: Path) -> bool:
     return any(find_file(each, folder) for each in (name, f"textures/{name}"))
 
 
 def _ordinariness(text: str, page: str) -> float:
-    """From 0 to 1: the mean for the characters that are not ASCII."""
-    weigh: Callable[[str, str], float] = _of_word if page in _WORDS else _of_character
+    """Score from 0 to 1 how common a text's non-ASCII characters are in a code page's languages."""
+    weigh: Callable[[str, str], float] = _word_score if page in _WORDS else _character_score
     parts = re.findall(r"[A-Za-z\x80-\U0010ffff]+" if page in _WORDS else r"[^\0-\x7f]", text)
     counts = [sum(not each.isascii() for each in part) for part in parts]
     total = sum(count * weigh(part, page) for part, count in zip(parts, counts, strict=True))
     return total / max(sum(counts), 1)
 
 
-def _of_word(word: str, page: str) -> float:
+def _word_score(word: str, page: str) -> float:
     if _WORDS[page].fullmatch(word):
         return 1.0
     return 0.8 if word.isupper() and _WORDS[page].fullmatch(word.lower()) else 0.0
 
 
-def _of_character(character: str, page: str) -> float:
+def _character_score(character: str, page: str) -> float:
     code = character.encode(page, "ignore")
     if page == "cp932" and len(code) == 1:  # Half-width katakana.
         return 0.3
@@ -102,7 +102,7 @@ def _of_character(character: str, page: str) -> float:
 
 
 def _by_language(data: bytes, pages: list[str]) -> str | None:
-    """The page in which charset-normalizer finds a language, if it does in just one."""
+    """Return the page in which charset-normalizer finds a language, if there is just one."""
     try:
         from charset_normalizer import from_bytes
     except ImportError:  # A Blender that uses the system's Python may lack it.

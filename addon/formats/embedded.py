@@ -13,7 +13,7 @@ from .paths import absolute
 
 
 def with_textures(material: Material, change: Callable[[Texture], Texture]) -> Material:
-    """The material with each of its textures changed."""
+    """Return a material with `change` applied to each of its textures."""
     return replace(
         material,
         **{key: change(held) for key in IMAGES if (held := getattr(material, key))},  # type: ignore[arg-type]
@@ -24,7 +24,10 @@ def with_textures(material: Material, change: Callable[[Texture], Texture]) -> M
 
 @contextmanager
 def saved_beside(scene: Scene, path: Path) -> Iterator[Scene]:
-    """The scene with such images in the folder NAME_textures. If the block fails, they go again."""
+    """Save embedded images in NAME_textures, and yield the scene with those files as textures.
+
+    If the block fails, the files that were added are deleted.
+    """
     folder, added = absolute(path).with_name(f"{path.stem}_textures"), []
 
     def saved(texture: Texture) -> Texture:

@@ -17,7 +17,7 @@ _FLOAT, _ZIP, _ROWS = 2, 3, 16
 
 
 def encode(rgba: Floats) -> bytes:
-    """The file for (height, width, 4) numbers, top row first."""
+    """Encode (height, width, 4) numbers, top row first, as an OpenEXR file."""
     height, width, _ = rgba.shape
     window = struct.pack("<4i", 0, 0, width - 1, height - 1)
     channels = b"".join(struct.pack("<cxi4x2i", x.encode(), _FLOAT, 1, 1) for x in "ABGR")
@@ -40,7 +40,11 @@ def encode(rgba: Floats) -> bytes:
 
 
 def _block(top: int, rows: Floats) -> bytes:
-    """Each row holds its channels in turn. Even bytes go before odd, as differences."""
+    """Compress a block of rows as OpenEXR's ZIP method does.
+
+    Each row holds one channel after another. The even bytes are put before the odd ones, and each
+    byte is replaced by its difference from the one before.
+    """
     raw = np.ascontiguousarray(rows[..., ::-1].transpose(0, 2, 1), "<f4").view(np.uint8).ravel()
     sorted_bytes = np.concatenate([raw[::2], raw[1::2]])
     sorted_bytes[1:] = np.diff(sorted_bytes) + np.uint8(128)

@@ -16,9 +16,11 @@ Names = dict[Path, dict[str, str]]
 
 
 def with_own_materials(scene: Scene) -> tuple[Scene, Names]:
-    """The scene with the files' materials for the objects that name none, and their names in it.
+    """Add to a scene the materials of each mesh file whose object names no material.
 
-    A material of the scene's that no object names stands in for a file's of the same name.
+    Also return the name that each of those has in the scene. If the scene defines a material of the
+    same name, and no object names it, it replaces the file's. That is how a scene file restyles a
+    model.
     """
     named = {each.material for each in scene.objects}
     materials, warnings = dict(scene.materials), list(scene.warnings)

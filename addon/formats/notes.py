@@ -10,7 +10,7 @@ MAX_WARNINGS = 50
 
 
 def brief(lines: Iterable[str], prefix: str = "") -> tuple[str, ...]:
-    """The distinct lines, up to a limit."""
+    """Return the distinct warnings, up to a limit, each after `prefix`."""
     distinct = list(dict.fromkeys(lines))
     if len(distinct) > MAX_WARNINGS:
         distinct[MAX_WARNINGS:] = [f"and {len(distinct) - MAX_WARNINGS} more warnings"]
@@ -18,7 +18,7 @@ def brief(lines: Iterable[str], prefix: str = "") -> tuple[str, ...]:
 
 
 class ByName:
-    """Remarks on named things. One that holds for many is said once, with their names."""
+    """Warnings about named things. A warning for several of them is listed only once."""
 
     def __init__(self, noun: str) -> None:
         self._noun = noun

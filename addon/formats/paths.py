@@ -8,7 +8,7 @@ from pathlib import Path, PureWindowsPath
 
 
 def find_file(name: str, folder: Path) -> Path | None:
-    """The file as an absolute path, forgiving backslashes and letter case as Windows does."""
+    """Find a file, forgiving backslashes and letter case as Windows does. The path is absolute."""
     try:
         for spelling in (name, name.replace("\\", "/")):
             if (folder / spelling).is_file():

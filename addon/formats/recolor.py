@@ -1,4 +1,4 @@
-"""A material of linear light, for a scene whose numbers are screen values."""
+"""Converting a material from linear light to screen values."""
 
 from __future__ import annotations
 
@@ -12,7 +12,10 @@ from ..scene.picture import to_display
 
 
 def for_display(material: Material) -> Material:
-    """Unlit colours stay exact. Lit ones match where the light is full."""
+    """Convert a material's colours to screen values.
+
+    An unlit colour then looks exactly as it did. A lit one does so only where the light is full.
+    """
     model = MODELS[material.model]
     if model.linear:
         return material

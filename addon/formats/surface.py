@@ -1,4 +1,4 @@
-"""What a material comes to for a program that knows only a base colour and its image."""
+"""Reducing a material to a base colour and its images, for formats that hold no more."""
 
 from __future__ import annotations
 

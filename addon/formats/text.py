@@ -36,11 +36,11 @@ _STRAY = re.compile("[\udc80-\udcff]")
 # Other text is hardly ever valid UTF-8 by chance for as long as one of these characters.
 _THREE_BYTES = re.compile(rb"[\xe0-\xf4]")
 _SAMPLE_LINES, _SAMPLE_WIDTH = 200, 400
-_named: ContextVar[str | None] = ContextVar("encoding", default=None)
+_chosen_page: ContextVar[str | None] = ContextVar("encoding", default=None)
 
 
 def checked_encoding(name: str | None) -> str | None:
-    """The name, if it is that of a code page which holds ASCII as it is."""
+    """Return the name of a code page, after checking that it exists and leaves ASCII as it is."""
     try:
         if name is None or b"a 1.\n".decode(name) == "a 1.\n":
             b"\xe9".decode(name or "ascii", "replace")  # Some codecs, such as IDNA, refuse this.
@@ -52,16 +52,16 @@ def checked_encoding(name: str | None) -> str | None:
 
 @contextmanager
 def encoding(name: str | None) -> Iterator[None]:
-    """Within this, files that are not Unicode are read in this code page. None has it guessed."""
-    before = _named.set(checked_encoding(name))
+    """Inside this block, read files that are not Unicode in this code page. With None, guess it."""
+    before = _chosen_page.set(checked_encoding(name))
     try:
         yield
     finally:
-        _named.reset(before)
+        _chosen_page.reset(before)
 
 
 def read_text(path: Path, limit: int, warnings: list[str] | None = None) -> str:
-    """A file's text, with "\\n" between lines. `limit` is in bytes."""
+    """Read a text file in any encoding and with any line endings. `limit` is in bytes."""
     try:
         if path.is_dir():
             raise InputError("this is a folder, not a file")
@@ -90,7 +90,9 @@ def decode(data: bytes, warnings: list[str] | None = None, path: Path | None = N
         if wide:
             raise InputError(f"it starts as {wide.upper()} text, but is damaged") from None
         binary = b"\0" in data.rstrip(b"\0\x1a")
-        text = "\0." if binary else _legacy(data, [] if warnings is None else warnings, path)
+        text = (
+            "\0." if binary else _decode_code_page(data, [] if warnings is None else warnings, path)
+        )
     # Old editors end a file with Ctrl-Z, and some exporters with a C string's terminator.
     text = text.rstrip("\0\x1a")
     if "\0" in text:
@@ -98,20 +100,20 @@ def decode(data: bytes, warnings: list[str] | None = None, path: Path | None = N
     return with_newlines(text)
 
 
-def _legacy(data: bytes, warnings: list[str], path: Path | None) -> str:
-    """Text in a code page. Lines of UTF-8 that an editor or an exporter put among it are kept."""
+def _decode_code_page(data: bytes, warnings: list[str], path: Path | None) -> str:
+    """Decode text that is in a code page. Any lines of UTF-8 among it are read as UTF-8."""
     data = data.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     strays = (each for each in _NOT_ASCII_LINE.finditer(data) if not _is_utf8(each[0]))
     sample = list(itertools.islice(strays, _SAMPLE_LINES))
     in_use = [each for each in sample if not each[0].split(b"#")[0].isascii()]
-    page, sure = _named.get(), True
+    page, sure = _chosen_page.get(), True
     marked = b"".join(each[0] for each in sample).decode("utf-8", "surrogateescape")
     # With as many good characters as stray bytes, it is UTF-8 that has been damaged.
     damaged = page is None and 2 * len(_STRAY.findall(marked)) <= len(_NOT_ASCII.findall(marked))
     if damaged:
         page, sure = code_pages.WESTERN, False
     elif page is None:
-        lines = [each[0][:_SAMPLE_WIDTH] for each in sample] + _of_library(path)
+        lines = [each[0][:_SAMPLE_WIDTH] for each in sample] + _lines_of_mtl(path)
         page, sure = code_pages.guess(lines, path.parent if path else None)
     else:
         for each in in_use:
@@ -138,8 +140,8 @@ def _legacy(data: bytes, warnings: list[str], path: Path | None) -> str:
     return _NOT_ASCII_LINE.sub(recoded, data).decode()
 
 
-def _of_library(path: Path | None) -> list[bytes]:
-    """An OBJ is in the code page of its MTL, which has more names to tell it by."""
+def _lines_of_mtl(path: Path | None) -> list[bytes]:
+    """Return the non-UTF-8 lines of an OBJ's MTL, whose names help to guess their code page."""
     is_obj = path and file_formats.of(path) == file_formats.OBJ
     if not (path and is_obj and (library := find_file(f"{path.stem}.mtl", path.parent))):
         return []
@@ -157,7 +159,7 @@ def with_newlines(text: str) -> str:
 
 
 def plain(text: str) -> str:
-    """The text with typeset spaces and minus signs put back to ASCII."""
+    """Replace typeset spaces and minus signs by their ASCII forms."""
     if not text.isascii():
         for typeset, ascii_form in _TYPESET.items():
             text = text.replace(typeset, ascii_form)
@@ -180,11 +182,12 @@ def write_text(path: Path, text: str) -> None:
 
 
 def number_text(value: float) -> str:
-    """The shortest text that reads back as this number."""
+    """Return the shortest text that reads back as this number."""
     return repr(float(value) + 0.0).removesuffix(".0")
 
 
 def _wide_encoding(data: bytes) -> str | None:
+    """Return the name of the data's encoding if it is UTF-16 or UTF-32."""
     for mark, name in _MARKS:
         if data.startswith(mark):
             return name

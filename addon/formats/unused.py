@@ -12,7 +12,7 @@ _OF_MODELS = {key for model in MODELS.values() for key in model.parameters}
 
 
 def changed(owner: Any, held: Collection[str] = ()) -> list[str]:
-    """The keys that are not at their defaults, other than those that the format holds."""
+    """Return the parameters that are not at their defaults, except those in `held`."""
     declared = parameters(type(owner))  # type: ignore[arg-type]
     return [
         key for key in declared if key not in held and getattr(owner, key) != declared[key].default
@@ -20,6 +20,6 @@ def changed(owner: Any, held: Collection[str] = ()) -> list[str]:
 
 
 def lost_settings(material: Material, held: Collection[str]) -> list[str]:
-    """As `changed`, less the parameters that only other models read."""
+    """Return what `changed` does, without the parameters that the material's model ignores."""
     read = MODELS[material.model].parameters
     return [key for key in changed(material, held) if key in read or key not in _OF_MODELS]

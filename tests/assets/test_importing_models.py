@@ -195,6 +195,7 @@ def test_an_import_into_a_lit_set_adds_no_lamp(ops, tmp_path):
     bpy.ops.object.light_add(type="SUN")
     ops.import_file(filepath=str(gltf(tmp_path / "a.glb")))
     assert [each.name for each in bpy.data.objects if each.type == "LIGHT"] == ["Sun"]
+    assert lamps.is_ours(bpy.data.objects["Sun"])
 
 
 def test_a_double_sided_import_leaves_the_scenes_light_model_alone(ops, tmp_path):

@@ -33,14 +33,17 @@ def folder() -> Path:
 
 
 def listed() -> UserAssetLibrary | None:
-    """The library's entry in the preferences."""
+    """Return the library's entry in the preferences, or None if it has none."""
     libraries = bpy.context.preferences.filepaths.asset_libraries
     ours = (x for x in libraries if Path(x.path) == folder())  # type: ignore[attr-defined]
     return next(ours, None)
 
 
 def stamp() -> Path:
-    """A file whose name stands for all that the library is made from."""
+    """Return the path of the marker file that says what the library was made from.
+
+    Its name is a hash of our version, Blender's, and the dates of the user's presets.
+    """
     own = [(x.name, x.stat().st_mtime_ns) for x in sorted(user_presets.folder().glob("*.toml"))]
     digest = hashlib.sha256(repr((__version__, bpy.app.version, own)).encode())
     return folder() / f".made-from-{digest.hexdigest()[:16]}"
@@ -51,14 +54,14 @@ def is_current() -> bool:
 
 
 def enlist() -> UserAssetLibrary:
-    """Add the library, once it is written, to the preferences."""
+    """Add the library to the preferences. Call this after the library has been written."""
     for old in folder().glob(".made-from-*"):
         old.unlink()
     stamp().touch()
     if not (library := listed()):
         libraries = bpy.context.preferences.filepaths.asset_libraries
         library = libraries.new(name=NAME, directory=str(folder()))
-        # Linked or packed, a material could not follow the lights of the file that it is in.
+        # A linked or packed material could not be rewired for the lamps of the user's file.
         library.import_method = "APPEND"
         bpy.context.preferences.is_dirty = True
     return library
@@ -76,17 +79,20 @@ def own_presets() -> tuple[dict[str, Material], list[str]]:
 
 
 def write(blend: Path, catalogs: Path, own: Mapping[str, Material]) -> list[str]:
-    """Replaces the open file. Returns a note for each of the user's presets that is left out."""
+    """Write the library and its catalogs. This replaces the open file, so run it in a child.
+
+    Return a note for each of the user's presets that is left out.
+    """
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     notes: list[str] = []
-    placed = dict([*_built_in(), *_own(own, notes), *_rigs()])
+    placed = dict([*_built_in(), *_user_assets(own, notes), *_rigs()])
     sync.everything()
     paths = {x for each in placed.values() for x in (each, each.partition("/")[0])}
     for block, path in placed.items():
         block.asset_data.catalog_id = _catalog_id(path)
     lines = (f"{_catalog_id(each)}:{each}:{each.replace('/', '-')}\n" for each in sorted(paths))
     catalogs.write_text("".join(["VERSION 1\n\n", *lines]), encoding="utf-8")
-    # Not libraries.write, which loses a collection's preview.
+    # bpy.data.libraries.write would lose the collections' previews.
     bpy.ops.wm.save_as_mainfile(filepath=str(blend), compress=True, relative_remap=False)
     return notes
 
@@ -105,7 +111,7 @@ def _built_in() -> Iterator[tuple[ID, str]]:
         yield _material(label(key), described, key), path
 
 
-def _own(own: Mapping[str, Material], notes: list[str]) -> Iterator[tuple[ID, str]]:
+def _user_assets(own: Mapping[str, Material], notes: list[str]) -> Iterator[tuple[ID, str]]:
     for name, described in own.items():
         try:
             made = _material(name, described, user_presets.USER + name)
@@ -120,7 +126,7 @@ def _material(name: str, described: Material, preset: str) -> ID:
     picture = thumbnails.picture(with_pixels(described, linear=False))
     material = materials.new(name, described)
     material[user_presets.LAST_PRESET] = preset
-    return _marked(material, f"A classic {MODELS[described.model].label} material", picture)
+    return _mark_as_asset(material, f"A classic {MODELS[described.model].label} material", picture)
 
 
 def _rigs() -> Iterator[tuple[ID, str]]:
@@ -132,10 +138,14 @@ def _rigs() -> Iterator[tuple[ID, str]]:
         for light in lights:
             tie_highlight_as_it_is(lamps.add(bpy.context.scene, light, collection=collection).data)
         about = f"Classic lights: {', '.join(each.name for each in lights)}"
-        yield _marked(collection, about, thumbnails.picture(_RIG_BALL, lights)), "Classic Lights"
+        yield (
+            _mark_as_asset(collection, about, thumbnails.picture(_RIG_BALL, lights)),
+            "Classic Lights",
+        )
 
 
-def _marked(block: ID, description: str, picture: Floats) -> ID:
+def _mark_as_asset(block: ID, description: str, picture: Floats) -> ID:
+    """Mark a datablock as an asset, with a description and a preview picture."""
     block.asset_mark()
     block.asset_data.description = description
     block.asset_data.tags.new("classic")

@@ -1,4 +1,4 @@
-"""Scene data into Blender."""
+"""Building Blender objects, materials, lamps and a camera from scene data."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -20,7 +20,7 @@ from ..data import axes, cameras, meshes, settings, worlds
 from ..shadows import eevee as eevee_shadows
 from . import mesh_files, rigged
 
-_MADE = (
+_ADDED_KINDS = (
     *("objects", "meshes", "materials", "lights", "cameras", "worlds", "images", "collections"),
     *("armatures", "actions", "curves"),
 )
@@ -28,7 +28,7 @@ _MADE = (
 
 @dataclass
 class Built:
-    """What was made. `scene` is the description, with any camera or light that was filled in."""
+    """The datablocks that were made. `scene` includes any camera or light that was filled in."""
 
     scene: Scene
     materials: dict[str, bpy.types.Material] = field(default_factory=dict)
@@ -36,14 +36,14 @@ class Built:
     lamps: list[bpy.types.Object] = field(default_factory=list)
     # The lamps and cameras that Blender's importers made, until ours take their places.
     imported: list[bpy.types.Object] = field(default_factory=list)
-    # Those of ours that the file animates.
+    # Our lamps and camera that took over an animation from the file.
     moving: list[bpy.types.Object] = field(default_factory=list)
 
 
 @contextmanager
 def all_or_nothing() -> Iterator[None]:
     """If the block fails, remove whatever it has added to the file."""
-    kinds = [getattr(bpy.data, kind) for kind in (*_MADE, "node_groups")]
+    kinds = [getattr(bpy.data, kind) for kind in (*_ADDED_KINDS, "node_groups")]
     before = {block for kind in kinds for block in kind}
     try:
         yield
@@ -99,7 +99,7 @@ def add_objects(
         for index, part in enumerate(sources[source]):
             matrix, key = each.to_world, (source, index, each.material)
             gram = matrix[:3, :3].T @ matrix[:3, :3]
-            # Cycles shades a shared mesh under uneven scale differently, so that gets its own.
+            # Under uneven scale Cycles shades a shared mesh differently, so the object gets a copy.
             even = np.allclose(gram / gram[0, 0], np.eye(3), atol=1e-6)
             data = (
                 shared[key] if even and key in shared else _copy_with_materials(part, each, built)
@@ -124,7 +124,10 @@ def add_objects(
 def _add_rigged(
     scene: bpy.types.Scene, each: Object, names: list[str], built: Built, collection: Collection
 ) -> None:
-    """`names` are those of the file's materials, in its order."""
+    """Import a glTF or FBX file's objects, and give them classic materials.
+
+    `names` has the scene's name for each of the file's materials, in the file's order.
+    """
     assert isinstance(each.mesh, Path)
     made = rigged.read(each.mesh, scene, collection)
     drawn = [placed for placed in made.objects if placed.type == "MESH"]
@@ -133,12 +136,12 @@ def _add_rigged(
         own = [names[n] if 0 <= n < len(names) else assets.NO_MATERIAL for n in numbers]
         _give_materials(data, own if each.material is None else [each.material] * len(own), built)
     for stand_in, number in made.materials.items():
-        # Slots of an object's own, and glTF's variants.
+        # What still uses it is a slot that is linked to an object, or a glTF material variant.
         name = each.material or (names[number] if 0 <= number < len(names) else None)
         if stand_in.users and name in built.materials:
             stand_in.user_remap(built.materials[name])
     bpy.data.batch_remove(list(made.materials))
-    # The importers have turned it so that Z is up.
+    # Blender's importers have already turned the model from Y up to Z up.
     matrix = np.array(each.to_world)
     matrix[:3, :3] = matrix[:3, :3] @ axes.Y_TO_Z.T
     if not np.allclose(matrix, np.eye(4)):
@@ -154,6 +157,7 @@ def _add_rigged(
 
 
 def _parts(each: Object, renamed: Names) -> list[mesh_files.Part]:
+    """Make the Blender meshes of an object's file, shape or mesh data, with no materials yet."""
     if isinstance(each.mesh, Path):
         parts = [
             part._replace(materials=tuple(renamed[each.mesh].get(n, n) for n in part.materials))
@@ -180,6 +184,7 @@ def _copy_with_materials(part: mesh_files.Part, each: Object, built: Built) -> b
 
 
 def _give_materials(data: bpy.types.Mesh, names: Sequence[str], built: Built) -> None:
+    """Fill a mesh's slots with the named materials, making a default one for an unknown name."""
     for slot, name in enumerate(names):
         if name not in built.materials:
             built.scene = replace(
@@ -199,7 +204,7 @@ def _give_materials(data: bpy.types.Mesh, names: Sequence[str], built: Built) ->
 
 
 def _place(placed: bpy.types.Object, matrix: Floats) -> None:
-    """Blender's objects cannot be sheared; a parent's inverse matrix can."""
+    """Give an object a matrix. Blender's objects cannot shear, so a parent's inverse does that."""
     placed.matrix_world = Matrix(matrix.tolist())
     if not np.allclose(placed.matrix_basis, matrix, atol=1e-5 * np.abs(matrix).max()):
         placed.parent = bpy.data.objects.new(f"{placed.name} Shear", None)
@@ -228,9 +233,9 @@ def add_view(
 
 
 def _replace_imported(scene: bpy.types.Scene, built: Built) -> None:
-    """Our lamps and camera stand where the importer's did, and move if those did."""
+    """Replace the lamps and camera of Blender's importer by ours, keeping their animation."""
 
-    def settled(ours: bpy.types.Object, name: str) -> bpy.types.Object:
+    def take_place_of_imported(ours: bpy.types.Object, name: str) -> bpy.types.Object:
         kind = [each for each in built.imported if each.type == ours.type]
         same = [each for each in kind if name in (each.name, each.name.rpartition(".")[0])]
         if not (name and same):
@@ -249,10 +254,10 @@ def _replace_imported(scene: bpy.types.Scene, built: Built) -> None:
         return ours
 
     if built.scene.camera:
-        scene.camera = settled(scene.camera, built.scene.camera.name)
+        scene.camera = take_place_of_imported(scene.camera, built.scene.camera.name)
     pairs = zip(built.lamps, built.scene.lights, strict=True)
-    built.lamps = [settled(lamp, light.name) for lamp, light in pairs]
-    # The scene's lights are all that should shine.
+    built.lamps = [take_place_of_imported(lamp, light.name) for lamp, light in pairs]
+    # Remove the imported lamps that the scene data has no light for.
     for placed in [each for each in built.imported if each.type == "LIGHT"]:
         old = placed.data
         rigged.remove(placed)
@@ -261,15 +266,15 @@ def _replace_imported(scene: bpy.types.Scene, built: Built) -> None:
 
 
 def framing_camera(objects: list[bpy.types.Object], size: Size, to_y_up: Floats) -> Camera:
-    """A camera that sees these new objects. `to_y_up` turns their world so that Y is up."""
+    """Return a camera that sees these new objects. `to_y_up` turns their world so that Y is up."""
     objects = _posed(objects)
     vertices = np.vstack([_in_world(each, meshes.positions(each.data)) for each in objects])
-    camera = framing.frame(vertices @ to_y_up.T, to_y_up @ _opening(objects), size[0] / size[1])
+    camera = framing.frame(vertices @ to_y_up.T, to_y_up @ _mean_normal(objects), size[0] / size[1])
     return axes.turned_camera(camera, to_y_up.T)
 
 
 def _posed(objects: list[bpy.types.Object]) -> list[bpy.types.Object]:
-    """Evaluating the scene is slow, so it is done only if something may move these."""
+    """Return the objects as evaluated. That is slow, so it is skipped if nothing can move them."""
     if not any(each.parent or each.modifiers or each.animation_data for each in objects):
         return objects
     depsgraph = bpy.context.evaluated_depsgraph_get()
@@ -282,11 +287,13 @@ def _in_world(placed: bpy.types.Object, points: Floats) -> Floats:
 
 
 def _corners(objects: list[bpy.types.Object]) -> Floats:
+    """Return the corners of the objects' bounding boxes, in the world."""
     boxes = [_in_world(each, np.array(each.bound_box)) for each in _posed(objects)]
     return np.vstack(boxes) if boxes else np.zeros((1, 3))
 
 
-def _opening(objects: list[bpy.types.Object]) -> Floats:
+def _mean_normal(objects: list[bpy.types.Object]) -> Floats:
+    """Return the faces' mean normal, weighted by area. It is zero for a closed model."""
     areas = []
     for placed in objects:
         mesh = meshes.read(placed.data)
@@ -298,7 +305,7 @@ def _opening(objects: list[bpy.types.Object]) -> Floats:
 
 
 def set_up_render(scene: bpy.types.Scene, built: Built) -> None:
-    """Render settings that suit exact materials, which need samples only to smooth edges."""
+    """Choose render settings for exact materials, which need samples only to smooth edges."""
     physical = any(each.physical for each in built.scene.materials.values())
     blends = any(each.surface_render_method == "BLENDED" for each in built.materials.values())
     worlds.show_exactly(scene, raw=blends and not physical and built.scene.color_space == "display")

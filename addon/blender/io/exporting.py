@@ -20,7 +20,7 @@ from . import extract, image_data
 
 
 def describe(depsgraph: Depsgraph, y_up: bool, geometry: bool = False) -> Scene:
-    """With `geometry`, also the meshes."""
+    """Read the open scene's classic lights and materials, and with `geometry` its meshes."""
     described = extract.description(depsgraph)
     if not (described.lights or described.materials):
         raise InputError("there is no classic light or material to export")
@@ -31,7 +31,7 @@ def describe(depsgraph: Depsgraph, y_up: bool, geometry: bool = False) -> Scene:
 
 
 def with_geometry(described: Scene, depsgraph: Depsgraph) -> Scene:
-    """The description with the viewport's meshes, less their hulls, which materials grow again."""
+    """Add the viewport's meshes, without their outlines' hulls, which the materials imply."""
     with sync.paused(), modifiers.switched_off(bpy.data.objects):
         depsgraph.update()
         drawn = extract.scene(depsgraph)
@@ -48,12 +48,14 @@ def with_geometry(described: Scene, depsgraph: Depsgraph) -> Scene:
             notes.append(f'"{placed.name}" is left out: {boxes[0]}')
             continue
         for name, material in zip(mesh.materials, used, strict=True):
-            materials.setdefault(name, _plain(name, described) if material.foreign else material)
+            materials.setdefault(
+                name, _from_viewport_color(name, described) if material.foreign else material
+            )
         if placed.unlit_by or placed.clear_to:
             notes.append(f'"{placed.name}": its light linking is left out')
         if len(mesh.uv_maps) > 1:
             notes.append(f'"{placed.name}": only the UV map that it renders with is kept')
-        objects.append(replace(placed, mesh=_tidy(mesh), normalize_late=False))
+        objects.append(replace(placed, mesh=_rounded(mesh), normalize_late=False))
     plain = [
         name for name in materials.keys() - described.materials if drawn.materials[name].foreign
     ]
@@ -64,15 +66,16 @@ def with_geometry(described: Scene, depsgraph: Depsgraph) -> Scene:
     return replace(described, materials=materials, objects=tuple(objects), warnings=tuple(notes))
 
 
-def _plain(name: str, scene: Scene) -> Material:
+def _from_viewport_color(name: str, scene: Scene) -> Material:
+    """Return a Lambert material with the viewport colour of a material that is not classic."""
     known = name in bpy.data.materials
     light = np.array(bpy.data.materials[name].diffuse_color[:3] if known else Material.diffuse)
     color = tuple((to_display(light) if scene.color_space == "display" else light).round(4))
     return Material(model="lambert", ambient=color, diffuse=color)
 
 
-def _tidy(mesh: Mesh) -> Mesh:
-    """Blender's floats have seven digits; written as Python's they would take seventeen."""
+def _rounded(mesh: Mesh) -> Mesh:
+    """Round a mesh's numbers to the seven digits of Blender's floats, to keep a file short."""
 
     def short(values: Floats) -> Floats:
         largest = max(float(np.abs(values).max(initial=0)), 1e-30)
@@ -88,21 +91,21 @@ def _tidy(mesh: Mesh) -> Mesh:
 
 
 def with_image_data(described: Scene) -> Scene:
-    """Textures whose images are only inside the .blend file take them along."""
+    """Give each texture its image's bytes, if the image exists only inside the .blend file."""
 
-    def carried(texture: Texture) -> Texture:
+    def with_data(texture: Texture) -> Texture:
         image = None if texture.data else image_data.image_of(texture)
         if image is None or image_data.is_on_disk(image):
             return texture
         name, data = image_data.encoded(image)
         return replace(texture, path=Path(name), data=data)
 
-    own = {name: with_textures(each, carried) for name, each in described.materials.items()}
+    own = {name: with_textures(each, with_data) for name, each in described.materials.items()}
     return replace(described, materials=own)
 
 
 def text(described: Scene, suffix: str, folder: Path) -> tuple[str, list[str]]:
-    """The text for the clipboard, with paths relative to `folder`, and what it cannot hold."""
+    """Return text for the clipboard, with paths relative to `folder`, and what it cannot hold."""
     if suffix == ".c":
         return formats.opengl_text(described)
     return (mtl if suffix == ".mtl" else scene_file).text(described, folder)

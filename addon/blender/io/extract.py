@@ -1,4 +1,4 @@
-"""Blender's scene, as evaluated, into scene data."""
+"""Reading Blender's evaluated scene as scene data, for the reference and for export."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -28,12 +28,12 @@ _BOX = ((0, 1, 2, 3), (7, 6, 5, 4), (0, 4, 5, 1), (3, 2, 6, 7), (0, 3, 7, 4), (1
 
 
 def scene(depsgraph: Depsgraph, size: Size | None = None) -> Scene:
-    """What a depsgraph holds. Objects come with `normalize_late` set as Cycles shades them."""
+    """Read all that a depsgraph holds. `normalize_late` is set on objects as Cycles shades them."""
     return _scene(depsgraph, size, geometry=True)
 
 
 def description(depsgraph: Depsgraph) -> Scene:
-    """What is exported: the lights, the settings and the file's classic materials."""
+    """Read what an export needs: the lights, the settings and the file's classic materials."""
     found = _scene(depsgraph, None, geometry=False)
     ours = (each for each in bpy.data.materials if materials.is_ours(each) and each.users)
     read = {each.name: materials.read(each) for each in ours}
@@ -95,7 +95,7 @@ class _Reader:
             if placed.type == "LIGHT" and not instance.is_instance and placed.original in shining:
                 with located(f'lamp "{placed.name}": '):
                     self.lights.append(lamps.read(placed, depsgraph.scene_eval))
-            elif not (geometry and instance.show_self and _matters(placed)):
+            elif not (geometry and instance.show_self and _is_seen_or_casts_shadow(placed)):
                 continue
             elif placed.type == "MESH":
                 self._add(instance, self._mesh(placed))
@@ -131,7 +131,9 @@ class _Reader:
         for _, data in self._placed:
             users[data] = users.get(data, 0) + 1
         return tuple(
-            replace(each, normalize_late=True) if users[data] > 1 and _uneven(each) else each
+            replace(each, normalize_late=True)
+            if users[data] > 1 and _has_uneven_scale(each)
+            else each
             for each, data in self._placed
         )
 
@@ -161,6 +163,7 @@ class _Reader:
         return name
 
     def _foreign(self, name: str, reason: str) -> str:
+        """Add a material that the reference cannot evaluate, for this reason. Return its name."""
         name = (
             name
             if self.materials.get(name, Material(foreign=reason)).foreign
@@ -170,18 +173,19 @@ class _Reader:
         return name
 
 
-def _matters(placed: bpy.types.Object) -> bool:
+def _is_seen_or_casts_shadow(placed: bpy.types.Object) -> bool:
     return placed.visible_camera or placed.visible_shadow
 
 
-def _uneven(placed: Object) -> bool:
+def _has_uneven_scale(placed: Object) -> bool:
+    """Return whether an object is scaled more along one direction than along another."""
     sizes = np.linalg.svd(placed.to_world[:3, :3], compute_uv=False)
     return bool(sizes[0] > 1.0001 * sizes[2])
 
 
 @contextmanager
 def _without_faces_modifiers() -> Iterator[None]:
-    """The reference works out corners and faces for itself, so that it checks those modifiers."""
+    """Switch our faces modifiers off, so that the reference checks them and does not copy them."""
     every = (each for placed in bpy.data.objects for each in placed.modifiers)
     ours = [
         each for each in every if each.show_render and modifiers.kind_of(each) is modifiers.FACES
@@ -197,7 +201,7 @@ def _without_faces_modifiers() -> Iterator[None]:
 
 @contextmanager
 def _in_another_slot() -> Iterator[None]:
-    """So that the picture that the user last rendered stays."""
+    """Render into a spare render slot, so that the user's last render stays in its own."""
     result = next((each for each in bpy.data.images if each.type == "RENDER_RESULT"), None)
     if result is None or bpy.app.background:
         yield

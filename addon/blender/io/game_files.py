@@ -18,8 +18,7 @@ from ...formats.text import write_text
 from ...scene import InputError, Material, Scene
 from ...scene.errors import located
 from .. import materials, sync
-from ..data import settings
-from ..materials import modifiers
+from ..materials import color_spaces, modifiers
 from . import exporting, hulls, rigged, stand_ins
 
 
@@ -63,7 +62,7 @@ def for_fbx() -> Iterator[None]:
     """Inside this block the FBX exporter sees no hull, and writes classic materials' numbers."""
     from io_scene_fbx import encode_bin, export_fbx_bin, fbx_utils
 
-    if isinstance(export_fbx_bin.node_shader_utils, SimpleNamespace):  # An outer block does it.
+    if isinstance(export_fbx_bin.node_shader_utils, SimpleNamespace):  # This block is nested.
         yield
         return
     write_material, images = export_fbx_bin.fbx_data_material_elements, set(bpy.data.images)
@@ -108,13 +107,13 @@ def for_fbx() -> Iterator[None]:
 
 
 def _on_screen(material: bpy.types.Material) -> Material:
-    """Both formats hold screen values."""
-    is_linear = settings.get(bpy.context.scene, "color_space") == "linear"
+    """Read a material with its colours as screen values, which is what FBX and OBJ hold."""
+    is_linear = color_spaces.of(material, bpy.context.scene) == "linear"
     return for_display(materials.read(material)) if is_linear else materials.read(material)
 
 
 def _write_obj(path: Path, objects: Sequence[Object], selected_only: bool) -> list[str]:
-    """Blender writes the OBJ and its MTL; then our entries take the place of its classic ones."""
+    """Have Blender write the OBJ and its MTL, then replace the entries of classic materials."""
     painted = any(each.type == "MESH" and each.data.color_attributes for each in objects)
     with modifiers.switched_off(bpy.data.objects):
         bpy.ops.wm.obj_export(

@@ -18,7 +18,7 @@ from ...scene import MODELS, Scene, Texture
 from ...scene.material import BLACK
 from .. import lamps, materials, sync
 from ..data import settings, worlds
-from ..materials import modifiers
+from ..materials import color_spaces, modifiers
 from . import image_data, stand_ins
 
 try:
@@ -27,7 +27,7 @@ except ModuleNotFoundError:  # Its name before Blender 4.3.
     from io_scene_gltf2.io.exp.gltf2_io_binary_data import BinaryData
 
 Options = Mapping[str, Any]
-# Takes back what was changed in the scene for the exporter's sake.
+# Undoes the changes that were made to the scene for the exporter.
 _undo = ExitStack()
 
 
@@ -36,7 +36,7 @@ def _restore(*unused: object) -> None:
 
 
 class Export:
-    """One is made for each export."""
+    """The hooks. Blender's exporter makes one instance for each export."""
 
     def __init__(self) -> None:
         self._images: dict[object, gltf2_io.Image | None] = {}
@@ -45,7 +45,7 @@ class Export:
         self._files: set[str] = set()
 
     def gather_asset_hook(self, asset: gltf2_io.Asset, options: Options) -> None:
-        """The first hook to be called."""
+        """Prepare the scene for the exporter. This is the first hook that it calls."""
         _restore()
         # No hook is called if the exporter fails, so a timer, saving and loading also restore.
         bpy.app.timers.register(_restore)
@@ -59,7 +59,7 @@ class Export:
             _undo.enter_context(stand_ins.plain_lamps())
 
     def gather_gltf_hook(self, *gathered: object) -> None:
-        """The exporter has read all that it needs."""
+        """Restore the scene. By now the exporter has read all that it needs."""
         _restore()
         bpy.app.timers.unregister(_restore)
         for handlers in (bpy.app.handlers.save_pre, bpy.app.handlers.load_pre):
@@ -75,7 +75,7 @@ class Export:
         if described.foreign:
             note = f'Material "{ours.name}": only its numbers are kept: {described.foreign}'
             options["log"].warning(note, popup=True)
-        space = settings.get(bpy.context.scene, "color_space")
+        space = color_spaces.of(ours, bpy.context.scene)
         as_light = space == "linear" or MODELS[described.model].linear
         values = writer.material(
             described,
@@ -89,18 +89,18 @@ class Export:
         written.pbr_metallic_roughness = gltf2_io.MaterialPBRMetallicRoughness.from_dict(
             {key: each for key, each in pbr.items() if key != "baseColorTexture"}
         )
-        written.pbr_metallic_roughness.base_color_texture = _slot(pbr["baseColorTexture"])
-        written.emissive_texture = _slot(values.get("emissiveTexture"))
-        written.normal_texture = _slot(values.get("normalTexture"))
+        written.pbr_metallic_roughness.base_color_texture = _texture_info(pbr["baseColorTexture"])
+        written.emissive_texture = _texture_info(values.get("emissiveTexture"))
+        written.normal_texture = _texture_info(values.get("normalTexture"))
         written.emissive_factor, written.alpha_mode = (
             values.get("emissiveFactor"),
             values["alphaMode"],
         )
         written.alpha_cutoff, written.double_sided = values["alphaCutoff"], values["doubleSided"]
-        written.extensions = _declared(values["extensions"])
+        written.extensions = _as_extensions(values["extensions"])
         own = {key: ours[key] for key in ours.keys()} if options["gltf_extras"] else {}  # noqa: SIM118
         own = {key: each for key, each in own.items() if isinstance(each, int | float | str)}
-        written.extras = _with_ours(own, values.get("extras", {}).get(extras.KEY))
+        written.extras = _extras(own, values.get("extras", {}).get(extras.KEY))
 
     def gather_node_hook(
         self, node: gltf2_io.Node, placed: bpy.types.Object | None, options: Options
@@ -114,8 +114,8 @@ class Export:
             exact = extras.of_light(lamps.read(placed, bpy.context.scene))
             for used in node.extensions.values():
                 if light := getattr(used.extension.get("light"), "extension", None):
-                    light["extras"] = _with_ours(light.get("extras"), None)
-        node.extras = _with_ours(node.extras, exact)
+                    light["extras"] = _extras(light.get("extras"), None)
+        node.extras = _extras(node.extras, exact)
 
     def gather_scene_hook(
         self, written: gltf2_io.Scene, scene: bpy.types.Scene, options: Options
@@ -127,12 +127,12 @@ class Export:
                 background=worlds.read(scene) or BLACK,
                 color_space=settings.get(scene, "color_space"),
             )
-            written.extras = _with_ours(written.extras, extras.of_scene(described))
+            written.extras = _extras(written.extras, extras.of_scene(described))
 
     def _info(
         self, texture: Texture, material: bpy.types.Material, as_light: bool, options: Options
     ) -> Json | None:
-        """A textureInfo. The exporter turns the object under "index" into its number."""
+        """Return glTF's textureInfo for a texture. The exporter turns its "index" into a number."""
         if options["gltf_image_format"] == "NONE":
             return None
         source = (
@@ -151,7 +151,7 @@ class Export:
         if uv_set := _uv_set(texture.uv_map, material):
             info["texCoord"] = uv_set
         if moved := textures.transform_of(texture):
-            info["extensions"] = _declared({textures.TRANSFORM: moved})
+            info["extensions"] = _as_extensions({textures.TRANSFORM: moved})
         return info
 
     def _image(
@@ -189,7 +189,7 @@ class Export:
 
 
 def _uv_set(name: str, material: bpy.types.Material) -> int:
-    """A UV map's place on the first mesh that has both it and the material."""
+    """Return a UV map's index on the first mesh that has both that map and the material."""
     for data in bpy.data.meshes:
         if material in data.materials[:]:
             for index, layer in enumerate(data.uv_layers):
@@ -198,7 +198,7 @@ def _uv_set(name: str, material: bpy.types.Material) -> int:
     return 0
 
 
-def _slot(info: Json | None) -> gltf2_io.TextureInfo | None:
+def _texture_info(info: Json | None) -> gltf2_io.TextureInfo | None:
     if info is None:
         return None
     kind = gltf2_io.MaterialNormalTextureInfoClass if "scale" in info else gltf2_io.TextureInfo
@@ -207,11 +207,14 @@ def _slot(info: Json | None) -> gltf2_io.TextureInfo | None:
     return slot
 
 
-def _declared(extensions: Json) -> Json:
+def _as_extensions(extensions: Json) -> Json:
     return {name: Extension(name, each, required=False) for name, each in extensions.items()}
 
 
-def _with_ours(custom: Json | None, exact: Json | None) -> Json | None:
-    """Our custom properties would make an imported block pass for one of ours, so they stay out."""
+def _extras(custom: Json | None, exact: Json | None) -> Json | None:
+    """Return glTF extras: the user's custom properties, and our exact numbers under one key.
+
+    Our own custom properties are left out, or an imported datablock would pass for a classic one.
+    """
     kept = {key: each for key, each in (custom or {}).items() if not key.startswith("classic_")}
     return kept | ({extras.KEY: exact} if exact else {}) or None

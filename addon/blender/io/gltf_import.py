@@ -1,4 +1,4 @@
-"""Our hooks in Blender's glTF importer: what we exported comes back classic."""
+"""Our hooks in Blender's glTF importer, which restore classic materials and lamps from extras."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -18,7 +18,7 @@ from .importing import with_lit_back
 
 
 class Import:
-    """One is made for each use of the importer, which may read several files."""
+    """The hooks. Blender makes one instance for each import, which may read several files."""
 
     def gather_import_gltf_before_hook(self, importer: Any) -> None:
         self._path = Path(importer.filename)

@@ -1,4 +1,4 @@
-"""Outlines as objects of their own, for an engine that cannot draw them."""
+"""Outline hulls as separate objects, for export to a game engine that cannot draw outlines."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -9,12 +9,12 @@ from bpy.types import ID, Object
 
 from .. import materials
 from ..data import meshes
-from ..materials import outline
+from ..materials import color_spaces, outline
 
 
 @contextmanager
 def as_objects(objects: Iterable[Object]) -> Iterator[None]:
-    """For this block, each outlined mesh has a twin that is only its hull, with the same skin."""
+    """In this block, each outlined mesh has a copy that is only its hull, with the same skin."""
     made: list[ID] = []
     inks: dict[bpy.types.Material, bpy.types.Material] = {}
     try:
@@ -28,7 +28,7 @@ def as_objects(objects: Iterable[Object]) -> Iterator[None]:
                 twin.select_set(placed.select_get())
                 for slot, ours in zip(twin.material_slots, used, strict=False):
                     if ours and ours not in inks:
-                        inks[ours] = _ink(ours)
+                        inks[ours] = _outline_material(ours)
                     slot.material = inks.get(ours)
         yield
     finally:
@@ -36,8 +36,9 @@ def as_objects(objects: Iterable[Object]) -> Iterator[None]:
 
 
 def _reduce_to_hull(twin: Object, made: list[ID]) -> None:
+    """Replace a copied object's mesh by its outline's hull. The new mesh is added to `made`."""
     for each in twin.modifiers:
-        # It is grown at rest, and the engine poses it.
+        # The hull is built in the rest pose, since the game engine will pose it.
         each.show_viewport = each.type != "ARMATURE" and each.show_render
     depsgraph, hull = bpy.context.evaluated_depsgraph_get(), bmesh.new()
     for instance in depsgraph.object_instances:
@@ -60,5 +61,7 @@ def _reduce_to_hull(twin: Object, made: list[ID]) -> None:
             twin.modifiers.remove(each)
 
 
-def _ink(ours: bpy.types.Material) -> bpy.types.Material:
-    return materials.new(f"{ours.name} Outline", materials.read(ours).outline_material)
+def _outline_material(ours: bpy.types.Material) -> bpy.types.Material:
+    made = materials.new(f"{ours.name} Outline", materials.read(ours).outline_material)
+    color_spaces.put(made, color_spaces.of(ours, bpy.context.scene))
+    return made

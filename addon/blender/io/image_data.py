@@ -15,7 +15,7 @@ from ..data import images
 
 
 def image_of(texture: Texture) -> Image | None:
-    """The image that a material's texture was read from."""
+    """Find the image that a material's texture was read from."""
     found = [each for each in bpy.data.images if images.file_of(each) == texture.path]
     found = [each for each in found if each.users and each.size[0]]
     if len(found) > 1 and texture.pixels is not None:
@@ -26,7 +26,7 @@ def image_of(texture: Texture) -> Image | None:
 
 
 def is_on_disk(image: Image) -> bool:
-    """Whether its file holds what it shows."""
+    """Return whether an image's file exists and holds the pixels that Blender shows."""
     file = images.file_of(image)
     if image.source != "FILE" or image.is_dirty or not file.is_file():
         return False
@@ -34,9 +34,9 @@ def is_on_disk(image: Image) -> bool:
 
 
 def encoded(image: Image, quality: int | None = None) -> tuple[str, bytes]:
-    """A file name for the image, and the file's bytes: its own, if it has them.
+    """Return a file name for an image, and the bytes of a PNG or, with a `quality`, a JPEG.
 
-    With a `quality`, it is a JPEG.
+    The image's own file is used unchanged if it is of a suitable kind.
     """
     data = b""
     if image.source == "FILE" and not image.is_dirty:
@@ -48,7 +48,7 @@ def encoded(image: Image, quality: int | None = None) -> tuple[str, bytes]:
 
 
 def from_pixels(pixels: images.Pixels, as_light: bool, quality: int | None = None) -> bytes:
-    """A PNG, or with a `quality` a JPEG. Light is stored through the sRGB curve."""
+    """Encode a PNG or, with a `quality`, a JPEG. With `as_light`, apply the sRGB curve first."""
     height, width, channels = pixels.shape
     rgba = np.ones((height, width, 4), np.float32)
     rgba[..., :channels] = pixels

@@ -55,8 +55,8 @@ def add(
     described = axes.to_z_up(described) if y_up else described
     takes_settings = replace_settings or not settings.is_ours(scene)
     if not takes_settings:
-        notes += _kept_settings(scene, described)
-        described = _fitted(described, scene)
+        notes += _notes_on_settings(scene, described)
+        described = _adapted_to_scene(described, scene)
     # The scene's own lamps light exact materials too, and another would brighten the whole set.
     has_lamps = any(each.type == "LIGHT" and not each.hide_render for each in scene.objects)
     if described.objects and not (described.lights or lit or has_lamps):
@@ -80,8 +80,8 @@ def add(
     return Imported(built, notes)
 
 
-def _fitted(described: Scene, scene: bpy.types.Scene) -> Scene:
-    """The source as it looks most like itself under the scene's own settings."""
+def _adapted_to_scene(described: Scene, scene: bpy.types.Scene) -> Scene:
+    """Adapt an imported scene to the user's settings, so that it looks as it does under its own."""
     space, own = settings.get(scene, "color_space"), dict(described.materials)
     if (described.color_space, space) == ("linear", "display"):
         own = {name: for_display(each) for name, each in own.items()}
@@ -104,7 +104,9 @@ def with_lit_back(material: Material) -> Material:
     return replace(material, two_sided=not material.cull_back)
 
 
-def _kept_settings(scene: bpy.types.Scene, described: Scene) -> Iterator[str]:
+def _notes_on_settings(scene: bpy.types.Scene, described: Scene) -> Iterator[str]:
+    """Yield a note if the file's light model or fog differs from the scene's, which is kept."""
+
     def of(each: Scene) -> object:
         return each.lighting, each.fog, each.color_space
 
@@ -120,6 +122,7 @@ def _kept_settings(scene: bpy.types.Scene, described: Scene) -> Iterator[str]:
 def _add_view(
     scene: bpy.types.Scene, built: build.Built, collection: Collection, takes_over: bool
 ) -> list[str]:
+    """Add the camera and the lamps. Unless `takes_over`, the user's camera stays the active one."""
     own, size, notes = scene.camera, cameras.size_of(scene), []
     if own is None and built.scene.camera is None and built.objects:
         camera = build.framing_camera(built.objects, size, axes.Y_TO_Z.T)
@@ -142,7 +145,7 @@ def _add_view(
 
 @contextmanager
 def _scene_restored_on_error(scene: bpy.types.Scene) -> Iterator[None]:
-    """Puts back what is not a datablock. Blender's importers change the selection."""
+    """If the block fails, restore the camera, world, picture size, settings and selection."""
     layer = bpy.context.view_layer
     assert layer is not None
     active, selected = layer.objects.active, list(layer.objects.selected)
@@ -175,12 +178,15 @@ def repair(
 
     Their own nodes stay, unlinked. Returns those that were repaired.
     """
-    by_name = {_loose(name): each for name, each in library.materials.items()}
+    by_name = {_comparable(name): each for name, each in library.materials.items()}
     pairs = []
     # Every image is read first, so that a bad one leaves no material half done.
     with build.all_or_nothing():
         for material in candidates:
-            names = (_loose(material.name), _loose(re.sub(r"\.\d{3,}$", "", material.name)))
+            names = (
+                _comparable(material.name),
+                _comparable(re.sub(r"\.\d{3,}$", "", material.name)),
+            )
             found = next((by_name[name] for name in names if name in by_name), None)
             if found and not (materials.is_ours(material) or material.library):
                 pairs.append((material, with_pixels(found, linear)))
@@ -189,6 +195,6 @@ def repair(
     return [material for material, _ in pairs]
 
 
-def _loose(name: str) -> str:
-    """Importers have turned spaces into underscores."""
+def _comparable(name: str) -> str:
+    """Return a name in the form that is compared. Some importers turn spaces into underscores."""
     return name.replace(" ", "_")

@@ -24,6 +24,7 @@ class Part(NamedTuple):
 
 
 def read(path: Path) -> list[Part]:
+    """Import a file's meshes, and remove the objects and materials that the importer made."""
     objects, materials = set(bpy.data.objects), set(bpy.data.materials)
     names = _run_importer(path)
     parts = []
@@ -54,6 +55,7 @@ def read(path: Path) -> list[Part]:
 
 
 def _run_importer(path: Path) -> dict[str, str]:
+    """Run Blender's importer. For an OBJ, return the file's name for each material it makes."""
     kind, wm = file_formats.of(path), bpy.ops.wm
     axes: dict[str, Any] = {"forward_axis": "Y", "up_axis": "Z"}
     names: dict[str, str] = {}
@@ -74,7 +76,7 @@ def _run_importer(path: Path) -> dict[str, str]:
 
 
 def _undo_color_decoding(data: bpy.types.Mesh) -> None:
-    """The OBJ importer takes vertex colours for sRGB; OpenGL takes the numbers as written."""
+    """Give vertex colours their numbers as written. The OBJ importer decodes them as sRGB."""
     for attribute in data.color_attributes:
         colors = np.empty((len(attribute.data), 4), np.float32)
         attribute.data.foreach_get("color", colors.ravel())

@@ -21,7 +21,7 @@ _KINDS = ("objects", "materials", "images", "collections", "actions")
 
 
 class Rigged(NamedTuple):
-    """What an importer made. Its materials are stand-ins, by their numbers in the file."""
+    """The objects that an importer made, and the index in the file of each material it made."""
 
     objects: list[Object]
     materials: dict[bpy.types.Material, int]
@@ -51,6 +51,8 @@ def read(path: Path, scene: bpy.types.Scene, collection: Collection) -> Rigged:
     bpy.data.batch_remove(added("images") + added("collections"))
     for data in {each.data for each in objects if each.type == "MESH"}:
         data.validate(clean_customdata=False)
+        if data.color_attributes and file_formats.of(path) == file_formats.FBX:
+            meshes.mark_colors_as_written(data)
         if data.has_custom_normals:
             meshes.mend(data)
             meshes.settle_normals(data, 0)
@@ -104,7 +106,7 @@ def _import_fbx(path: Path) -> set[str]:
 
 
 def cause_of(error: RuntimeError) -> str:
-    """The last line of an operator's error, which may be a whole traceback."""
+    """Return the last line of an operator's error, which may be a whole traceback."""
     lines = [each for each in str(error).splitlines() if each.strip()]
     last = [each for each in lines if not each.startswith("Location:")][-1]
     return shown(Exception(last.removeprefix("Error: ")))
@@ -112,7 +114,7 @@ def cause_of(error: RuntimeError) -> str:
 
 @contextlib.contextmanager
 def enabled(addon: str) -> Iterator[None]:
-    """One of Blender's own add-ons, which the user may have switched off."""
+    """Enable one of Blender's own add-ons inside this block, if the user has switched it off."""
     was_on = addon_utils.check(addon)[1]
     if not was_on:
         addon_utils.enable(addon, default_set=True)
@@ -124,12 +126,15 @@ def enabled(addon: str) -> Iterator[None]:
 
 
 def moves(placed: Object | None) -> bool:
-    """Whether an object, or one that carries it, is animated."""
+    """Return whether an object or any of its ancestors is animated."""
     return placed is not None and bool(placed.animation_data or moves(placed.parent))
 
 
 def hand_over(ours: Object, imported: Object) -> None:
-    """Put our lamp or camera on an imported one's object, which has its keyframes and children."""
+    """Move our lamp's or camera's data to the imported object, and delete our own object.
+
+    The imported object has the file's keyframes and children.
+    """
     imported.data, imported.visible_camera = ours.data, ours.visible_camera
     for curve in ours.animation_data.drivers if ours.animation_data else ():
         imported.animation_data_create().drivers.from_existing(src_driver=curve)
@@ -140,7 +145,7 @@ def hand_over(ours: Object, imported: Object) -> None:
 
 
 def remove(imported: Object) -> None:
-    """Its children stay where they are."""
+    """Delete an imported object, leaving its children where they are in the world."""
     for child in imported.children:
         within = (
             imported.matrix_parent_inverse @ imported.matrix_basis @ child.matrix_parent_inverse

@@ -15,7 +15,7 @@ from . import image_data
 
 # The colour attribute that holds a baked mesh's lit result.
 BAKED = "Classic Lit"
-# On a stand-in: the material that it stands for.
+# The custom property in which a stand-in names the classic material that it replaces.
 ORIGINAL = "classic_original"
 
 
@@ -26,7 +26,7 @@ def new(name: str) -> bpy.types.Material:
 
 
 def with_images(name: str, described: Material) -> bpy.types.Material:
-    """For the FBX exporter, which takes its images from the Principled BSDF's inputs."""
+    """Make a Principled material with a classic material's images, for the FBX exporter to find."""
     material, seen = new(name), surface_of(described)
     wrapper = PrincipledBSDFWrapper(material, is_readonly=False)  # type: ignore[call-arg]
     for key, texture in {
@@ -54,9 +54,10 @@ def with_images(name: str, described: Material) -> bpy.types.Material:
 
 @contextmanager
 def in_slots(objects: Iterable[bpy.types.Object]) -> Iterator[None]:
-    """For the glTF exporter, which takes seconds to search each classic material's nodes.
+    """Inside this block, the objects' slots hold stand-ins in place of classic materials.
 
-    It writes a mesh's colours as COLOR_0 only if the material's nodes read them, so these do.
+    The glTF exporter would take seconds to search each classic material's nodes. It writes a mesh's
+    colours as COLOR_0 only if the material's nodes read them, so the stand-ins do that.
     """
     made: dict[tuple[bpy.types.Material, bool], bpy.types.Material] = {}
     swapped = []
@@ -79,7 +80,7 @@ def in_slots(objects: Iterable[bpy.types.Object]) -> Iterator[None]:
 
 @contextmanager
 def plain_lamps() -> Iterator[None]:
-    """The glTF exporter fails on a lamp with a node group, and needs only its colour and power."""
+    """Inside this block, classic lamps' nodes are unlinked. The glTF exporter fails on them."""
     cut = []
     try:
         for data in {each.data for each in bpy.data.objects if lamps.is_ours(each)}:

@@ -56,41 +56,44 @@ class CLASSIC_SHADING_OT_export_model(SavingFile):
 
 
 def register() -> None:
-    _attach()
-    bpy.app.handlers.load_post.append(_attach)
+    _attach_hooks()
+    bpy.app.handlers.load_post.append(_attach_hooks)
 
 
 def unregister() -> None:
-    bpy.app.handlers.load_post.remove(_attach)
+    bpy.app.handlers.load_post.remove(_attach_hooks)
     while _undo:
         _undo.popitem()[1]()
 
 
 @bpy.app.handlers.persistent
-def _attach(*unused: object) -> None:
-    """Again after each load, which may have reset the preferences and the add-ons."""
+def _attach_hooks(*unused: object) -> None:
+    """Hook into Blender's glTF and FBX exporters. Each load may reset them, so it is repeated."""
     # The glTF add-on looks for hooks in the enabled add-ons, and `register()` alone enables none.
     preferences = bpy.context.preferences
     if _PACKAGE not in preferences.addons:
-        was_dirty, _undo["listed"] = preferences.is_dirty, _unlist
+        was_dirty, _undo["listed"] = preferences.is_dirty, _remove_from_preferences
         preferences.addons.new().module = _PACKAGE
         preferences.is_dirty = was_dirty
     exporter = getattr(sys.modules.get("io_scene_fbx"), "ExportFBX", None)
     if exporter and not hasattr(exporter.execute, "is_classic"):
         _undo["wrapped"] = functools.partial(setattr, exporter, "execute", exporter.execute)
-        exporter.execute = _around(exporter.execute)
+        exporter.execute = _wrap_fbx_export(exporter.execute)
 
 
-def _unlist() -> None:
+def _remove_from_preferences() -> None:
     addons = bpy.context.preferences.addons
     if _PACKAGE in addons:
         addons.remove(addons[_PACKAGE])
 
 
-def _around(
+def _wrap_fbx_export(
     execute: Callable[[bpy.types.Operator, Context], Status],
 ) -> Callable[[bpy.types.Operator, Context], Status]:
-    """The FBX exporter has no hooks, and drops the shape keys of any object with a modifier."""
+    """Wrap the FBX exporter's `execute`, so that it can export classic materials and outlines.
+
+    That exporter has no hooks, and it drops the shape keys of any object that has a modifier.
+    """
 
     def wrapped(self: bpy.types.Operator, context: Context) -> Status:
         if not any(map(materials.is_ours, bpy.data.materials)):

@@ -1,5 +1,5 @@
 # mypy: disable-error-code="valid-type"
-"""Import, export, paste, copy and repair."""
+"""The operators that import, export, paste, copy and repair."""
 
 from pathlib import Path
 
@@ -24,6 +24,7 @@ FORMATS = [
 
 
 def _contents(described: Scene) -> str:
+    """Count a scene's materials and lights in words, for the status bar."""
     counts = (
         (len(described.materials), "material"),
         (len(described.lights), "light"),
@@ -55,7 +56,7 @@ class SavingFile(_OnFile):
         return super().invoke(context, event)
 
     def check(self, context: Context) -> bool:
-        """Gives the name the format's extension now, so that Blender can warn of overwriting."""
+        """Give the name the format's extension now, so that Blender can warn of overwriting."""
         before, path = self.filepath, Path(self.filepath)
         if path.name and not before.endswith(("/", "\\")):
             ours = path.suffix[1:].lower() in self.suffixes
@@ -104,7 +105,7 @@ class CLASSIC_SHADING_OT_import_file(_Importing, _OnFile):
     def invoke(self, context: Context, event: Event) -> Status:
         if not self.filepath:
             return super().invoke(context, event)
-        # It was dropped on the window.
+        # A file that was dropped on the window comes with its path.
         manager = context.window_manager
         return manager.invoke_props_dialog(self, title=self.path.name, confirm_text="Import")
 

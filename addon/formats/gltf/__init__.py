@@ -1,4 +1,7 @@
-"""glTF 2.0 and VRM: materials, lights and the camera. Blender's importer reads the rest."""
+"""Reading glTF 2.0 and VRM materials, lights and cameras, and writing materials as glTF.
+
+Read `reader.py` first. Blender's importer and exporter handle the meshes, skins and animation.
+"""
 
 from .document import bare_copy, side_files
 from .reader import read

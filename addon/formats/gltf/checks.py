@@ -1,4 +1,4 @@
-"""Finding damage before Blender's importer does, as it stops half-way with a traceback."""
+"""Checking a glTF file for damage, on which Blender's importer would stop with a traceback."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ def check(document: Document) -> None:
 
 
 def _values(document: Document, index: int) -> NDArray[Any] | None:
-    """None for an accessor whose values are compressed, or are all zero."""
+    """Return an accessor's values, or None if they are compressed or are implicitly zero."""
     accessor = document.item("accessors", index)
     kind, count = np.dtype(_TYPES[accessor["componentType"]]), accessor["count"]
     width = _WIDTHS[accessor["type"]]

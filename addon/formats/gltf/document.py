@@ -81,7 +81,7 @@ class Document:
         return data[start : start + entry["byteLength"]]
 
     def scene(self) -> Json:
-        """The scene to show. A file with none shows each node that has no parent."""
+        """Return the default scene. If there is none, make one from the nodes with no parent."""
         if self.json.get("scenes"):
             return self.item("scenes", self.json.get("scene", 0))
         nodes = self.json.get("nodes", [])
@@ -89,7 +89,7 @@ class Document:
         return {"nodes": [index for index in range(len(nodes)) if index not in children]}
 
     def walk(self) -> Iterator[tuple[int, int | None]]:
-        """Each node of the scene, and its parent, which comes before it."""
+        """Yield each node's index in the default scene, and its parent's. Parents come first."""
         seen = set()
         ahead = [(each, None, 0) for each in reversed(self.scene().get("nodes", []))]
         while ahead:

@@ -1,4 +1,7 @@
-"""Our exact numbers in a glTF object's `extras`, under the scene file's keys."""
+"""Our exact numbers, kept in the `extras` of glTF materials, nodes and scenes.
+
+The keys are those of the scene file. Each `of_` function writes what its namesake reads.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +19,7 @@ from .textures import Reader, Writer
 
 KEY = "classic_shading"
 VERSION = 1
-# What a textureInfo and its sampler have no place for.
+# The parameters of a texture that glTF's textureInfo and sampler cannot hold.
 _OF_TEXTURES = ("channel", "base", "gain", "encode")
 # A light's node gives these, unless the light is fixed to the eye.
 _PLACE = ("spot_direction", "up")
@@ -25,13 +28,14 @@ T = TypeVar("T")
 
 
 def ours(owner: Json) -> Json | None:
-    """What we wrote on an object, unless a later version did."""
+    """Return our table in an object's extras, or None if it is absent or of a later version."""
     extras = owner.get("extras")
     found = extras.get(KEY) if isinstance(extras, dict) else None
     return found if isinstance(found, dict) and found.get("version") == VERSION else None
 
 
 def _table(owner: Any, held: tuple[str, ...] = ()) -> Json:
+    """Return the parameters that are not at their defaults, as JSON, except those in `held`."""
     values = {key: getattr(owner, key) for key in changed(owner, held)}
     return {key: list(each) if isinstance(each, tuple) else each for key, each in values.items()}
 

@@ -1,4 +1,4 @@
-"""VRMC_materials_mtoon 1.0, both ways."""
+"""Reading and writing the extension VRMC_materials_mtoon 1.0."""
 
 from __future__ import annotations
 
@@ -47,13 +47,13 @@ _PICTURE_HEIGHT = 1080
 
 
 def read(given: Json, base: Material, texture: Reader) -> Material:
-    """`base` has what glTF's own material says: the lit colour, alpha, emission and normals."""
+    """Add MToon's values to `base`, which has the lit colour, alpha, emission and normal map."""
     values = {key: given.get(name, default) for key, (name, default) in _FACTORS.items()}
     values |= {key: min(max(values[key], 0), 1) for key in _SHARES}
     images = {}
     for key, (name, channel) in (_MAPS | _IMAGES).items():
         if found := texture(given.get(name)):
-            # VRM 0.x says which channel, where it differs.
+            # `vrm0` names another channel where VRM 0.x used one.
             channel = given[name].get("channel", channel)
             images[key] = replace(found, channel=channel) if channel else found
     if "painted_shift" in images:
@@ -79,6 +79,7 @@ def read(given: Json, base: Material, texture: Reader) -> Material:
 
 
 def written(material: Material, texture: Writer) -> Json:
+    """Return the extension's JSON for an MToon material."""
     values: Json = {"specVersion": "1.0"}
     for key, (name, _) in _FACTORS.items():
         value = getattr(material, key)

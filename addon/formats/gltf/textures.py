@@ -24,7 +24,7 @@ Writer = Callable[[Texture], Json | None]
 
 
 class Textures:
-    """Reads each image once."""
+    """Call it with a textureInfo to get the Texture. It reads each image only once."""
 
     def __init__(self, document: Document, notes: list[str]) -> None:
         self._document, self._notes = document, notes
@@ -55,7 +55,7 @@ class Textures:
             "scale": scale,
             "offset": (x + scale[1] * math.sin(angle), 1 - y - scale[1] * math.cos(angle)),
             "rotation": math.degrees(angle),
-            # As Blender's importer names them.
+            # The name that Blender's importer gives to this UV set.
             "uv_map": f"UVMap.{uv_set:03d}" if uv_set else "",
         }
         return Texture(image[0], data=image[1], **(how | changes))  # type: ignore[arg-type]

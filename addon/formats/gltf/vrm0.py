@@ -40,7 +40,7 @@ def receives_shadows(properties: Json, note: Callable[[str], None]) -> bool:
 
 
 def updated(material: Json, properties: Json, note: Callable[[str], None]) -> Json:
-    """The glTF material that these properties stand for. Other shaders leave it as it is."""
+    """Convert Unity's properties to a glTF material. For an unknown shader, return `material`."""
     shader = properties.get("shader")
     if shader != "VRM/MToon" and shader not in _UNLIT:
         return material

@@ -26,9 +26,10 @@ def material(
     baked: bool = False,
     clear_vertices: bool = False,
 ) -> Json:
-    """With `baked`, the mesh's vertex colours hold the lit result.
+    """Return the glTF JSON for a classic material.
 
-    `clear_vertices` says that some of them have an alpha below 1.
+    `baked` says that the mesh's vertex colours hold the lit result, and `clear_vertices` that some
+    of them have an alpha below 1.
     """
     seen = surface_of(described)
     if baked:
@@ -89,7 +90,7 @@ def _alpha_mode(described: Material, clear_vertices: bool) -> str:
 
 
 def with_alpha(color: Texture | None, alpha: Texture | None) -> Texture | None:
-    """glTF keeps alpha in the base colour's image. A merged one has pixels, and no file."""
+    """Merge an alpha map into the colour image, where glTF keeps it. A new image has no file."""
     if alpha is None or alpha.pixels is None:
         return color
     plain = (alpha.channel, alpha.base, alpha.gain) == ("alpha", 0, 1)

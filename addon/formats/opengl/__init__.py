@@ -1,7 +1,7 @@
-"""OpenGL calls. They are read from source text without running it, and written as C.
+"""Reading a scene from OpenGL source text without running it, and writing a scene as C.
 
-`source` parses the text, `machine` follows it, `context` keeps OpenGL's state, and `result` turns
-what was drawn into a Scene.
+Read `_read` below first. `source` parses the text, `machine` interprets it, `context` keeps
+OpenGL's state, and `result` turns what was drawn into a Scene. `writer` goes the other way.
 """
 
 from __future__ import annotations
@@ -27,12 +27,12 @@ __all__ = ["MAX_BYTES", "NOTHING_DRAWN", "in_folder", "read", "read_path", "text
 
 
 def read(source: str, name: str) -> Scene:
-    """`name` starts each message, and its ending, if it has one, gives the language."""
+    """Read source text. `name` starts each message; its suffix, if any, gives the language."""
     return _read(name, Files(), lambda files: [files.add(source, name)])
 
 
 def read_path(path: Path) -> Scene:
-    """A source file with what it includes from its folder, or a folder as one program."""
+    """Read a source file with the files that it includes, or a whole folder as one program."""
     name = absolute(path).name
     if path.is_dir():
         return _read(name, Files(path), Files.program)

@@ -56,27 +56,27 @@ def unary(sign: str, value: Value) -> Value:
         return value
     if sign == "!":
         return not truth(value)
-    return _tried(sign, _UNARY.get(sign), value) if is_number(value) else _unfit(sign)
+    return _apply(sign, _UNARY.get(sign), value) if is_number(value) else _unsupported(sign)
 
 
 def binary(sign: str, left: Value, right: Value) -> Value:
     if isinstance(left, int | float) and isinstance(right, int | float):
-        return _tried(sign, _BINARY.get(sign), left, right)
+        return _apply(sign, _BINARY.get(sign), left, right)
     for side in (left, right):
         if isinstance(side, Unknown):
             return side
     if sign in ("==", "!="):
         if isinstance(left, Array) and isinstance(right, Array) and left is not right:
-            return _unfit(sign)
+            return _unsupported(sign)
         return (left is right or (isinstance(left, str) and left == right)) == (sign == "==")
     if sign in ("+", "-") and isinstance(left, Array | Pointer) and isinstance(right, int):
         start = left if isinstance(left, Pointer) else Pointer(left, 0)
         return Pointer(start.array, start.at + (right if sign == "+" else -right))
-    return _unfit(sign)
+    return _unsupported(sign)
 
 
 def python_binary(sign: str, left: Value, right: Value) -> Value:
-    """Python's lists join and repeat. NumPy's arrays, which have a kind, work entry by entry."""
+    """Apply a Python operator. Lists join and repeat; NumPy's arrays work entry by entry."""
     arrays = [side for side in (left, right) if isinstance(side, Array)]
     if not arrays or sign in ("==", "!=") or Unknown in (type(left), type(right)):
         return binary(sign, left, right)
@@ -84,32 +84,33 @@ def python_binary(sign: str, left: Value, right: Value) -> Value:
         if right is not arrays[-1] or not all(
             isinstance(x, int | float | str) for x in [left, *right]
         ):
-            return _unfit(sign)
+            return _unsupported(sign)
         return (left in right) == (sign == "in")
     if any(each.kind for each in arrays):
         count = len(arrays[0])
         sides = [side if isinstance(side, Array) else [side] * count for side in (left, right)]
         if len(sides[0]) != len(sides[1]) or any(isinstance(x, Array) for s in sides for x in s):
-            return _unfit(sign)
+            return _unsupported(sign)
         return Array((binary(sign, a, b) for a, b in zip(*sides, strict=True)), "double")
     if sign == "+" and len(arrays) == 2:
         return Array([*left, *right])
     times = right if left is arrays[0] else left
     if sign == "*" and isinstance(times, int) and max(len(arrays[0]), 1) * abs(times) <= MAX_ARRAY:
         return Array(list(arrays[0]) * times)
-    return _unfit(sign)
+    return _unsupported(sign)
 
 
-def _tried(sign: str, function: Callable[..., Value] | None, *values: Value) -> Value:
+def _apply(sign: str, function: Callable[..., Value] | None, *values: Value) -> Value:
+    """Apply an operator's function. An arithmetic error gives an unknown value."""
     try:
-        return bounded(function(*values)) if function else _unfit(sign)
+        return bounded(function(*values)) if function else _unsupported(sign)
     except ZeroDivisionError:
         return Unknown("a number is divided by zero")
     except (ArithmeticError, TypeError, ValueError):
-        return _unfit(sign)
+        return _unsupported(sign)
 
 
-def _unfit(sign: str) -> Unknown:
+def _unsupported(sign: str) -> Unknown:
     return Unknown(
         f"{sign.removeprefix('true').removeprefix('floor')} is not followed for such values"
     )

@@ -1,4 +1,4 @@
-"""What a variable can hold, beside Python's own numbers and strings."""
+"""The values that an interpreted program's variables hold, besides numbers and strings."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ class Unknown:
 
 
 class Array(list[Value]):
-    """Memory: an array, or with one entry, a variable."""
+    """A block of memory: an array, or a variable if it has one entry. `kind` is the C type."""
 
     def __init__(self, values: Iterable[Value] = (), kind: str = "") -> None:
         super().__init__(values)
@@ -38,6 +38,7 @@ class Array(list[Value]):
         return self.kind
 
     def adopt(self) -> Array:
+        """Make this array the parent of the arrays in it, which then lie one after another."""
         for index, each in enumerate(self):
             if isinstance(each, Array):
                 each.parent = Pointer(self, index)
@@ -94,13 +95,13 @@ def is_number(value: Value) -> bool:
 
 
 def bounded(value: Value) -> Value:
-    """The number, unless it has overflowed."""
+    """Return a number, or an unknown value if it has overflowed."""
     fits = abs(value) < 2**64 if isinstance(value, int) else isinstance(value, float)
     return value if fits and math.isfinite(value) else Unknown("a number overflows")
 
 
 def converted(value: Value, kind: str) -> Value:
-    """The value as a variable of this type holds it."""
+    """Convert a value as storing it in a variable of this C type would."""
     if not kind or not is_number(value) or isinstance(value := bounded(value), Unknown):
         return value
     if kind in INTEGERS:
@@ -117,7 +118,7 @@ def truth(value: Value) -> bool | Unknown:
 
 
 def leaves(value: Value, count: int) -> list[Value]:
-    """Up to `count` numbers, in memory order, from an array or from where a pointer points."""
+    """Read up to `count` numbers in memory order, from an array or from a pointer's target on."""
     if not isinstance(value, Array | Pointer):
         return [value]
     start = value if isinstance(value, Pointer) else Pointer(value, 0)
@@ -143,7 +144,7 @@ def leaves(value: Value, count: int) -> list[Value]:
 
 
 def copied(value: Value, budget: Budget) -> Value:
-    """A struct or an array, as assignment in C copies it."""
+    """Copy a struct or an array, as assignment in C does."""
     if not isinstance(value, Array):
         return value
     budget.spend(len(value) + 1)

@@ -1,4 +1,4 @@
-"""Which keys each table of a scene file has, and what to say of one that it lacks."""
+"""The keys of each table in a scene file, and the hints that are given for an unknown key."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ for _owner in (Scene, Camera, Lighting, Fog, Light, Material, Texture, Object):
         if _parameter.choices:
             _CHOICES.setdefault(_key, []).extend(_parameter.choices)
 
-_HOMES: dict[str, Collection[str]] = {
+_KEYS_BY_TABLE: dict[str, Collection[str]] = {
     "at the top, before the first [table]": TOP,
     "in [camera]": parameters(Camera),
     "in [[lights]]": LIGHT,
@@ -67,7 +67,7 @@ _HOMES: dict[str, Collection[str]] = {
     "in [lighting]": parameters(Lighting),
     "in [fog]": parameters(Fog),
 }
-# Other programs' words for our keys, which are too unlike them for spelling to find.
+# Other programs' words for our keys, which a search for misspellings would not find.
 _SYNONYMS = {
     "position": ("eye", "location"),
     "location": ("position", "eye"),
@@ -84,7 +84,7 @@ _SYNONYMS = {
 
 
 def table(value: Any, place: str, valid: Collection[str] | None = None) -> Table:
-    """A copy of a table, checked to have only `valid` keys."""
+    """Return a copy of a table, after checking that it has only `valid` keys."""
     if not isinstance(value, dict):
         found = "a list" if isinstance(value, list) else shown(value)
         raise InputError(f"{place} is {found}; it must be a table")
@@ -95,7 +95,7 @@ def table(value: Any, place: str, valid: Collection[str] | None = None) -> Table
 
 
 def spelt(word: str, valid: Collection[str]) -> str:
-    """The valid word that this is in another letter case, or else the word itself."""
+    """Correct a word's letter case, if that makes it one of the valid words."""
     return word if word in valid else {x.lower(): x for x in valid}.get(word.lower(), word)
 
 
@@ -104,7 +104,7 @@ def _choice(key: str, value: Any) -> Any:
 
 
 def tables(value: Any, place: str, valid: Collection[str]) -> list[tuple[str, Table]]:
-    """Each table of a list, after its place."""
+    """Check a list of tables. Return each table with its place, such as `lights[2]`."""
     if not isinstance(value, list):
         raise InputError(f"{place} must be a list of tables, each headed [[{place}]]")
     places = [f"{place}[{index}]" for index in range(len(value))]
@@ -121,5 +121,5 @@ def _hint(key: str, valid: Collection[str]) -> str:
     for synonym in _SYNONYMS.get(key.lower(), ()):
         if synonym in valid:
             return f'did you mean "{synonym}"?'
-    homes = [home for home, keys in _HOMES.items() if key in keys]
+    homes = [home for home, keys in _KEYS_BY_TABLE.items() if key in keys]
     return "it belongs " + " or ".join(homes) if homes else suggest(key, valid)

@@ -18,7 +18,7 @@ def read_material(value: Any, place: str, folder: Path) -> Material:
     values = keys.table(value, place, keys.MATERIAL)
     back = values.pop("back", None)
     with located(f"{place}."):
-        front = _over(_preset(values), values, folder)
+        front = _with_values(_preset(values), values, folder)
         if back is None:
             return front
         values = keys.table(back, "back", keys.MATERIAL)
@@ -30,10 +30,11 @@ def read_material(value: Any, place: str, folder: Path) -> Material:
             if "preset" in values:
                 preset = _preset(values)
                 base = replace(front, **{key: getattr(preset, key) for key in keys.BACK})
-            return replace(front, back=_over(base, values, folder))
+            return replace(front, back=_with_values(base, values, folder))
 
 
 def named_file(value: Any, place: str, folder: Path) -> Path:
+    """Find the file that a value names, or raise InputError."""
     name = keys.string(value, place)
     found = find_file(name, folder)
     if found is None:
@@ -50,7 +51,8 @@ def _preset(values: Table) -> Material:
     return presets.MATERIALS[name]
 
 
-def _over(base: Material, values: Table, folder: Path) -> Material:
+def _with_values(base: Material, values: Table, folder: Path) -> Material:
+    """Return `base` with the values of a material's table applied to it."""
     diffuse = values.get("diffuse")
     if isinstance(diffuse, list) and len(diffuse) == 4:
         alpha = values.get("alpha", diffuse[3])

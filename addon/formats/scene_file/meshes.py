@@ -1,4 +1,4 @@
-"""A mesh written out in the scene file."""
+"""Reading and writing a mesh whose vertices and faces are listed in the scene file."""
 
 from __future__ import annotations
 
@@ -46,7 +46,7 @@ def read_mesh(value: Any) -> Mesh:
 
 
 def mesh_table(mesh: Mesh) -> Table:
-    """Faces that are not a fan of their triangles, as concave ones are not, go as triangles."""
+    """Return a mesh's table. The reader splits faces into fans, so concave ones go as triangles."""
     faces = np.split(np.arange(len(mesh.corners)), mesh.face_starts[1:-1])
     slots = mesh.face_materials
     fans = Mesh.from_faces(mesh.positions, [face.tolist() for face in faces]).triangles
@@ -69,7 +69,7 @@ def mesh_table(mesh: Mesh) -> Table:
         else:
             values[key] = by_corner[corners].tolist()
             if len(corners) == len(values["positions"]):
-                # A spare vertex keeps the two counts apart, which is how the reader tells.
+                # The reader tells corners' values from vertices' by their count, so add a vertex.
                 return mesh_table(replace(mesh, positions=np.vstack([mesh.positions, [0, 0, 0]])))
     if mesh.materials:
         values["materials"] = list(mesh.materials)

@@ -117,6 +117,7 @@ def _object(place: str, values: Table, folder: Path, materials: dict[str, Materi
 
 
 def _require(name: str, place: str, materials: dict[str, Material]) -> None:
+    """Check that a material is defined. If it is the name of a preset, define it."""
     if name in materials:
         return
     if name not in presets.MATERIALS:

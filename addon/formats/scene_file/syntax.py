@@ -14,7 +14,7 @@ from .keys import Table
 MAX_NESTING = 16
 _WIDTH = 100
 
-_SLIPS = (
+_COMMON_MISTAKES = (
     (r"=\s*[-+]?\d+,\d", "write a decimal point, not a decimal comma"),
     (r"[\s\[,=-]\.\d|\d\.(?!\d)", "a decimal point needs a digit on each side, as in 0.5 and 1.0"),
     (r"\d\.?f\b", "write numbers without C's f"),
@@ -49,6 +49,7 @@ def parse(text: str) -> Table:
 
 
 def _explained(message: str, text: str) -> str:
+    """Turn tomllib's error into one that quotes the line and names the likely mistake."""
     found = re.fullmatch(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", message, re.S)
     if not found:
         return " ".join(message.split())
@@ -61,7 +62,7 @@ def _explained(message: str, text: str) -> str:
     if "overwrite" in cause or "twice" in cause:
         cause = "it is set twice"
     else:
-        cause = next((hint for slip, hint in _SLIPS if re.search(slip, code)), cause)
+        cause = next((hint for slip, hint in _COMMON_MISTAKES if re.search(slip, code)), cause)
     return f"line {number}: {shown(line)} is not valid TOML; {cause}"
 
 
@@ -89,7 +90,7 @@ def value_text(value: Any) -> str:
 
 
 def section(heading: str, values: Table) -> str:
-    """A table's lines. A long list has one entry a line."""
+    """Write a table under its heading. A long list gets one line for each entry."""
     lines = [heading] if heading else []
     for key, value in values.items():
         line = f"{key_text(key)} = {value_text(value)}"

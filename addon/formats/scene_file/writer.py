@@ -19,7 +19,7 @@ _PLAIN = Material()
 
 
 def text(scene: Scene, folder: Path) -> tuple[str, list[str]]:
-    """The file's text, with paths relative to `folder`, and what it could not hold."""
+    """Return the file's text, with paths relative to `folder`, and what it could not hold."""
     losses = []
     if scene.foreign_background:
         losses.append(f"the background is written as one colour: {scene.foreign_background}")

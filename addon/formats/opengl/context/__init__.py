@@ -1,4 +1,7 @@
-"""OpenGL's fixed-function state machine, as far as it bears on a lit picture."""
+"""OpenGL's fixed-function state machine, as far as it affects a lit picture.
 
-# Importing these enters their calls in the context's table.
+Read `context.py` first: it hands each call to a handler in one of the other modules.
+"""
+
+# Importing these modules registers their handlers in `context.HANDLERS`.
 from . import attributes, lighting, matrices, primitives, solids  # noqa: F401

@@ -1,4 +1,4 @@
-"""Switches, and the state that decides how a lit polygon reaches the picture."""
+"""Handlers for glEnable, culling, blending, clearing, the viewport and the attribute stack."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from ..limits import MAX_NESTING
 from ..values import Unknown
 from .calls import Call, LeftOut
 from .context import Context, handles
-from .lighting import FACES, follow_color
+from .lighting import FACES, apply_color_material
 from .state import State
 
 UNFOLLOWED = (
@@ -28,7 +28,7 @@ _CAPABILITIES = {
     "GL_DEPTH_TEST": "DEPTH_BUFFER",
 }
 _FOLLOWED = [name for name in _CAPABILITIES if name not in UNFOLLOWED]
-# GL_GREATER leaves out the reference value too; this is less than any step of alpha.
+# GL_GREATER also discards the reference value itself, so the cutoff is raised by this much.
 _JUST_ABOVE = 1e-6
 
 
@@ -43,7 +43,7 @@ def _switch(context: Context, call: Call) -> None:
     name, state = call.enum(0, _CAPABILITIES), context.state
     state.enabled = state.enabled | {name} if call.name == "glEnable" else state.enabled - {name}
     context.first_set.setdefault(f"{call.name} {name}", call.line)
-    follow_color(context)
+    apply_color_material(context)
 
 
 @handles("glShadeModel")
@@ -123,4 +123,4 @@ def _pop_attributes(context: Context, call: Call) -> None:
             setattr(context.state, each.name, getattr(saved, each.name))
     restored = {name for name, group in _CAPABILITIES.items() if holds(group, "ENABLE")}
     context.state.enabled = context.state.enabled - restored | saved.enabled & restored
-    follow_color(context)
+    apply_color_material(context)

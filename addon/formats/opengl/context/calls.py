@@ -15,7 +15,7 @@ _BITS = {"b": 8, "s": 16, "i": 32}
 
 
 class LeftOut(Exception):
-    """The call has no effect, for the reason given."""
+    """Raised when a call cannot be followed. It becomes a warning, and the call is skipped."""
 
 
 @dataclass
@@ -39,7 +39,7 @@ class Call:
         return value
 
     def enum(self, index: int, names: Iterable[str]) -> str:
-        """Which of these constants the argument is."""
+        """Return which of these named constants an argument is. Otherwise raise LeftOut."""
         given = self.arguments[index : index + 1]
         if given and isinstance(given[0], Unknown) and given[0].name.upper().startswith("GL_"):
             name = given[0].name
@@ -57,7 +57,7 @@ class Call:
         return checked(leaves(self.argument(index), 1), 1, largest)[0]
 
     def numbers(self, start: int, count: int, fewest: int | None = None) -> list[float]:
-        """The last arguments: `count` numbers, or one array that holds them."""
+        """Read the arguments from `start` on: `count` numbers, or one array that holds them."""
         fewest = count if fewest is None else fewest
         first, rest = self.argument(start), self.arguments[start + 1 :]
         if not isinstance(first, Array | Pointer):
@@ -83,7 +83,7 @@ class Call:
         return checked(found, fewest)
 
     def fractions(self, values: list[float]) -> list[float]:
-        """Colours and normals. An integer form is mapped as in table 2.9 of OpenGL 2.1."""
+        """Convert colours or normals. Integer forms are mapped as in table 2.9 of OpenGL 2.1."""
         letters = self.ending.lstrip("234").removesuffix("v")
         return as_fractions(values, letters)
 
@@ -99,6 +99,7 @@ def as_fractions(values: list[float], letters: str) -> list[float]:
 
 
 def checked(values: list[Value], count: int, largest: float = LARGEST) -> list[float]:
+    """Return values as floats. Raise LeftOut if any is unknown or huge, or they are too few."""
     for value in values:
         if isinstance(value, Unknown):
             raise LeftOut(value.why)

@@ -1,4 +1,4 @@
-"""The context: it takes each OpenGL call that a program makes."""
+"""The OpenGL context, which receives each call that a program makes and finds its handler."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ..source.declarations import GL_FUNCTION
 from ..values import COMMA_HINT, Array, Pointer, Unknown, Value, leaves
 from .calls import Call, LeftOut
 from .frame import Frame
-from .state import Assembly, Ledger, State
+from .state import Assembly, State, Tracker
 from .window import Window
 
 Handler = Callable[["Context", "Call"], Value]
@@ -26,8 +26,8 @@ _UNREAD_SHAPES = re.compile(
     r"glutWire|glutSolid(Rhombic|Sierpinski|Teacup|Teaspoon)|glEval(Mesh|Coord|Point)|gluNurbsS"
     r"|gluTess(End|Vertex)|gl(Multi)?Draw(Range|Arrays|Elements)|glInterleavedArrays|glCallLists"
 )
-# Real calls that are spelt much like those that are followed.
-_NEIGHBOURS = re.compile(
+# Real OpenGL calls that we do not follow, and that must not be taken for misspellings.
+_NOT_MISSPELLINGS = re.compile(
     r"gl(Get|Is|Tex|Multi|Secondary|Fragment|Binormal|Tangent|Weight|Variant|Window|Raster|Draw)"
     r"|gl(Color(Mask|Table|Sub|P\d)|Vertex(Attrib|Array|Binding|P\d|Blend)|NormalP\d|FogCoord)"
     r"|gl\w+Pointer|gl(Edge|Index|Eval|Map|Pixel|Point|Line|Matrix(?!Mode)[A-Z]\w\w\w\w\w)"
@@ -56,7 +56,7 @@ def handles(stems: str, endings: Iterable[str] = ()) -> Callable[[Handler], Hand
     return register
 
 
-class Context(Ledger):
+class Context(Tracker):
     def __init__(self) -> None:
         super().__init__()
         self.saved: list[tuple[int, State]] = []
@@ -69,7 +69,7 @@ class Context(Ledger):
         self.next_list = 1
 
     def call(self, name: str, owner: str, arguments: list[Value], hints: tuple[str, ...]) -> Value:
-        """The call's result, or None if it is not one that is followed."""
+        """Carry out a call, or add it to the display list. Return None for an unknown call."""
         if name not in HANDLERS:
             result = self.window.call(name, owner, arguments)
             if (result is None and GL_FUNCTION.match(name)) or name.lower() in _BY_LOWER_CASE:
@@ -103,7 +103,7 @@ class Context(Ledger):
         )
 
     def _snapshot(self, call: Call) -> Call:
-        """A display list keeps the values that an array or a quadric holds now."""
+        """Copy a call for a display list, with the values that its arrays or quadric hold now."""
         if call.name.startswith("glu"):
             return replace(call, arguments=[copy.copy(each) for each in call.arguments])
         self.budget.spend(_CALL_STEPS)
@@ -116,6 +116,7 @@ class Context(Ledger):
         return replace(call, arguments=arguments)
 
     def _not_followed(self, name: str) -> None:
+        """Warn of an unknown call that affects the picture, or refuse it if it is misspelt."""
         if _UNREAD_SHAPES.match(name):
             self.warn(f"what {name} draws is left out")
             self.call(UNSEEN, "", [], ())
@@ -123,7 +124,7 @@ class Context(Ledger):
             self.warn("shaders are not read; the picture is that of fixed-function lighting")
         elif name in ("glAccum", "glIndexi", "glIndexf", "glutSetColor", "glColorMask"):
             self.warn(f"{name} is not followed, so the picture may differ")
-        elif name not in self.first_set and not _NEIGHBOURS.match(name):
+        elif name not in self.first_set and not _NOT_MISSPELLINGS.match(name):
             self.first_set[name] = self.budget.line
             self.budget.spend(500)
             if nearest := nearest_call(name):
@@ -133,10 +134,10 @@ class Context(Ledger):
 
 
 def nearest_call(name: str) -> str | None:
-    """The followed call that this name is a slip for, if it is one."""
+    """Return the followed call of which this name is a likely misspelling, or None."""
     if name.lower() in _BY_LOWER_CASE:
         return _BY_LOWER_CASE[name.lower()]
-    # A name with no ending is not C's, so it is a poor suggestion; floats are the usual form.
+    # C has no glColor without a type ending, so suggest none such. Prefer the float forms.
     real = [each for each, (_, ending) in HANDLERS.items() if ending or each + "f" not in HANDLERS]
     close = difflib.get_close_matches(name[:60], real, n=8, cutoff=0.87)
     return max(close, default=None, key=lambda each: (_likeness(name, each), "f" in each[-2:]))

@@ -10,13 +10,15 @@ import numpy as np
 from ....scene import Shape
 from ....scene.transforms import Floats
 from ..limits import MAX_OBJECTS, LimitError
-from .state import Ledger, Matrix, State, Vertex, View, color_changes
+from .state import Matrix, State, Tracker, Vertex, View, color_changes
 
 _DRAW_STEPS = 20
 
 
 @dataclass
 class Draw:
+    """One thing that was drawn, and the state and matrices that it was drawn with."""
+
     line: int
     state: State
     modelview: Matrix
@@ -38,7 +40,7 @@ class Draw:
 
 
 class Frame:
-    def __init__(self, context: Ledger) -> None:
+    def __init__(self, context: Tracker) -> None:
         self.context = context
         self.draws: list[Draw] = []
         # Materials that were set up and not drawn with.
@@ -57,11 +59,12 @@ class Frame:
         self.background = self.context.state.clear_color
 
     def keep_unused_material(self) -> None:
+        """Record the current material, if it was set up and nothing has been drawn with it."""
         if self._hints:
             self._add(self.spares, self.snapshot())
 
     def draw_unseen(self) -> None:
-        """Something is drawn whose shape is not known."""
+        """Record a draw call whose shape is not known, so that its material and lights are kept."""
         draw = self.snapshot()
         if draw.lit:
             self._add(self.draws, draw)
@@ -72,7 +75,7 @@ class Frame:
         self._add(self.draws, draw)
 
     def draw_triangles(self, corners: list[Vertex]) -> None:
-        """Triangles that follow others with the same state and matrix join their mesh."""
+        """Record triangles. They join an earlier mesh that has the same state and matrices."""
         template = self.snapshot()
         tinted = not template.lit or "GL_COLOR_MATERIAL" in template.state.enabled
         faces = [corners[at : at + 3] for at in range(0, len(corners), 3)]
@@ -83,21 +86,22 @@ class Frame:
             a, b, c = face
             if template.lit and not colored and not a.front == b.front == c.front:
                 self.context.warn("a face with several materials takes that of its last vertex")
-            # Where colours are per vertex, the rest of the first vertex's material serves all.
+            # With vertex colours, all the faces share the first face's material.
             wanted = look if colored and look else (c.front, c.back, c.color)
             if last is None or wanted != look:
                 last, look = self._mesh_for(template, c, colored), wanted
             last.corners += face
 
     def snapshot(self) -> Draw:
+        """Return a Draw with the current state and matrices, and no shape yet."""
         context = self.context
         context.budget.spend(_DRAW_STEPS)
         state = copy.copy(context.state)
-        said = context.first_set.keys()
+        already_set = context.first_set.keys()
         if (
             not context.whole_program
-            and not said & {"glEnable GL_LIGHTING", "glDisable GL_LIGHTING"}
-            and any(key == "material" or "GL_LIGHT" in key for key in said)
+            and not already_set & {"glEnable GL_LIGHTING", "glDisable GL_LIGHTING"}
+            and any(key == "material" or "GL_LIGHT" in key for key in already_set)
         ):
             # Pasted lines that set lights or materials come from a program with lighting on.
             state.enabled |= {"GL_LIGHTING"}
@@ -108,6 +112,7 @@ class Frame:
         return Draw(context.budget.line, state, modelview, projection, hints)
 
     def _mesh_for(self, template: Draw, vertex: Vertex, colored: bool) -> Draw:
+        """Find a recent mesh with this vertex's material and the same matrices, or start one."""
         state = copy.copy(template.state)
         state.front, state.back, state.normal = vertex.front, vertex.back, State.normal
         state.color = State.color if template.lit or colored else vertex.color

@@ -48,7 +48,7 @@ def _vector(call: Call, index: int, count: int, fewest: int | None = None) -> li
 
 
 def _color(context: Context, call: Call, index: int) -> Numbers:
-    """RGB, and alpha if it is given. An array of three is a common slip that does no harm."""
+    """Read RGB, and alpha if it is given. An array of three is a common, harmless mistake."""
     given = _vector(call, index, 4, 3)
     if call.ending == "iv" and 0 < max(given[:3]) <= 255:
         context.warn(f"{call.name} maps 2147483647 to 1, so this colour is black")
@@ -88,7 +88,7 @@ def _light(context: Context, call: Call) -> None:
 
 
 def _placed(context: Context, call: Call, name: str) -> dict[str, Any]:
-    """A position or a direction, taken to eye space by the modelview matrix of this moment."""
+    """Read a position or a direction, and take it to eye space by the current modelview matrix."""
     if name != "GL_POSITION":
         given = _vector(call, 2, 4, 3)[:3]
     elif len(leaves(call.argument(2), 4)) == 3 and call.arguments[3:] in ([], [0]):
@@ -141,7 +141,7 @@ def _material(context: Context, call: Call) -> None:
     context.state.back_is_set |= face == "GL_BACK"
     context.first_set.setdefault("material", call.line)
     context.frame.material_changed(call.hints)
-    follow_color(context)
+    apply_color_material(context)
 
 
 def _set_faces(context: Context, faces: tuple[str, ...], changes: dict[str, Any]) -> None:
@@ -150,8 +150,8 @@ def _set_faces(context: Context, faces: tuple[str, ...], changes: dict[str, Any]
         setattr(context.state, face, surface._replace(**changes))
 
 
-def follow_color(context: Context) -> None:
-    """Under GL_COLOR_MATERIAL the current colour is copied into the material, for good."""
+def apply_color_material(context: Context) -> None:
+    """Copy the current colour into the material, if GL_COLOR_MATERIAL is enabled."""
     state = context.state
     if "GL_COLOR_MATERIAL" in state.enabled:
         _set_faces(context, state.tracked_faces, color_changes(state.tracked, state.color))
@@ -161,7 +161,7 @@ def follow_color(context: Context) -> None:
 def _color_material(context: Context, call: Call) -> None:
     faces, mode = FACES[call.enum(0, FACES)], _key(call.enum(1, _REFLECTED))
     context.state.tracked_faces, context.state.tracked = faces, mode
-    follow_color(context)
+    apply_color_material(context)
 
 
 @handles("glColor", COLOR_ENDINGS)
@@ -172,7 +172,7 @@ def _current_color(context: Context, call: Call) -> None:
     if "GL_COLOR_MATERIAL" in context.state.enabled:
         context.first_set.setdefault("material", call.line)
         context.frame.material_changed(call.hints[:1])
-        follow_color(context)
+        apply_color_material(context)
 
 
 @handles("glFog", _ENDINGS)

@@ -32,7 +32,7 @@ def _current(context: Context) -> list[Matrix]:
 
 
 def _multiply(context: Context, call: Call, count: int, build: Builder) -> Floats:
-    """Multiply the current matrix. If the factor is unknown, so is all that it goes into."""
+    """Multiply the current matrix by a call's factor. If that is unknown, so is the result."""
     stack = _current(context)
     context.budget.spend(_MATRIX_STEPS)
     try:
@@ -51,6 +51,8 @@ def _multiply(context: Context, call: Call, count: int, build: Builder) -> Float
 
 
 def _factor(stems: str, count: int, endings: tuple[str, ...] = ()) -> Callable[[Builder], Builder]:
+    """Register a function that builds a matrix as the handler of calls that multiply by it."""
+
     def register(build: Builder) -> Builder:
         @handles(stems, endings)
         def handler(context: Context, call: Call) -> None:

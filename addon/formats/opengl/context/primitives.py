@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ..values import Array, Pointer, leaves
 from .calls import Call, LeftOut, as_fractions, checked
 from .context import UNSEEN, Context, handles
-from .lighting import follow_color
+from .lighting import apply_color_material
 from .state import Source, Vertex
 
 _THIN = ("GL_POINTS", "GL_LINES", "GL_LINE_LOOP", "GL_LINE_STRIP")
@@ -28,7 +28,7 @@ _LONGEST_ARRAY = 1_000_000
 
 
 def _triangles(mode: str, count: int) -> Iterator[tuple[int, int, int]]:
-    """Split as Mesa splits, with the vertex that flat shading lights (table 2.12) last."""
+    """Split a primitive as Mesa does. The vertex that flat shading lights (table 2.12) is last."""
     if mode == "GL_TRIANGLES":
         yield from ((i, i + 1, i + 2) for i in range(0, count - 2, 3))
     elif mode == "GL_TRIANGLE_STRIP":
@@ -63,14 +63,14 @@ def _emit(context: Context, position: list[float]) -> Vertex:
 @handles("glBegin")
 def _begin(context: Context, call: Call) -> None:
     assembly = context.assembly
-    assembly.mode, assembly.vertices, assembly.spoilt = call.enum(0, _MODES), [], False
+    assembly.mode, assembly.vertices, assembly.has_unknown = call.enum(0, _MODES), [], False
 
 
 @handles("glEnd")
 def _end(context: Context, call: Call) -> None:
     assembly = context.assembly
     mode, assembly.mode = assembly.mode, None
-    if mode and assembly.spoilt:
+    if mode and assembly.has_unknown:
         context.frame.draw_unseen()
         raise LeftOut("not all of its vertices are known, so its polygons are not drawn")
     if mode:
@@ -86,7 +86,7 @@ def _vertex(context: Context, call: Call) -> None:
             position = [float(int(each)) for each in position]
         context.assembly.vertices.append(_emit(context, position))
     except LeftOut:
-        context.assembly.spoilt = True
+        context.assembly.has_unknown = True
         raise
 
 
@@ -95,7 +95,7 @@ def _normal(context: Context, call: Call) -> None:
     try:
         context.state.normal = tuple(call.fractions(call.numbers(0, 3)))
     except LeftOut:
-        context.assembly.spoilt = True
+        context.assembly.has_unknown = True
         raise
 
 
@@ -133,7 +133,7 @@ def _pointer(context: Context, call: Call) -> None:
 
 @handles("glDrawArrays glDrawElements")
 def _draw_arrays(context: Context, call: Call) -> None:
-    """The arrays are read now, even if a display list is to draw them later."""
+    """Read the vertex arrays now, even if a display list will draw them later."""
     assembly = context.assembly
     try:
         mode = call.enum(0, _MODES)
@@ -164,7 +164,7 @@ def _draw_rows(context: Context, call: Call) -> None:
             context.state.normal = tuple(rows["GL_NORMAL_ARRAY"][index])
         if "GL_COLOR_ARRAY" in rows:
             context.state.color = (*rows["GL_COLOR_ARRAY"][index], 1.0)[:4]
-            follow_color(context)
+            apply_color_material(context)
         vertices.append(_emit(context, rows["GL_VERTEX_ARRAY"][index]))
     _finish(context, mode, vertices, order)
 

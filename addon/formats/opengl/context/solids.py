@@ -56,7 +56,7 @@ def _quadric_setting(context: Context, call: Call) -> None:
 
 
 def _quadric(call: Call) -> Quadric:
-    """In pasted lines the quadric is made elsewhere; it has GLU's defaults."""
+    """Return a call's quadric. Pasted lines make theirs elsewhere, so it gets GLU's defaults."""
     given = call.arguments[0] if call.arguments else None
     return given if isinstance(given, Quadric) else Quadric()
 
@@ -77,7 +77,7 @@ def _solid(context: Context, call: Call) -> None:
 
 
 def _shape(context: Context, call: Call, from_glut: bool) -> tuple[Shape, float]:
-    """The shape, and the degrees that it is turned about Z."""
+    """Return a call's shape, and the degrees by which it is turned about Z."""
     name, words = _SOLIDS[call.name]
     keys = words.split()
     # JOGL's teapot takes a flag after its size.

@@ -1,4 +1,7 @@
-"""The state that OpenGL keeps, at its initial values. Each value is replaced, never changed."""
+"""The state that OpenGL keeps, with its initial values.
+
+The values are immutable, so a shallow copy of `State` is a snapshot.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +20,7 @@ Numbers = tuple[float, ...]
 
 
 class LightState(NamedTuple):
-    """Its position and direction are in eye space."""
+    """One light's state. Its position and direction are in eye space."""
 
     ambient: Numbers = BLACK
     diffuse: Numbers = BLACK
@@ -45,7 +48,7 @@ class Surface(NamedTuple):
 
 
 class View(NamedTuple):
-    """A call to gluLookAt: the modelview matrix after it, and its nine numbers if they say all."""
+    """A call to gluLookAt: the modelview matrix after it, and its arguments if they give it."""
 
     matrix: Floats
     arguments: Numbers | None
@@ -60,7 +63,7 @@ class Matrix(NamedTuple):
 
 # ruff: noqa: RUF009 - each default that _group is given is immutable
 def _group(default: Any, *groups: str) -> Any:
-    """A value that glPushAttrib saves with these groups."""
+    """Declare a field of the state that glPushAttrib saves with these attribute groups."""
     return field(default=default, metadata={"groups": groups})
 
 
@@ -112,17 +115,19 @@ class Source(NamedTuple):
 
 @dataclass
 class Assembly:
+    """The primitive that is being given between glBegin and glEnd, and the vertex arrays."""
+
     mode: str | None = None
     vertices: list[Vertex] = field(default_factory=list)
     # Whether a vertex or a normal of this primitive is unknown.
-    spoilt: bool = False
-    # A source of None is one that cannot be known.
+    has_unknown: bool = False
+    # By the array's name. None stands for an array whose contents are unknown.
     sources: dict[str, Source | None] = field(default_factory=dict)
     enabled: set[str] = field(default_factory=set)
 
 
-class Ledger:
-    """The state as it is now, and what has been noted on the way to it."""
+class Tracker:
+    """OpenGL's current state, with the warnings and the work counted so far."""
 
     def __init__(self) -> None:
         self.budget = Budget()
@@ -143,6 +148,7 @@ class Ledger:
 
 
 def color_changes(mode: str, color: Numbers) -> dict[str, Any]:
+    """Return the material's values that the current colour sets, in a mode of glColorMaterial."""
     alpha = min(max(color[3], 0), 1) if len(color) == 4 else 1.0
     return {key: alpha if key == "alpha" else color[:3] for key in COLOR_MATERIAL[mode]}
 

@@ -53,12 +53,12 @@ class Window:
         self.looping = False
 
     def size_in_use(self) -> Size:
-        """The size that the program asked for, or else GLUT's default."""
+        """Return the size that the program asked for, or else fix it at GLUT's default."""
         self.size = self.size or GLUT_SIZE
         return self.size
 
     def call(self, name: str, owner: str, arguments: list[Value]) -> Value:
-        """The call's result, or None if it is not a toolkit's."""
+        """Carry out a window toolkit's call. Return its result, or None if it is no such call."""
         if name in _SIZES:
             self._resize(arguments[_SIZES[name] :])
             return 1
@@ -76,6 +76,7 @@ class Window:
         return self._answer(name, arguments)
 
     def _answer(self, name: str, arguments: list[Value]) -> Value:
+        """Answer a question that the program asks its toolkit, or return None."""
         asked = arguments[0] if name == "glutGet" and arguments else None
         if name in _CLOCKS or asked == VALUES["GLUT_ELAPSED_TIME"]:
             self.context.warn("the clock is read as 0: this is the first frame")
