@@ -188,6 +188,10 @@ def _on_load(*_: object) -> None:
     if not _paused:
         migration.keep_pictures_of_plain_scenes()
         everything()
+        # Blender calls no update handler for a file's first evaluation.
+        if (scene := bpy.context.scene) and settings.is_ours(scene):
+            with paused():
+                viewport.match_visibility(scene, bpy.context.evaluated_depsgraph_get())
 
 
 @persistent
