@@ -24,7 +24,6 @@ class Shader:
         self._scene, self._camera = scene, scene.require_camera()
         self.equation = Equation(scene)
         self.shadows = Shadows(scene, triangles, self.equation.sources)
-        self._ceiling = 1.0 if scene.color_space == "display" else np.inf
 
     def __call__(self, material: Material, points: Points, back: bool) -> tuple[Array, Array]:
         """Return each point's colour, and how much of what is behind the point it hides.
@@ -44,9 +43,9 @@ class Shader:
         if material.sphere_map:
             texel = self._sphere_texel(material, points)
             color = color + texel if material.sphere_mode == "add" else color * texel
-        color = self._clamp(color + highlight)
+        color = self._clamp(color + highlight, material)
         if material.hull and material.outline:
-            color = self._clamp(self._outline_color(material, points, color, rgba))
+            color = self._clamp(self._outline_color(material, points, color, rgba), material)
         reflectivity = points.given.get("reflectivity", material.reflectivity)
         if np.any(reflectivity):
             color = mix(color, self._reflection(material, points), reflectivity)
@@ -79,8 +78,10 @@ class Shader:
         ink = column(material.outline_color) * tint
         return to_display(ink) if encoded else ink
 
-    def _clamp(self, color: Array) -> Array:
-        return np.clip(color, 0, self._ceiling)
+    def _clamp(self, color: Array, material: Material | None = None) -> Array:
+        """Clamp a colour to the range of a material's colour space, or else of the scene's."""
+        space = (material and material.color_space) or self._scene.color_space
+        return np.clip(color, 0, 1.0 if space == "display" else np.inf)
 
     def _light(
         self, material: Material, side: Material, points: Points, facing: int
@@ -107,11 +108,11 @@ class Shader:
             m = Inputs(side, np.float32, **varying.painted(material, side, per_point, place))
             terms = self.equation(m, place.position, facing * place.normal, lit)
             if self._scene.lighting.separate_specular and not linear:
-                secondary = secondary + place.weight * self._clamp(terms.specular)
+                secondary = secondary + place.weight * self._clamp(terms.specular, material)
                 terms = terms._replace(specular=0 * terms.specular)
             encoded = linear and self._scene.color_space == "display"
             color = to_display(terms.total) if encoded else terms.total
-            primary = primary + place.weight * self._clamp(color)
+            primary = primary + place.weight * self._clamp(color, material)
             # Summed as transparency, so that an alpha of 1 stays exactly 1.
             alpha = alpha + place.weight * (1 - np.clip(m.alpha, 0, 1))
         return primary, secondary, 1 - alpha

@@ -12,8 +12,9 @@ from classic_shading.blender.materials import color_spaces
 from classic_shading.blender.materials.choices import is_exact
 from classic_shading.blender.render import engines, notices
 from classic_shading.blender.render.open_scene import OpenScene
-from classic_shading.scene import Light, Material
+from classic_shading.scene import Light, Material, Texture
 from classic_shading.scene.picture import to_display
+from PIL import Image
 from proof import assert_exact, assert_matches, rendered_in_stock_blender, reopened
 
 FRONT = Light(position=(0, -1, 0, 0))
@@ -49,7 +50,7 @@ def save_hero(folder, space="display", described=SKIN):
     hero.objects.link(body.parent)
     inner.objects.link(body)
     scene.collection.objects.unlink(body)
-    body.data.materials.append(materials.new("Skin", described))
+    body.data.materials.append(materials.new("Skin", described, linear=space == "linear"))
     bpy.ops.wm.save_as_mainfile(filepath=str(folder / "hero.blend"))
     return folder / "hero.blend"
 
@@ -83,12 +84,15 @@ def keys():
     ],
 )
 def test_a_character_keeps_its_colours_in_a_shot_of_the_other_space(tmp_path, own, shot, how):
-    library = save_hero(tmp_path, own, replace(SKIN, reflectivity=0.2))
+    # It is lit above 1, which only screen values clamp before the texture is applied.
+    Image.new("RGB", (1, 1), (140, 200, 220)).save(tmp_path / "skin.png")
+    bright = replace(SKIN, emission=(0.9, 0, 0), texture=Texture(tmp_path / "skin.png"))
+    library = save_hero(tmp_path, own, replace(bright, reflectivity=0.2))
     expected = on_screen()
     assert expected[SIZE // 2, SIZE // 2].min() > 0.1
     scene = stage(shot)
     bring(library, how)
-    assert np.abs(on_screen() - expected).max() < 0.5 / 255
+    assert np.abs(on_screen() - expected.clip(0, 1)).max() < 0.5 / 255
 
     settings.put(scene, "fog_density", 0.1)
     settings.put(scene, "fog_color", (0.1, 0.5, 0.2))
@@ -118,14 +122,12 @@ def test_changing_results_changes_the_files_own_materials_and_not_appended_ones(
 
 
 @pytest.mark.once
-def test_a_physical_character_of_the_other_space_gets_a_notice_that_cures(tmp_path):
+def test_a_physical_character_keeps_its_colour_too(tmp_path):
     glow = Material(physical=True, ambient=(0, 0, 0), diffuse=(0, 0, 0), emission=(0.5, 0.2, 0.1))
     library = save_hero(tmp_path, "linear", glow)
-    scene = stage()
+    stage()
     bring(library, "instance")
-    next(each for each in notices.of(scene) if each.key == "color_space").fix()
     assert on_screen()[SIZE // 2, SIZE // 2] == pytest.approx(to_display(glow.emission), abs=0.004)
-    assert "color_space" not in keys()
 
 
 TWO_COLORS = (replace(FRONT, diffuse=(1, 0, 0)), replace(FRONT, diffuse=(0, 0, 1)))
@@ -165,16 +167,34 @@ def test_blenders_own_make_local_lets_more_lamps_light_a_character(tmp_path):
     assert_exact(reopened(tmp_path), "cycles")
 
 
+def driven_sockets():
+    """The names of each classic material's sockets that have drivers."""
+    trees = {x.name: x.node_tree for x in bpy.data.materials if materials.is_ours(x)}
+    return {
+        name: {
+            tree.path_resolve(each.data_path.removesuffix(".default_value")).name
+            for each in tree.animation_data.drivers
+        }
+        for name, tree in trees.items()
+        if tree.animation_data
+    }
+
+
 @pytest.mark.once
 @pytest.mark.parametrize(
     "old", sorted(Path(__file__).parent.glob("format_*.blend")), ids=lambda x: x.stem
 )
 def test_an_older_file_records_its_colour_space_when_it_is_opened(old):
+    with sync.paused():
+        bpy.ops.wm.open_mainfile(filepath=str(old))
+    driven = driven_sockets()
     bpy.ops.wm.open_mainfile(filepath=str(old))
+    assert all(driven.get(name, set()) <= names for name, names in driven_sockets().items())
     exact = [
         each for each in bpy.data.materials if is_exact(each) and each.users > each.use_fake_user
     ]
     assert exact
     for material in exact:
-        made_for = materials.socket(material, "made_for").default_value
-        assert made_for == (materials.choices_of(material).model != "mtoon")
+        nodes = (materials.find(material, role) for role in ("front", "surface"))
+        made_for = {node.inputs["Made For"].default_value for node in nodes}
+        assert made_for == {materials.choices_of(material).model != "mtoon"}

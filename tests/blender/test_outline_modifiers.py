@@ -231,6 +231,9 @@ def test_too_few_bounces_is_a_notice_with_a_fix(cube):
     material = lined()
     cube.data.materials.append(material)
     assert "bounces" not in messages()
+    # The first outline has raised them.
+    bpy.context.scene.cycles.transparent_max_bounces = 8
+    assert "bounces" not in messages()
     materials.socket(material, "alpha_cutoff").default_value = 0.5
     messages()["bounces"].fix()
     assert "bounces" not in messages()

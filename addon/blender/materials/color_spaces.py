@@ -1,8 +1,8 @@
 """The colour space that a material was made for, which it takes along to other files.
 
 A material's numbers are screen values or linear light, as the Results setting of its scene says.
-The material records which, so that in a scene with the other setting its Classic Surface can
-convert the lit colour. That also works for a linked material, and with no add-on.
+The material records which. In a scene with the other setting it is lit as in its own file, and only
+its result is converted. That also works for a linked material, and with no add-on.
 """
 
 from dataclasses import replace
@@ -12,7 +12,7 @@ from bpy.types import NodeSocket
 
 from ...scene import MODELS, Material
 from ..data import properties, settings
-from ..nodes import surface
+from ..nodes import made_for
 from . import roles, usage, vertex_colors
 from .choices import choices_of, is_ours
 
@@ -43,7 +43,7 @@ def follow_scene(scene: bpy.types.Scene) -> None:
     waiting = {
         each
         for each in bpy.data.materials
-        if KEY not in each or (changed and not each.library_weak_reference)
+        if KEY not in each or (changed and each[KEY] == before and not each.library_weak_reference)
         if each.users > each.use_fake_user and _is_editable(each)
     }
     if waiting and len(bpy.data.scenes) > 1:
@@ -66,26 +66,26 @@ def _held_by(scene: bpy.types.Scene) -> set[bpy.types.Material]:
     return {*filter(None, slots), *usage.in_scene(scene)}
 
 
-def _socket(material: bpy.types.Material) -> NodeSocket | None:
-    """Return the Surface's Made For input. Physical materials and old libraries have none."""
-    node = roles.find(material, "surface")
-    return node.inputs.get("Made For") if node else None
-
-
 def update_socket(material: bpy.types.Material) -> None:
-    """Hand the recorded colour space to the Surface, as a change of model or kind requires."""
-    if KEY in material and _is_editable(material) and (socket := _socket(material)):
-        # MToon's group already gives its result in the scene's colour space.
-        space = "" if MODELS[choices_of(material).model].linear else material[KEY]
-        if socket.default_value != surface.MADE_FOR.index(space):
-            socket.default_value = surface.MADE_FOR.index(space)
+    """Hand the recorded colour space to the material's nodes, as a new model or kind requires."""
+    if KEY not in material or not _is_editable(material):
+        return
+    choices, ours = choices_of(material), roles.nodes(material)
+    # MToon is linear light in any scene, and its group gives its result in the scene's space.
+    has_mtoon = any(MODELS[x].linear for x in (choices.model, choices.back_model) if x)
+    number = made_for.SPACES.index("" if has_mtoon else material[KEY])
+    for node in filter(None, map(ours.get, (*roles.SIDES, "surface"))):
+        socket: NodeSocket | None = node.inputs.get(made_for.NAME)
+        if socket and socket.default_value != number:
+            socket.default_value = number
 
 
 def as_shown_in(
     scene: bpy.types.Scene, material: bpy.types.Material, described: Material
 ) -> Material:
-    """Return a material's description with `color_space` set, if its Surface converts colours."""
-    socket = _socket(material)
-    space = dict(enumerate(surface.MADE_FOR)).get(round(socket.default_value), "") if socket else ""
-    converts = space not in ("", settings.get(scene, "color_space"))
-    return replace(described, color_space=space) if converts else described
+    """Return a material's description with `color_space` set, if that is not the scene's."""
+    # The Surface of an older library has no such input.
+    socket = roles.socket(material, "made_for")
+    space = made_for.SPACES[min(max(round(socket.default_value), 0), 2)] if socket else ""
+    differs = space not in ("", settings.get(scene, "color_space"))
+    return replace(described, color_space=space) if differs else described

@@ -121,6 +121,8 @@ def set_aside(material: bpy.types.Material) -> Iterator[None]:
     A wrapper is made from a copy of its group, so values, links and keyframes stay on the node.
     """
     theirs = {each.name: sockets.source(each) for each in users_links(material)}
+    for socket in users_links(material):
+        material.node_tree.links.remove(socket.links[0])
     for role, node in roles.nodes(material).items():
         if role in ("front", "surface") and ink.is_wrapped(node.node_tree):
             for key in ink.DRIVEN if role == "surface" else ():

@@ -48,7 +48,7 @@ def _copy(first: bpy.types.Material, name: str, described: Material) -> bpy.type
     inputs = roles.find(copy, "front").inputs
     numbers: list[float] = []
     for socket in inputs:
-        value = getattr(described, key_of(socket.name), (0, 0, 0))
+        value = getattr(described, key_of(socket.name), 0 if socket.type == "VALUE" else (0, 0, 0))
         numbers += (
             (*value, 1)[: 3 + (socket.type == "RGBA")] if isinstance(value, tuple) else [value]
         )

@@ -13,7 +13,7 @@ from ...scene import Material
 from ...scene.material import WHITE
 from ...scene.parameters import Parameter, parameters
 from ..data.meshes import HULL, OUTWARD
-from . import group_ids, library, slots
+from . import group_ids, library, made_for, slots
 from .graph import Graph, Outputs, Scalar, Value
 from .images import screen_values
 from .maths import clamp, combine, dot, maximum, mix, normal_matrix, normalize
@@ -93,6 +93,7 @@ def surface(group: NodeTree, in_light: bool) -> NodeTree:
                 Shader_001=graph.node("ShaderNodeBsdfTransparent").bsdf,
             ).shader
         graph.node("NodeGroupOutput", surface=shader)
+        made_for.replace_scene_space(graph)
 
     return _wrapper(group, build, in_light)
 

@@ -7,7 +7,7 @@ from bpy.types import Node, NodeTree
 from ...scene import Fog, Material
 from ...scene.models import SURFACE_PARAMETERS
 from ...scene.parameters import Parameter, parameters
-from . import group_ids, library, osl, shadows, slots
+from . import group_ids, library, made_for, osl, shadows, slots
 from .graph import Graph, Outputs, Scalar, Value, Vector
 from .maths import (
     absolute,
@@ -27,18 +27,8 @@ from .maths import (
 CARRIED = ("color", "late_highlight", "alpha")
 SURFACE_INPUTS = (*SURFACE_PARAMETERS[1:], "reflectivity")
 ENVIRONMENT = Parameter("color", (0.0, 0.0, 0.0), "What the mirror term reflects", size=3)
-# The values of a Surface's Made For input, by number. "" is whichever the scene has.
-MADE_FOR = ("", "display", "linear")
 # A colour that no shader reads. If it changes, Blender has converted all our nodes' colours.
 WITNESS = (1.0, 0.0, 0.0)
-_MADE_FOR = Parameter(
-    "number",
-    0.0,
-    "The colour space of the material's numbers, which the add-on records: "
-    "0 for the scene's, 1 for Display, 2 for Linear",
-    0,
-    2,
-)
 _COLOR = Parameter("color", (0.8, 0.8, 0.8), "The lit colour", size=3)
 
 
@@ -144,31 +134,29 @@ def _convert_inputs(graph: Graph) -> None:
     starts = (x for node in graph.tree.nodes if node.type == "GROUP_INPUT" for x in node.outputs)
     read = [x for x in starts if x.name in ("Color", "Reflectivity")]
     ends = [(start.name, link.to_socket) for start in read for link in start.links]
-    _declare_made_for(graph)
+    made_for.declare(graph)
     with graph.frame("To the scene's colour space"):
         converted = graph.call(_to_scene_space()).node
     for name, end in ends:
         graph.tree.links.new(converted.outputs[name], end)
 
 
-def _declare_made_for(graph: Graph) -> None:
-    graph.declare("made_for", _MADE_FOR).hide_value = True
-
-
 def add_made_for(trees: list[NodeTree]) -> None:
-    """Give the Surfaces of earlier formats among these groups their Made For input, in place."""
-    surfaces = [each for each in trees if group_ids.of(each).kind == "surface"]
-    # The groups that wrap a Surface to draw an outline come last, as they pass the input on.
-    for tree in sorted(surfaces, key=lambda each: group_ids.of(each).outlined):
-        graph = Graph(tree)
-        inner: Node | None = tree.nodes.get("Inner")
-        if "Made For" in tree.interface.items_tree:
+    """Give the models and Surfaces of earlier formats their Made For input, in place."""
+    # The groups that wrap another to draw an outline come last, as they pass the input on.
+    for tree in sorted(trees, key=lambda each: group_ids.of(each).outlined):
+        graph, found = Graph(tree), group_ids.of(tree)
+        if not found.kind.endswith(("model", "surface")) or made_for.is_in(tree):
             continue
-        if not group_ids.of(tree).outlined:
+        inner: Node | None = tree.nodes.get("Inner")
+        if found.outlined:
+            if inner and made_for.NAME in inner.inputs:
+                made_for.replace_scene_space(graph)
+                graph.feed(inner.inputs[made_for.NAME], graph.input("made_for"))
+        elif found.kind == "surface":
             _convert_inputs(graph)
-        elif inner and "Made For" in inner.inputs:
-            _declare_made_for(graph)
-            graph.feed(inner.inputs["Made For"], graph.input("made_for"))
+        else:
+            made_for.replace_scene_space(graph)
 
 
 def _to_scene_space() -> NodeTree:
@@ -181,11 +169,12 @@ def _to_scene_space() -> NodeTree:
         color, reflectivity = graph.color("color"), graph.input("reflectivity")
         with graph.frame("Do the colour spaces differ?"):
             linear = slots.setting(graph, "color_space")
+            # Display (1) in a linear scene (1), or Linear (2) in a display scene (0).
             differ = equals(graph.input("made_for") + linear, 2)
         with graph.frame("Stays pure red unless Blender converts the file's colours"):
             graph.node("ShaderNodeRGB").color.socket.default_value = (*WITNESS, 1)
         with graph.frame("Convert"):
-            ceiling = mix(1, 1e30, linear)
+            ceiling = mix(1e30, 1, linear)
             lit = clamp(graph.color("color"), 0, ceiling)
             whole = clamp(mix(lit, graph.color("environment"), graph.input("reflectivity")))
             converted = mix(_encoded(whole), decoded(whole), linear)

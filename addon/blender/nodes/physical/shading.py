@@ -9,7 +9,7 @@ from bpy.types import Image, NodeTree
 from ....scene import MODELS, Material
 from ....scene.material import WHITE
 from ....scene.parameters import Parameter
-from .. import group_ids, library, shading, slots, sums
+from .. import group_ids, library, made_for, shading, slots, sums
 from ..graph import Graph, Operand, Scalar, Vector
 from ..images import image_of
 from ..maths import clamp, dot, length, maximum, mix, normalize
@@ -80,6 +80,7 @@ def group(
             outputs = dict.fromkeys(shading.OUTPUTS, unlit * 0)
             outputs |= {"color": unlit, "ambient": point.at_cosine(1).ambient, "alpha": alpha}
         graph.output(colors=True, **outputs, shader=shader, surface_normal=normal)
+        made_for.replace_scene_space(graph)
 
     size = palette.size[0] if palette else 0
     return library.ensure(

@@ -4,7 +4,7 @@ from bpy.types import NodeTree
 
 from ....scene import Fog, Material
 from ....scene.parameters import Parameter, parameters
-from .. import group_ids, library, shading, slots, surface
+from .. import group_ids, library, made_for, shading, slots, surface
 from ..graph import Graph, Scalar, Vector
 from ..maths import clamp, luminance, maximum, mix
 from .closures import add, blend, emission
@@ -74,6 +74,7 @@ def group() -> NodeTree:
             whole = add(emission(unlit), blend(None, lit, left))
             shader = blend(graph.node("ShaderNodeBsdfTransparent").bsdf, whole, cover)
         graph.output(surface=shader)
+        made_for.replace_scene_space(graph)
 
     return library.ensure(group_ids.make("physical:surface"), "Classic Physical Surface", build)
 
