@@ -13,9 +13,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import bpy
-from benchmarks import editing, engines, playback, reference
+from benchmarks import bulk, editing, engines, playback, reference
 
-GROUPS = (*engines.GROUPS, *editing.GROUPS, *playback.GROUPS, *reference.GROUPS)
+GROUPS = (*engines.GROUPS, *editing.GROUPS, *bulk.GROUPS, *playback.GROUPS, *reference.GROUPS)
 
 
 @contextmanager

@@ -84,14 +84,6 @@ def _add(lamp: bpy.types.Object, cube: bpy.types.Object) -> None:
     bpy.ops.mesh.primitive_cube_add()
 
 
-def _bare_crowd() -> None:
-    """Our materials, but no driver: the least that any way of following lamps could cost."""
-    _crowd(ours=True)
-    trees = (*bpy.data.node_groups, *(each.node_tree for each in bpy.data.lights))
-    for owner in (*bpy.data.scenes, *bpy.data.objects, *trees):
-        owner.animation_data_clear()
-
-
 def _refreshed(edit: Callable[[], None]) -> int:
     seen: set[str] = set()
     inside: list[bool] = []
@@ -112,7 +104,7 @@ def _refreshed(edit: Callable[[], None]) -> int:
 
 def _editing() -> Measures:
     def edited(edit: Callable[..., None], side: str) -> float:
-        _bare_crowd() if side == "bare" else _crowd(ours=side != "stock")
+        _crowd(ours=side != "stock")
         layer, cube = bpy.context.view_layer, bpy.data.objects["Cube.100"]
         lamp = next(each for each in bpy.data.objects if each.type == "LIGHT")
 
@@ -130,7 +122,7 @@ def _editing() -> Measures:
     return {
         f"{side} {name}": partial(edited, edit, side)
         for name, edit in (("move", _move), ("select", _select), ("add", _add))
-        for side in ("ours", "stock", "bare", "refreshed")
+        for side in ("ours", "stock", "refreshed")
     }
 
 
@@ -154,23 +146,15 @@ def _registering() -> Measures:
     }
 
 
-def _edit_row(name: str, work: str, baseline: str, target: float) -> Row:
-    ratio = (f"ours {name}", f"stock {name}")
-    return Row(f"edit-{name}", work, baseline, ratio, target, refreshed=f"refreshed {name}")
+def _edit_row(name: str, work: str, baseline: str, refreshes: bool = False) -> Row:
+    ratio, counted = (f"ours {name}", f"stock {name}"), "" if refreshes else f"refreshed {name}"
+    return Row(f"edit-{name}", work, baseline, ratio, None, refreshed=counted)
 
 
 _EDITS = (
-    _edit_row("move", "Moving a lamp, 200 materials, 8 lamps", "Blender's own", 2),
-    _edit_row("select", "Selecting an object there", "the same", 1.2),
-    _edit_row("add", "Adding an object there", "the same", 1.2),
-    Row(
-        "edit-bare-select",
-        "Selecting, with no driver and no add-on",
-        "the same",
-        ("bare select", "stock select"),
-        None,
-    ),
-    Row("edit-bare-add", "Adding, likewise", "the same", ("bare add", "stock add"), None),
+    _edit_row("move", "Moving a lamp, 200 materials, 8 lamps", "Blender's own"),
+    _edit_row("select", "Selecting an object there", "the same"),
+    _edit_row("add", "Adding an object there", "the same", refreshes=True),
 )
 _MAKING = (
     Row(

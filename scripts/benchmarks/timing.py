@@ -26,10 +26,11 @@ class Row(NamedTuple):
         value = taken[self.ratio[0]] / (taken[self.ratio[1]] if self.ratio[1:] else 1)
         measured, target, outcome = f"{value:.3g}{self.unit}", "none", ""
         if self.target is not None:
-            met = value <= self.target and not taken.get(self.refreshed)
+            met = value <= self.target
             target, outcome = f"{self.target:g}{self.unit}", "met" if met else "**missed**"
         if self.refreshed:
-            measured, target = f"{measured}, {taken[self.refreshed]:.0f} refreshed", f"{target}, 0"
+            measured, target = f"{measured}, {taken[self.refreshed]:.0f} refreshed", "0 refreshed"
+            outcome = "**missed**" if taken[self.refreshed] else "met"
         return f"| {self.work} | {self.baseline} | {measured} | {target} | {outcome} |"
 
 

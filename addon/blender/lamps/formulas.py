@@ -101,7 +101,7 @@ def from_data(scene: bpy.types.Scene, index: int, slot: Slot) -> Iterator[Formul
         yield _formula("ambient", i, "v", v=_from_rig(scene, index, "fill", i))
 
 
-def from_matrix(slot: Slot) -> Iterator[Formula]:
+def from_matrix(scene: bpy.types.Scene, index: int, slot: Slot) -> Iterator[Formula]:
     """The formulas that read where the lamp's object is and which way it points."""
     data = slot.lamp.data
     for i in range(3):

@@ -4,7 +4,7 @@ Once they are there, moving, recolouring or animating a lamp needs no Python. `u
 only when lamps come or go, or when a lamp needs other formulas, as for barn doors.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import bpy
 import numpy as np
@@ -13,7 +13,6 @@ from bpy.types import ID
 from ..data import drivers, settings
 from ..data.rig_layout import AS_RENDERED, IN_VIEWPORT, RIG, attribute
 from . import formulas, rig, stored
-from .formulas import Formula
 from .rig import Slot
 
 
@@ -25,7 +24,7 @@ def update_rig(scene: bpy.types.Scene) -> bool:
     settings.ensure(scene)
     changed = not fits(scene, slots)
     if changed:
-        rebuild(scene, slots)
+        rebuild(scene, slots, reuse=_fitting_count(scene, slots))
     for index, slot in enumerate(slots):
         if slot.moving_count == 1:
             # No driver reads this lamp's axis, but it may be made a Spot without the add-on.
@@ -34,50 +33,61 @@ def update_rig(scene: bpy.types.Scene) -> bool:
 
 
 def fits(scene: bpy.types.Scene, slots: Sequence[Slot]) -> bool:
-    """Whether the rig has these slots, and its drivers read their lamps."""
-    stored_rig, wanted = scene.get(RIG, {}), _layout(slots)
-    if list(stored_rig.get("features", ())) != wanted["features"]:
-        return False
-    return stored_rig.get("shapes") == wanted["shapes"] and all(
-        _read_by_drivers(scene, index) == {*slot.hiders, slot.lamp.data}
-        for index, slot in enumerate(slots)
-    )
+    """Whether the rig has just these slots, and its drivers read their lamps."""
+    same_count = RIG in scene and len(scene[RIG].get("features", ())) == len(slots)
+    return same_count and _fitting_count(scene, slots) == len(slots)
 
 
-def rebuild(scene: bpy.types.Scene, slots: Sequence[Slot]) -> None:
-    """Replace the rig and all its drivers."""
-    drivers.undrive(scene, f'["{RIG}"]')
-    scene[RIG] = {
-        **_layout(slots),
-        "moving": [slot.moving_count for slot in slots],
-        IN_VIEWPORT: [AS_RENDERED] * len(slots),
-        # A dark first slot, or a scene with no lamp would get the stand-in light.
-        "place0": [0.0, 0.0, 0.0, -1.0],
-    }
+def _fitting_count(scene: bpy.types.Scene, slots: Sequence[Slot]) -> int:
+    """How many of the first slots the rig has already, with the right drivers."""
+    stored_rig = scene.get(RIG, {})
+    had = zip(stored_rig.get("features", ()), stored_rig.get("shapes", "").split(";"), strict=False)
+    count = 0
+    for slot, (features, shape) in zip(slots, had, strict=False):
+        same = features == _features(slot) and shape == _shape(slot)
+        if not (same and _read_by_drivers(scene, count) == {*slot.hiders, slot.lamp.data}):
+            break
+        count += 1
+    return count
+
+
+def rebuild(scene: bpy.types.Scene, slots: Sequence[Slot], reuse: int = 0) -> None:
+    """Replace the rig and its drivers. Those of the first `reuse` slots are only copied."""
+    curves = (scene.animation_data or scene.animation_data_create()).drivers
+    old = {(x.data_path, x.array_index): x for x in curves if x.data_path.startswith(f'["{RIG}"]')}
     # Blender chains a scene's drivers of arrays, and one that runs sets off all after it. So those
     # that run most often come last, and moving or selecting a lamp refreshes no material.
-    for index, slot in enumerate(slots):
-        _add_drivers(scene, index, formulas.from_data(scene, index, slot))
-    for index, slot in enumerate(slots):
-        _add_drivers(scene, index, formulas.from_matrix(slot))
-    for index, slot in enumerate(slots):
-        _add_drivers(scene, index, formulas.from_visibility(scene, index, slot))
+    wanted = [
+        (index, formula)
+        for stage in (formulas.from_data, formulas.from_matrix, formulas.from_visibility)
+        for index, slot in enumerate(slots)
+        for formula in stage(scene, index, slot)
+    ]
+    scene[RIG] = {
+        **{f"{each.property_name}{index}": [0.0] * 4 for index, each in wanted},
+        # A dark first slot, or a scene with no lamp would get the stand-in light.
+        "place0": [0.0, 0.0, 0.0, -1.0],
+        "features": [_features(slot) for slot in slots],
+        "shapes": "".join(f"{_shape(slot)};" for slot in slots),
+        "moving": [slot.moving_count for slot in slots],
+        IN_VIEWPORT: [AS_RENDERED] * len(slots),
+    }
+    for index, (name, component, expression, variables) in wanted:
+        path = attribute(index, name)
+        curve = old.pop((path, component), None)
+        if curve and index < reuse:
+            curves.from_existing(src_driver=curve)
+            curves.remove(curve)
+        else:
+            drivers.drive(scene, path, component, expression, **variables)
+    for curve in old.values():
+        curves.remove(curve)
     scene.update_tag()
 
 
-def _add_drivers(scene: bpy.types.Scene, index: int, wanted: Iterable[Formula]) -> None:
-    for name, component, expression, variables in wanted:
-        if f"{name}{index}" not in scene[RIG]:
-            scene[RIG][f"{name}{index}"] = [0.0] * 4
-        drivers.drive(scene, attribute(index, name), component, expression, **variables)
-
-
-def _layout(slots: Sequence[Slot]) -> dict[str, object]:
-    """What the rig records of its slots, to tell later whether it still fits the lamps."""
-    return {
-        "features": [slot.flaps + 2 * slot.shadows for slot in slots],
-        "shapes": "".join(map(_shape, slots)),
-    }
+def _features(slot: Slot) -> int:
+    """The bits that `rig_layout.features` reads."""
+    return slot.flaps + 2 * slot.shadows
 
 
 def _shape(slot: Slot) -> str:
@@ -87,7 +97,7 @@ def _shape(slot: Slot) -> str:
     # Written so that a rig of an earlier format still fits a lamp that has none of the later keys.
     earlier = bytes(stored.has(data, x) for x in stored.DECLARED if x not in stored.LATER_KEYS)
     later = "".join(f" {key}" for key in stored.LATER_KEYS if stored.has(data, key))
-    return f"{data.type}{area}{[len(path) for path in slot.paths]}{earlier.hex()}{later};"
+    return f"{data.type}{area}{[len(path) for path in slot.paths]}{earlier.hex()}{later}"
 
 
 def _read_by_drivers(scene: bpy.types.Scene, index: int) -> set[ID]:

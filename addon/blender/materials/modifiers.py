@@ -63,6 +63,13 @@ class Surroundings:
         self.pairs = culling.PairSearch()
 
     @cached_property
+    def _outline_groups(self) -> hull.Groups:
+        return hull.Groups()
+
+    def group_for(self, plan: hull.Plan | faces.Plan) -> NodeTree:
+        return self._outline_groups.ensure(plan) if isinstance(plan, hull.Plan) else plan.group()
+
+    @cached_property
     def targets(self) -> set[bpy.types.Object]:
         return {target for each in bpy.data.objects for target in usage.targets(each)}
 
@@ -205,7 +212,7 @@ def sync(placed: bpy.types.Object, around: Surroundings | None = None) -> bool:
     """Give an object the modifiers that its materials need. True if that changed its picture."""
     if not can_take(placed):
         return False
-    switches = old_hulls.remove(placed)
+    around, switches = around or Surroundings(), old_hulls.remove(placed)
     wanted, changed, given = needs(placed, around), False, []
     plans: list[hull.Plan | faces.Plan | None] = [wanted.outline, wanted.faces]
     for kind, plan in zip(KINDS, plans, strict=True):
@@ -216,10 +223,10 @@ def sync(placed: bpy.types.Object, around: Surroundings | None = None) -> bool:
         given.append(kind.name)
         if modifier and not plan.is_in(modifier.node_group):
             changed |= not plan.only_renews(modifier.node_group)
-            modifier.node_group = plan.group()
+            modifier.node_group = around.group_for(plan)
         elif not modifier and not is_declined(placed, kind):
             old = switches if kind is OUTLINE else {}
-            _add(placed, kind, plan.group(), old)
+            _add(placed, kind, around.group_for(plan), old)
             changed |= not old
     if placed.get(_GIVEN, "") != ", ".join(given):
         placed[_GIVEN] = ", ".join(given)

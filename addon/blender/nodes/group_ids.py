@@ -6,6 +6,7 @@ kind, where older ids read it as "", and nothing else may change.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from bpy.types import NodeTree
 
@@ -107,6 +108,7 @@ def of(tree: NodeTree | None) -> GroupId:
     return parse(text_of(tree))
 
 
+@lru_cache(maxsize=1024)
 def parse(text: str) -> GroupId:
     """Take an id apart. One of a kind that a later release made has no fields."""
     words = text.split(":", 2)

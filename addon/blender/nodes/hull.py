@@ -8,6 +8,7 @@ import hashlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import bpy
@@ -50,6 +51,7 @@ from .maths import (
 APART = "classic_hull_apart"
 # A needle's tip goes no further than the width over this.
 _SHARPEST = 0.3
+_Datablocks = tuple[tuple[ID | None, ID | None], ...]
 
 
 class Ink(NamedTuple):
@@ -80,17 +82,20 @@ class Plan:
     # Its normals point against its faces: the one mark that OSL's trace can read in Blender 4.5.
     traced: bool = False
 
-    @property
+    @cached_property
     def id(self) -> str:
         inks = [(*each[1:4], each.sampling and _how(each.sampling)) for each in self.inks]
         whole = repr((inks, self.slots, self.by_material, self.uv_map, self.apart, self.traced))
         return group_ids.make("outline", hashlib.sha1(whole.encode()).hexdigest()[:12])
 
+    @property
+    def datablocks(self) -> _Datablocks:
+        """The materials and images that the plan's group refers to."""
+        return tuple((each.material, each.image) for each in self.inks)
+
     def is_in(self, tree: NodeTree) -> bool:
-        if group_ids.text_of(tree) != self.id:
-            return False
-        held = (_held(tree, number) for number in range(len(self.inks)))
-        return list(held) == [(each.material, each.image) for each in self.inks]
+        """Whether a group was made for this plan."""
+        return group_ids.text_of(tree) == self.id and _datablocks_of(tree) == self.datablocks
 
     def only_renews(self, tree: NodeTree) -> bool:
         """Whether its group gives the picture that this other one does."""
@@ -98,13 +103,52 @@ class Plan:
         return any(each.is_in(tree) for each in ways)
 
     def group(self) -> NodeTree:
-        def build(graph: Graph) -> None:
-            graph.tree.is_modifier = True
-            mesh = graph.input("geometry", "geometry")
-            graph.output(geometry=_with_hull(graph, mesh, self) if self.inks else mesh)
+        """The plan's group. For many plans, one `Groups` is quicker."""
+        return Groups().ensure(self)
 
-        title = f".Classic Outline {self.inks[0].material.name if self.inks else 'Off'}"
-        return library.ensure(self.id, title, build, "GeometryNodeTree", holds=self.is_in)
+
+class Groups:
+    """Finds and makes outline groups for one batch of objects, in a time that does not grow."""
+
+    def __init__(self) -> None:
+        outlines = library.groups("outline")
+        self._known = {(group_ids.text_of(each), _datablocks_of(each)): each for each in outlines}
+        # By id, the groups built in this batch, which the user cannot have edited yet.
+        self._built: dict[str, NodeTree] = {}
+
+    def ensure(self, plan: Plan) -> NodeTree:
+        key = plan.id, plan.datablocks
+        if key not in self._known:
+            title = f".Classic Outline {plan.inks[0].material.name if plan.inks else 'Off'}"
+            # Blender looks over the whole file after each edit of a node, and a copy needs few.
+            # A group that reads an image is made for that image's size.
+            if plan.id in self._built and not any(each.image for each in plan.inks):
+                self._known[key] = _copy_for(plan, self._built[plan.id], title)
+            else:
+                build = partial(_build, plan)
+                made = library.build(plan.id, title, build, "GeometryNodeTree")
+                self._known[key] = self._built[plan.id] = made
+        return self._known[key]
+
+
+def _build(plan: Plan, graph: Graph) -> None:
+    graph.tree.is_modifier = True
+    mesh = graph.input("geometry", "geometry")
+    graph.output(geometry=_with_hull(graph, mesh, plan) if plan.inks else mesh)
+
+
+def _copy_for(plan: Plan, other: NodeTree, title: str) -> NodeTree:
+    """A copy of a group with the plan's id, made to refer to the plan's materials."""
+    tree = other.copy()
+    tree.name = title
+    replacements = {}
+    for number, (ink, (old, _)) in enumerate(zip(plan.inks, _datablocks_of(other), strict=True), 1):
+        replacements[old] = tree.nodes[f"Material {number}"].material = ink.material
+    for curve in tree.animation_data.drivers:
+        for target in (each.targets[0] for each in curve.driver.variables):
+            if target.id in replacements:
+                target.id = replacements[target.id]
+    return tree
 
 
 def _how(texture: Texture) -> str:
@@ -112,10 +156,14 @@ def _how(texture: Texture) -> str:
     return repr(replace(texture, path=type(texture.path)()))
 
 
-def _held(tree: NodeTree, number: int) -> tuple[ID | None, ID | None]:
-    material: Node = tree.nodes.get(f"Material {number + 1}")
-    image: Node = tree.nodes.get(f"Image {number + 1}")
-    return getattr(material, "material", None), image.inputs[0].default_value if image else None
+def _datablocks_of(tree: NodeTree) -> _Datablocks:
+    """The materials and images that an outline's group refers to."""
+    found: list[tuple[ID | None, ID | None]] = []
+    material: Node | None
+    while material := tree.nodes.get(f"Material {len(found) + 1}"):
+        image: Node = tree.nodes.get(f"Image {len(found) + 1}")
+        found.append((material.material, image.inputs[0].default_value if image else None))
+    return tuple(found)
 
 
 def _with_hull(graph: Graph, mesh: Value, plan: Plan) -> Value:
@@ -187,7 +235,7 @@ class _Materials:
         self._faces: list[Value] = []
         self._masks: list[Scalar | None] = []
         for number, ink in enumerate(plan.inks, 1):
-            with graph.frame(ink.material.name):
+            with graph.frame(f"Material {number}"):
                 held = {"name": f"Material {number}", "material": ink.material}
                 material = graph.node("GeometryNodeInputMaterial", held).material
                 if plan.by_material is not None:
@@ -209,7 +257,7 @@ class _Materials:
         keys = {"w": "outline", "u": "outline_units", "d": "outline_offset"}
         used = {x: Read(ink.material, properties.path(key)) for x, key in keys.items()}
         used = {name: read for name, read in used.items() if name in expression}
-        return driven(self._graph, f"{ink.material.name} {title}", expression, **used, **more)
+        return driven(self._graph, title, expression, **used, **more)
 
     def width(self, expression: str, **more: Read) -> Scalar:
         """At a vertex: the mean over its corners."""

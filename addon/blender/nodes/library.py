@@ -35,7 +35,7 @@ def find(group_id: str, holds: Callable[[NodeTree], bool] | None = None) -> Node
 def ensure(
     group_id: str,
     name: str,
-    build: Callable[[Graph], None],
+    add_nodes: Callable[[Graph], None],
     tree_type: str = "ShaderNodeTree",
     holds: Callable[[NodeTree], bool] | None = None,
     sockets_of: NodeTree | None = None,
@@ -46,8 +46,17 @@ def ensure(
     With `sockets_of` it starts with that group's sockets, so a node can change between the two.
     A name that starts with a dot keeps a group out of Blender's menus.
     """
-    if found := find(group_id, holds):
-        return found
+    return find(group_id, holds) or build(group_id, name, add_nodes, tree_type, sockets_of)
+
+
+def build(
+    group_id: str,
+    name: str,
+    add_nodes: Callable[[Graph], None],
+    tree_type: str = "ShaderNodeTree",
+    sockets_of: NodeTree | None = None,
+) -> NodeTree:
+    """A new group, laid out and marked with its id. If building fails, nothing is left."""
     trees: Any = bpy.data.node_groups
     tree = sockets_of.copy() if sockets_of else trees.new(name, tree_type)
     if sockets_of:
@@ -55,7 +64,7 @@ def ensure(
         tree.animation_data_clear()
         tree.nodes.clear()
     try:
-        build(Graph(tree))
+        add_nodes(Graph(tree))
     except BaseException:
         trees.remove(tree)
         raise
