@@ -157,6 +157,32 @@ def test_make_local_lets_more_lamps_light_a_character_whose_mesh_stays_linked(tm
 
 
 @pytest.mark.once
+def test_make_local_covers_overridden_materials_and_outlasts_a_change_of_the_library(tmp_path):
+    library = save_hero(tmp_path)
+    scene = stage(lights=TWO_COLORS)
+    bring(library, "override")
+    bring(library, "instance")
+    bpy.context.selected_objects[0].location.x = 1.5
+    slot = next(x for x in scene.objects if x.type == "MESH").material_slots[0]
+    overridden = slot.material.override_create()
+    slot.link = "OBJECT"
+    slot.material = overridden
+    notices.of(scene)[0].fix()
+    assert not keys()
+    expected = on_screen()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
+
+    bpy.ops.wm.open_mainfile(filepath=str(library))
+    bpy.data.collections["Meshes"].objects.link(bpy.data.objects.new("Socket", None))
+    bpy.ops.wm.save_mainfile()
+    with sync.paused():
+        bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "shot.blend"))
+        assert np.array_equal(on_screen(), expected)
+    assert "Socket" in bpy.context.scene.objects
+    assert not keys()
+
+
+@pytest.mark.once
 def test_blenders_own_make_local_lets_more_lamps_light_a_character(tmp_path):
     library = save_hero(tmp_path)
     stage(lights=TWO_COLORS)

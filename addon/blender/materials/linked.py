@@ -67,7 +67,8 @@ def make_local() -> None:
         for slot in placed.material_slots:
             if _is_linked(material := slot.material):
                 if material not in copies:
-                    copies[material] = material.copy()
+                    # The copy of a library override is an override too, until it is made local.
+                    copies[material] = material.copy().make_local(clear_liboverride=True)
                 if placed.override_library:
                     # Blender resets a system override whenever its library changes.
                     placed.override_library.is_system_override = False
