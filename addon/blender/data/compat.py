@@ -18,7 +18,7 @@ HAS_RAYCAST = VERSION >= (5, 2)
 # Before this, Geometry Nodes can neither read a corner's normal nor set it.
 HAS_CORNER_NORMALS = VERSION >= (4, 5)
 HAS_CAMERA_INFO = VERSION >= (4, 5)
-# In between, OSL reads a traced hit's attributes from the surface that is being shaded.
+# From 4.3 to 5.1, OSL reads a traced hit's attributes from the surface that is being shaded.
 TRACE_READS_HITS = not (4, 3) <= VERSION < (5, 2)
 HAS_EEVEE_SHADOW_LINKING = VERSION >= (4, 3)
 # Shader to RGB lifts its shadow rays off the surface along that BSDF's normal, not the face's.
@@ -32,7 +32,7 @@ HAS_LAMP_SPACE = VERSION >= (4, 5)
 
 
 def node_tree(owner: ID) -> NodeTree:
-    """The node tree of a material, a world or a lamp, switched on where that is a choice."""
+    """Return the node tree of a material, a world or a lamp, turning Use Nodes on if need be."""
     if owner.node_tree is None or (VERSION < (5, 0) and not owner.use_nodes):
         owner.use_nodes = True
     return owner.node_tree
@@ -43,7 +43,7 @@ def uses_nodes(owner: ID) -> bool:
 
 
 def fcurves(owner: ID) -> list[FCurve]:
-    """The keyframed curves of a datablock."""
+    """Return the F-curves of a datablock's action."""
     animation = owner.animation_data
     if animation is None or animation.action is None:
         return []
@@ -55,7 +55,10 @@ def fcurves(owner: ID) -> list[FCurve]:
 
 
 def with_add_on_properties(owners: list[Any]) -> list[Any]:
-    """From Blender 5, what add-ons store, Cycles among them, is apart from custom properties."""
+    """Return these structs, and the groups that hold what add-ons have stored on them.
+
+    From Blender 5, add-ons' properties, Cycles' among them, are kept apart from custom properties.
+    """
     if not hasattr(owners[0], "bl_system_properties_get"):
         return owners
     return [*owners, *filter(None, (each.bl_system_properties_get() for each in owners))]
@@ -102,7 +105,10 @@ def modifier_inputs(modifier: bpy.types.Modifier) -> list[object]:
 
 
 def set_triangulation(node: Node, quads: str) -> None:
-    """`quads` is FIXED or FIXED_ALTERNATE; n-gons are ear-clipped, as Blender draws them."""
+    """Set the methods of a Triangulate node.
+
+    `quads` is FIXED or FIXED_ALTERNATE. N-gons are ear-clipped, as Blender draws them.
+    """
     if VERSION < (5, 0):
         node.quad_method, node.ngon_method = quads, "CLIP"
     else:
@@ -119,13 +125,13 @@ def set_file_format(
 
 
 def expose_osl() -> None:
-    """The bpy wheel hides the modules that Cycles needs to compile OSL."""
+    """Make the modules that Cycles needs to compile OSL importable. The bpy wheel hides them."""
     if not bpy.app.binary_path and hasattr(bpy.utils, "expose_bundled_modules"):
         bpy.utils.expose_bundled_modules()
 
 
 def child_command(script: Path | str, args: Sequence[str]) -> list[str]:
-    """The command for another Blender like this one that runs a script, with args after "--"."""
+    """Return the command that runs a script in another Blender like this one, with arguments."""
     if not bpy.app.binary_path:
         return [sys.executable, str(script), "--", *args]
     options = ["--background", "--factory-startup", "--python-exit-code", "1"]
@@ -133,8 +139,11 @@ def child_command(script: Path | str, args: Sequence[str]) -> list[str]:
 
 
 def rebuild_view_layers() -> None:
-    """Removing any datablock outdates them, and Blender 5 crashes if a render then goes on."""
+    """Bring all view layers up to date before a render.
+
+    Removing any datablock outdates them, and Blender 5 crashes if a render then starts.
+    """
     for scene in bpy.data.scenes:
         for layer in scene.view_layers:
-            # Reading this is what rebuilds one.
+            # Reading the active object makes Blender rebuild the view layer.
             layer.objects.active  # noqa: B018

@@ -1,4 +1,4 @@
-"""Meshes, to and from Blender."""
+"""Converting meshes between our `Mesh` arrays and Blender's mesh datablocks."""
 
 import math
 from collections.abc import Iterable
@@ -17,9 +17,9 @@ from ...scene.validation import validated
 from . import compat
 
 # Where Geometry Nodes cannot read custom normals, meshes that we import carry a copy by this name.
+CUSTOM_NORMAL = "classic_custom_normal"
 # On a mesh: the name of the colour attribute that holds a file's own numbers.
 _AS_WRITTEN = "classic_colors_as_written"
-CUSTOM_NORMAL = "classic_custom_normal"
 # On an outline's hull: 1 on its faces, and at its vertices the normal of the surface under it.
 HULL, OUTWARD = "classic_hull", "classic_outward"
 _WEIGHT = ("POINT", "FLOAT")
@@ -44,6 +44,7 @@ def polygons(data: bpy.types.Mesh) -> tuple[Floats, Ints, Ints]:
 
 
 def new(name: str, mesh: Mesh | Shape) -> bpy.types.Mesh:
+    """Make a Blender mesh from arrays, or from one of the built-in shapes."""
     made = shapes.make(mesh) if isinstance(mesh, Shape) else mesh
     made = made and validated(made)
     data: bpy.types.Mesh = bpy.data.meshes.new(name)
@@ -73,7 +74,7 @@ def new(name: str, mesh: Mesh | Shape) -> bpy.types.Mesh:
 
 
 def _monkey(data: bpy.types.Mesh) -> bpy.types.Mesh:
-    """Suzanne, turned to face +Z with Y up, as the default camera would have her."""
+    """Fill a mesh with Suzanne, facing +Z with Y up, which is toward OpenGL's default camera."""
     mesh = bmesh.new()
     mesh.loops.layers.uv.new("UVMap")
     bmesh.ops.create_monkey(mesh, matrix=Matrix.Rotation(-math.pi / 2, 4, "X"), calc_uvs=True)
@@ -119,7 +120,7 @@ def settle_normals(data: bpy.types.Mesh, crease_angle: float) -> None:
 
 
 def read(data: bpy.types.Mesh) -> Mesh:
-    """A mesh as it is drawn, without `materials`, which objects can override."""
+    """Read a mesh as it is drawn. `materials` is left empty, since objects can override them."""
     corners = _get(data.loops, "vertex_index", dtype=np.int32)
     uv_maps = {layer.name: _get(layer.uv, "vector", 2) for layer in data.uv_layers}
     painted: bpy.types.Attribute = data.color_attributes.get(
@@ -144,11 +145,15 @@ def read(data: bpy.types.Mesh) -> Mesh:
         mesh = replace(mesh, hull=hull, normals=np.where(on_hull, outward, mesh.normals))
     if compat.CYCLES_HAS_CORNER_NORMALS or data.normals_domain != "CORNER":
         return mesh
-    return replace(mesh, cycles_normals=_one_for_a_vertex(data, mesh))
+    return replace(mesh, cycles_normals=_normals_in_cycles(data, mesh))
 
 
-def _one_for_a_vertex(data: bpy.types.Mesh, mesh: Mesh) -> Floats | None:
-    """Where two sheets touch at a vertex with no sharp edge, Cycles keeps the last one's normal."""
+def _normals_in_cycles(data: bpy.types.Mesh, mesh: Mesh) -> Floats | None:
+    """Return the corner normals that Cycles uses, or None if they are Blender's.
+
+    Where two surfaces touch at a vertex with no sharp edge, Cycles gives both the last one's
+    normal.
+    """
     sharp = _get(data.edges, "use_edge_sharp", dtype=bool)
     flat = np.repeat(~_get(data.polygons, "use_smooth", dtype=bool), np.diff(mesh.face_starts))
     sharp[_get(data.loops, "edge_index", dtype=np.int32)[flat]] = True
@@ -162,7 +167,7 @@ def _one_for_a_vertex(data: bpy.types.Mesh, mesh: Mesh) -> Floats | None:
 
 
 def weights(placed: bpy.types.Object, names: Iterable[str]) -> dict[str, Floats]:
-    """Each vertex's weight in those of these vertex groups, or attributes, that an object has."""
+    """Return each vertex's weight in the named vertex groups or attributes that an object has."""
     data, found = placed.data, {}
     for name in names:
         if (index := placed.vertex_groups.find(name)) >= 0:
@@ -174,7 +179,7 @@ def weights(placed: bpy.types.Object, names: Iterable[str]) -> dict[str, Floats]
 
 
 def posed(data: bpy.types.Mesh, moved: Floats) -> Mesh:
-    """A mesh with its vertices moved, and the normals that it then has."""
+    """Read a mesh with its vertices at other positions, and with the normals that it then has."""
     copy = data.copy()
     try:
         copy.vertices.foreach_set("co", moved.ravel())
@@ -185,10 +190,10 @@ def posed(data: bpy.types.Mesh, moved: Floats) -> Mesh:
 
 
 def mend(data: bpy.types.Mesh) -> None:
-    """Make a new mesh's vertices the places where its normals are shared.
+    """Weld a new mesh's seams, and split the vertices at which separate surfaces only touch.
 
     Files often repeat the vertices along a seam, which would show in averaged normals. And where
-    two sheets touch at one vertex, Cycles would give both the same normal.
+    two surfaces touch at one vertex, Cycles would give both the same normal.
     """
     mesh = bmesh.new()
     mesh.from_mesh(data)

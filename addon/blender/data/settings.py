@@ -1,4 +1,4 @@
-"""What holds for a whole Blender scene: the light model, fog, the lens and the colour space.
+"""The settings of a whole Blender scene: the light model, fog, the lens and the colour space.
 
 Each is a custom property of the scene, which drivers carry into the shaders. A scene without them,
 such as that of a material's preview, gets the defaults.
@@ -41,6 +41,7 @@ AMBIENT_FOLLOWS = properties.name("ambient_follows")
 
 
 def is_ours(scene: bpy.types.Scene) -> bool:
+    """Whether the scene has been given our settings."""
     return properties.VERSION_KEY in scene
 
 
@@ -96,6 +97,7 @@ def set_unfitted(scene: bpy.types.Scene, keys: set[str]) -> None:
 
 
 def write(scene: bpy.types.Scene, described: Scene) -> None:
+    """Give a Blender scene the settings of a scene description."""
     ensure(scene)
     for key in parameters(Lighting):
         put(scene, key, getattr(described.lighting, key))
@@ -117,7 +119,10 @@ def read_fog(scene: bpy.types.Scene) -> Fog | None:
 
 
 def follow_view_transform(scene: bpy.types.Scene) -> bool:
-    """Screen values are decoded for the view transform, unless it is Raw. True on a change."""
+    """Record whether the view transform is Raw, and return whether that changed.
+
+    The shaders decode screen values to linear light for the view transform, unless it is Raw.
+    """
     raw = scene.view_settings.view_transform == "Raw"
     if changed := get(scene, "raw") != raw:
         put(scene, "raw", raw)

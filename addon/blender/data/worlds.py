@@ -1,4 +1,4 @@
-"""The background, which is the world's colour, and the view transform that shows our numbers."""
+"""The background colour, which is the world's, and the view settings that show exact colours."""
 
 import bpy
 import numpy as np
@@ -40,6 +40,7 @@ def write(scene: bpy.types.Scene, background: Vec3) -> None:
 
 
 def _paint(scene: bpy.types.Scene, background: Vec3) -> None:
+    """Set the colour of the scene's world, so that it shows as `background`."""
     color = to_linear(np.minimum(background, 1)) if is_encoded(scene) else background
     scene.world.color = tuple(color)
     if node := _background_node(scene.world):
@@ -48,6 +49,7 @@ def _paint(scene: bpy.types.Scene, background: Vec3) -> None:
 
 
 def _background_node(world: World) -> Node | None:
+    """Return the world's Background node, if the world is that node alone."""
     output = compat.uses_nodes(world) and world.node_tree.get_output_node("ALL")
     if not output or output.inputs["Volume"].is_linked or not output.inputs["Surface"].is_linked:
         return None
@@ -56,7 +58,7 @@ def _background_node(world: World) -> Node | None:
 
 
 def read(scene: bpy.types.Scene) -> Vec3 | None:
-    """The background in the scene's colour space, or None if it is not one colour."""
+    """Return the background in the scene's colour space, or None if it is not one plain colour."""
     world = scene.world
     if world is None or not compat.uses_nodes(world):
         color = np.array(world.color if world else (0, 0, 0), dtype=float)

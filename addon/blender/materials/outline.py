@@ -1,4 +1,8 @@
-"""A material's outline: custom properties, which can be keyed, and the wrappers that draw it."""
+"""A material's outline.
+
+Its settings are custom properties, which can be keyframed. To draw it, the material's model and
+Surface groups are replaced by wrappers from `nodes/ink.py`.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -34,7 +38,11 @@ def set_outline(
     color: Vec3 = Material.outline_color,
     **more: float | str,
 ) -> None:
-    """A width of 0 takes the outline off. `more` is others of `Material`'s, as `units="pixels"`."""
+    """Give a material an outline, or remove it with a width of 0.
+
+    `more` takes the other outline fields of `Material` without their prefix, as in
+    `units="pixels"`.
+    """
     for key, value in {"outline": width, "outline_color": color}.items():
         put(material, key, value)
     for key, other in more.items():
@@ -45,7 +53,7 @@ def set_outline(
 
 
 def set_image(material: bpy.types.Material, image: Image | None, how: Texture | None) -> None:
-    """The image that multiplies the width."""
+    """Set the image that multiplies the outline's width, and how it is sampled."""
     material[IMAGE] = image
     material.id_properties_ui(IMAGE).update(id_type="IMAGE", description="Multiplies the width")
     keys = (*parameters(Texture), "uv_map") if how else ()
@@ -62,7 +70,7 @@ def write(material: bpy.types.Material, described: Material) -> None:
 
 
 def read(material: bpy.types.Material) -> dict[str, object]:
-    """The outline's fields of `Material`."""
+    """Return the values of the outline fields of `Material`."""
     values = {key: get(material, key) for key in DECLARED}
     image, how = _image(material)
     texture = how and replace(how, pixels=images.pixels_of(image))
@@ -86,18 +94,18 @@ def _is_animated(material: bpy.types.Material, key: str) -> bool:
 
 
 def is_outlined(material: bpy.types.Material) -> bool:
-    """Whether it has an outline on any frame."""
+    """Whether the material has an outline on any frame."""
     return get(material, "outline") > 0 or _is_animated(material, "outline")
 
 
 def is_drawn(material: bpy.types.Material) -> bool:
-    """Whether its nodes draw a hull's faces as the outline."""
+    """Whether the material's nodes have the wrappers that draw a hull's faces as the outline."""
     surface = roles.find(material, "surface")
     return surface is not None and ink.is_wrapped(surface.node_tree)
 
 
 def ink_of(material: bpy.types.Material) -> hull.Ink | None:
-    """What the hull's modifier must know of it; None if it is to have no hull."""
+    """Return what the outline modifier must know of a material, or None if it needs no hull."""
     if not (is_outlined(material) and is_drawn(material)):
         return None
     keys = ("outline_units", "outline_offset")
@@ -107,7 +115,7 @@ def ink_of(material: bpy.types.Material) -> hull.Ink | None:
 
 
 def users_links(material: bpy.types.Material) -> list[NodeSocket]:
-    """The wrapper's own inputs that the user has fed from nodes of theirs."""
+    """Return the wrapper's outline inputs that the user has linked to their own nodes."""
     surface = roles.find(material, "surface")
     names = [label(key) for key in (*ink.DRIVEN, *ink.TINTS)]
     own = [each for each in surface.inputs if each.name in names] if surface else []
@@ -116,11 +124,12 @@ def users_links(material: bpy.types.Material) -> list[NodeSocket]:
 
 @contextmanager
 def set_aside(material: bpy.types.Material) -> Iterator[None]:
-    """Inside this block the nodes hold their own groups, and after it wrappers, if they need any.
+    """Take the outline's wrappers off for the length of the block, and put them back if needed.
 
-    A wrapper is made from a copy of its group, so values, links and keyframes stay on the node.
+    A wrapper has the sockets of the group that it wraps, so values, links and keyframes stay on the
+    node.
     """
-    theirs = {each.name: sockets.source(each) for each in users_links(material)}
+    user_links = {each.name: sockets.source(each) for each in users_links(material)}
     for socket in users_links(material):
         material.node_tree.links.remove(socket.links[0])
     for role, node in roles.nodes(material).items():
@@ -130,12 +139,13 @@ def set_aside(material: bpy.types.Material) -> Iterator[None]:
             node.node_tree = ink.inner(node.node_tree)
     yield
     if is_outlined(material):
-        _wrap(material, roles.nodes(material), theirs)
+        _wrap(material, roles.nodes(material), user_links)
 
 
 def _wrap(
-    material: bpy.types.Material, ours: dict[str, Node], theirs: dict[str, NodeSocket]
+    material: bpy.types.Material, ours: dict[str, Node], user_links: dict[str, NodeSocket]
 ) -> None:
+    """Put the wrappers on, and drive their inputs from the material's outline properties."""
     for key, declared in DECLARED.items():
         if properties.name(key) not in material:
             put(material, key, declared.default)
@@ -150,7 +160,7 @@ def _wrap(
     links = {"Base Color": ours["front"].outputs["Base Color"]}
     if "texture" in ours:
         links["Base Texture"] = ours["texture"].outputs["Color"]
-    for name, start in (links | theirs).items():
+    for name, start in (links | user_links).items():
         tree.links.new(start, inputs[name])
     for key in ink.DRIVEN:
         socket, size = inputs[label(key)], DECLARED[key].size

@@ -1,4 +1,4 @@
-"""Scene data's materials into Blender's."""
+"""Making Blender materials from `Material` descriptions."""
 
 from collections.abc import Mapping
 
@@ -18,9 +18,9 @@ from .textures import set_palette, with_pixels, write_textures
 
 
 def new(name: str, described: Material | None = None, linear: bool = False) -> bpy.types.Material:
-    """A new classic material. With `linear`, its colour images are decoded to linear light."""
+    """Make a classic material. With `linear`, its colour images are decoded to linear light."""
     described = described or Material()
-    kind = _kind(described)
+    kind = _copy_key(described)
     if kind and (first := untouched.find(kind)):
         return _copy(first, name, described)
     material = bpy.data.materials.new(name)
@@ -38,11 +38,15 @@ def new(name: str, described: Material | None = None, linear: bool = False) -> b
 def new_many(
     described: Mapping[str, Material], linear: bool = False
 ) -> dict[str, bpy.types.Material]:
-    """New materials by name."""
+    """Make a classic material for each description, and return them by the same names."""
     return {name: new(name or "Material", each, linear) for name, each in described.items()}
 
 
 def _copy(first: bpy.types.Material, name: str, described: Material) -> bpy.types.Material:
+    """Copy an unedited material of the same kind, and give the copy these parameters.
+
+    This is much faster than building the nodes again.
+    """
     copy = first.copy()
     copy.name, copy.diffuse_color = name, _viewport_color(described)
     inputs = roles.find(copy, "front").inputs
@@ -56,8 +60,11 @@ def _copy(first: bpy.types.Material, name: str, described: Material) -> bpy.type
     return copy
 
 
-def _kind(each: Material) -> tuple[object, ...] | None:
-    """All that is not a socket of the model's node; None where that is too much to compare."""
+def _copy_key(each: Material) -> tuple[object, ...] | None:
+    """Return a key that is equal for materials that differ only in their model's socket values.
+
+    It is None for a material that cannot be made by copying, such as one with images.
+    """
     own = (getattr(each, key) for key in MODELS[each.model].parameters)
     negative = any(min(value) < 0 for value in own if isinstance(value, tuple))
     keys = ("maps", "back", "outline", "uv_moves", "color_space", *roles.WHOLE_IMAGES)
@@ -72,7 +79,7 @@ def _viewport_color(described: Material) -> tuple[float, ...]:
 
 
 def write(material: bpy.types.Material, described: Material, linear: bool = False) -> None:
-    """Give a material these values. Links, and textures that `described` has none for, stay."""
+    """Give a material these values. Its links stay, and so do images that `described` lacks."""
     described = with_pixels(described, linear)
     in_osl = is_ours(material) and choices_of(material).osl
     shared = {key: getattr(described, key) for key in SHARED}

@@ -1,8 +1,8 @@
-"""Drawing a hull's faces as the outline.
+"""Drawing the faces of an outline's hull in the outline's colour.
 
-They have the material of the faces that they grew from, so that its cut-out, its alpha and its
-keyframes are the outline's too. Its model's group and its surface's are each wrapped in a group
-with the same sockets and a few more, which treats those faces differently.
+A hull's faces have the material of the faces that they grew from, so the outline shares that
+material's cut-out, alpha and keyframes. The material's model and Surface groups are each wrapped in
+a group that has the same sockets and a few more, and that treats the hull's faces differently.
 """
 
 from collections.abc import Callable
@@ -31,33 +31,34 @@ def is_wrapped(tree: NodeTree) -> bool:
 
 
 def inner(tree: NodeTree) -> NodeTree:
-    """The group that a wrapper holds; any other group itself."""
+    """Return the group that a wrapper holds. Any other group is returned as it is."""
     held = tree.nodes.get("Inner") if is_wrapped(tree) else None
     return held.node_tree if held and held.node_tree else tree
 
 
 def model(group: NodeTree) -> NodeTree:
-    """A hull is inside out, but is lit as the surface under it is."""
+    """Wrap a model's group, so that the inside-out hull is lit as the surface under it is."""
 
     def build(graph: Graph) -> None:
         given = {}
-        if _takes(group, "Normal"):
+        if _has_input(group, "Normal"):
             with graph.frame("The hull's outward normal"):
                 stored = graph.attribute(OUTWARD).vector
                 outward = normalize(combine(*(dot(row, stored) for row in normal_matrix(graph))))
                 given["normal"] = mix(graph.vector("normal"), outward, _on_hull(graph))
         outputs = _call(graph, group, given).all()
         graph.new_socket("base_color", "OUTPUT", "color")
-        base = graph.color("diffuse") if _takes(group, "Diffuse") else 1.0
+        base = graph.color("diffuse") if _has_input(group, "Diffuse") else 1.0
         graph.node("NodeGroupOutput", None, **outputs, base_color=base)
 
     return _wrapper(group, build)
 
 
 def surface(group: NodeTree, in_light: bool) -> NodeTree:
-    """On a hull the colour is the outline's, and only the camera sees it, only from the front.
+    """Wrap a Surface, so that the hull has the outline's colour and only the camera sees it.
 
-    `in_light` is for a model whose colours are linear light, though its result is screen values.
+    The hull's back faces are invisible. `in_light` is for a model whose colours are linear light
+    though its result is screen values, which is MToon.
     """
 
     def build(graph: Graph) -> None:
@@ -70,7 +71,7 @@ def surface(group: NodeTree, in_light: bool) -> NodeTree:
             base = graph.color("base_color") * graph.color("base_texture")
             tint = mix(1, base, graph.input("outline_from_texture"))
             given = {"reflectivity": graph.input("reflectivity") * (1 - hull)}
-            if _takes(group, "Shader"):
+            if _has_input(group, "Shader"):
                 # Only the engine knows a physical material's lit colour.
                 lit = graph.input("shader", "shader")
                 given["shader"] = graph.node("ShaderNodeMixShader", Fac=hull, Shader=lit).shader
@@ -102,7 +103,7 @@ def _on_hull(graph: Graph) -> Scalar:
     return graph.attribute(HULL).Fac > 0.5
 
 
-def _takes(group: NodeTree, name: str) -> bool:
+def _has_input(group: NodeTree, name: str) -> bool:
     sockets = (each for each in group.interface.items_tree if each.item_type == "SOCKET")
     return any(each.name == name and each.in_out == "INPUT" for each in sockets)
 

@@ -33,7 +33,7 @@ _COLOR = Parameter("color", (0.8, 0.8, 0.8), "The lit colour", size=3)
 
 
 def sides() -> NodeTree:
-    """The back material's values on back faces, under two-sided lighting."""
+    """Return the group that shows the back material on back faces, under two-sided lighting."""
 
     def build(graph: Graph) -> None:
         with graph.frame("Is this the back?"):
@@ -51,7 +51,10 @@ def sides() -> NodeTree:
 
 
 def texture_function(mode: str, has_alpha: bool, in_osl: bool) -> NodeTree:
-    """OpenGL's glTexEnv. The late highlight of separate specular is left out, then added back."""
+    """Return the group for OpenGL's glTexEnv.
+
+    Under separate specular the highlight is not textured, so it is subtracted first and added back.
+    """
 
     def build(graph: Graph) -> None:
         color, late, alpha = (
@@ -79,7 +82,7 @@ def texture_function(mode: str, has_alpha: bool, in_osl: bool) -> NodeTree:
 
 
 def sphere_function(mode: str, in_osl: bool) -> NodeTree:
-    """A second texture unit, with GL_ADD or GL_MODULATE."""
+    """Return the group for a second texture unit, with GL_ADD or GL_MODULATE."""
 
     def build(graph: Graph) -> None:
         color, late, texel = (graph.color(k) for k in ("color", "late_highlight", "sphere_map"))
@@ -94,7 +97,7 @@ def sphere_function(mode: str, in_osl: bool) -> NodeTree:
 
 
 def surface(in_osl: bool = False) -> NodeTree:
-    """The last stage: mirror, fog, lens, colour space and alpha, ending in an Emission shader."""
+    """Return the last group: mirror, fog, lens, colour space and alpha, ending in an Emission."""
 
     def build(graph: Graph) -> None:
         graph.tree.description = "Shows a lit colour as OpenGL would, with fog and transparency"
@@ -160,9 +163,10 @@ def add_made_for(trees: list[NodeTree]) -> None:
 
 
 def _to_scene_space() -> NodeTree:
-    """The group that converts the colour of a material that was made for the other colour space.
+    """Return the group that converts the colour of a material made for the other colour space.
 
-    The mirror term is in the material's colour space too, so it is mixed in here and turned off.
+    The mirror term is in the material's colour space too, so it is mixed in here and then turned
+    off.
     """
 
     def build(graph: Graph) -> None:
@@ -188,7 +192,7 @@ def _to_scene_space() -> NodeTree:
 
 
 def _encoded(light: Vector) -> Vector:
-    """The inverse of `decoded`. It has fewer nodes than `images.screen_values`."""
+    """Turn linear light into screen values, with fewer nodes than `images.screen_values`."""
     knee = 0.0031308
     curve = light.graph.node("ShaderNodeGamma", color=maximum(light, knee), gamma=1 / 2.4).color
     line = multiply_add(minimum(light, knee), 12.92, -1.055 * knee ** (1 / 2.4))
@@ -224,7 +228,7 @@ def _color(graph: Graph, scene: dict[str, Scalar], geometry: Outputs) -> Vector:
 
 
 def fog_share(scene: dict[str, Scalar], position: Vector) -> Scalar:
-    """The fog colour's share."""
+    """Return how much of the fog's colour is mixed in at a position, from 0 to 1."""
     to_eye, mode = scene["eye"] - position, scene["fog_mode"]
     far = mix(absolute(dot(to_eye, scene["view_axis"])), length(to_eye), scene["fog_by"])
     linear = clamp((scene["fog_end"] - far) / (scene["fog_end"] - scene["fog_start"]))
@@ -235,7 +239,7 @@ def fog_share(scene: dict[str, Scalar], position: Vector) -> Scalar:
 
 
 def decoded(color: Vector) -> Vector:
-    """The sRGB curve that the Standard view undoes: a line up to a knee, then a power."""
+    """Turn screen values into linear light, by the sRGB curve that the Standard view undoes."""
     knee = 0.04045
     base = multiply_add(maximum(color, knee), 1 / 1.055, 0.055 / 1.055)
     curve = color.graph.node("ShaderNodeGamma", color=base, gamma=2.4).color
@@ -244,6 +248,7 @@ def decoded(color: Vector) -> Vector:
 
 
 def covered(graph: Graph, geometry: Outputs) -> Scalar:
+    """Return how much the surface hides of what is behind it: alpha, cut-off and culling."""
     with graph.frame("Alpha"):
         alpha = graph.input("alpha")
         drawn = (1 - (alpha < graph.input("alpha_cutoff"))) * mix(1, alpha, graph.input("blend"))

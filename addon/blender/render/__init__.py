@@ -1,1 +1,4 @@
-"""Running engines, baking, and what would spoil a picture."""
+"""Rendering in Cycles and EEVEE, baking, and the notices about what would spoil a picture.
+
+Read `open_scene.py` first: it opens a scene and renders it for the commands, using `engines.py`.
+"""

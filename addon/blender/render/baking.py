@@ -24,10 +24,10 @@ ATTRIBUTE = BAKED
 
 
 def bake_colors(depsgraph: Depsgraph, objects: Iterable[bpy.types.Object]) -> int:
-    """Light the corners of these mesh objects as the scene's camera sees them. Returns how many.
+    """Store the lit colours of these mesh objects, as the camera sees them, in their corners.
 
-    Texture, sphere map, mirror and fog are left out: the game engine adds those per pixel. If any
-    object cannot be baked, none is changed.
+    Return the number of meshes. The texture, the sphere map, the mirror and the fog are left out,
+    as the game engine adds those per pixel. If any object cannot be baked, none is changed.
     """
     chosen = [each for each in objects if each.type == "MESH" and each.data.polygons]
     for placed in chosen:
@@ -59,6 +59,7 @@ def _corner_colors(
     shader: Shader,
     linked: inputs.Corners,
 ) -> Floats:
+    """Light each corner of an object's mesh. Return RGBA, with the colour as linear light."""
     evaluated = placed.evaluated_get(depsgraph)
     # Where modifiers only move the vertices, as an armature does, the pose is what is lit.
     mesh = meshes.read(placed.data)
@@ -90,6 +91,7 @@ def _corner_colors(
 
 
 def _lighting_only(placed: bpy.types.Object, slot: MaterialSlot) -> Material:
+    """Read a slot's material without the stages that follow lighting, which are not baked."""
     described = color_spaces.as_shown_in(
         bpy.context.scene, slot.material, materials.read(slot.material)
     )

@@ -1,4 +1,4 @@
-"""Where Cycles reads a mesh in its own way, which the reference follows in order to judge it."""
+"""Cycles' own ways of reading a mesh, which the reference must copy in order to judge Cycles."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ from ...scene import Mesh, Object, Scene
 
 
 def as_shaded_by(scene: Scene, engine: str) -> Scene:
-    """The scene itself if the engine would shade it no differently."""
+    """Return the scene with its meshes as an engine shades them. That may be the scene itself."""
     if engine not in ("cycles", "osl"):
         return scene
     objects = tuple(_in_cycles(each, scene) for each in scene.objects)
@@ -15,6 +15,7 @@ def as_shaded_by(scene: Scene, engine: str) -> Scene:
 
 
 def _in_cycles(placed: Object, scene: Scene) -> Object:
+    """Give an object Cycles' vertex normals, and its way of splitting quads for tangents."""
     mesh = placed.mesh
     if not isinstance(mesh, Mesh):
         return placed

@@ -1,7 +1,8 @@
-"""The interface. It stores nothing: its properties are views of sockets and custom properties.
+"""The panels, menus and operators. Read `base.py` first, and then `material_panels.py`.
 
-Registering must be quick, so the reference, the formats and the jobs are imported where they are
-first used.
+The interface stores nothing of its own: its properties (`views.py`) read and write sockets and
+custom properties. Enabling the add-on must be quick, so the reference, the formats and the jobs are
+imported where they are first used.
 """
 
 import atexit
@@ -28,7 +29,7 @@ from . import (
 
 
 def _classes() -> tuple[type, ...]:
-    """Each class in this package that has our prefix, with parents before their panels."""
+    """Return this package's classes that start with CLASSIC_SHADING_, parent panels first."""
     found: dict[str, type] = {}
     for module in pkgutil.iter_modules(__path__):
         held = vars(importlib.import_module(f".{module.name}", __name__))
@@ -46,7 +47,10 @@ _undo: ExitStack | None = None
 
 
 def register() -> None:
-    """Each step notes how it is undone, so a failure half-way leaves nothing behind."""
+    """Register the interface and the handlers.
+
+    Each step records how to undo it, so a failure half-way leaves nothing behind.
+    """
     global _undo
     if _undo:
         return

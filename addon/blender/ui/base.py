@@ -1,4 +1,4 @@
-"""What the operators share: how they report, and what they act on."""
+"""What the operators share: base classes, reporting, and finding what to act on."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -20,14 +20,18 @@ _LABELS = {"none": "None", "exp": "Exponential", "exp2": "Exponential Squared"}
 
 
 class Done(NamedTuple):
-    """What an operator did, and what else the user should know."""
+    """An operator's result: a summary for the status bar, and warnings for the Info log."""
 
     summary: str
     notes: Sequence[str] = ()
 
 
 class Operator(bpy.types.Operator):
-    """`run` does the work. An InputError becomes an error report."""
+    """The base of our operators. A subclass implements `run`.
+
+    An InputError from `run` becomes an error report. After an operator that can be undone, the
+    whole file is brought up to date.
+    """
 
     bl_options = {"REGISTER", "UNDO"}
 
@@ -51,7 +55,7 @@ class Operator(bpy.types.Operator):
 
     @classmethod
     def allowed(cls, condition: object, otherwise: str) -> bool:
-        """For `poll`: the tooltip of a greyed-out button says why."""
+        """Return a condition for `poll`. If it is false, the button's tooltip shows `otherwise`."""
         if not condition:
             cls.poll_message_set(otherwise)
         return bool(condition)
@@ -82,7 +86,10 @@ class SceneOperator(Operator):
 
 
 def report(operator: bpy.types.Operator, summary: str, notes: Sequence[str] = ()) -> None:
-    """The status bar shows only the last report, so that one points to the others."""
+    """Report each note as a warning, and then the summary.
+
+    The status bar shows only the last report, so the summary mentions the notes.
+    """
     for note in notes:
         operator.report({"WARNING"}, sentence(note))
     if len(notes) == 1:
@@ -93,7 +100,7 @@ def report(operator: bpy.types.Operator, summary: str, notes: Sequence[str] = ()
 
 
 def sentence(text: str) -> str:
-    """With a capital, unless it starts with a file's name or a key."""
+    """Capitalise a message, unless it starts with a file's name or a key."""
     return text[:1].upper() + text[1:] if text.split(" ")[0].isalpha() else text
 
 
@@ -102,17 +109,19 @@ def counted(count: int, noun: str) -> str:
 
 
 def is_editable(block: ID) -> bool:
+    """Whether a datablock is this file's own: neither linked nor a library override."""
     return block is not None and block.library is None and block.override_library is None
 
 
 def material_of(context: Context) -> bpy.types.Material | None:
-    """The Material tab's material, which may be pinned; elsewhere the active object's."""
+    """Return the Material tab's material, which may be pinned, or else the active object's."""
     if hasattr(context, "material"):
         return context.material
     return context.object.active_material if context.object else None
 
 
 def select_only(context: Context, objects: Sequence[bpy.types.Object]) -> None:
+    """Select these objects and no others. The last becomes the active object."""
     layer = context.view_layer
     for each in list(layer.objects.selected):
         each.select_set(False)

@@ -25,10 +25,12 @@ from .base import Done, Items, MaterialOperator, Status, choice_items, counted, 
 
 _TEXTURE = parameters(Texture)
 _UP = parameters(Material)["environment_up"]
+# Blender does not copy an enum's strings, so the list must outlive the call that returns it.
 _image_items: Items = []
 
 
 def _images(operator: bpy.types.Operator, context: Context) -> Items:
+    """Return the enum items of the file's images, without render results and hidden ones."""
     fit = (each for each in bpy.data.images if each.type not in ("RENDER_RESULT", "COMPOSITING"))
     _image_items[:] = [(each.name, each.name, "") for each in fit if not each.name.startswith(".")]
     return _image_items
@@ -46,10 +48,12 @@ def _choice(key: str) -> object:
 
 
 class _OnSide(MaterialOperator):
+    """An operator on the front or the back of a material."""
+
     bl_options = {"UNDO", "INTERNAL"}
 
     side: StringProperty(default="front", options={"HIDDEN", "SKIP_SAVE"})
-    # A file browser's context has no material, so the one that the button was on is noted.
+    # The name of the material whose button was pressed. A file browser's context has no material.
     _material = ""
 
     def material(self, context: Context) -> bpy.types.Material:
@@ -58,10 +62,15 @@ class _OnSide(MaterialOperator):
 
 
 class _OnImage(_OnSide):
+    """An operator on one of a material's images, which `key` names."""
+
     key: StringProperty(default="texture", options={"HIDDEN", "SKIP_SAVE"})
 
     def as_light(self, context: Context) -> bool:
-        """Whether the image is decoded: only colours are, and only for linear results."""
+        """Whether the image is to be decoded to linear light. Only colour images can be.
+
+        Raises InputError if the material has no place for this image.
+        """
         material, key = self.material(context), self.key
         choices = materials.choices_of(material)
         model = (self.side == "back" and choices.back_model) or choices.model
@@ -75,6 +84,7 @@ class _OnImage(_OnSide):
         return is_light(key, model, color_spaces.of(material, context.scene) == "linear")
 
     def put(self, context: Context, image: Image) -> Done:
+        """Put an image on the material, and warn of settings that would spoil or hide it."""
         material, notes = self.material(context), []
         editing.put_image(material, self.key, image, self.side)
         if image.colorspace_settings.is_data == self.as_light(context) and not image.is_float:
@@ -89,6 +99,8 @@ class _OnImage(_OnSide):
 
 
 class _FromFile(_OnSide):
+    """An operator that first asks for an image file."""
+
     filepath: StringProperty(subtype="FILE_PATH", options={"HIDDEN"})
     filter_image: BoolProperty(default=True, options={"HIDDEN"})
     filter_folder: BoolProperty(default=True, options={"HIDDEN"})
@@ -104,7 +116,7 @@ class _FromFile(_OnSide):
 
 
 class CLASSIC_SHADING_OT_open_image(_OnImage, _FromFile):
-    """Open an image file for this"""
+    """Open an image file, and put it on the material"""
 
     bl_idname = "classic_shading.open_image"
     bl_label = "Open Image"
@@ -202,6 +214,8 @@ class CLASSIC_SHADING_OT_sample_image(_OnImage):
 
 
 class _OfModel(MaterialOperator):
+    """An operator that needs a material of the model that `model` names."""
+
     model = ""
 
     @classmethod

@@ -1,5 +1,9 @@
 # mypy: disable-error-code="valid-type"
-"""Keyframes for a colour that is shown through a view, which Blender's own dot cannot reach."""
+"""A keyframe button for colour swatches.
+
+A swatch is a property of ours that stores nothing (see `views.py`), so Blender's own keyframe dot
+cannot animate it. This button keyframes the socket or the lamp that really holds the colour.
+"""
 
 from bpy.props import StringProperty
 from bpy.types import Context, UILayout, bpy_struct
@@ -7,7 +11,7 @@ from bpy.types import Context, UILayout, bpy_struct
 from ..data import compat
 from .base import Done, Operator, is_editable
 
-# The name under which a button hands over the colour's real owner.
+# The context member by which a button tells the operator which struct holds the colour.
 OWNER = "classic_shading_owner"
 
 
@@ -17,8 +21,8 @@ def is_driven(owner: bpy_struct, name: str) -> bool:
     return bool(animation) and any(each.data_path == path for each in animation.drivers)
 
 
-def _state(owner: bpy_struct, name: str, frame: int) -> str:
-    """The icon that Blender's own decorator would have."""
+def _keyframe_icon(owner: bpy_struct, name: str, frame: int) -> str:
+    """Return the icon that Blender's own keyframe dot would show for a property at a frame."""
     path = owner.path_from_id(name)
     curves = [each for each in compat.fcurves(owner.id_data) if each.data_path == path]
     if any(point.co.x == frame for each in curves for point in each.keyframe_points):
@@ -29,8 +33,9 @@ def _state(owner: bpy_struct, name: str, frame: int) -> str:
 
 
 def decorator(layout: UILayout, context: Context, owner: bpy_struct, name: str) -> None:
+    """Draw the keyframe button for the property `name` of `owner`."""
     layout.context_pointer_set(OWNER, owner)
-    icon = _state(owner, name, context.scene.frame_current)
+    icon = _keyframe_icon(owner, name, context.scene.frame_current)
     layout.operator("classic_shading.keyframe", text="", icon=icon, emboss=False).attribute = name
 
 
@@ -50,7 +55,7 @@ class CLASSIC_SHADING_OT_keyframe(Operator):
 
     def run(self, context: Context) -> Done:
         owner, frame = getattr(context, OWNER), context.scene.frame_current
-        if _state(owner, self.attribute, frame) == "DECORATE_KEYFRAME":
+        if _keyframe_icon(owner, self.attribute, frame) == "DECORATE_KEYFRAME":
             owner.keyframe_delete(self.attribute, frame=frame)
             return Done(f"Deleted the keyframe at frame {frame}")
         owner.keyframe_insert(self.attribute, frame=frame)

@@ -16,15 +16,17 @@ _STARTER = Material(specular=WHITE, shininess=32)
 
 
 def takes_material(placed: bpy.types.Object) -> bool:
+    """Whether a classic material can be put on this object."""
     slots = placed is not None and hasattr(placed.data, "materials")
     grease_pencil = slots and placed.type in ("GPENCIL", "GREASEPENCIL")
     return slots and not grease_pencil and is_editable(placed) and is_editable(placed.data)
 
 
 def assign_new(context: Context, name: str, described: Material) -> tuple[bpy.types.Material, str]:
-    """Put a new material in the active slot. Also returns the end of a report of what else changed.
+    """Put a new material in the active slot.
 
-    In Solid mode the viewport shows no lighting, so the scene's first one leaves that mode.
+    Return it, and text to append to a report that says what else changed. Solid mode shows no
+    lighting, so a scene's first classic material switches the viewport to Material Preview.
     """
     scene, first = context.scene, not settings.is_ours(context.scene)
     material = materials.new(name, described, settings.get(scene, "color_space") == "linear")

@@ -1,4 +1,4 @@
-"""The Material tab."""
+"""The Classic Shading panel of the Material tab, and its sub-panels."""
 
 import bpy
 from bpy.types import Context, UILayout
@@ -18,11 +18,12 @@ from .base import counted, is_editable
 from .preset_operators import LAST_PRESET
 from .widgets import form, parameter, view
 
-# These lead, in OpenGL's order; a model's own parameters follow.
+# These parameters are shown first, in OpenGL's order. A model's own parameters follow.
 _FIRST = ("ambient", "diffuse", "specular", "shininess", "emission")
 
 
-def _keys(model: str) -> list[str]:
+def _ordered_parameters(model: str) -> list[str]:
+    """Return a model's parameters in the order in which the panel shows them."""
     keys = MODELS[model].parameters
     return [*(key for key in _FIRST if key in keys), *(key for key in keys if key not in _FIRST)]
 
@@ -30,6 +31,7 @@ def _keys(model: str) -> list[str]:
 def _image_row(
     layout: UILayout, material: bpy.types.Material, key: str, side: str = "front", text: str = ""
 ) -> None:
+    """Draw the buttons that choose, open, sample and remove one of a material's images."""
     row, image = widgets.buttons(layout, text or label(key)), editing.image(material, key, side)
 
     def button(operator: str, icon: str, text: str = "") -> None:
@@ -44,18 +46,22 @@ def _image_row(
         button("remove_image", "X")
 
 
-def _side(
+def _draw_parameters(
     layout: UILayout, context: Context, material: bpy.types.Material, side: str, model: str
 ) -> None:
+    """Draw the parameters of the front or the back.
+
+    Those that vertex colours replace are dimmed.
+    """
     paint = materials.choices_of(material).paint
     from_vertices = () if paint.multiplies else paint.keys
-    for key in _keys(model):
+    for key in _ordered_parameters(model):
         column = layout.column()
         column.active = key not in from_vertices
         parameter(column, context, material, key, side)
 
 
-def _bands(layout: UILayout, material: bpy.types.Material, side: str) -> None:
+def _draw_bands(layout: UILayout, material: bpy.types.Material, side: str) -> None:
     if ramp := ramps.find(material, side):
         column = layout.column()
         column.use_property_split = False
@@ -67,8 +73,8 @@ def _bands(layout: UILayout, material: bpy.types.Material, side: str) -> None:
             row.operator("classic_shading.own_bands", text="", icon="UNLINKED").side = side
 
 
-def _maps(layout: UILayout, material: bpy.types.Material, side: str, model: str) -> None:
-    for key in (*_keys(model), "alpha"):
+def _draw_maps(layout: UILayout, material: bpy.types.Material, side: str, model: str) -> None:
+    for key in (*_ordered_parameters(model), "alpha"):
         if key in MAPPABLE:
             _image_row(layout, material, key, side)
 
@@ -80,7 +86,7 @@ class _InMaterialTab(bpy.types.Panel):
 
 
 class CLASSIC_SHADING_PT_material_anchor(_InMaterialTab):
-    """Panels with no header come first; this one lifts ours above the long Surface panel."""
+    """An empty parent that lifts our panel above Surface, as panels with no header come first."""
 
     bl_label = ""
     bl_options = {"HIDE_HEADER"}
@@ -122,7 +128,7 @@ class CLASSIC_SHADING_PT_material(_InMaterialTab):
             self._choices(context)
 
     def _presets(self, context: Context) -> UILayout:
-        """The thumbnail that opens the presets. Returns the column beside it."""
+        """Draw the thumbnail that opens the presets, and return the column beside it."""
         layout = self.layout
         split = layout.split(factor=0.4)
         split.template_icon_view(
@@ -156,10 +162,12 @@ class CLASSIC_SHADING_PT_material(_InMaterialTab):
         if own != scenes or material.library_weak_reference:
             view(exact, material, "made_for")
         layout.separator()
-        _side(layout, context, material, "front", choices.model)
+        _draw_parameters(layout, context, material, "front", choices.model)
 
 
 class _Section(_InMaterialTab):
+    """A sub-panel, which `fill` draws. If `model` is set, it shows only for that model."""
+
     bl_parent_id = "CLASSIC_SHADING_PT_material"
     bl_options = {"DEFAULT_CLOSED"}
     model = ""
@@ -186,7 +194,7 @@ class CLASSIC_SHADING_PT_bands(_Section):
     model = "toon"
 
     def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
-        _bands(layout, material, "front")
+        _draw_bands(layout, material, "front")
 
 
 class CLASSIC_SHADING_PT_palette(_Section):
@@ -221,7 +229,7 @@ class CLASSIC_SHADING_PT_maps(_Section):
     bl_label = "Maps"
 
     def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
-        _maps(layout, material, "front", materials.choices_of(material).model)
+        _draw_maps(layout, material, "front", materials.choices_of(material).model)
         if materials.socket(material, "normal"):
             _image_row(layout, material, "normal_map")
             parameter(layout, context, material, "normal_strength")
@@ -297,14 +305,14 @@ class CLASSIC_SHADING_PT_back(_Section):
             return
         widgets.custom(layout.column(heading="Scene"), context.scene, "two_sided", "Two-Sided")
         view(layout, material, "back_model")
-        _side(layout, context, material, "back", model)
+        _draw_parameters(layout, context, material, "back", model)
         parameter(layout, context, material, "alpha", "back")
         if model == "toon":
-            _bands(layout, material, "back")
+            _draw_bands(layout, material, "back")
         header, body = layout.panel("classic_shading_back_maps", default_closed=True)
         header.label(text="Maps")
         if body:
-            _maps(body, material, "back", model)
+            _draw_maps(body, material, "back", model)
 
 
 class CLASSIC_SHADING_PT_language(_Section):

@@ -17,6 +17,7 @@ SURFACE = ("surface", "Surface", "Shows a lit color as OpenGL would, with fog an
 
 
 def edits_material(context: Context) -> bool:
+    """Whether the context is a shader editor that shows a material."""
     space = context.space_data
     shaders = space and space.type == "NODE_EDITOR" and space.tree_type == "ShaderNodeTree"
     return bool(
@@ -25,7 +26,7 @@ def edits_material(context: Context) -> bool:
 
 
 def add_group(tree: NodeTree, key: str) -> Node:
-    """A node of a model's group, lit per pixel, or of the surface's."""
+    """Add a group node to a tree: the Surface, or the model that `key` names, lit per pixel."""
     bands = DEFAULT_BANDS if key == "toon" else ()
     group = surface.surface() if key == SURFACE[0] else shading.group(Variant(key, len(bands)))
     node = tree.nodes.new("ShaderNodeGroup")
@@ -47,7 +48,7 @@ class CLASSIC_SHADING_OT_add_node(Operator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         tree = context.space_data.edit_tree if edits_material(context) else None
-        # Inside one of our own groups, a group could come to hold itself.
+        # Adding a node inside one of our own groups could make that group contain itself.
         fit = is_editable(tree) and not group_ids.text_of(tree)
         return cls.allowed(fit, "Needs a material's own nodes in the shader editor")
 

@@ -8,7 +8,8 @@ from .base import Done, Operator
 from .widgets import buttons, custom, view
 
 
-def _lacks_outline(placed: bpy.types.Object | None) -> bool:
+def _outline_was_removed(placed: bpy.types.Object | None) -> bool:
+    """Whether the user has removed an object's outline modifier, and it can be added again."""
     fit = placed is not None and modifiers.can_take(placed) and not modifiers.is_applied(placed)
     return fit and modifiers.is_declined(placed, modifiers.OUTLINE)
 
@@ -17,7 +18,7 @@ def draw(layout: UILayout, context: Context, material: bpy.types.Material) -> No
     if not outline.is_drawn(material):
         return
     placed = context.object
-    if _lacks_outline(placed):
+    if _outline_was_removed(placed):
         layout.operator("classic_shading.restore_outline", icon="MODIFIER")
     custom(layout, material, "outline", "Width")
     view(layout.row(), material, "outline_units", expand=True)
@@ -42,7 +43,7 @@ class CLASSIC_SHADING_OT_restore_outline(Operator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         otherwise = "Needs an object whose Classic Outline modifier was removed"
-        return cls.allowed(_lacks_outline(context.object), otherwise)
+        return cls.allowed(_outline_was_removed(context.object), otherwise)
 
     def run(self, context: Context) -> Done:
         modifiers.restore(context.object, modifiers.OUTLINE)

@@ -1,4 +1,4 @@
-"""Drawing the selected lights' guides in the viewport."""
+"""Drawing the cones and attenuation rings of the selected classic lamps in the viewport."""
 
 from collections.abc import Iterator
 from typing import Final
@@ -13,7 +13,7 @@ from ..lamps import guides
 from . import state
 
 _FONT = 0
-# Apart from the selection's orange, in which Blender draws its own cone.
+# Light blue, to differ from the orange in which Blender draws a selected spot's own cone.
 _COLOR = (0.55, 0.8, 1.0)
 
 

@@ -20,12 +20,13 @@ from .base import Done, MaterialOperator, Operator, Status, is_editable, materia
 from .material_operators import assign_new, takes_material
 
 
-def _restylable(material: bpy.types.Material) -> bool:
+def _can_restyle(material: bpy.types.Material) -> bool:
+    """Whether a preset can change this material in place, so that no new one is needed."""
     return editing.is_intact(material) and is_editable(material)
 
 
 def last_own_preset(material: bpy.types.Material) -> str:
-    """The name of the user's preset that a material was last given, if it still exists."""
+    """Return the name of the user's own preset that a material was last given, or ""."""
     last = material.get(LAST_PRESET, "") if material else ""
     listed = last.startswith(USER) and any(i[0] == last for i in previews.presets())
     return previews.title(last) if listed else ""
@@ -52,7 +53,7 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        fit = _restylable(material_of(context)) or takes_material(context.object)
+        fit = _can_restyle(material_of(context)) or takes_material(context.object)
         return cls.allowed(fit, "Needs an object that takes materials")
 
     def invoke(self, context: Context, event: Event) -> Status:
@@ -84,7 +85,7 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
         return self.execute(context) if self.poll(context) else {"CANCELLED"}
 
     def cancel(self, context: Context) -> None:
-        # The dialog, which is cancelled through here too, has none.
+        # Blender also calls this when the dialog is cancelled, and the dialog has no timer.
         if hasattr(self, "_timer"):
             context.window_manager.event_timer_remove(self._timer)
 
@@ -95,14 +96,14 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
         studio = self.studio_lights and not settings.is_ours(context.scene)
         if studio:
             _add_studio_lights(context)
-        if not _restylable(material):
+        if not _can_restyle(material):
             material, also = assign_new(context, title, described)
         elif own:
             linear = color_spaces.of(material, context.scene) == "linear"
             editing.replace_values(material, described, linear)
         else:
             editing.restyle(material, described)
-        # A name that the user chose stays; one that a preset gave would now mislead.
+        # Rename a material that is still named after its last preset. A name of the user's stays.
         last = material.get(LAST_PRESET, self.preset)
         if last != self.preset and re.sub(r"\.\d+$", "", material.name) == previews.title(last):
             material.name = title

@@ -1,4 +1,4 @@
-"""The viewport's sidebar: what holds for the whole scene."""
+"""The Classic tab of the viewport's sidebar, with the settings of the whole scene."""
 
 import bpy
 from bpy.types import Context, UILayout
@@ -16,6 +16,8 @@ class InSidebar(bpy.types.Panel):
 
 
 class OfClassicScene(InSidebar):
+    """A sidebar panel that shows only once the scene has our settings."""
+
     @classmethod
     def poll(cls, context: Context) -> bool:
         return settings.is_ours(context.scene)

@@ -1,4 +1,4 @@
-"""The interface's own state. It is on the window manager, so no file keeps it."""
+"""The interface's own settings. They are on the window manager, so they are not saved."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -36,7 +36,11 @@ def get(context: Context, key: str) -> Any:
 
 
 def properties() -> Iterator[tuple[type, str, object]]:
-    """Not a property group: Blender 4.2 leaks a group's callbacks, and then crashes as it quits."""
+    """Yield the type, the name and the declaration of each of these properties.
+
+    They are not a property group, because Blender 4.2 leaks a group's callbacks and then crashes as
+    it quits.
+    """
     declared: dict[str, object] = {
         "preset": EnumProperty(
             name="Preset",

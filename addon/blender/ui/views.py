@@ -1,6 +1,7 @@
-"""Properties that store nothing: each reads and writes a choice, a socket or a custom property.
+"""Properties for the panels that store nothing themselves.
 
-So a file is the same with the add-on or without, and none of these can be animated.
+Each is a "view": its getter and setter read and write a material's choice, a socket or a custom
+property. So a file is the same with the add-on or without it. Blender cannot keyframe a view.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -46,16 +47,17 @@ _LANGUAGES: Items = [
 
 
 def name(key: str) -> str:
+    """Return the name under which the view with this key is registered."""
     return f"classic_shading_{key}"
 
 
 def properties() -> Iterator[tuple[type, str, object]]:
-    """For each: the type that gets it, its name and its declaration."""
+    """Yield, for each view, the type that gets it, its name and its declaration."""
     groups = (
-        (bpy.types.Material, _of_material()),
+        (bpy.types.Material, _material_views()),
         (bpy.types.Light, _of_light()),
-        (bpy.types.Object, _of_object()),
-        (bpy.types.Scene, _of_scene()),
+        (bpy.types.Object, _object_views()),
+        (bpy.types.Scene, _scene_views()),
     )
     for owner, declared in groups:
         for key, view in declared:
@@ -63,6 +65,8 @@ def properties() -> Iterator[tuple[type, str, object]]:
 
 
 def _then_sync(put: Put) -> Callable[[ID, object], None]:
+    """Wrap a setter so that the file's nodes and modifiers are brought up to date after it."""
+
     def setter(owner: ID, value: object) -> None:
         put(owner, value)
         sync.everything()
@@ -93,7 +97,7 @@ def _enum(title: str, doc: str, items: Items, get: Get, put: Put) -> object:
 
 
 def _swatch(title: str, doc: str, default: Sequence[float], get: Get, put: Put) -> object:
-    """Blender's swatches take a colour for linear light; this one shows screen values."""
+    """Declare a colour swatch that shows screen values. Blender's own assume linear light."""
 
     def setter(owner: ID, color: Sequence[float]) -> None:
         put(owner, tuple(color))
@@ -116,14 +120,15 @@ def _choices(material: bpy.types.Material) -> materials.Choices:
 
 
 def _choice(key: str) -> tuple[Get, Put]:
+    """Return the getter and the setter of one of a material's `Choices`."""
     return (
         lambda material: getattr(_choices(material), key),
         lambda material, value: materials.change(material, **{key: value}),
     )
 
 
-def _either(title: str, key: str, items: Items) -> object:
-    """A choice that is a flag, as two buttons."""
+def _flag_as_enum(title: str, key: str, items: Items) -> object:
+    """Declare a true-or-false choice as an enum of two items, the false one first."""
     get, put = _choice(key)
     return _enum(
         title,
@@ -179,13 +184,13 @@ def _set_outline(material: bpy.types.Material, wanted: bool) -> None:
 
 
 def _set_outline_units(material: bpy.types.Material, units: str) -> None:
-    """A width of 2 pixels would otherwise become one of 2 metres."""
+    """Change the outline's units, and scale its width so that 2 pixels do not become 2 metres."""
     ratio = _OUTLINE_WIDTHS[units] / _OUTLINE_WIDTHS[outline.get(material, "outline_units")]
     outline.put(material, "outline", outline.get(material, "outline") * ratio)
     outline.put(material, "outline_units", units)
 
 
-def _of_material() -> Iterator[tuple[str, object]]:
+def _material_views() -> Iterator[tuple[str, object]]:
     for key, title, items in (
         ("shading", "Shading", _SHADINGS),
         ("texture_mode", "Mode", choice_items(_MATERIAL["texture_mode"].choices)),
@@ -216,8 +221,8 @@ def _of_material() -> Iterator[tuple[str, object]]:
     yield "receive_shadows", flag("Receive Shadows", doc, *_choice("receive_shadows"))
     doc = _MATERIAL["two_sided"].doc
     yield "two_sided", flag("Two-Sided", doc, *_choice("two_sided"))
-    yield "kind", _either("Kind", "physical", _KINDS)
-    yield "language", _either("Language", "osl", _LANGUAGES)
+    yield "kind", _flag_as_enum("Kind", "physical", _KINDS)
+    yield "language", _flag_as_enum("Language", "osl", _LANGUAGES)
     doc = "Draw an outline of even width, by a modifier that comes off again"
     yield "outline", flag("Outline", doc, is_outlined, _set_outline)
     yield (
@@ -249,7 +254,7 @@ def _of_light() -> Iterator[tuple[str, object]]:
     yield "flaps", flag("Barn Doors", doc, lambda data: lamps.get(data, "flaps"), set_flaps)
 
 
-def _of_object() -> Iterator[tuple[str, object]]:
+def _object_views() -> Iterator[tuple[str, object]]:
     def camera() -> bpy.types.Object | None:
         return bpy.context.scene.camera if bpy.context.scene else None
 
@@ -267,6 +272,7 @@ def _of_object() -> Iterator[tuple[str, object]]:
 
 
 def _setting(key: str, title: str) -> object:
+    """Declare an enum for one of the scene's settings."""
     declared = settings.DECLARED[key]
     return _enum(
         title,
@@ -277,7 +283,7 @@ def _setting(key: str, title: str) -> object:
     )
 
 
-def _of_scene() -> Iterator[tuple[str, object]]:
+def _scene_views() -> Iterator[tuple[str, object]]:
     def active_index(scene: bpy.types.Scene) -> int:
         active = bpy.context.view_layer.objects.active if bpy.context.view_layer else None
         return scene.objects.find(active.name) if active and active.type == "LIGHT" else -1

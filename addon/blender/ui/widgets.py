@@ -18,30 +18,32 @@ _LABEL_SHARE = 0.4
 
 
 def form(layout: UILayout) -> UILayout:
+    """Give a layout the two columns of the Properties editor: labels, and fields."""
     layout.use_property_split = True
     return layout
 
 
 def view(layout: UILayout, owner: ID, key: str, **options: Any) -> None:
+    """Draw one of the properties of `views.py`."""
     layout.prop(owner, views.name(key), **options)
 
 
 def custom(layout: UILayout, owner: ID, key: str, text: str | None = None, **options: Any) -> None:
-    """A custom property's row, if the owner has it."""
+    """Draw one of our custom properties, if the owner has it."""
     if properties.name(key) in owner:
         text = label(key) if text is None else text
         layout.prop(owner, properties.path(key), text=text, **options)
 
 
 def components(layout: UILayout, owner: ID, key: str, *titles: str) -> None:
-    """A custom property's numbers, each with its own label."""
+    """Draw the numbers of a custom property one below the other, each with its own label."""
     column = layout.column(align=True)
     for index, title in enumerate(titles):
         custom(column, owner, key, title, index=index)
 
 
 def labelled(layout: UILayout, text: str) -> tuple[UILayout, UILayout]:
-    """A row of a form, for what is not a property: its field, and the place of its keyframe dot."""
+    """Add a labelled row to a form. Return the layouts for its field and its keyframe button."""
     row = layout.row(align=True)
     row.use_property_split = row.use_property_decorate = False
     split = row.split(factor=_LABEL_SHARE, align=True)
@@ -52,7 +54,7 @@ def labelled(layout: UILayout, text: str) -> tuple[UILayout, UILayout]:
 
 
 def buttons(layout: UILayout, text: str = "") -> UILayout:
-    """A row of a form, for buttons."""
+    """Add a labelled row to a form, and return the layout for its buttons."""
     field, end = labelled(layout, text)
     end.label(icon="BLANK1")
     return field
@@ -65,7 +67,7 @@ def shows_screen_values(context: Context) -> bool:
 def parameter(
     layout: UILayout, context: Context, material: bpy.types.Material, key: str, side: str = "front"
 ) -> None:
-    """A material's parameter, with Blender's own dot for linking a node to it."""
+    """Draw a material's parameter, with Blender's own button for linking a node to it."""
     socket = editing.value_socket(material, key, side)
     if socket is None:
         return
@@ -87,7 +89,7 @@ def parameter(
 
 
 def paragraph(layout: UILayout, context: Context, text: str, icon: str = "NONE") -> None:
-    """Blender's labels do not wrap, so this breaks the text to the region's width."""
+    """Draw text in lines that fit the region's width, since Blender's labels do not wrap."""
     width = context.region.width / context.preferences.system.ui_scale
     column = layout.column(align=True)
     column.scale_y = 0.8

@@ -1,4 +1,7 @@
-"""What would spoil the look. Each thing is named, with a fix that runs only when asked for."""
+"""Notices: what would spoil the picture, each with a fix that runs only when the user asks.
+
+Read `notice.py` first. Each other file has a function `of` that yields one subject's notices.
+"""
 
 import bpy
 
@@ -12,7 +15,7 @@ __all__ = ["Notice", "bake_shadows", "of"]
 
 
 def of(scene: bpy.types.Scene) -> list[Notice]:
-    """The notices for a scene; few if it shows no exact material."""
+    """Return a scene's notices. Most apply only if the scene shows an exact material."""
     ours = filter(materials.is_ours, usage.in_scene(scene))
     exact = [each for each in ours if not materials.choices_of(each).physical]
     if not exact:

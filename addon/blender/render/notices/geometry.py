@@ -1,4 +1,4 @@
-"""Notices about objects that cannot have the modifiers that their materials need."""
+"""Notices about outlines, and about objects that lack a modifier that their materials need."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -12,24 +12,28 @@ from ...materials.scene_settings import MOST_BOUNCES
 from .linked import make_local
 from .notice import Notice
 
-_KINDS = {
+_TYPES_WITHOUT_MODIFIERS = {
     "SURFACE": "a NURBS surface",
     "META": "a metaball",
     "CURVES": "hair",
     "POINTCLOUD": "points",
 }
 # A ray may pass this many clear surfaces in a character's hair, with their hulls.
-_LAYERS = 32
+_BOUNCES_IN_HAIR = 32
 
 
 def of(scene: bpy.types.Scene) -> Iterator[Notice]:
-    """The first object of each kind is named."""
+    """Yield one notice for each kind of problem, which names the first object that has it."""
     found: dict[str, list[Notice]] = {}
     around, needed = modifiers.Surroundings(), 0
     for placed in usage.rendered(scene):
         needs = modifiers.needs(placed, around)
         if needs.outline:
-            needed += _LAYERS if any(_is_clear(x.material) for x in needs.outline.inks) else 1
+            needed += (
+                _BOUNCES_IN_HAIR
+                if any(_is_see_through(x.material) for x in needs.outline.inks)
+                else 1
+            )
         for notice in _of_object(placed, needs):
             found.setdefault(notice.key, []).append(notice)
     for first, *others in found.values():
@@ -40,13 +44,14 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
 
 
 def _of_object(placed: bpy.types.Object, needs: modifiers.Needs) -> Iterator[Notice]:
+    """Yield the notices about one object's modifiers."""
     name, (lines, corners) = f'"{placed.name}"', needs
     for kind, plan in zip(modifiers.KINDS, (lines, corners), strict=True):
         if not plan or modifiers.find(placed, kind):
             continue
         what = kind.needed_for
-        if placed.type in _KINDS:
-            cause = f"{name} is {_KINDS[placed.type]}; convert it to a mesh"
+        if placed.type in _TYPES_WITHOUT_MODIFIERS:
+            cause = f"{name} is {_TYPES_WITHOUT_MODIFIERS[placed.type]}; convert it to a mesh"
             yield Notice(f"kind {kind.group_kind}:", f"{what} need a modifier, and {cause}")
         elif placed.library and not modifiers.is_declined(placed, kind):
             cause = f"{name} is linked; save its own file with the add-on enabled"
@@ -75,6 +80,7 @@ def _of_object(placed: bpy.types.Object, needs: modifiers.Needs) -> Iterator[Not
 
 
 def _overrides(scene: bpy.types.Scene) -> Iterator[Notice]:
+    """Yield a notice for each view layer whose material override conflicts with our modifiers."""
     for layer in scene.view_layers:
         material = layer.material_override
         if not (layer.use and material):
@@ -91,7 +97,10 @@ def _overrides(scene: bpy.types.Scene) -> Iterator[Notice]:
 
 
 def _bounces(scene: bpy.types.Scene, needed: int) -> Iterator[Notice]:
-    """Each hull that a ray enters is a transparent bounce, and Cycles draws black past the last."""
+    """Yield a notice if Cycles has fewer transparent bounces than the outlines may need.
+
+    Each hull that a ray enters is one bounce, and Cycles draws black past the last.
+    """
     in_cycles = scene.render.engine == "CYCLES"
     if in_cycles and scene.cycles.transparent_max_bounces < min(needed, MOST_BOUNCES):
         yield Notice(
@@ -102,7 +111,8 @@ def _bounces(scene: bpy.types.Scene, needed: int) -> Iterator[Notice]:
         )
 
 
-def _is_clear(material: bpy.types.Material) -> bool:
+def _is_see_through(material: bpy.types.Material) -> bool:
+    """Whether rays can pass through a material, because it is blended or a cut-out."""
     cutoff = socket(material, "alpha_cutoff")
     cuts = cutoff is not None and (cutoff.default_value > 0 or cutoff.is_linked)
     return cuts or material.surface_render_method == "BLENDED"

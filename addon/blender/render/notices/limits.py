@@ -18,6 +18,7 @@ _UNIFORM_BYTES = 65536 / 1.08
 
 
 def of(scene: bpy.types.Scene) -> Iterator[Notice]:
+    """Yield a notice if a material has too many images for EEVEE, or too many uniforms."""
     if scene.render.engine != compat.EEVEE:
         return
     counter = _counter(tuple((each.session_uid, len(each.links)) for each in bpy.data.node_groups))
@@ -41,5 +42,8 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
 
 @lru_cache(maxsize=1)
 def _counter(groups: tuple[tuple[int, int], ...]) -> Counter:
-    """One for as long as the file's groups stay as they are, since 32 lights take 0.3 s."""
+    """Return a counter that keeps its results until the file's node groups change.
+
+    `groups` is only the cache's key. Counting a material with 32 lights takes 0.3 s.
+    """
     return Counter()

@@ -5,7 +5,11 @@ from typing import NamedTuple
 
 
 class Notice(NamedTuple):
-    """`remedy` is the text of the button that calls `fix`; a notice may have neither."""
+    """A problem that is shown in the sidebar.
+
+    `key` tells the Fix Notice operator which notice is meant. `remedy` is the text of the button
+    that calls `fix`. A notice with no cure has neither.
+    """
 
     key: str
     message: str
