@@ -13,6 +13,7 @@ import numpy as np
 
 from ..scene import Camera, Material, Mesh, Object, Scene, Shape, Size, shapes
 from ..scene.mesh import WELD_DISTANCE
+from ..scene.paired_faces import OPPOSITE_COSINE, Polygons, paired_faces
 from ..scene.transforms import move_points, unit
 from . import textures
 from .vectors import Array
@@ -56,7 +57,9 @@ def _hull(scene: Scene, size: Size, placed: Object, whole: Mesh) -> Mesh | None:
     if not chosen.any():
         return None
     mesh = _inside_out(replace(whole, face_materials=slots), chosen)
-    mesh = _welded(mesh)
+    shape = Polygons(whole.positions, whole.corners, whole.face_starts)
+    paired = any(each.cull_back for each in materials) and paired_faces([shape])[0].any()
+    mesh = _welded(mesh, keep_sides_apart=bool(paired))
 
     # With the object's scale applied, lengths are in scene units.
     scale = np.linalg.norm(placed.to_world[:3, :3], axis=0)
@@ -103,7 +106,7 @@ def _next_corners(mesh: Mesh) -> Array:
     return following
 
 
-def _welded(mesh: Mesh) -> Mesh:
+def _welded(mesh: Mesh, keep_sides_apart: bool) -> Mesh:
     """Merge the vertices of open edges that meet, and drop duplicate and collapsed faces."""
     count = len(mesh.positions)
     low, high = np.sort([mesh.corners, mesh.corners[_next_corners(mesh)]], axis=0).astype(np.int64)
@@ -116,6 +119,12 @@ def _welded(mesh: Mesh) -> Mesh:
         order = np.lexsort((along, cluster))
         apart = (np.diff(along[order]) > WELD_DISTANCE) | (np.diff(cluster[order]) > 0)
         cluster[order] = np.append(0, np.cumsum(apart))
+    if keep_sides_apart:
+        # Within a cluster, vertices that face away from its first one form a cluster of their own.
+        normals = _Surface(mesh, mesh.positions).normals[rim]
+        first = normals[np.unique(cluster, return_index=True)[1]][cluster]
+        faces_away = (normals * first).sum(axis=1) < OPPOSITE_COSINE
+        cluster = np.unique(2 * cluster + faces_away, return_inverse=True)[1]
     target = np.arange(count)
     target[rim] = rim[np.unique(cluster, return_index=True)[1]][cluster]
     merged = np.maximum(np.bincount(target, minlength=count), 1)

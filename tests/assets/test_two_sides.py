@@ -9,6 +9,7 @@ from classic_shading.blender import materials, sync
 from classic_shading.blender.data import meshes
 from classic_shading.blender.materials import modifiers
 from classic_shading.reference import render
+from classic_shading.reference.outline import with_hulls
 from classic_shading.scene import (
     Camera,
     Light,
@@ -66,8 +67,13 @@ def skirt(sides=12):
 @pytest.mark.parametrize("engine", ["cycles", "eevee"])
 def test_each_side_of_a_lined_surface_shows_its_own_material(engine):
     cube = shapes.make(Shape("cube", {"size": 1.2}))
+    # These two sides share their edges, and are cut along different diagonals.
+    sheet = Mesh.from_faces(QUAD * 0.3, [(0, 1, 2), (0, 2, 3), (3, 2, 1), (3, 1, 0)])
+    sheet = replace(sheet, materials=("front", "lining"), face_materials=np.array([0, 0, 1, 1]))
     turned = {"rotation": (40, 20, 0)}
     objects = (
+        Object(sheet, location=(-2.2, -0.9, 1)),
+        Object(sheet, location=(2.2, -0.9, 1), rotation=(0, 170, 0)),
         Object(lined(skirt(), False), location=(-3.3, 0, 0), **turned),
         Object(lined(skirt(), True), location=(-1.1, 0, 0), scale=(-1, 1, 1), **turned),
         Object(skirt(), "front", location=(1.1, 0, 0), **turned),
@@ -81,6 +87,31 @@ def test_each_side_of_a_lined_surface_shows_its_own_material(engine):
         objects=objects,
     )
     assert_exact(opened(scene, (220, 64)), engine)
+
+
+def test_a_lined_surface_may_be_outlined_or_see_through():
+    kinds = {}
+    for prefix, changes in {"inked": {"outline": 0.04}, "clear": {"alpha": 0.5}}.items():
+        kinds |= {f"{prefix} {n}": replace(x, **changes) for n, x in enumerate((FRONT, LINING))}
+    names = [tuple(kinds)[:2], tuple(kinds)[2:]]
+    objects = [
+        Object(
+            replace(lined(skirt(), True), materials=each), location=(x, 0, 0), rotation=(40, 20, 0)
+        )
+        for x, each in zip((-1.2, 1.2), names, strict=True)
+    ]
+    camera, lights = Camera(eye=(0, 0, 10), target=(0, 0, 0), fov_y=15), (Light(),)
+    source = opened(Scene(camera, lights=lights, materials=kinds, objects=objects), (160, 80))
+    assert_exact(source, "cycles")
+    # Each side's hull lies the outline's width from it, measured across the cone's slope.
+    hull = next(
+        x.mesh
+        for x in with_hulls(source.scene(), source.size).objects
+        if x.mesh.hull is not None and x.mesh.hull.all()
+    )
+    x, y, z = hull.positions[np.unique(hull.corners)].T
+    beside = (np.hypot(x, z) - (0.8 + 0.4 * y)) / np.hypot(1, 0.4)
+    assert np.abs(beside) == pytest.approx(0.04, abs=0.003) and (beside > 0).mean() == 0.5
 
 
 def test_the_modifier_comes_and_goes_with_the_pairs_and_the_mesh_stays(ops):

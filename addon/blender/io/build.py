@@ -14,7 +14,9 @@ from ...formats import assets
 from ...formats.mesh_materials import Names, with_own_materials
 from ...scene import Camera, Material, Mesh, Object, Scene, Shape, Size, framing
 from ...scene.camera import DEFAULT_SIZE
+from ...scene.paired_faces import with_sides_unshared
 from ...scene.transforms import Floats, move_points
+from ...scene.validation import validated
 from .. import lamps, materials, sync
 from ..data import axes, cameras, meshes, settings, worlds
 from ..shadows import eevee as eevee_shadows
@@ -166,7 +168,10 @@ def _parts(each: Object, renamed: Names) -> list[mesh_files.Part]:
     else:
         name = each.mesh.name.title() if isinstance(each.mesh, Shape) else "Mesh"
         own = each.mesh.materials if isinstance(each.mesh, Mesh) else ()
-        parts = [mesh_files.Part(name, meshes.new(name, each.mesh), own)]
+        mesh = (
+            with_sides_unshared(validated(each.mesh)) if isinstance(each.mesh, Mesh) else each.mesh
+        )
+        parts = [mesh_files.Part(name, meshes.new(name, mesh), own)]
     for part in parts:
         meshes.mend(part.data)
         meshes.settle_normals(part.data, each.crease_angle)

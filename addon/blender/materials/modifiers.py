@@ -6,6 +6,7 @@ switches, name and keyframes stay on it; one that they have removed or applied d
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -117,8 +118,8 @@ def needs(placed: bpy.types.Object, around: Surroundings | None = None) -> Needs
     old = old_hulls.outlined(placed)
     inks = tuple(filter(None, (outline.ink_of(each) for each in own if each not in old)))
     around = around or Surroundings()
-    plan = _hull_plan(placed, used, inks, around) if inks else None
     paired = any(map(culling.may_cull, every)) and around.pairs.has_pairs(placed)
+    plan = replace(_hull_plan(placed, used, inks, around), paired=paired) if inks else None
     return Needs(plan, _faces_plan(placed, every, bool(inks), used.dynamic, paired))
 
 

@@ -16,6 +16,7 @@ from bpy.types import ID, Image, Node, NodeTree
 
 from ...scene import Texture
 from ...scene.mesh import WELD_DISTANCE
+from ...scene.paired_faces import OPPOSITE_COSINE
 from ..data import properties
 from ..data.drivers import ACTIVE_SCENE, Read
 from ..data.meshes import HULL, OUTWARD
@@ -81,11 +82,14 @@ class Plan:
     apart: bool = False
     # Its normals point against its faces: the one mark that OSL's trace can read in Blender 4.5.
     traced: bool = False
+    # Whether faces lie back to back. Each side then gets a hull of its own.
+    paired: bool = False
 
     @cached_property
     def id(self) -> str:
         inks = [(*each[1:4], each.sampling and _how(each.sampling)) for each in self.inks]
         whole = repr((inks, self.slots, self.by_material, self.uv_map, self.apart, self.traced))
+        whole += " paired" * self.paired
         return group_ids.make("outline", hashlib.sha1(whole.encode()).hexdigest()[:12])
 
     @property
@@ -171,11 +175,19 @@ def _with_hull(graph: Graph, mesh: Value, plan: Plan) -> Value:
     with graph.frame("The outlined faces, welded"):
         hull = _outlined(graph, mesh, plan, materials)
         alone = graph.node("GeometryNodeInputMeshEdgeNeighbors").face_count < 1.5
+        reach: Scalar | float = WELD_DISTANCE
+        if plan.paired:
+            # Moved along their normals, vertices that face opposite ways are out of welding reach.
+            # The reach grows with the mesh, or floats would be too coarse for so small a move.
+            box = graph.node("GeometryNodeBoundBox", geometry=hull)
+            reach = WELD_DISTANCE * (1 + length(box.max - box.min))
+            lift = true_normal(graph) * (reach / math.sqrt(2 - 2 * OPPOSITE_COSINE))
+            hull = graph.node("GeometryNodeSetPosition", geometry=hull, offset=lift).geometry
         hull = graph.node(
             "GeometryNodeMergeByDistance",
             geometry=hull,
             selection=on_domain(alone, "EDGE") > 0,
-            distance=WELD_DISTANCE,
+            distance=reach,
         ).geometry
     with graph.frame("In scene units"):
         scale = absolute(own_scale(graph))

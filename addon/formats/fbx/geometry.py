@@ -9,6 +9,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ...scene.paired_faces import Polygons, repeated_faces
 from ...scene.transforms import Floats, Ints
 from ..assets import NO_MATERIAL
 from ..culling import Faces
@@ -51,11 +52,7 @@ def corner_colors(geometry: Item, faces: Faces) -> Floats | None:
 def without_repeats(faces: Faces) -> Faces:
     """Leave out each face that has the same vertices as an earlier one, as Blender does."""
     sizes = np.diff(faces.face_starts)
-    # Faces with the same set of vertices get the same sum of random labels.
-    labels = np.random.default_rng(0).integers(1 << 50, size=len(faces.positions))
-    sums = np.add.reduceat(labels[faces.corners], faces.face_starts[:-1])
-    kept = np.zeros(len(sizes), bool)
-    kept[np.unique(sums, return_index=True)[1]] = True
+    kept = ~repeated_faces(Polygons(*faces[:3]))
     starts: Ints = np.concatenate([[0], np.cumsum(sizes[kept])])
     return faces._replace(
         corners=faces.corners[np.repeat(kept, sizes)],
