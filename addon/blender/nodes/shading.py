@@ -8,7 +8,7 @@ from ...scene import MODELS, Material
 from ...scene.material import painted
 from ...scene.parameters import Parameter, parameters
 from ..data import compat
-from . import group_ids, library, lighting, osl, slots, sums
+from . import group_ids, library, lighting, made_for, osl, slots, sums
 from .graph import Graph, Outputs, Value, Vector
 from .images import screen_values
 from .maths import clamp, combine, dot, length, mix, normal_matrix, normalize, transform
@@ -136,6 +136,7 @@ def group(
             with graph.frame("Interpolate"):
                 result = _interpolated(graph, lit, weights, variant.osl)
         graph.output(colors=True, **{key: result[key] for key in OUTPUTS})
+        made_for.replace_scene_space(graph)
 
     words = {"phong": "", "provoking": "Flat Provoking"}.get(shading, shading.title())
     if paint.mode != "none":
