@@ -58,8 +58,6 @@ def _let_drivers_alone_carry_lamps(old: Old) -> None:
     for tree in old.groups:
         old_relay.read_scene_directly(tree)
     _rebuild_rigs(filter(old_relay.was_saved_without_drivers, old.scenes))
-    for scene in old.scenes:
-        old_relay.keep_pointer(scene)
 
 
 def _let_every_new_lamp_shine(old: Old) -> None:

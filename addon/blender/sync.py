@@ -13,7 +13,7 @@ from bpy.app.handlers import persistent
 from bpy.types import Depsgraph
 
 from . import materials, migration
-from .data import compat, settings, world_light
+from .data import compat, old_relay, settings, world_light
 from .data.properties import VERSION_KEY
 from .lamps import adoption, dropped, rig, viewport, wiring
 from .materials import color_spaces, linked, modifiers, scene_settings, usage
@@ -73,6 +73,8 @@ def _update_lighting(scenes: list[bpy.types.Scene]) -> bool:
                 adoption.adopt_automatically(scene, new_lamps)
             changed |= wiring.update_rig(scene)
             changed |= update_shadow_plan(scene)
+            if settings.is_ours(scene):
+                old_relay.update_pointer(scene)
             changed |= _follow_scene_settings(scene)
     changed |= sums.fit_all()
     slots.fit_all()

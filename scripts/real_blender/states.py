@@ -143,6 +143,11 @@ def _scene() -> States:
     scene = bpy.context.scene
     _activate(bpy.data.objects["Cube"])
     yield from _choices(scene, "")
+    nodes = scene.world.node_tree.nodes
+    sky = nodes.new("ShaderNodeTexNoise")
+    scene.world.node_tree.links.new(sky.outputs["Color"], nodes["Background"].inputs["Color"])
+    yield "world"
+    nodes.remove(sky)
     yield from _choices(bpy.context.window_manager, "Classic", skip=("preset",))
     scene.classic_shading_fog_mode, scene["classic_fog_end"] = "linear", 0.0
     yield "Classic"

@@ -155,7 +155,7 @@ def _running(command: list[str], **options: Any) -> Iterator[subprocess.Popen[by
 @contextmanager
 def opened(program: Program, shots: Path, size: tuple[int, int] = SIZE) -> Iterator[Window]:
     """At the end, any complaint that has not been asked for is a failure."""
-    for name in ("drawing.py", "states.py", "inside.py"):
+    for name in ("drawing.py", "states.py", "render_job.py", "inside.py"):
         script = Path(shutil.copy(Path(__file__).with_name(name), program.folder))
     server = ["Xvfb", "-displayfd", "1", "-screen", "0", "{}x{}x24".format(*size)]
     with ExitStack() as stack:

@@ -234,3 +234,19 @@ def test_a_new_kind_of_material_gets_the_numbers(bulb, as_in_the_interface, tmp_
     bpy.data.objects["Sphere"].data.materials[0] = made
     update()
     assert_exact(reopened(tmp_path), "osl")
+
+
+def test_freestyle_renders_with_no_complaint_about_our_drivers(bulb, capfd, tmp_path):
+    scene = bpy.context.scene
+    scene.render.engine, scene.cycles.samples, scene.render.use_freestyle = "CYCLES", 1, True
+    bpy.context.view_layer.use_freestyle = True
+    freestyle = bpy.context.view_layer.freestyle_settings
+    if not freestyle.linesets:
+        freestyle.linesets.new("Lines")
+    freestyle.linesets[0].linestyle = bpy.data.linestyles.new("Red")
+    freestyle.linesets[0].linestyle.color = (1, 0, 0)
+    scene.render.filepath, scene.render.line_thickness = str(tmp_path / "lines.png"), 2
+    bpy.ops.render.render(write_still=True)
+    picture = np.asarray(Image.open(scene.render.filepath))[..., :3] / 255
+    assert (picture == (1, 0, 0)).all(axis=-1).any(), "Freestyle drew no line"
+    assert "find_node_operation" not in "".join(capfd.readouterr())

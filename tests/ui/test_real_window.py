@@ -98,6 +98,18 @@ def test_a_click_probes_a_surface_and_esc_ends_it(window):
     assert not window.complaints()
 
 
+def test_f12_renders_the_lamps_as_they_are_and_no_timer_reads_the_scene_meanwhile(window):
+    window.ask("call", "render_job", "prepare")
+    window.point(300, 200)
+    window.press("F12")
+    window.wait(lambda: window.ask("call", "render_job", "seen")["jobs"], "the job", 60, 0.05)
+    window.ask("call", "render_job", "start_timers")
+    window.wait(lambda: not window.ask("busy"), "the render to end", 60)
+    assert window.ask("call", "render_job", "seen") == {"jobs": [True], "calls": []}
+    assert window.ask("call", "render_job", "rendered_color") == [0, 153, 0]
+    assert not window.complaints()
+
+
 @pytest.mark.parametrize(
     ("typo", "word"),
     [

@@ -9,15 +9,28 @@ import bpy
 from bpy.types import NodeTree
 
 from .drivers import ACTIVE_SCENE, Read, drive
+from .properties import VERSION_KEY
 
 _POINTER, _COPIES = "classic_scene", "classic_held"
+# On a migrated group that has a driver which the user edited.
+_EDITED = "classic_reads_pointer"
 _EXPRESSION = "v if connected else held"
 
 
-def keep_pointer(scene: bpy.types.Scene) -> None:
-    """Point a scene at itself. A copy of a scene starts out pointing at its original."""
-    if scene.get(_POINTER) != scene:
+def update_pointer(scene: bpy.types.Scene) -> None:
+    """Point a scene at itself while a group reads through that pointer, and only then.
+
+    Freestyle copies a scene's properties, and then complains of each driver behind the pointer.
+    """
+    if not any(_reads_through_pointer(each) for each in bpy.data.node_groups if each.users):
+        scene.pop(_POINTER, None)
+    elif scene.get(_POINTER) != scene:
         scene[_POINTER] = scene
+        scene.update_tag()
+
+
+def _reads_through_pointer(tree: NodeTree) -> bool:
+    return tree.get(VERSION_KEY) == 2 or _EDITED in tree
 
 
 def was_saved_without_drivers(scene: bpy.types.Scene) -> bool:
@@ -35,3 +48,5 @@ def read_scene_directly(tree: NodeTree) -> None:
             target = driver.variables["v"].targets[0]
             path = target.data_path.removeprefix(f'["{_POINTER}"]')
             drive(tree, curve.data_path, 0, "v", v=Read(ACTIVE_SCENE, path, target.fallback_value))
+        elif any(_POINTER in each.targets[0].data_path for each in driver.variables):
+            tree[_EDITED] = True

@@ -10,7 +10,7 @@ import bpy
 
 from ...scene import Camera, Fog, Lighting, Scene
 from ...scene.parameters import Parameter, parameters
-from . import old_relay, properties
+from . import properties
 from .drivers import undrive
 
 DECLARED: dict[str, Parameter] = {
@@ -54,7 +54,6 @@ def ensure(scene: bpy.types.Scene) -> None:
     if not is_ours(scene):
         scene[properties.VERSION_KEY] = properties.FORMAT_VERSION
         set_unfitted(scene, set(FITTED) - given)
-    old_relay.keep_pointer(scene)
 
 
 def start_like_blender(scene: bpy.types.Scene) -> None:
