@@ -103,15 +103,26 @@ class Shadows:
         return self._camera.ortho_height or length(points.position - column(self._camera.eye))
 
 
-class Shadow:
-    """The scene as one light sees it: one parallel view, or the six faces of a cube."""
+def _is_all_hole(material: Material) -> bool:
+    """Whether one of Blender's own materials, such as a haze, lets all light through."""
+    plain = material.foreign and not material.unreadable
+    return bool(plain) and material.alpha < material.alpha_cutoff
 
-    def __init__(self, triangles: Triangles, source: Source) -> None:
+
+class Shadow:
+    """The scene as one light sees it: one parallel view, or the six faces of a cube.
+
+    With `all_cast`, it also holds the objects that cast no shadow from this light.
+    """
+
+    def __init__(self, triangles: Triangles, source: Source, all_cast: bool = False) -> None:
         self._source, self._triangles, name = source, triangles, source.light.name
         objects = [each.casts_shadow and name not in each.clear_to for each in triangles.objects]
-        casts = triangles.where(lambda x: not x.hull) & np.array(objects, bool)[triangles.part]
+        casts = triangles.where(lambda x: not (x.hull or _is_all_hole(x)))
+        casts &= np.array(objects, bool)[triangles.part] | all_cast
         self._positions = triangles.positions if casts.all() else triangles.positions[:, :, casts]
-        self._in_scene = np.flatnonzero(casts)
+        # For each of `casters`, its index among the scene's triangles.
+        self.in_scene = np.flatnonzero(casts)
         self._cut = triangles.where(cutouts.may_cut)[casts]
         self._views: dict[int, tuple[Array, Projection, Outlines]] = {}
 
@@ -159,12 +170,12 @@ class Shadow:
                 yield batch
                 continue
             kept = np.ones(len(batch.sample), dtype=bool)
-            material = triangles.material[self._in_scene[batch.triangle[cut]]]
+            material = triangles.material[self.in_scene[batch.triangle[cut]]]
             for index in np.unique(material):
                 own = cut[material == index]
                 caster = batch.triangle[own].astype(np.intp)
                 weights = view.weights(caster, *locate(batch.sample[own])).astype(np.float32)
-                points = Points(triangles, self._in_scene[caster], weights)
+                points = Points(triangles, self.in_scene[caster], weights)
                 kept[own] = cutouts.kept(triangles.materials[index], points)
             yield batch.only(kept)
 

@@ -3,6 +3,8 @@
 The first release saved `format_1_shadows.blend` in Blender 4.2, for EEVEE, with its maps baked.
 """
 
+import shutil
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,13 +18,20 @@ from classic_shading.blender.data import settings
 from classic_shading.blender.render import engines, notices, shadow_maps
 from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.blender.shadows.maps import store
-from classic_shading.scene import Light
+from classic_shading.scene import Light, Object, Shape
+from mathutils import Matrix, Vector
 from PIL import Image
 from proof import assert_exact, assert_matches, opened, rendered_in_stock_blender, reopened
 
 FORMAT_1 = Path(__file__).with_name("format_1_shadows.blend")
 CASTING = replace(SUN, shadows=True, name="Lamp")
 FRAMES = (1, 2, 3)
+# One for each projection of a map.
+LAMPS = {
+    "parallel": CASTING,
+    "perspective": replace(CASTING, position=(40, 200, 60, 1)),
+    "all around": replace(CASTING, position=(8, 30, 12, 1)),
+}
 
 
 def staged(light=CASTING):
@@ -46,6 +55,12 @@ def add_on():
     classic_shading.register()
     yield
     classic_shading.unregister()
+
+
+def is_all_around():
+    return bool(
+        bpy.data.node_groups[".Classic Shadow Map 1"].nodes["all_around"].outputs[0].default_value
+    )
 
 
 def assert_every_frame_matches(pictures, source):
@@ -76,6 +91,100 @@ def test_a_baked_range_renders_elsewhere_without_the_add_on(add_on, tmp_path):
     moved = blend.parent.rename(tmp_path / "farm") / blend.name
     pictures = rendered_in_stock_blender(moved, tmp_path, FRAMES)
     assert_every_frame_matches(pictures, OpenScene(moved))
+
+
+def test_persistent_data_keeps_no_old_map(add_on, tmp_path):
+    scene = staged()
+    scene.render.use_persistent_data, scene.render.filepath = True, f"{tmp_path}/#"
+    bpy.ops.render.render(animation=True)
+    pictures = [np.asarray(Image.open(tmp_path / f"{n}.png"))[..., :3] / 255 for n in FRAMES]
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
+    # A frame of a sequence keeps its file's name when it is baked anew.
+    bpy.ops.classic_shading.bake_shadow_animation()
+    engines.draw(scene)
+    bpy.data.objects["Cube"].location.z += 2
+    edited = engines.draw(scene)
+    assert_matches(edited, reopened(tmp_path))
+    assert_every_frame_matches(pictures, OpenScene(tmp_path / "shot.blend"))
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("writable", [True, False])
+def test_a_render_bakes_what_a_missing_folder_held(writable, add_on, tmp_path):
+    scene, folder = staged(), tmp_path / "shot_shadows"
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
+    bpy.ops.classic_shading.bake_shadow_animation()
+    shutil.rmtree(folder)
+    if not writable:
+        folder.touch()
+    picture = engines.draw(scene)
+    assert len(list(tmp_path.rglob("*.exr"))) == writable
+    # The other frames of the sequence are still missing.
+    assert store.lacks_frames(scene) == writable
+    assert_matches(picture, reopened(tmp_path))
+
+
+@pytest.mark.once
+def test_frames_are_baked_in_a_folder_with_ordinary_permissions(tmp_path):
+    """On Windows a file keeps the permissions of the folder that it was made in."""
+    scene, ordinary = staged(), tmp_path / "ordinary"
+    ordinary.mkdir()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "shot.blend"))
+    with closing(shadow_maps.bake_frames(scene)) as baking:
+        next(baking)
+        (first,) = tmp_path.rglob("*.exr")
+        assert first.parent.stat().st_mode == ordinary.stat().st_mode
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("lamp", LAMPS)
+def test_maps_for_motion_blur_give_a_still_scene_its_usual_shadows(lamp, add_on, tmp_path):
+    near = replace(CASTING, position=(-1, 2, 1.5, 1))
+    scene = staged(near if lamp == "all around" else LAMPS[lamp])
+    bpy.data.objects["Sphere"].animation_data_clear()
+    bpy.data.objects["Plane"].visible_shadow = False
+    sharp = engines.draw(scene)
+    scene.render.use_motion_blur = True
+    assert store.is_stale(scene)
+    np.testing.assert_allclose(engines.draw(scene), sharp, atol=1 / 255)
+    assert is_all_around() == (lamp == "all around")
+
+
+@pytest.mark.parametrize("step", [(0.4, 0, 0), (0, -0.4, 0), (0, 0.3, 0.3)])
+def test_a_blurred_ball_does_not_shadow_its_own_lit_side(step, add_on):
+    scene = staged(replace(CASTING, position=(0, 1, 0.5, 0)))
+    ball = bpy.data.objects["Sphere"]
+    ball.animation_data_clear()
+    bpy.context.view_layer.update()
+    # The camera moves with the ball, and looks at it from the sun.
+    scene.camera.parent, start = ball, ball.location.copy()
+    to_sun = bpy.data.objects["Lamp"].matrix_world.to_quaternion()
+    scene.camera.matrix_basis = (
+        ball.matrix_world.to_quaternion().inverted() @ to_sun
+    ).to_matrix().to_4x4() @ Matrix.Translation((0, 0, 2.5))
+    for frame in FRAMES:
+        ball.location = start + Vector(step) * frame
+        ball.keyframe_insert("location", frame=frame)
+    scene.frame_set(2)
+    engines.set_samples(scene, 8, at_centres=True)
+    sharp = engines.draw(scene)[10:50, 28:68]
+    scene.render.use_motion_blur = True
+    assert sharp.max(axis=2).min() > 0.2
+    np.testing.assert_allclose(engines.draw(scene)[10:50, 28:68], sharp, atol=3 / 255)
+
+
+@pytest.mark.once
+@pytest.mark.parametrize("lamp", LAMPS)
+def test_figures_on_a_wide_slab_keep_sharp_shadows(lamp):
+    scene = on_a_floor(dict.fromkeys("abc", GLOSSY), lights=[LAMPS[lamp]])
+    slab = Object(Shape("cube", {"size": 1}), "floor", (20, -0.5, 0), scale=(200, 1, 200))
+    source = opened(replace(scene, objects=(*scene.objects[:3], slab)), (96, 60))
+    settings.put(bpy.context.scene, "baked_shadows", True)
+    if lamp == "all around":
+        # This kind is slow to draw.
+        settings.put(bpy.context.scene, "shadow_map_size", 1024)
+    assert_exact(source, "cycles")
+    assert is_all_around() == (lamp == "all around")
 
 
 def test_cancelling_a_bake_leaves_the_maps_and_the_frame(tmp_path):

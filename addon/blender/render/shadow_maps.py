@@ -1,8 +1,9 @@
 """Baking shadow maps from what a render would draw. This joins `io.extract` to `shadows.maps`."""
 
+import os
 import shutil
-import tempfile
 from collections.abc import Generator, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import bpy
@@ -48,6 +49,21 @@ def bake_during_render(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
         store.replace_frame(scene, store.draw(scene, lights, extract.casters(depsgraph)), stamp)
 
 
+@contextmanager
+def _scratch_folder(parent: Path) -> Iterator[Path]:
+    """Make a temporary folder that has its parent's permissions.
+
+    The folders of `tempfile` are for their owner alone. On Windows, files keep that restriction
+    when they are moved out, and a farm could not read them.
+    """
+    folder = parent / f"baking_{os.urandom(6).hex()}"
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
 def bake_frames(scene: bpy.types.Scene) -> Generator[int, None, None]:
     """Bake the frame range to files, yielding each frame as it is done.
 
@@ -57,17 +73,17 @@ def bake_frames(scene: bpy.types.Scene) -> Generator[int, None, None]:
     baked: dict[int, tuple[list[Map], str]] = {}
     try:
         target.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=target.parent) as waiting:
+        with _scratch_folder(target.parent) as waiting:
             for frame in range(scene.frame_start, scene.frame_end + 1):
                 scene.frame_set(frame)
                 drawn, stamps = _draw_as_rendered(scene)
                 baked[frame] = [], stamps
                 for index, made in zip(slots, drawn, strict=True):
-                    store.write_file(Path(waiting), index, frame, made)
+                    store.write_file(waiting, index, frame, made)
                     # Only the projection is needed from here on.
                     baked[frame][0].append(made._replace(texels=made.texels[:0].copy()))
                 yield frame
-            for path in Path(waiting).iterdir():
+            for path in waiting.iterdir():
                 shutil.move(path, target / path.name)
         store.use_sequences(scene, baked)
     except OSError as error:

@@ -6,8 +6,9 @@ from bpy.types import Depsgraph
 
 from ..data import shadow_layout
 
-# Exporters also step through frames with a render's depsgraph.
-_rendering = False
+# The session_uid and the frame of the scene that is being rendered. A frame change alone does not
+# mean a render, as exporters also step through frames with a render's depsgraph.
+_rendering: tuple[int, int] | None = None
 
 
 def can_bake(scene: bpy.types.Scene) -> bool:
@@ -16,29 +17,32 @@ def can_bake(scene: bpy.types.Scene) -> bool:
 
 
 @persistent
-def _on_start(*_: object) -> None:
+def _on_start(scene: bpy.types.Scene, *_: object) -> None:
     global _rendering
-    _rendering = True
+    _rendering = scene.session_uid, scene.frame_current
 
 
 @persistent
 def _on_end(*_: object) -> None:
     global _rendering
-    _rendering = False
+    _rendering = None
 
 
 @persistent
 def _on_frame(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
-    # Motion blur visits the times between frames, when the shaders have been read already.
-    wanted = _rendering and depsgraph.mode == "RENDER" and not scene.frame_subframe
-    if wanted and shadow_layout.KEY in scene and can_bake(scene):
+    if _rendering is None or depsgraph.mode != "RENDER":
+        return
+    # Motion blur visits other times too, when the shaders have been read already.
+    uid, frame = _rendering
+    other_time = scene.frame_subframe or (scene.session_uid == uid and scene.frame_current != frame)
+    if not other_time and shadow_layout.KEY in scene and can_bake(scene):
         from . import shadow_maps
 
         shadow_maps.bake_during_render(scene, depsgraph)
 
 
 _HANDLERS = (
-    ("render_init", _on_start),
+    ("render_pre", _on_start),
     ("render_complete", _on_end),
     ("render_cancel", _on_end),
     ("frame_change_post", _on_frame),

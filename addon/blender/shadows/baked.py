@@ -20,7 +20,7 @@ def obstacle(slot: Slot, casters: Casters) -> str:
     return ""
 
 
-def shader_numbers(slot: Slot) -> dict[str, float]:
+def shader_numbers(slot: Slot, scene: bpy.types.Scene) -> dict[str, float]:
     """The numbers of a map are written into its own node group as it is baked."""
     return {}
 

@@ -12,6 +12,7 @@ from ..data import linking
 from ..materials import outline, roles, usage
 from ..materials.choices import is_ours
 from ..materials.cutouts import may_cut
+from . import see_through
 from .links import Links, shows_links_to_rays
 
 _NOT_SURFACES = ("LIGHT", "CAMERA", "ARMATURE", "LATTICE", "SPEAKER", "LIGHT_PROBE")
@@ -60,8 +61,8 @@ class Casters:
     def obstacle_to_rays(self, lamp: bpy.types.Object) -> str:
         """Say why a ray toward this lamp would stop at the wrong surfaces, or return ""."""
         blockers = linking.blockers(lamp)
-        if self._misleading_material:
-            return self._misleading_material
+        if reason := self._misleading_material or self._misleading_object:
+            return reason
         if blockers and blockers not in self.links.blocker_bits:
             return "the file has too many shadow linking collections"
         if blockers not in self._unreadable:
@@ -75,4 +76,24 @@ class Casters:
         if any(roles.HULL in each and each.users for each in bpy.data.materials):
             return "a ray cannot tell an outline of version 1.0 from a surface"
         cut_outs = [each.name for each in self.materials if is_ours(each) and may_cut(each)]
-        return f'a ray cannot see the holes in "{min(cut_outs)}"' if cut_outs else ""
+        if cut_outs:
+            return f'a ray cannot see the holes in "{min(cut_outs)}"'
+        if see_through.ALL_SOLID not in self.scene and self.see_through:
+            return f'a ray cannot see through "{self.see_through}"'
+        return ""
+
+    @cached_property
+    def see_through(self) -> str:
+        """The name of a volume, or of one of Blender's own materials that lets light through."""
+        names = [each.name for each in self.objects if each.type == "VOLUME"]
+        names += [
+            each.name for each in self.materials if see_through.survey(each).lets_light_through
+        ]
+        return min(names, default="")
+
+    @cached_property
+    def _misleading_object(self) -> str:
+        # Blender 5 can hide an object from the Raycast node.
+        unseen = (each for each in self.objects if not getattr(each, "visible_raycast", True))
+        name = min((each.name for each in unseen if each.visible_shadow), default="")
+        return name and f'"{name}" casts a shadow, but its Raycast visibility is off'

@@ -6,6 +6,8 @@ something in the scene would make it wrong. A baked map works everywhere, and is
 
 from typing import NamedTuple, Protocol
 
+import bpy
+
 from ..data import settings
 from ..data.shadow_layout import Technique
 from ..lamps.rig import Slot
@@ -21,7 +23,7 @@ class TechniqueModule(Protocol):
     def obstacle(self, slot: Slot, casters: Casters) -> str:
         """Say why this technique cannot give the slot's shadow, or return "" if it can."""
 
-    def shader_numbers(self, slot: Slot) -> dict[str, float]:
+    def shader_numbers(self, slot: Slot, scene: bpy.types.Scene) -> dict[str, float]:
         """Return the numbers that this technique's node group needs for the slot."""
 
 

@@ -76,17 +76,25 @@ def needs_helper(lamp: bpy.types.Object) -> bool:
     return data.type == "AREA" or not shines or max(stored.get(data, "specular")) <= 0
 
 
-def shader_numbers(slot: Slot) -> dict[str, float]:
+def shader_numbers(slot: Slot, scene: bpy.types.Scene) -> dict[str, float]:
     """Return the power, radius and range of the lamp that the mirror shows, and prepare it."""
     data = slot.lamp.data
+    scale = direct_light(scene) / _white_wall(data)
     if needs_helper(slot.lamp):
-        return {"helper_power": _helper_power(data) / _white_wall(data), "range": _range(data)}
+        return {"helper_power": _helper_power(data) * scale, "range": _range(data)}
     if data.is_editable and _READY not in data:
         data[_READY], data.use_shadow = True, True
         _prepare(data, _range(data))
     unit = stored.get(data, "sun_power" if data.type == "SUN" else "unit_power")
-    power = unit * data.specular_factor / _white_wall(data)
+    power = unit * data.specular_factor * scale
     return {"power": power, "radius": _radius_in_highlights(data), "range": _range(data)}
+
+
+def direct_light(scene: bpy.types.Scene) -> float:
+    """Return the least value, on any frame, of the Direct Light by which Blender 5 scales lamps."""
+    curves = (x for x in compat.fcurves(scene) if x.data_path == "eevee.direct_light_intensity")
+    keyed = [key.co.y for curve in curves for key in curve.keyframe_points]
+    return float(min(keyed or [getattr(scene.eevee, "direct_light_intensity", 1)]))
 
 
 def _radius_in_highlights(data: bpy.types.Light) -> float:

@@ -10,7 +10,7 @@ from ..data import compat, linking, settings, shadow_layout
 from ..data.shadow_layout import CYCLES_MAP, EEVEE, KEY, LINK, MAP, Technique
 from ..lamps import rig
 from ..nodes import group_ids
-from . import baked, eevee
+from . import baked, eevee, raycast
 from .casters import Casters
 from .choice import LIVE, choose_technique
 from .links import Links
@@ -41,7 +41,7 @@ def update_shadow_plan(scene: bpy.types.Scene) -> bool:
         eevee.switch_on_if_needed(scene, live=False)
         return False
     links = Links()
-    changed = _update_scene(scene, slots, links)
+    changed = raycast.restore_lost_nodes() | _update_scene(scene, slots, links)
     if links.mark_objects():
         changed = True
         # The bits are numbered for the whole file, so other scenes' bits may have moved.
@@ -81,7 +81,7 @@ def _make_plan(slots: list[rig.Slot], casters: Casters) -> dict[str, float | str
         for engine in LIVE if slot.shadows else ():
             module = choose_technique(slot, engine, casters).module
             techniques[engine] = module.TECHNIQUE
-            numbers |= module.shader_numbers(slot)
+            numbers |= module.shader_numbers(slot, casters.scene)
         for language, parts in _parts(techniques, maps_name).items():
             if linking.receivers(slot.lamp) in links.receiver_bits:
                 parts.append(LINK)

@@ -1,5 +1,7 @@
 """Live shadows for OSL materials, from the trace() call in `shaders_osl/shadow.osl`."""
 
+import bpy
+
 from ..data import compat, linking
 from ..data.shadow_layout import Technique
 from ..lamps.rig import Slot
@@ -10,6 +12,9 @@ TECHNIQUE = Technique.TRACE
 
 def obstacle(slot: Slot, casters: Casters) -> str:
     """Say why trace() cannot give this slot's shadow, or return ""."""
+    # The scene's setting decides, and not this computer's preferences, as a farm has its own.
+    if getattr(getattr(casters.scene, "cycles", None), "device", "") == "GPU":
+        return "OSL cannot trace rays on a GPU"
     if reason := casters.obstacle_to_rays(slot.lamp):
         return reason
     if compat.TRACE_READS_HITS:
@@ -22,6 +27,6 @@ def obstacle(slot: Slot, casters: Casters) -> str:
     return ""
 
 
-def shader_numbers(slot: Slot) -> dict[str, float]:
+def shader_numbers(slot: Slot, scene: bpy.types.Scene) -> dict[str, float]:
     """A ray needs only the lamp's place, which the rig carries."""
     return {}

@@ -30,7 +30,7 @@ def group() -> NodeTree:
             ray: dict[str, Value] = {"position": graph.vector("position"), "length": reach}
             casts = []
             for _ in range(STEPS):
-                casts.append(graph.call(_step(), **ray))
+                casts.append(graph.call(step(), **ray))
                 ray = {key: getattr(casts[-1], key) for key in ray}
             stopped = sum((each.stopped for each in casts), ray["length"] > 0)
         with graph.frame("Where everything casts, Cycles keeps only the first"):
@@ -40,7 +40,7 @@ def group() -> NodeTree:
     return library.ensure(group_ids.make("shadow_rays"), ".Classic Shadow Ray", build)
 
 
-def _step() -> NodeTree:
+def step() -> NodeTree:
     """Return the group that casts once, and gives the start and length of the next cast."""
 
     def build(graph: Graph) -> None:

@@ -1,6 +1,7 @@
 """Notices about shadows and light linking."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import bpy
 
@@ -9,8 +10,17 @@ from ...data import compat, linking, settings, shadow_layout
 from ...lamps import rig
 from ...materials import linked
 from ...nodes import sums
-from ...shadows import Technique, mapped_slots, shadow_techniques, why_baked
+from ...shadows import (
+    Technique,
+    eevee_views,
+    mapped_slots,
+    see_through,
+    shadow_techniques,
+    why_baked,
+)
 from ...shadows import eevee as eevee_shadows
+from ...shadows.baked import engines_in_use
+from ...shadows.casters import Casters
 from ...shadows.links import Links
 from ...shadows.maps import store
 from .. import shadow_maps, shadow_renders
@@ -20,6 +30,8 @@ from .notice import Notice
 
 def of(scene: bpy.types.Scene) -> Iterator[Notice]:
     yield from _of_maps(scene)
+    yield from _of_see_through(scene)
+    yield from _of_viewports(scene)
     yield from _of_eevee(scene)
     yield from _of_linking(scene)
     if not all(sums.serves(each, scene) for each in linked.sum_groups(scene)):
@@ -46,8 +58,41 @@ def _of_maps(scene: bpy.types.Scene) -> Iterator[Notice]:
         yield Notice("shadow_lock", message, "Lock Interface", lock)
 
 
+def _of_see_through(scene: bpy.types.Scene) -> Iterator[Notice]:
+    def let_light_through() -> None:
+        del scene[see_through.ALL_SOLID]
+        sync.everything()
+        if mapped_slots(scene):
+            bake_shadows(scene)
+
+    # EEVEE's own shadows run each material's nodes, and need none of this.
+    planned = {x for engine in engines_in_use(scene) for x in shadow_techniques(scene, engine)}
+    if not planned - {Technique.NONE, Technique.EEVEE}:
+        return
+    casters = Casters(scene, Links())
+    if see_through.ALL_SOLID in scene and casters.see_through:
+        message = f'"{casters.see_through}" is clear, but casts a full shadow as it did before'
+        yield Notice("solid_casters", message, "Let Light Through", let_light_through)
+    for material in sorted(casters.materials, key=lambda each: each.name):
+        if node := see_through.survey(material).unreadable_node:
+            message = (
+                f'"{material.name}" casts a full shadow on exact materials, as its opacity comes '
+                f'from node "{node}". Bake that to an image, or turn off its object\'s Shadow'
+            )
+            yield Notice("unknown_opacity", message)
+            break
+
+
+def _of_viewports(scene: bpy.types.Scene) -> Iterator[Notice]:
+    live = Technique.EEVEE in shadow_techniques(scene, "eevee")
+    if live and eevee_views.views_without_scene_lights(scene):
+        message = "Viewports show no EEVEE shadows while one of them has Scene Lights off"
+        fix = partial(eevee_views.use_scene_lights, scene)
+        yield Notice("scene_lights", message, "Use Scene Lights", fix)
+
+
 def _of_eevee(scene: bpy.types.Scene) -> Iterator[Notice]:
-    slots = zip(rig.plan(scene), shadow_techniques(scene, "eevee"), strict=False)
+    slots = zip(rig.within_limit(scene), shadow_techniques(scene, "eevee"), strict=False)
     live = [slot.lamp for slot, technique in slots if technique is Technique.EEVEE]
     if scene.render.engine != compat.EEVEE or not live:
         return
@@ -74,6 +119,9 @@ def _of_eevee(scene: bpy.types.Scene) -> Iterator[Notice]:
     elif scene.eevee.clamp_surface_direct:
         message = "While EEVEE clamps direct light, exact materials take it for shadow"
         yield Notice("eevee_shadows", message, "Stop Clamping", switch_on)
+    if eevee_shadows.direct_light(scene) <= 0:
+        message = "While EEVEE's Direct Light is 0, exact materials cannot read its shadows"
+        yield Notice("direct_light", message, "Use Maps", use_maps)
     if soft := [each for each in own if eevee_shadows.is_soft(each)]:
         message = f'"{soft[0].name}" has a size or a filter: its shadow is soft in EEVEE alone'
         yield Notice("soft_shadows", message, "Make Sharp", sharpen)

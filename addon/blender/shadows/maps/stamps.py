@@ -15,6 +15,7 @@ from ...data import compat, linking, settings, sockets
 from ...lamps import rig
 from ...materials import cutouts, roles
 from ...nodes.images import image_of
+from .. import see_through
 
 DIGITS = 16
 
@@ -44,12 +45,13 @@ def of_animation(scene: bpy.types.Scene) -> str:
 def _switches(scene: bpy.types.Scene) -> Iterator[str]:
     """Describe the settings that change what casts in a render, but not in the viewport."""
     yield repr([each.hide_render for each in scene.collection.children_recursive])
+    yield "motion blur" * scene.render.use_motion_blur
     for placed in scene.objects:
         if placed.type not in ("CAMERA", "LIGHT"):
             levels = [(x.show_render, getattr(x, "render_levels", 0)) for x in placed.modifiers]
             unseen = not (placed.visible_get() or placed.hide_render)
             yield repr((placed.hide_render, levels, unseen and placed.matrix_basis[:]))
-    for slot in rig.plan(scene):
+    for slot in rig.within_limit(scene):
         rule = linking.rule(linking.blockers(slot.lamp))
         yield repr((rule.only, sorted(each.name_full for each in rule.exceptions)))
 
@@ -57,18 +59,24 @@ def _switches(scene: bpy.types.Scene) -> Iterator[str]:
 def _casters(depsgraph: Depsgraph) -> Iterator[str]:
     """Describe the shape, holes and place of each mesh that casts a shadow."""
     shapes: dict[int, str] = {}
+    # With motion blur, a map also depends on the surfaces that only receive shadows.
+    blurred, all_solid = (
+        depsgraph.scene.render.use_motion_blur,
+        see_through.ALL_SOLID in depsgraph.scene,
+    )
     cuts: dict[bpy.types.Material | None, str] = {None: ""}
     for instance in depsgraph.object_instances:
         placed, parent = instance.object, instance.parent
         casts = placed.visible_shadow and (parent is None or parent.visible_shadow)
-        if not (casts and instance.show_self and placed.type == "MESH"):
+        if not ((casts or blurred) and instance.show_self and placed.type == "MESH"):
             continue
         used = [slot.material for slot in placed.material_slots]
-        cuts |= {each: _cut_out(each) for each in used if each and each not in cuts}
+        cuts |= {each: _cut_out(each, all_solid) for each in used if each and each not in cuts}
         cut, pointer = "|".join(cuts[each] for each in used), placed.data.as_pointer()
         if pointer not in shapes:
             shapes[pointer] = _shape(placed.data, bool(cut.strip("|")))
-        yield f"{shapes[pointer]}{cut}{np.array(instance.matrix_world).tobytes().hex()}"
+        place = np.array(instance.matrix_world).tobytes().hex()
+        yield f"{shapes[pointer]}{cut}{place}" + " receives" * (not casts)
 
 
 def _shape(mesh: bpy.types.Mesh, cut: bool) -> str:
@@ -83,8 +91,11 @@ def _shape(mesh: bpy.types.Mesh, cut: bool) -> str:
     return digest.hexdigest()
 
 
-def _cut_out(material: bpy.types.Material) -> str:
-    if not (materials.is_ours(material) and cutouts.may_cut(material)):
+def _cut_out(material: bpy.types.Material, all_solid: bool) -> str:
+    """Describe what decides where a material has holes, or return "" if it has none."""
+    if not materials.is_ours(material):
+        return "" if all_solid else see_through.survey(material).summary
+    if not cutouts.may_cut(material):
         return ""
     facts: list[object] = [materials.choices_of(material)]
     for role, node in sorted(roles.nodes(material).items()):

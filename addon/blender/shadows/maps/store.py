@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import bpy
+import numpy as np
 from bpy.types import Depsgraph, NodeSocket, NodeTree
 
 from ....formats import exr
@@ -16,7 +17,7 @@ from ....reference.geometry import Triangles
 from ....reference.lights import Source, sources
 from ....scene import Camera, InputError, Scene
 from ... import lamps
-from ...data import images, settings, shadow_layout
+from ...data import compat, images, settings, shadow_layout
 from ...data.scenes import viewport_depsgraph
 from ...lamps import rig
 from ...nodes import group_ids, library
@@ -29,6 +30,8 @@ from . import stamps, texels
 _STAMPS = "classic_stamps"
 # On the group of a sequence: `stamps.of_animation` at the time of baking.
 _ANIMATION = "classic_animation"
+# The number of the interpolation "CONSTANT".
+_CONSTANT = 0
 
 
 def _groups(scene: bpy.types.Scene) -> list[NodeTree]:
@@ -86,11 +89,15 @@ def sequences(scene: bpy.types.Scene) -> list[NodeTree]:
 
 def lacks_frames(scene: bpy.types.Scene) -> bool:
     """Whether a sequence misses some of the scene's frames, or keyframes have changed since."""
-    frames = {str(each) for each in range(scene.frame_start, scene.frame_end + 1)}
-    return any(
-        frames - set(tree[_STAMPS].keys()) or tree[_ANIMATION] != stamps.of_animation(scene)
-        for tree in sequences(scene)
-    )
+    frames = range(scene.frame_start, scene.frame_end + 1)
+    for tree in sequences(scene):
+        within, index = _folder_of(tree), int(group_ids.of(tree)["slot"])
+        files = set(within.glob("*.exr"))
+        if not all(str(x) in tree[_STAMPS] and _file(within, index, x) in files for x in frames):
+            return True
+        if tree[_ANIMATION] != stamps.of_animation(scene):
+            return True
+    return False
 
 
 def draw(scene: bpy.types.Scene, lights: list[Source], geometry: Scene) -> Iterator[texels.Map]:
@@ -98,7 +105,8 @@ def draw(scene: bpy.types.Scene, lights: list[Source], geometry: Scene) -> Itera
     triangles, size = Triangles(geometry), settings.get(scene, "shadow_map_size")
     for each in lights:
         # The points of an area light share the memory of a few maps, as each is faint.
-        yield texels.draw(triangles, each, size if each.light.points < 4 else size // 2)
+        own_size = size if each.light.points < 4 else size // 2
+        yield texels.draw(triangles, each, own_size, scene.render.use_motion_blur)
 
 
 def bake(scene: bpy.types.Scene, depsgraph: Depsgraph, geometry: Scene) -> int:
@@ -116,17 +124,32 @@ def pack(scene: bpy.types.Scene, drawn: Iterator[texels.Map], stamp: str) -> int
 
 
 def replace_frame(scene: bpy.types.Scene, drawn: Iterator[texels.Map], stamp: str) -> None:
-    """Store the current frame's maps: in their sequences if they have any, and else packed."""
+    """Store the current frame's maps: in their sequences if that can be done, else packed."""
     frame = scene.frame_current
     for index, tree, made in zip(mapped_slots(scene), _groups(scene), drawn, strict=True):
         # After Save As, the sequence is the earlier file's too, and must stay as it is.
-        if _is_sequence(tree) and bpy.data.filepath and _folder_of(tree) == folder(scene):
-            write_file(folder(scene), index, frame, made)
+        own = _is_sequence(tree) and bpy.data.filepath and _folder_of(tree) == folder(scene)
+        if own and _try_to_write(folder(scene), index, frame, made):
             in_viewport = tree[_STAMPS].get(str(frame), "")[-stamps.DIGITS :]
             _keyframe(tree, frame, made, f"{stamp} {in_viewport}")
             _play(tree, _file(folder(scene), index, frame))
         else:
             _pack(tree, made, stamp)
+        if scene.render.use_persistent_data:
+            # Cycles then keeps an image's pixels until the image node's settings change. This
+            # setting has no other effect, as the group ignores what lies outside the image.
+            node = tree.nodes["map"]
+            node.extension = "EXTEND" if node.extension == "CLIP" else "CLIP"
+
+
+def _try_to_write(within: Path, index: int, frame: int, made: texels.Map) -> bool:
+    """Write one file of a sequence, whose folder may be missing. Return whether that worked."""
+    try:
+        within.mkdir(parents=True, exist_ok=True)
+        write_file(within, index, frame, made)
+    except OSError:
+        return False
+    return True
 
 
 def use_sequences(scene: bpy.types.Scene, baked: dict[int, tuple[list[texels.Map], str]]) -> None:
@@ -161,9 +184,13 @@ def _file(within: Path, index: int, frame: int) -> Path:
 
 def _projection_sockets(tree: NodeTree, made: texels.Map) -> list[tuple[NodeSocket, float]]:
     """Pair the sockets that say how a group's map is projected with a new map's values."""
-    sockets = [each for key in map_nodes.FRAME for each in tree.nodes[key].inputs]
-    pairs = zip(sockets, (float(each) for vector in made.frame for each in vector), strict=True)
-    return [*pairs, (tree.nodes["all_around"].outputs["Value"], float(made.all_around))]
+    close_up = np.zeros((2, 3))
+    if window := made.close_up:
+        close_up[:] = (*window.centre, 0), (*np.reciprocal(window.size), 1)
+    nodes = (tree.nodes[key] for key in (*map_nodes.FRAME, *map_nodes.CLOSE_UP))
+    sockets = [*(x for each in nodes for x in each.inputs), tree.nodes["all_around"].outputs[0]]
+    numbers = (*made.framing.frame.flat, *close_up.flat, made.framing.all_around)
+    return list(zip(sockets, map(float, numbers), strict=True))
 
 
 def _pack(tree: NodeTree, made: texels.Map, stamp: str) -> None:
@@ -190,6 +217,9 @@ def _play(tree: NodeTree, member: Path) -> None:
     node.image.filepath_raw, node.image.source = bpy.path.relpath(str(member)), "SEQUENCE"
     node.image.colorspace_settings.name = "Non-Color"
     node.image.reload()
+    # Motion blur looks between frames, where the projection must stay that of the frame's image.
+    for curve in compat.fcurves(tree):
+        curve.keyframe_points.foreach_set("interpolation", [_CONSTANT] * len(curve.keyframe_points))
     user = node.image_user
     user.frame_start, user.frame_offset, user.use_auto_refresh = min(frames), min(frames) - 1, True
     user.frame_duration = max(frames) - min(frames) + 1
