@@ -158,7 +158,7 @@ def overlaps() -> list[str]:
 
 
 def busy() -> bool:
-    return any(bpy.app.is_job_running(job) for job in ("SHADER_COMPILATION", "RENDER_PREVIEW"))
+    return any(map(bpy.app.is_job_running, ("SHADER_COMPILATION", "RENDER_PREVIEW", "RENDER")))
 
 
 def modal_operators() -> list[str]:

@@ -1,4 +1,4 @@
-"""Runs in Blender's window: a scene for F12, and a record of what the add-on does during the job."""
+"""Runs in Blender's window: a scene for F12, and a record of what the add-on does meanwhile."""
 
 from __future__ import annotations
 
