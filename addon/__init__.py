@@ -12,7 +12,17 @@ from typing import TYPE_CHECKING, Any
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from .api import InputError, brdf, build, compare, convert, render, selftest, start_compare
+    from .api import (
+        InputError,
+        brdf,
+        build,
+        compare,
+        convert,
+        grade,
+        render,
+        selftest,
+        start_compare,
+    )
 
 __all__ = [
     "InputError",
@@ -20,6 +30,7 @@ __all__ = [
     "build",
     "compare",
     "convert",
+    "grade",
     "render",
     "selftest",
     "start_compare",

@@ -9,7 +9,9 @@ from collections.abc import Callable, Iterable
 from typing import Any, cast
 
 from .compare.results import ENGINE_LABELS, Report, Result
+from .compare.verdict import TOLERANCE
 from .formats import text
+from .grading.results import Grade, Grades
 from .jobs import Job, Progress, arguments
 from .jobs.arguments import DEFAULT_TIMEOUT, PathLike, SceneLike, Scenes
 from .jobs.brdf_report import brdf
@@ -17,6 +19,7 @@ from .jobs.building import Building
 from .jobs.comparison import Comparison
 from .jobs.conversion import Conversion, convert_here
 from .jobs.files import check_writable
+from .jobs.grading import Grading
 from .jobs.inputs import is_blend, needs_blender
 from .jobs.rendering import Rendering
 from .jobs.selftest import SelfTest, SelfTestReport
@@ -26,6 +29,8 @@ from .samples.selftest import SCENES
 from .scene import InputError, Size
 
 __all__ = [
+    "Grade",
+    "Grades",
     "InputError",
     "Job",
     "Progress",
@@ -37,9 +42,11 @@ __all__ = [
     "build",
     "compare",
     "convert",
+    "grade",
     "render",
     "selftest",
     "start_compare",
+    "start_grade",
     "start_selftest",
 ]
 
@@ -144,6 +151,52 @@ def start_compare(
     elif update:
         check_writable(task.store.folder, folder=True)
     return Job(task, arguments.timeout(timeout))
+
+
+def grade(
+    scene: SceneLike,
+    pictures: PathLike | Iterable[PathLike],
+    out: PathLike,
+    *,
+    tolerance: float = TOLERANCE,
+    size: Size | None = None,
+    progress: Watcher | None = None,
+    encoding: str | None = None,
+) -> Grades:
+    """Judge pictures of a scene from another renderer, and name the mistake in each wrong one.
+
+    pictures: a PNG, PPM, BMP or TGA file, a folder of them, or a list of either.
+    out: the folder for grades.html, grades.csv and their pictures.
+    tolerance: how many levels of 255 a pixel may be from the colours that the scene has inside it.
+    size: the (width, height) that the pictures must have. By default the scene's own.
+
+    Raises InputError for a bad scene or argument. A picture that is wrong, unreadable or of another
+    size raises nothing: see `Grades.passed`.
+    """
+    job = start_grade(scene, pictures, out, tolerance=tolerance, size=size, encoding=encoding)
+    return job.wait(progress)
+
+
+def start_grade(
+    scene: SceneLike,
+    pictures: PathLike | Iterable[PathLike],
+    out: PathLike,
+    *,
+    tolerance: float = TOLERANCE,
+    size: Size | None = None,
+    encoding: str | None = None,
+) -> Job[Grades]:
+    """As `grade`, but returns at once, with a job to poll or cancel."""
+    task = Grading(
+        arguments.sources([scene]),
+        arguments.path(out, "out"),
+        arguments.size(size),
+        pictures=arguments.pictures(pictures),
+        tolerance=arguments.tolerance(tolerance),
+        encoding=encoding,
+    )
+    check_writable(task.out, folder=True)
+    return Job(task)
 
 
 def selftest(

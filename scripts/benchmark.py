@@ -13,9 +13,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import bpy
-from benchmarks import bulk, editing, engines, playback, reference
+from benchmarks import bulk, editing, engines, grading, playback, reference
 
-GROUPS = (*engines.GROUPS, *editing.GROUPS, *bulk.GROUPS, *playback.GROUPS, *reference.GROUPS)
+GROUPS = (
+    *engines.GROUPS,
+    *editing.GROUPS,
+    *bulk.GROUPS,
+    *playback.GROUPS,
+    *reference.GROUPS,
+    *grading.GROUPS,
+)
 
 
 @contextmanager

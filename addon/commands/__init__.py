@@ -9,7 +9,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 
-from . import brdf, comparing, selftest, writing
+from . import brdf, comparing, grading, selftest, writing
 
 Command = tuple[str, Callable[[ArgumentParser], None], Callable[[Namespace], int]]
 
@@ -18,6 +18,11 @@ COMMANDS: dict[str, Command] = {
         "render in each engine, judge the pictures and write a report",
         comparing.declare,
         comparing.run,
+    ),
+    "grade": (
+        "judge pictures from another renderer, and name their mistakes",
+        grading.declare,
+        grading.run,
     ),
     "selftest": (
         "check that this machine's GPU and Blender draw classic materials exactly",

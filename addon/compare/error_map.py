@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..scene.regions import grown
+from ..scene.regions import Mask, grown
 from ..scene.transforms import Floats
 from .verdict import TOLERANCE, Verdict
 
@@ -42,6 +42,15 @@ def draw(verdict: Verdict) -> Floats:
         picture[verdict.at_shadow_edge] = SHADOW_EDGE
     picture[grown(verdict.jumps, reach) & ~verdict.wrong] = JUMP
     picture[grown(verdict.wrong, reach) & (~beyond | verdict.excused)] = BEYOND[TOLERANCE]
+    return picture
+
+
+def draw_errors(error: Floats, wrong: Mask, judged: Mask) -> Floats:
+    """Return a plainer map, for a graded picture: hot where it is wrong, and dark elsewhere."""
+    picture = np.empty((*error.shape, 3), np.float32)
+    picture[:], picture[~judged] = WITHIN[0], LEFT_OUT
+    picture[grown(wrong, max(error.shape) // SEEN_WIDTH)] = BEYOND[TOLERANCE]
+    picture[wrong] = _on_scale(error[wrong], BEYOND)
     return picture
 
 

@@ -1,113 +1,53 @@
-"""The report as one HTML page that needs no other file."""
+"""The report of `compare`, as one HTML page."""
 
 from __future__ import annotations
 
-import base64
-import html
 import itertools
 from collections.abc import Iterable, Sequence
-from pathlib import Path
-from urllib.parse import quote
 
-from . import error_map
+from . import error_map, markup
+from .markup import Images, Markup, badge, swatch, table, tag, wipe
 from .results import ENGINE_LABELS, Figures, Report, Result
 from .verdict import SHADOW_REACH
 
-# Browsers choke on larger pages. Pictures past this, failures' last, are linked and not embedded.
-MAX_EMBEDDED_BYTES = 64 << 20
-_POLICY = "default-src 'none'; img-src data: file: 'self'; style-src 'unsafe-inline'; "
-_POLICY += "script-src 'unsafe-inline'"
-_VOID = ("img", "input", "meta", "link")
-
-
-class Markup(str):
-    """HTML. Any other string that is put into a tag is text, and is escaped."""
-
-
-def tag(name: str, *children: object, **attributes: object) -> Markup:
-    """An element. In attribute names, `_` stands for `-` and a last one is dropped."""
-    pairs = "".join(
-        f' {key.rstrip("_").replace("_", "-")}="{html.escape(str(value))}"'
-        for key, value in attributes.items()
-        if value is not None
-    )
-    inner = "".join(x if isinstance(x, Markup) else html.escape(str(x)) for x in children)
-    return Markup(f"<{name}{pairs}>" + ("" if name in _VOID else f"{inner}</{name}>"))
-
-
-class _Images:
-    """Each picture's data goes into the page once; the script copies it to its other places."""
-
-    def __init__(self, report: Report) -> None:
-        self._folder = report.folder
-        self._ids: dict[str, str] = {}
-        results = (*report.failures, *report.results)
-        names = list(dict.fromkeys(name for each in results for name in each.images.values()))
-        totals = itertools.accumulate((report.folder / name).stat().st_size for name in names)
-        self.linked = {
-            name for name, total in zip(names, totals, strict=True) if total > MAX_EMBEDDED_BYTES
-        }
-
-    def __call__(self, name: str, alt: str) -> Markup:
-        if name in self.linked:
-            return tag("img", src=quote(name, errors="surrogateescape"), alt=alt, loading="lazy")
-        if name in self._ids:
-            return tag("img", data_same=self._ids[name], alt=alt)
-        self._ids[name] = f"picture-{len(self._ids)}"
-        data = base64.b64encode((self._folder / name).read_bytes()).decode()
-        return tag("img", id=self._ids[name], src=f"data:image/png;base64,{data}", alt=alt)
-
 
 def document(report: Report) -> str:
-    """The page. The report's pictures must be in its folder."""
-    images = _Images(report)
+    """Return the page. The report's pictures must be in its folder."""
+    # If not all the pictures can be embedded, those of the failures are.
+    results = (*report.failures, *report.results)
+    images = Images(report.folder, (name for each in results for name in each.images.values()))
     groups = [list(g) for _, g in itertools.groupby(report.results, lambda each: each.title)]
     expected = "Stored" if report.against else "Reference"
     status = "passed" if report.passed else "failed"
-    head = tag(
-        "head",
-        tag("meta", charset="utf-8"),
-        tag("meta", name_="viewport", content="width=device-width, initial-scale=1"),
-        tag("meta", http_equiv="Content-Security-Policy", content=_POLICY),
-        tag("link", rel="icon", href="data:,"),
-        tag("title", f"Classic Shading: {status}"),
-        tag("style", _asset("page.css")),
-    )
-    body = tag(
-        "body",
+    return markup.document(
+        f"Classic Shading: {status}",
         _header(report, status, bool(images.linked)),
         _overview(groups) if len(groups) > 1 else "",
         *(_section(i, each, expected, images, len(groups) == 1) for i, each in enumerate(groups)),
-        tag("script", _asset("page.js")),
     )
-    return f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n"
-
-
-def _asset(name: str) -> Markup:
-    return Markup(Path(__file__).with_name(name).read_text(encoding="utf-8"))
-
-
-def _badge(status: str) -> Markup:
-    return tag("span", status, class_=f"badge {status.replace(' ', '-')}")
 
 
 def _header(report: Report, status: str, linked: bool) -> Markup:
     good = sum(each.passed for each in report.results)
     standard = f"the pictures stored in {report.against}" if report.against else "the reference"
+    drawn = (each for each in report.results if each.device)
+    devices = dict.fromkeys(f"{ENGINE_LABELS[each.engine]} ran on {each.device}." for each in drawn)
     return tag(
         "header",
-        tag("h1", "Classic Shading ", _badge(status)),
+        tag("h1", "Classic Shading ", badge(status)),
         tag(
             "p",
             f"{good} of {good + len(report.failures)} renders match {standard}. ",
             f"Blender {report.blender}.",
             class_="lead",
         ),
+        *(tag("p", line) for line in devices),
         tag(
             "p",
             "Errors are in levels, 1/255 of the screen's range, in a pixel's worst channel. Every "
             "pixel must be within 1 level, unless it lies on a jump, such as a silhouette, and "
-            "matches one side of it. Those are counted and capped. Most classic pixels must be "
+            "matches one side of it. Those are counted and capped, and nothing thin may appear or "
+            "vanish. Most classic pixels must be "
             "judged, and none that the reference cannot evaluate may be in view, unless "
             "its material is left out on purpose.",
             f" EEVEE's live shadows may differ within {SHADOW_REACH} pixels of the reference's "
@@ -117,22 +57,16 @@ def _header(report: Report, status: str, linked: bool) -> Markup:
     )
 
 
-def _table(headings: Iterable[str], rows: Iterable[Iterable[object]], kind: str = "") -> Markup:
-    head = tag("thead", tag("tr", *(tag("th", each) for each in headings)))
-    body = tag("tbody", *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))
-    return tag("div", tag("table", head, body), class_=f"table {kind}".strip())
-
-
 def _overview(groups: Sequence[Sequence[Result]]) -> Markup:
     rows = (
-        [tag("a", results[0].title, href=f"#scene-{index}"), *(_badge(x.status) for x in results)]
+        [tag("a", results[0].title, href=f"#scene-{index}"), *(badge(x.status) for x in results)]
         for index, results in enumerate(groups)
     )
-    return tag("nav", _table(["Scene", *(ENGINE_LABELS[x.engine] for x in groups[0])], rows))
+    return tag("nav", table(["Scene", *(ENGINE_LABELS[x.engine] for x in groups[0])], rows))
 
 
 def _section(
-    index: int, results: Sequence[Result], expected: str, images: _Images, alone: bool
+    index: int, results: Sequence[Result], expected: str, images: Images, alone: bool
 ) -> Markup:
     drawn = [each for each in results if each.images]
     standards: dict[str, list[str]] = {}
@@ -144,7 +78,7 @@ def _section(
         strip.append(tag("figure", images(name, caption), tag("figcaption", caption)))
     for each in drawn:
         label = ENGINE_LABELS[each.engine]
-        caption = tag("figcaption", label, " ", _badge(each.status))
+        caption = tag("figcaption", label, " ", badge(each.status))
         strip.append(tag("figure", images(each.images["render"], label), caption))
     size = " × ".join(map(str, drawn[0].size)) if drawn else ""
     warnings = dict.fromkeys(line for each in results for line in each.warnings)
@@ -158,30 +92,18 @@ def _section(
     )
 
 
-def _card(result: Result, expected: str, images: _Images, unfolded: bool) -> Markup:
+def _card(result: Result, expected: str, images: Images, unfolded: bool) -> Markup:
     label = ENGINE_LABELS[result.engine]
-    summary = tag("summary", tag("h3", label), _badge(result.status), tag("span", result.detail))
+    summary = tag("summary", tag("h3", label), badge(result.status), tag("span", result.detail))
     parts = [tag("pre", result.log)] if result.log else []
     if result.images:
-        views = _wipe(result, expected, images), _error_map(result, images)
+        sides = (result.images["expected"], expected), (result.images["render"], label)
+        views = wipe(images, *sides), _error_map(result, images)
         parts += [tag("div", *views, class_="pair"), tag("div", *_tables(result), class_="pair")]
     return tag("details", summary, *parts, open="" if unfolded else None)
 
 
-def _wipe(result: Result, expected: str, images: _Images) -> Markup:
-    label = ENGINE_LABELS[result.engine]
-    frame = tag(
-        "div",
-        images(result.images["expected"], expected),
-        images(result.images["render"], label),
-        tag("input", type="range", value=50, step="any", aria_label=f"Wipe to {label}"),
-        class_="frame wipe",
-    )
-    sides = tag("span", f"◂ {expected}"), tag("small", "drag to wipe"), tag("span", f"{label} ▸")
-    return tag("figure", frame, tag("figcaption", *sides, class_="sides"))
-
-
-def _error_map(result: Result, images: _Images) -> Markup:
+def _error_map(result: Result, images: Images) -> Markup:
     width, height = result.size
     rings = (
         tag("i", style=f"left:{(p.x + 0.5) / width:.2%};top:{(p.y + 0.5) / height:.2%}")
@@ -197,12 +119,12 @@ def _error_map(result: Result, images: _Images) -> Markup:
     top, color = list(error_map.BEYOND.items())[-1]
     scale.append(tag("span", tag("b", style=f"background:rgb{color}"), f"{top:g}+ levels"))
     jumps = result.figures.jumps - result.coinciding if result.figures else 0
-    keys = [_swatch(error_map.JUMP), f"{jumps} on a jump, of at most {result.jump_cap}"]
+    keys = [swatch(error_map.JUMP), f"{jumps} on a jump, of at most {result.jump_cap}"]
     if result.coinciding:
         keys += [f"; {result.coinciding} on coinciding faces"]
     if edge := result.shadow_edge:
         count = f"{edge.pixels} at a shadow's edge"
-        keys += [_swatch(error_map.SHADOW_EDGE), count]
+        keys += [swatch(error_map.SHADOW_EDGE), count]
     if result.left_out or result.approximations:
         stripes = f"-45deg,rgb{error_map.STRIPE} 0 1px,rgb{error_map.LEFT_OUT} 0 4px"
         keys += [tag("i", style=f"background:repeating-linear-gradient({stripes})", class_="key")]
@@ -211,12 +133,8 @@ def _error_map(result: Result, images: _Images) -> Markup:
     return tag("figure", frame, legend)
 
 
-def _swatch(color: Sequence[float]) -> Markup:
-    return tag("i", style=f"background:rgb{tuple(round(each) for each in color)}", class_="key")
-
-
 def _color(levels: Sequence[float]) -> Markup:
-    return tag("span", ", ".join(f"{each:.2f}" for each in levels), _swatch(levels))
+    return tag("span", ", ".join(f"{each:.2f}" for each in levels), swatch(levels))
 
 
 def _name(material: str | None) -> Markup:
@@ -268,4 +186,4 @@ def _tables(result: Result) -> Iterable[Markup]:
     ]
     for title, kind, headings, rows in tables:
         if rows:
-            yield tag("div", tag("h4", title), _table(headings, rows, kind))
+            yield tag("div", tag("h4", title), table(headings, rows, kind))

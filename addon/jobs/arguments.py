@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
+import numbers
 import operator
 import os
+import re
 import sys
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
 from ..formats.opengl import in_folder
+from ..grading.pictures import SUFFIXES as PICTURE_SUFFIXES
 from ..scene import InputError, Scene, Size
 from ..scene.camera import check_size
 from ..scene.errors import located, shown, suggest
@@ -20,6 +23,7 @@ DEFAULT_TIMEOUT = 600.0
 MAX_SAMPLES = 4096
 MAX_FRAME = 1_048_574  # Blender's own limit, either side of 0
 DEVICES = ("cpu", "gpu", "auto", "cuda", "optix", "hip", "oneapi", "metal")
+_WRITTEN_BY_GRADE = re.compile(r"grades\.(reference|\d+\.(picture|error|mistake))( \(\d+\))?\.png")
 
 PathLike = str | os.PathLike[str]
 SceneLike = PathLike | Scene
@@ -87,6 +91,40 @@ def _named(scenes: list[Path | Scene]) -> list[tuple[str, Path | Scene]]:
             parts.append(each.suffix[1:])
         named[each] = "-".join(parts), each
     return list(named.values())
+
+
+def pictures(values: PathLike | Iterable[PathLike]) -> dict[str, Path]:
+    """Return the pictures to grade, each by its path below the folder that they all share.
+
+    A folder stands for the pictures in it and in its subfolders, less hidden files and the images
+    that an earlier run wrote. A file that is missing is kept, so that it fails alone.
+    """
+    listed = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    files: list[Path] = []
+    for given in (Path(os.path.normpath(path(each, "a picture"))) for each in listed):
+        if not os.path.isdir(given):  # noqa: PTH112
+            files.append(given)
+            continue
+        inside = [
+            each
+            for each in sorted(given.rglob("*"))
+            if each.suffix.lower() in PICTURE_SUFFIXES
+            and not any(part.startswith(".") for part in each.relative_to(given).parts)
+            and not _WRITTEN_BY_GRADE.fullmatch(each.name)
+        ]
+        if not inside:
+            raise InputError(f"{given}: this folder holds no PNG, PPM, BMP or TGA file")
+        files += inside
+    if not files:
+        raise InputError("there is no picture to grade")
+    shared = next((up for up in files[0].parents if all(up in x.parents for x in files)), None)
+    return {(each.relative_to(shared) if shared else each).as_posix(): each for each in files}
+
+
+def tolerance(value: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= value < 255:
+        raise InputError(f"tolerance is {shown(value)}; it must be from 0 to less than 255 levels")
+    return float(value)
 
 
 def output_file(value: PathLike, suffixes: Collection[str], given: SceneLike) -> Path:

@@ -12,8 +12,10 @@ from ..blender.render import dependencies, devices, engines
 from ..blender.render.open_scene import OpenScene
 from ..compare.results import ENGINE_LABELS
 from ..formats.opengl import NOTHING_DRAWN
+from ..grading.grader import Grader
 from ..reference import Renderer, render
 from ..scene import InputError, Picture
+from ..scene.errors import located
 from ..scene.transforms import Floats
 from . import resume
 from .files import check_not_input, check_writable
@@ -42,6 +44,8 @@ class Bench:
         self._inputs: dict[str, list[Path]] = {}
         self._fingerprints: dict[str, str] = {}
         self._references: list[tuple[Renderer, Picture]] = []
+        self._graders: dict[str, Grader] = {}
+        self._written: set[Path] = set()
 
     def begin(self, step: int) -> None:
         self._step, self.outputs = step, {}
@@ -49,6 +53,7 @@ class Bench:
 
     def end(self, finding: Finding) -> None:
         files = [(str(finished), str(target)) for target, finished in self.outputs.items()]
+        self._written.update(self.outputs)
         self._mailbox.send("done", step=self._step, files=files, finding=finding)
 
     def say(self, text: str, engine: str = "") -> None:
@@ -101,6 +106,16 @@ class Bench:
         self._references.append((renderer, renderer.picture()))
         return self._references[-1]
 
+    def grader(self, step: Step) -> Grader:
+        """Return the grader for the step's scene. All of its pictures share one."""
+        source = self.open(step)
+        if step.scene not in self._graders:
+            self.say("drawing the reference")
+            scene, described = source.scene(), source.describe().objects
+            with located(f"{step.scene}: "):
+                self._graders[step.scene] = Grader(scene, source.size, described)
+        return self._graders[step.scene]
+
     def render(self, step: Step, samples: int) -> Floats:
         source = self.open(step)
         self.say(f"rendering with {ENGINE_LABELS[step.engine]}", step.engine)
@@ -132,6 +147,10 @@ class Bench:
         for target in targets:
             check_writable(target)
             check_not_input(target, itertools.chain(*self._inputs.values()))
+
+    def has_written(self, target: Path) -> bool:
+        """Whether an earlier step in this process wrote the file."""
+        return target in self._written
 
     def output(self, target: Path) -> Path:
         """Where to write the file that is to become `target` when the step is done."""

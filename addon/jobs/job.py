@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Generic
 
@@ -165,7 +165,7 @@ class Job(Generic[T]):
         self._findings[index] = self._task.lost(lost, status, reason, log)
         # Else an engine that hangs would cost a whole timeout for each of the later frames.
         for later, step in enumerate(self._steps[index + 1 :], index + 1):
-            if (step.scene, step.engine) == (lost.scene, lost.engine):
+            if replace(step, frame=lost.frame) == lost:
                 reason = f"it was not tried again after frame {lost.frame}"
                 self._findings[later] = self._task.lost(step, status, reason, "")
 

@@ -21,9 +21,13 @@ class Step:
     scene: str
     frame: int | None = None
     engine: str = ""
+    # The name of the picture, if the step grades one.
+    picture: str = ""
 
     @property
     def title(self) -> str:
+        if self.picture:
+            return self.picture
         return self.scene if self.frame is None else f"{self.scene}, frame {self.frame}"
 
 

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from classic_shading.compare import error_map, junit, page, png
+from classic_shading.compare import error_map, junit, markup, page, png
 from classic_shading.compare.figures import with_figures
 from classic_shading.compare.results import Report, Result
 from classic_shading.compare.stored import Stored, judge_stored
@@ -157,7 +157,7 @@ def test_a_page_past_its_limit_embeds_the_failures_and_links_the_rest(tmp_path, 
         (tmp_path / f"{name}.png").write_bytes(png.encode(reference.color * 255))
         images = dict.fromkeys(("expected", "render", "error"), f"{name}.png")
         results.append(replace(result, scene=name, status=status, images=images))
-    monkeypatch.setattr(page, "MAX_EMBEDDED_BYTES", (tmp_path / "bad.png").stat().st_size)
+    monkeypatch.setattr(markup, "MAX_EMBEDDED_BYTES", (tmp_path / "bad.png").stat().st_size)
     text = page.document(Report(tmp_path, tuple(results), "4.5"))
     assert text.count("data:image/png") == 1
     assert 'src="good%20%231.png"' in text
