@@ -94,6 +94,11 @@ def _let_materials_keep_their_color_space(old: Old) -> None:
     surface.add_made_for(old.groups)
 
 
+def _keep_shadows_as_they_were(old: Old) -> None:
+    older_shadows.keep_solid_casters(old.scenes)
+    older_shadows.add_close_ups(old.groups)
+
+
 # From each format to the next. A step changes our own nodes in place, so that users' edits stay.
 STEPS: dict[int, tuple[Callable[[Old], None], ...]] = {
     1: (_move_lamps_without_a_refresh, _let_shadows_be_live),
@@ -103,6 +108,7 @@ STEPS: dict[int, tuple[Callable[[Old], None], ...]] = {
         _let_highlights_follow,
         _spare_opaque_materials_the_cut_normal,
         _let_materials_keep_their_color_space,
+        _keep_shadows_as_they_were,
     ),
 }
 

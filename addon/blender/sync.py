@@ -18,7 +18,7 @@ from .data.properties import VERSION_KEY
 from .lamps import adoption, dropped, rig, viewport, wiring
 from .materials import color_spaces, linked, modifiers, scene_settings, usage
 from .nodes import library, slots, sums
-from .shadows import update_shadow_plan
+from .shadows import eevee_views, update_shadow_plan
 from .updates import Updates
 
 _paused = False
@@ -127,6 +127,7 @@ def _after_update(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
     if may_rewire or updates.lists_scene_or_lamp:
         _follow_scene_settings(scene)
         viewport.match_visibility(scene, depsgraph, may_rewire)
+    eevee_views.match_views(scene, depsgraph)
 
 
 def is_rendering() -> bool:
@@ -170,6 +171,7 @@ def _on_frame(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
         if outdated:
             _update_lighting([scene])
         viewport.match_visibility(scene, depsgraph, outdated)
+        eevee_views.match_views(scene, depsgraph)
 
 
 @persistent
