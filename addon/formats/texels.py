@@ -1,7 +1,7 @@
 """Decoding and encoding images, for maps that must be computed from a file's own images.
 
-It uses the OpenImageIO module of Blender's official builds. Some Linux distributions build Blender
-without it; `decoded` then returns None.
+It uses the OpenImageIO module of Blender's official builds. The bpy 4.2 wheel and some Linux
+packages lack it; `decoded` then returns None.
 """
 
 from __future__ import annotations

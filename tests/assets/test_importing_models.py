@@ -159,6 +159,7 @@ def test_a_gltf_with_other_spellings_and_empty_entries_is_imported(ops, tmp_path
     assert type(quad["weight"]) is float
 
 
+@pytest.mark.skipif(bpy.app.version < (4, 5), reason="the wheel of 4.2 has no OpenImageIO module")
 @pytest.mark.parametrize("base", [[(255, 255, 255)] * 2, [(255, 188, 0), (0, 137, 255)]])
 def test_each_texel_of_metal_and_roughness_looks_as_those_factors_do(tmp_path, base):
     """The left half is smooth metal, and the right half rough paint."""
