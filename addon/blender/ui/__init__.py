@@ -15,6 +15,7 @@ import bpy
 from .. import sync
 from ..data import compat
 from ..render import shadow_renders
+from ..shadows import eevee_views
 from . import (
     compare_operators,
     exporters,
@@ -70,7 +71,7 @@ def register() -> None:
         for menu, draw in menus.entries():
             menu.append(draw)
             undo.callback(menu.remove, draw)
-        for paint, stage in overlay.HANDLERS:
+        for paint, stage in (*overlay.HANDLERS, (eevee_views.watch_view, "POST_PIXEL")):
             handle = bpy.types.SpaceView3D.draw_handler_add(paint, (), "WINDOW", stage)
             undo.callback(bpy.types.SpaceView3D.draw_handler_remove, handle, "WINDOW")
         command = bpy.utils.register_cli_command("classic_shading", _run_command)
