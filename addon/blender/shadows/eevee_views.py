@@ -87,17 +87,18 @@ def _outdated_powers(
 def match_views(scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
     """Switch off the shadows of lamps that are left out. Call it after each evaluation.
 
-    Any evaluation may have run the drivers that put the planned powers back.
+    Any evaluation may have run the drivers that put the planned powers back. EEVEE reads a group's
+    values anew only if the group was updated, so the other groups are left for `watch_view` to tag.
     """
-    for tree, socket, wanted in list(_outdated_powers(scene, depsgraph)):
-        if wanted:
-            tree.update_tag()
-        else:
+    outdated = list(_outdated_powers(scene, depsgraph))
+    updated = {each.id.original for each in depsgraph.updates} if outdated else set()
+    for tree, socket, wanted in outdated:
+        if tree in updated and not wanted:
             socket.default_value = 0
 
 
 def watch_view() -> None:
-    """A draw handler. Changing a viewport's settings causes no evaluation, so this asks for one."""
+    """A draw handler that tags the groups whose lamps have entered or left a viewport."""
     context = bpy.context
     if _scene_lights_setting(cast(SpaceView3D, context.space_data), context.scene):
         for tree, _, _ in list(_outdated_powers(context.scene, context.view_layer.depsgraph)):
