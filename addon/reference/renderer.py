@@ -170,7 +170,9 @@ class Renderer:
                     shade = mix(color[:, sample], shade, hides)
                 for channel, values in zip(color, shade, strict=True):
                     channel[sample] = values
-                material[sample[hides > 0]] = index
+                # The holes of one of Blender's own materials are known only roughly, for shadows.
+                whole = bool(surface.foreign) and not surface.unreadable
+                material[sample[(hides > 0) | whole]] = index
                 if not (surface.foreign or surface.bump):
                     known[sample[hides >= 1]] = True
         return Picture(color.T, material, known, self._triangles.names)

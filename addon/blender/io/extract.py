@@ -17,6 +17,7 @@ from ..data import cameras, linking, meshes, rig_layout, settings, worlds
 from ..lamps import rig
 from ..materials import color_spaces, cutouts, modifiers
 from ..materials.roles import HULL
+from ..shadows import see_through
 
 T = TypeVar("T")
 
@@ -47,8 +48,9 @@ def casters(depsgraph: Depsgraph) -> Scene:
 
 
 def _read_if_cut_out(material: bpy.types.Material) -> Material:
-    matters = materials.is_ours(material) and (HULL in material or cutouts.may_cut(material))
-    return materials.read(material) if matters else Material()
+    if not materials.is_ours(material):
+        return Material(foreign="it is not a classic material")
+    return materials.read(material) if HULL in material or cutouts.may_cut(material) else Material()
 
 
 def _scene(depsgraph: Depsgraph, size: Size | None, geometry: bool) -> Scene:
@@ -157,9 +159,11 @@ class _Reader:
         name: str = material.original.name_full
         if name not in self.materials:
             evaluated = material.original.evaluated_get(self._depsgraph)
-            self.materials[name] = color_spaces.as_shown_in(
-                self._depsgraph.scene_eval, evaluated, self._read(evaluated)
-            )
+            shown_in = self._depsgraph.scene_eval
+            described = color_spaces.as_shown_in(shown_in, evaluated, self._read(evaluated))
+            if described.foreign and not described.unreadable:
+                described = see_through.as_cut_out(described, evaluated, shown_in)
+            self.materials[name] = described
         return name
 
     def _foreign(self, name: str, reason: str) -> str:
