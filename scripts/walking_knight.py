@@ -16,8 +16,9 @@ import classic_shading
 import numpy as np
 from classic_shading.blender import lamps, materials, sync
 from classic_shading.blender.data import cameras, compat, settings, worlds
-from classic_shading.blender.render import engines, shadow_maps
+from classic_shading.blender.render import engines
 from classic_shading.blender.render.open_scene import OpenScene
+from classic_shading.blender.shadows import mapped_slots
 from classic_shading.compare import error_map
 from classic_shading.compare.verdict import judge
 from classic_shading.reference import Renderer
@@ -76,7 +77,7 @@ def stage(model: Path, blend: Path, frames: int, size: tuple[int, int]) -> None:
     engines.set_samples(scene, 1)
     sync.everything()
     bpy.ops.wm.save_as_mainfile(filepath=str(blend))
-    if shadow_maps.slots(scene):
+    if mapped_slots(scene):
         bpy.ops.classic_shading.bake_shadow_animation()  # type: ignore[attr-defined]
         bpy.ops.wm.save_mainfile()
     classic_shading.unregister()

@@ -4,7 +4,7 @@ import pytest
 from classic_shading.blender import lamps
 from classic_shading.blender.data import rig_layout, settings
 from classic_shading.blender.lamps import guides, rig
-from classic_shading.blender.render import shadow_maps
+from classic_shading.blender.shadows.maps import store
 from classic_shading.scene import Light
 
 VIEW = np.array([0, -1, 0]), np.array([0, 0, 1])
@@ -82,9 +82,9 @@ def test_shadows_are_baked_only_once_a_light_casts_them(ops, brass):
     settings.put(scene, "shadow_map_size", 64)
     lamps.put(rig.plan(scene)[0].lamp.data, "shadows", True)
     bpy.context.view_layer.update()
-    assert shadow_maps.is_stale(scene)
+    assert store.is_stale(scene)
     ops.bake_shadows()
-    assert not shadow_maps.is_stale(scene)
+    assert not store.is_stale(scene)
 
 
 @pytest.mark.parametrize("attenuation", [(1, 0.5, 0), (0, 0, 0.1), (0.5, 0.2, 0.3)])

@@ -37,12 +37,6 @@ class Link(NamedTuple):
         return "+".join([f"{self.flaps:d}", *sorted(self.parts)])
 
 
-def shadow_method(scene: bpy.types.Scene, osl: bool) -> str:
-    """ "map" if the scene's engine must bake any of its shadows."""
-    means = shadow_layout.means(scene, osl, scene.render.engine == "CYCLES")
-    return "map" if shadow_layout.MAP in means else "live"
-
-
 def wanted(variant: Variant, scenes: Iterable[bpy.types.Scene]) -> list[Link]:
     """Return the chain that has every light, barn door and shadow that these scenes need."""
     chain = [Link()]

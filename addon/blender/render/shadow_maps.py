@@ -16,8 +16,6 @@ from ..shadows import mapped_slots
 from ..shadows.maps import store
 from ..shadows.maps.texels import Map
 
-slots, bake, is_stale = mapped_slots, store.bake, store.is_stale
-
 
 def _draw_as_rendered(scene: bpy.types.Scene) -> tuple[Iterator[Map], str]:
     """Draw this frame's maps with render visibility and levels. Return them and their stamps."""

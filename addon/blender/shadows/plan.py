@@ -14,7 +14,6 @@ from . import baked, eevee, raycast
 from .casters import Casters
 from .choice import LIVE, choose_technique
 from .links import Links
-from .older_files import keep_baked_maps  # noqa: F401
 
 
 def shadow_techniques(scene: bpy.types.Scene, engine: str) -> list[Technique]:
@@ -49,9 +48,6 @@ def update_shadow_plan(scene: bpy.types.Scene) -> bool:
             if other != scene and KEY in other and other.is_editable:
                 _update_scene(other, rig.within_limit(other), links)
     return changed
-
-
-follow = update_shadow_plan
 
 
 def _update_scene(scene: bpy.types.Scene, slots: list[rig.Slot], links: Links) -> bool:
