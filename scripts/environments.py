@@ -32,6 +32,11 @@ def for_lint() -> Path:
     return _environment("lint", ["3.11", "3.13"], [["--group", "lint"]])
 
 
+def with_pip(name: str, python: str) -> Path:
+    """The folder of programs of an environment that holds nothing but a recent pip."""
+    return _environment(name, [python], [])
+
+
 def _gltf_validator() -> None:
     """Khronos' validator, which is a Node.js package, in .venvs/node."""
     folder = ROOT / ".venvs" / "node"

@@ -1,0 +1,123 @@
+"""`scripts/test --windows`: Blender's Windows build under Wine, set up in .venvs/windows."""
+
+from __future__ import annotations
+
+import hashlib
+import platform
+import shutil
+import sys
+from pathlib import Path
+
+import environments
+import system
+from environments import ROOT
+
+BPY = "4.5"
+FOLDER = ROOT / ".venvs" / "windows"
+PYTHON = FOLDER / "python" / "python.exe"
+NEEDS = {
+    **system.TO_RENDER,
+    "libGLX_mesa.so.0": "libglx-mesa0",
+    "wine": "wine",
+    "xvfb-run": "xvfb",
+    "xauth": "xauth",
+}
+# The command, file and import tests.
+TESTS = [
+    "tests/commands",
+    "tests/formats",
+    "tests/grading/test_grade_command.py",
+    "tests/blender/test_converting_imports.py",
+    "tests/blender/test_mesh_files.py",
+    "tests/blender/test_reading_blend_files.py",
+    "tests/ui/test_ui_files.py",
+]
+# This set-up has no Chromium for Windows.
+LEFT_OUT = ["tests/commands/test_report_in_browser.py"]
+
+
+def checks(results: Path, extra: list[str]) -> dict[str, list[str | Path]]:
+    """Set up, and return each check's command. With arguments for pytest, only pytest is run."""
+    _provide()
+    python = ["xvfb-run", "--auto-servernum", *_wine(), PYTHON]
+    # Relative paths mean the same to Windows and to Linux.
+    out = results.relative_to(ROOT) / "windows"
+    files = f"--junit-xml={out}.xml", f"--override-ini=cache_dir={out}"
+    chosen = f"--override-ini=testpaths={' '.join(TESTS)}", *(f"--ignore={x}" for x in LEFT_OUT)
+    commands = {
+        "windows": [
+            *python,
+            "-m",
+            "pytest",
+            "-q",
+            "-rfEs",
+            "--durations=5",
+            *chosen,
+            *files,
+            *extra,
+        ]
+    }
+    if not extra:
+        selftest = "-m", "classic_shading", "selftest", "--out", f"{out}-selftest"
+        commands["windows-selftest"] = [*python, *selftest]
+    return commands
+
+
+def _wine() -> list[str]:
+    """Return the start of a command that runs a Windows program, apart from the user's own Wine."""
+    return [
+        "env",
+        f"WINEPREFIX={(FOLDER / 'wine').resolve()}",
+        "WINEDEBUG=-all",
+        # Wine would offer to download .NET and a browser, and add entries to the desktop's menu.
+        "WINEDLLOVERRIDES=mscoree,mshtml,winemenubuilder.exe=",
+        # Mesa then spends less time on shaders that draw one small picture.
+        "GALLIVM_PERF=nopt",
+        "wine",
+    ]
+
+
+def _provide() -> None:
+    if (sys.platform, platform.machine()) != ("linux", "x86_64"):
+        system.fail("--windows runs Windows programs under Wine, so it needs Linux on x86-64.")
+    project = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
+    recipe = f"{ROOT}{project}{BPY}{environments.LIBRARIES}"
+    stamp = FOLDER / f"installed-{hashlib.sha256(recipe.encode()).hexdigest()[:16]}"
+    if not stamp.exists() and not shutil.which("micromamba"):
+        system.fail(
+            "--windows needs micromamba, which fetches a Python for Windows from conda-forge, and "
+            "it is not on PATH. Install it as its manual says, and run this again."
+        )
+    system.provide(NEEDS)
+    if stamp.exists():
+        return
+    for earlier in FOLDER.glob("installed-*"):
+        earlier.unlink()
+    _install_python()
+    _install_packages()
+    print("Setting up .venvs/windows: Wine, and this checkout", flush=True)
+    # Blender refuses the older Windows that Wine may report by default.
+    system.run([*_wine(), "winecfg", "-v", "win10"])
+    offline = "--no-deps", "--no-build-isolation", "--no-index"
+    system.run([*_wine(), PYTHON, "-m", "pip", "install", *offline, "--editable", "."], cwd=ROOT)
+    stamp.touch()
+
+
+def _install_python() -> None:
+    wanted = f"python={environments.PYTHONS[BPY]}"
+    print(f"Setting up .venvs/windows: micromamba create {wanted}", flush=True)
+    shutil.rmtree(PYTHON.parent, ignore_errors=True)
+    source = "--platform=win-64", "--override-channels", "--channel=conda-forge"
+    places = f"--root-prefix={FOLDER / 'micromamba'}", f"--prefix={PYTHON.parent}"
+    system.run(["micromamba", "create", "--yes", *source, *places, wanted])
+
+
+def _install_packages() -> None:
+    """Have a pip on Linux, which has the user's settings, unpack the wheels for Windows."""
+    pip = environments.with_pip("windows/pip", environments.PYTHONS[BPY]) / "python", "-m", "pip"
+    # pytest needs colorama on Windows alone, and this pip reads such conditions as on Linux.
+    wanted = [f"bpy=={BPY}.*", *environments.LIBRARIES, "pip", "colorama", "--group", "test"]
+    print(f"Setting up .venvs/windows: pip install {' '.join(wanted)}", flush=True)
+    target = f"--target={PYTHON.parent / 'Lib' / 'site-packages'}"
+    wheels = "--platform=win_amd64", "--only-binary=:all:"
+    system.run([*pip, "install", "--upgrade", *wheels, target, *wanted], cwd=ROOT)
