@@ -38,11 +38,14 @@ class CLASSIC_SHADING_PT_light(_InLightTab):
     bl_parent_id = "CLASSIC_SHADING_PT_light_anchor"
 
     def draw(self, context: Context) -> None:
-        layout, data, lamp = form(self.layout), context.light, context.object
-        notice_boxes.draw(layout, context)
+        layout, data = form(self.layout), context.light
         view(layout, data, "shines")
-        if not is_classic(data):
-            return
+        if is_classic(data):
+            self._draw_values(layout, context)
+        notice_boxes.draw(layout, context)
+
+    def _draw_values(self, layout: UILayout, context: Context) -> None:
+        data, lamp = context.light, context.object
         column = layout.column()
         custom(column, data, "ambient")
         if keyframes.is_driven(data, "color"):
