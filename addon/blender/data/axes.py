@@ -1,4 +1,4 @@
-"""Turning a scene between OpenGL's habit, Y up, and Blender's, Z up."""
+"""Rotating a scene description between OpenGL's usual axes, Y up, and Blender's, Z up."""
 
 from dataclasses import replace
 from typing import Any
@@ -20,6 +20,7 @@ def to_y_up(scene: Scene) -> Scene:
 
 
 def _turned(scene: Scene, turn: Floats, up: str) -> Scene:
+    """Rotate the camera, lights and objects by the matrix `turn`. `up` names the new up axis."""
     return replace(
         scene,
         camera=scene.camera and turned_camera(scene.camera, turn),
@@ -30,12 +31,14 @@ def _turned(scene: Scene, turn: Floats, up: str) -> Scene:
 
 
 def _material(material: Material, up: str) -> Material:
+    """Tell a material's environment map and matcap, if it has them, which axis is up."""
     if material.environment:
         material = replace(material, environment_up=up)
     return replace(material, matcap_up=up) if "matcap" in material.maps else material
 
 
 def _vectors(owner: object, turn: Floats, *keys: str) -> dict[str, Any]:
+    """Return the named vector fields of `owner`, rotated."""
     return {key: turn @ getattr(owner, key) for key in keys}
 
 
@@ -44,6 +47,7 @@ def turned_camera(camera: Camera, turn: Floats) -> Camera:
 
 
 def _light(light: Light, turn: Floats) -> Light:
+    """Rotate a light. A light in eye space moves with the camera, so it is left as it is."""
     if light.space == "eye":
         return light
     x, y, z = turn @ light.position[:3]
@@ -53,6 +57,7 @@ def _light(light: Light, turn: Floats) -> Light:
 
 
 def _object(placed: Object, turn: Floats) -> Object:
+    """Rotate an object. Its whole transform then goes into `matrix`."""
     matrix = np.array(placed.to_world)
     matrix[:3] = turn @ matrix[:3]
     return replace(

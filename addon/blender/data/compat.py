@@ -12,22 +12,25 @@ from bpy.types import ID, FCurve, Node, NodeTree
 VERSION = tuple(bpy.app.version)
 BUILT_WITH: Any = bpy.app.build_options
 EEVEE = "BLENDER_EEVEE" if VERSION >= (5, 0) else "BLENDER_EEVEE_NEXT"
-# The wheel disables no add-on as Python exits, and these versions then free its callbacks too late.
+# The bpy wheel does not disable add-ons when Python exits, and these versions then free an add-on's
+# callbacks too late.
 CRASHES_IF_LEFT_REGISTERED = VERSION < (5, 0) and not bpy.app.binary_path
 HAS_RAYCAST = VERSION >= (5, 2)
-# Before this, Geometry Nodes can neither read a corner's normal nor set it.
+# Before 4.5, Geometry Nodes can neither read a corner's normal nor set it.
 HAS_CORNER_NORMALS = VERSION >= (4, 5)
 HAS_CAMERA_INFO = VERSION >= (4, 5)
 # From 4.3 to 5.1, OSL reads a traced hit's attributes from the surface that is being shaded.
 TRACE_READS_HITS = not (4, 3) <= VERSION < (5, 2)
 HAS_EEVEE_SHADOW_LINKING = VERSION >= (4, 3)
-# Shader to RGB lifts its shadow rays off the surface along that BSDF's normal, not the face's.
+# Before 4.5, Shader to RGB offsets its shadow rays from the surface along the normal of the first
+# BSDF, and not along the face's normal.
 EEVEE_OFFSETS_ALONG_FIRST_BSDF = VERSION < (4, 5)
-# The least radius that EEVEE gives a point or a spot in highlights, though not in shadows.
+# EEVEE gives a point or spot lamp at least this radius for each watt. That applies to highlights,
+# but not to shadows.
 EEVEE_RADIUS_PER_WATT = 2e-5 if VERSION < (4, 3) else 0.0
-# Before this, Cycles has one normal for a vertex, unless a sharp edge parts its faces.
+# Before 5.1, Cycles has one normal for each vertex, unless a sharp edge separates its faces.
 CYCLES_HAS_CORNER_NORMALS = VERSION >= (5, 1)
-# Before this, the Vector Transform node does nothing in a lamp's tree.
+# Before 4.5, the Vector Transform node does nothing in a lamp's node tree.
 HAS_LAMP_SPACE = VERSION >= (4, 5)
 
 
@@ -96,12 +99,12 @@ def use_rec709_working_space() -> None:
 
 
 def modifier_inputs(modifier: bpy.types.Modifier) -> list[object]:
-    """The values of a Geometry Nodes modifier's inputs."""
+    """Return the values of a Geometry Nodes modifier's inputs."""
     if VERSION < (5, 2):
         return list(modifier.values())
     inputs = modifier.properties.inputs
-    each = (getattr(inputs, declared.identifier) for declared in inputs.bl_rna.properties)
-    return [getattr(held, "value", None) for held in each]
+    entries = (getattr(inputs, declared.identifier) for declared in inputs.bl_rna.properties)
+    return [getattr(entry, "value", None) for entry in entries]
 
 
 def set_triangulation(node: Node, quads: str) -> None:

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 from bpy.types import ID, FCurve
 
-# Whichever scene is being drawn. It ties the driver to no scene, so it can be appended or linked.
+# As the owner of a `Read`: whichever scene is being drawn. Such a driver refers to no particular
+# scene, so its datablock can be appended or linked.
 ACTIVE_SCENE = "ACTIVE_SCENE"
 
 
 class Read(NamedTuple):
-    """A number in a datablock. `fallback` stands in when the datablock lacks it."""
+    """What a driver variable reads: a number in a datablock, or `fallback` if it is missing."""
 
     owner: ID | str  # a datablock, or ACTIVE_SCENE
     path: str
@@ -17,13 +18,17 @@ class Read(NamedTuple):
 
 
 def drive(owner: ID, path: str, index: int, expression: str, **variables: Read) -> None:
-    """Drive a property with a simple expression, or with one variable if it is just its name."""
+    """Put a driver on a property, in place of any that it has.
+
+    `expression` must be one that Blender can evaluate without Python. If it is only the name of a
+    variable, the driver passes that variable on with no expression at all.
+    """
     animation = owner.animation_data or owner.animation_data_create()
     curve = animation.drivers.find(path, index=max(index, 0))
     if curve is not None:
         animation.drivers.remove(curve)
     curve = animation.drivers.new(path, index=max(index, 0))
-    # Some versions give it keyframes at 0 and 1, which would round the values between them.
+    # Some versions give a new driver keyframes at 0 and 1, which would round the values between.
     curve.keyframe_points.clear()
     driver = curve.driver
     for name, read in variables.items():
@@ -54,6 +59,6 @@ def undrive(owner: ID, prefix: str) -> None:
 
 def is_plain(curve: FCurve) -> bool:
     """Whether a driver passes on one variable unchanged, as those that we make do."""
-    bent = any(each.co.x != each.co.y for each in curve.keyframe_points)
-    shaped = bent or curve.mute or len(curve.modifiers)
-    return not shaped and curve.driver.type == "SUM" and len(curve.driver.variables) == 1
+    has_bent_curve = any(each.co.x != each.co.y for each in curve.keyframe_points)
+    is_altered = has_bent_curve or curve.mute or len(curve.modifiers)
+    return not is_altered and curve.driver.type == "SUM" and len(curve.driver.variables) == 1

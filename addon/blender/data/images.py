@@ -21,6 +21,7 @@ Pixels = NDArray[np.float32]
 # The path of a texture that is one colour and has no file.
 PLAIN = Path("plain colour")
 
+# The cache of `see_through`. For each image's session_uid: its `_stamp`, and the answer.
 _see_through: dict[int, tuple[tuple[object, ...], bool]] = {}
 
 
@@ -29,18 +30,20 @@ def file_of(image: Image) -> Path:
 
 
 def load(path: Path, as_light: bool = False, data: bytes | None = None) -> Image:
-    """An image whose numbers reach the shader as stored, or `as_light`, decoded to linear light.
+    """Return the image for a file, reusing a loaded image if it has the right settings.
 
-    With `data`, the encoded image, the path is only its name.
+    The file's numbers reach the shader as stored or, with `as_light`, decoded to linear light. If
+    `data` is given, it holds the encoded image, and `path` only supplies a name.
     """
     for image in bpy.data.images:
         same_reading = image.colorspace_settings.is_data != as_light
-        if same_reading and image.alpha_mode == "CHANNEL_PACKED" and _holds(image, path, data):
+        if same_reading and image.alpha_mode == "CHANNEL_PACKED" and _comes_from(image, path, data):
             return image
     return _open(path, as_light, data)
 
 
-def _holds(image: Image, path: Path, data: bytes | None) -> bool:
+def _comes_from(image: Image, path: Path, data: bytes | None) -> bool:
+    """Whether an image comes from this file or, if `data` is given, has these bytes packed."""
     if data is None:
         return file_of(image) == path
     packed = image.packed_file
@@ -55,6 +58,7 @@ def _from_bytes(name: str, data: bytes) -> Image:
 
 
 def _open(path: Path, as_light: bool, data: bytes | None = None) -> Image:
+    """Load a new image datablock. Raise InputError if Blender cannot read the file."""
     try:
         image = _from_bytes(path.name, data) if data else bpy.data.images.load(str(path))
     except RuntimeError:
@@ -69,7 +73,7 @@ def _open(path: Path, as_light: bool, data: bytes | None = None) -> Image:
 
 
 def pixels_of(image: Image) -> Pixels:
-    """What a shader reads: rows from the bottom up, RGB, or RGBA if the image has alpha."""
+    """Return the pixels as a shader reads them: bottom row first, RGB, or RGBA if it has alpha."""
     width, height = image.size
     pixels = np.empty((height, width, image.channels), np.float32)
     image.pixels.foreach_get(pixels.ravel())
@@ -96,13 +100,15 @@ def fill(image: Image, pixels: Floats) -> None:
 
 
 def generate(name: str, pixels: Floats) -> Image:
+    """Make a packed float image from RGBA rows, bottom row first."""
     image = bpy.data.images.new(name, 1, 1, alpha=True, float_buffer=True, is_data=True)
     fill(image, pixels)
     return image
 
 
 @contextmanager
-def _briefly(block: Block) -> Iterator[Block]:
+def _temporary(block: Block) -> Iterator[Block]:
+    """Provide a datablock for a `with` block, and delete it afterwards."""
     try:
         yield block
     finally:
@@ -110,8 +116,8 @@ def _briefly(block: Block) -> Iterator[Block]:
 
 
 def read_pixels(path: Path | str) -> Pixels:
-    """A file's numbers as stored, top row first."""
-    with _briefly(_open(Path(path), as_light=False)) as image:
+    """Read an image file's numbers as they are stored, top row first."""
+    with _temporary(_open(Path(path), as_light=False)) as image:
         return pixels_of(image)[::-1]
 
 
@@ -129,8 +135,8 @@ def write_exr(path: Path | str, linear: Floats) -> None:
     rgba = np.dstack([linear[::-1], np.ones((height, width))]).astype(np.float32)
     new = bpy.data.images.new("Output", width, height, float_buffer=True)
     with (
-        _briefly(new) as image,
-        _briefly(bpy.data.scenes.new("Output")) as scene,
+        _temporary(new) as image,
+        _temporary(bpy.data.scenes.new("Output")) as scene,
     ):
         image.pixels.foreach_set(rgba.ravel())
         use_exr(scene)
@@ -141,22 +147,24 @@ def write_exr(path: Path | str, linear: Floats) -> None:
 
 
 def see_through(image: Image) -> bool:
-    """Whether any texel's alpha is below 1. The answer is kept, as this is asked on every edit."""
-    # Reloading frees the pixels. Asking anything else of the image reads them again.
-    fresh, kept = not image.has_data, _see_through.pop(image.session_uid, None)
+    """Whether any texel's alpha is below 1. The answer is cached, as every edit asks for it."""
+    # Reloading an image frees its pixels, which is how we notice a reload. Check that first,
+    # because asking anything else of the image loads the pixels again.
+    was_reloaded, cached = not image.has_data, _see_through.pop(image.session_uid, None)
     stamp = _stamp(image)
-    if kept and not (fresh or image.is_dirty) and kept[0] == stamp:
-        clear = kept[1]
+    if cached and not (was_reloaded or image.is_dirty) and cached[0] == stamp:
+        has_transparency = cached[1]
     else:
-        clear = has_alpha(image) and bool(pixels_of(image)[..., -1].min(initial=1) < 1)
-    # A file that has changed under an image in memory may be reloaded at any time, unseen by us.
-    unsure = image.is_dirty or (kept and not fresh and kept[0][0] != stamp[0])
-    _see_through[image.session_uid] = ((None,) if unsure else stamp), clear
-    return clear
+        has_transparency = has_alpha(image) and bool(pixels_of(image)[..., -1].min(initial=1) < 1)
+    # If the file has changed since the image was loaded, Blender may reload it at any time without
+    # our noticing. The answer is then stored with a stamp that never matches.
+    unsure = image.is_dirty or (cached and not was_reloaded and cached[0][0] != stamp[0])
+    _see_through[image.session_uid] = ((None,) if unsure else stamp), has_transparency
+    return has_transparency
 
 
 def _stamp(image: Image) -> tuple[object, ...]:
-    """What the pixels come from: first the file's state, then the image's own."""
+    """Return a value that changes with the pixels' source: the file's state, then the image's."""
     try:
         state = file_of(image).stat()
         file = (state.st_mtime_ns, state.st_size)
@@ -168,12 +176,15 @@ def _stamp(image: Image) -> tuple[object, ...]:
 
 
 def unpacked() -> list[Image]:
-    """The images in use that are read from files."""
+    """Return the local images in use that are read from files and are not packed."""
     on_disk = (each for each in bpy.data.images if each.source == "FILE" and not each.packed_file)
     return [each for each in on_disk if each.users and each.size[0] and not each.library]
 
 
 def pack_all() -> None:
-    """Packed images travel with the file. Under OSL, Cycles also reads only their alpha right."""
+    """Pack every image that `unpacked` lists, so that it travels with the .blend file.
+
+    Under OSL, Cycles also reads an image's alpha correctly only if the image is packed.
+    """
     for image in unpacked():
         image.pack()

@@ -20,12 +20,15 @@ from . import compat
 CUSTOM_NORMAL = "classic_custom_normal"
 # On a mesh: the name of the colour attribute that holds a file's own numbers.
 _AS_WRITTEN = "classic_colors_as_written"
-# On an outline's hull: 1 on its faces, and at its vertices the normal of the surface under it.
+# Attributes of an outline's hull. HULL is 1 on its faces. OUTWARD holds, at each of its vertices,
+# the normal of the original surface.
 HULL, OUTWARD = "classic_hull", "classic_outward"
+# The domain and type that an attribute must have to be read like a vertex group.
 _WEIGHT = ("POINT", "FLOAT")
 
 
 def _get(collection: Any, name: str, width: int = 1, dtype: type = np.float32) -> NDArray:
+    """Read one property of every item of a collection into an array with `width` columns."""
     values: NDArray = np.empty(len(collection) * width, dtype)
     collection.foreach_get(name, values)
     return values.reshape(-1, width) if width > 1 else values
@@ -36,7 +39,7 @@ def positions(data: bpy.types.Mesh) -> Floats:
 
 
 def polygons(data: bpy.types.Mesh) -> tuple[Floats, Ints, Ints]:
-    """A mesh's positions, the vertex of each corner, and the corner at which each face starts."""
+    """Return a mesh's positions, each corner's vertex, and the corner at which each face starts."""
     # As an attribute the corners are copied in one go, which is a hundred times faster.
     corners = _get(data.attributes[".corner_vert"].data, "value", dtype=np.int32)
     starts = np.append(_get(data.polygons, "loop_start", dtype=np.int32), len(corners))
@@ -84,7 +87,7 @@ def _monkey(data: bpy.types.Mesh) -> bpy.types.Mesh:
 
 
 def add_colors(data: bpy.types.Mesh, colors: ArrayLike, name: str = "Color") -> None:
-    """Add an RGBA attribute on the corners. The first becomes the one that materials read."""
+    """Add an RGBA attribute on the corners. Materials read the first one that a mesh is given."""
     attributes = data.color_attributes
     first = not attributes
     added = attributes.new(name, "FLOAT_COLOR", "CORNER")
@@ -101,7 +104,7 @@ def mark_colors_as_written(data: bpy.types.Mesh) -> None:
 
 
 def has_colors_as_written(data: bpy.types.Mesh) -> bool:
-    """Whether the colour attribute that materials read has been marked in that way."""
+    """Whether `mark_colors_as_written` has marked the colour attribute that materials read."""
     return (
         bool(data.get(_AS_WRITTEN))
         and data[_AS_WRITTEN] == data.color_attributes.default_color_name
@@ -109,7 +112,11 @@ def has_colors_as_written(data: bpy.types.Mesh) -> bool:
 
 
 def settle_normals(data: bpy.types.Mesh, crease_angle: float) -> None:
-    """Give a mesh that came without normals averaged ones, split at the crease angle."""
+    """Give a mesh that came without normals averaged ones, split at the crease angle.
+
+    A mesh with custom normals keeps them. Before Blender 4.5 they are also copied to an attribute,
+    so that Geometry Nodes can read them.
+    """
     if not data.has_custom_normals:
         data.shade_smooth()
         data.set_sharp_from_angle(angle=math.radians(crease_angle))
@@ -157,12 +164,12 @@ def _normals_in_cycles(data: bpy.types.Mesh, mesh: Mesh) -> Floats | None:
     sharp = _get(data.edges, "use_edge_sharp", dtype=bool)
     flat = np.repeat(~_get(data.polygons, "use_smooth", dtype=bool), np.diff(mesh.face_starts))
     sharp[_get(data.loops, "edge_index", dtype=np.int32)[flat]] = True
-    parted = np.isin(mesh.corners, _get(data.edges, "vertices", 2, np.int32)[sharp])
+    keeps_own_normal = np.isin(mesh.corners, _get(data.edges, "vertices", 2, np.int32)[sharp])
     if mesh.hull is not None:
-        parted |= np.repeat(mesh.hull, np.diff(mesh.face_starts))
+        keeps_own_normal |= np.repeat(mesh.hull, np.diff(mesh.face_starts))
     last, in_order = np.zeros(len(mesh.positions), int), mesh.triangles.ravel()
     last[mesh.corners[in_order]] = in_order
-    normals = np.where(parted[:, None], mesh.normals, mesh.normals[last[mesh.corners]])
+    normals = np.where(keeps_own_normal[:, None], mesh.normals, mesh.normals[last[mesh.corners]])
     return None if np.allclose(normals, mesh.normals, atol=1e-4) else normals
 
 
@@ -171,10 +178,15 @@ def weights(placed: bpy.types.Object, names: Iterable[str]) -> dict[str, Floats]
     data, found = placed.data, {}
     for name in names:
         if (index := placed.vertex_groups.find(name)) >= 0:
-            each = (sum(x.weight for x in v.groups if x.group == index) for v in data.vertices)
-            found[name] = np.fromiter(each, np.float32)
-        elif (plain := data.attributes.get(name)) and (plain.domain, plain.data_type) == _WEIGHT:
-            found[name] = _get(plain.data, "value")
+            per_vertex = (
+                sum(x.weight for x in v.groups if x.group == index) for v in data.vertices
+            )
+            found[name] = np.fromiter(per_vertex, np.float32)
+        elif (attribute := data.attributes.get(name)) and (
+            attribute.domain,
+            attribute.data_type,
+        ) == _WEIGHT:
+            found[name] = _get(attribute.data, "value")
     return found
 
 

@@ -1,8 +1,9 @@
-"""Keeping the node groups of format 2 working, whose drivers read the scene in a roundabout way.
+"""Keeping the node groups of format 2 working, whose drivers read the scene indirectly.
 
-Each read its number through a pointer that the scene has to itself, or, while that pointer was
-cut, from a copy in the group. Migration rewrites those drivers. A linked group cannot be rewritten,
-and one that the user has edited must not be, so scenes keep the pointer for their sake.
+In format 2 a scene had a custom property that pointed to the scene itself, and each driver read its
+number through that pointer. While the pointer was cleared, the driver read a copy stored in the
+group. Migration rewrites those drivers. But a linked group cannot be rewritten, and a driver that
+the user has edited must not be, so scenes keep the pointer while such a group is in use.
 """
 
 import bpy

@@ -12,21 +12,24 @@ VERSION_KEY = "classic_version"
 
 
 def name(key: str) -> str:
+    """Return the name of the custom property that stores a parameter."""
     return f"classic_{key}"
 
 
 def path(key: str, index: int | None = None) -> str:
+    """Return the data path of a parameter's custom property, or of one of its components."""
     return f'["{name(key)}"]' + ("" if index is None else f"[{index}]")
 
 
 def as_stored(declared: Parameter, value: Any) -> Any:
-    """A choice is stored as its index, so that drivers can read it."""
+    """Return a value as it is stored. A choice becomes its index, so that drivers can read it."""
     if declared.kind == "choice":
         return declared.choices.index(value)
     return list(value) if declared.size > 1 else value
 
 
 def store(owner: ID, key: str, declared: Parameter, value: object) -> None:
+    """Check a value and store it as a custom property, with its tooltip, default and range."""
     owner[name(key)] = as_stored(declared, declared.checked(key, value))
     ui: dict[str, Any] = {"description": declared.doc}
     if declared.default is not None:
@@ -45,7 +48,7 @@ def store(owner: ID, key: str, declared: Parameter, value: object) -> None:
 
 
 def load(owner: ID, key: str, declared: Parameter) -> Any:
-    """A property's value, or the default if there is none."""
+    """Return a stored parameter's value, or its default if `owner` lacks the property."""
     value = owner.get(name(key))
     if value is None:
         return declared.default

@@ -59,9 +59,9 @@ CARRIED = {
     "spot_cutoff": Carried("diffuse", 3, AREA, "cone", ("Cutoff",)),
     "spot_softness": Carried("specular", 3, AREA, "cone", ("Softness",), on_spot="spot_blend"),
 }
-# Three more numbers are no parameter of `Light`. The last of "fill" is the gain that multiplies all
-# three colours. The first of "w" is OpenGL's w, which is 0 for a sun. The first of "tied" says
-# whether the highlight follows the lamp's colour.
+# A slot also holds three numbers that are not parameters of `Light`. The last number of "fill" is
+# the gain that multiplies all three colours. The first of "w" is OpenGL's w, which is 0 for a sun.
+# The first of "tied" says whether the highlight follows the lamp's colour.
 COLORS = ("ambient", "diffuse", "specular")
 AREA_KEYS = tuple(key for key, each in CARRIED.items() if each.lamp_types == AREA)
 # The properties that come from the lamp's object, and so change when it moves. A Sun or a Point
@@ -77,15 +77,15 @@ IN_VIEWPORT, AS_RENDERED = "viewport", -1
 
 
 def attribute(slot: int, property_name: str) -> str:
-    """The path from the scene to one of a slot's properties."""
+    """Return the path from the scene to one of a slot's properties."""
     return f'["{RIG}"]["{property_name}{slot}"]'
 
 
 def moving_counts(scene: bpy.types.Scene) -> list[int]:
-    """How many of the properties in `MOVING` each of the rig's slots has."""
+    """Return, for each slot of the rig, how many of the properties in `MOVING` it has."""
     return list(scene.get(RIG, {}).get("moving", ()))
 
 
 def features(scene: bpy.types.Scene) -> list[tuple[bool, bool]]:
-    """For each of the rig's slots, whether it has barn doors and whether it casts shadows."""
+    """Return, for each slot of the rig, whether it has barn doors and whether it casts shadows."""
     return [(bool(bits & 1), bool(bits & 2)) for bits in scene.get(RIG, {}).get("features", ())]
