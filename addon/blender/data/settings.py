@@ -30,7 +30,8 @@ DECLARED: dict[str, Parameter] = {
         "flag", False, "Take all shadows from baked maps, also where they could be live"
     ),
 }
-# What is fitted to the scene when it is first used: three fog settings, and one of Cycles'.
+# The settings that `materials/scene_settings.py` fits to the scene when they are first used: three
+# of the fog's, and Cycles' limit on transparent bounces.
 FITTED_FOG = ("fog_color", "fog_density", "fog_end")
 BOUNCES = "transparent_max_bounces"
 FITTED = (*FITTED_FOG, BOUNCES)
@@ -57,7 +58,10 @@ def ensure(scene: bpy.types.Scene) -> None:
 
 
 def start_like_blender(scene: bpy.types.Scene) -> None:
-    """As `ensure`, but a scene that is new to us gets the light model of Blender's own shading."""
+    """Give a scene our settings as `ensure` does, but with Blender's own light model.
+
+    That means a local viewer and two-sided lighting. Settings that the scene already has are kept.
+    """
     for key in ("local_viewer", "two_sided"):
         if properties.name(key) not in scene:
             put(scene, key, True)

@@ -1,4 +1,4 @@
-"""Setting a socket, and handing all that it holds to another: value, link and animation."""
+"""Reading and setting node sockets, and moving a socket's value, link and animation to another."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from . import compat
 
 
 def put(socket: NodeSocket, value: Any) -> None:
+    """Set an input's value. A colour is given as RGB, and may be negative."""
     if socket.type != "RGBA":
         socket.default_value = value
     elif min(value) >= 0:
@@ -24,12 +25,13 @@ def put(socket: NodeSocket, value: Any) -> None:
 
 
 def value_of(socket: NodeSocket) -> Any:
+    """Return a socket's own value, ignoring any link. A colour comes without its alpha."""
     value = socket.default_value
     return tuple(value)[:3] if socket.type in ("RGBA", "VECTOR") else value
 
 
 def curves(socket: NodeSocket) -> list[FCurve]:
-    """The keyframed curves and the drivers of a socket's value."""
+    """Return the keyframed curves and the drivers of a socket's value."""
     tree = socket.id_data
     if tree.animation_data is None:
         return []
@@ -39,6 +41,7 @@ def curves(socket: NodeSocket) -> list[FCurve]:
 
 
 def move(old: NodeSocket, new: NodeSocket) -> None:
+    """Give `new` the value of `old`, and move the link, keyframes and drivers over to it."""
     tree = old.id_data
     new.default_value = old.default_value
     for link in old.links:
@@ -50,7 +53,7 @@ def move(old: NodeSocket, new: NodeSocket) -> None:
 
 
 def source(socket: NodeSocket) -> NodeSocket | None:
-    """The output that feeds an input, past reroutes; None if there is none."""
+    """Return the output that feeds an input, looking through reroutes, or None if none does."""
     while socket.is_linked:
         link = socket.links[0]
         if link.is_muted or not link.is_valid:

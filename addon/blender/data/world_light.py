@@ -1,7 +1,8 @@
-"""The world's light as OpenGL's global ambient light: its average over all directions.
+"""Using the world's light, averaged over all directions, as OpenGL's global ambient light.
 
 While the ambient light follows the world, drivers read the world's colour and strength, so
-keyframes play with no add-on. Only an image's average is a fixed number, made anew with the image.
+keyframes play without the add-on. The average of an environment image is a constant in the driver's
+expression, and is computed again when the image is replaced.
 """
 
 from typing import NamedTuple
@@ -21,14 +22,15 @@ _FOLLOWED = settings.AMBIENT_FOLLOWS
 class _Source(NamedTuple):
     """Where a world's light comes from: a colour or an image, times a strength."""
 
-    # Paths from the world. Without nodes there is no strength; with an image there is no colour.
+    # Data paths from the world. `strength` is "" for a world without nodes, and `color` is "" for a
+    # world with an image.
     color: str
     strength: str = ""
     image: Image | None = None
 
 
 def _source(world: World) -> _Source | None:
-    """None if the world's nodes are more than a colour or a panorama."""
+    """Return the source of a world's light, or None if it is not a plain colour or a panorama."""
     if not compat.uses_nodes(world):
         return _Source("color")
     output = world.node_tree.get_output_node("CYCLES")
@@ -44,17 +46,20 @@ def _source(world: World) -> _Source | None:
 
 
 def _lighting_shader(socket: NodeSocket) -> Node | None:
-    """The shader that lights surfaces, where a Mix Shader shows the camera another."""
+    """Return the shader node that lights surfaces, skipping any that only camera rays see."""
     fed = sockets.source(socket)
     if fed and fed.node.type == "MIX_SHADER":
-        share = sockets.source(fed.node.inputs[0])
-        if share and share.name == "Is Camera Ray":
+        factor = sockets.source(fed.node.inputs[0])
+        if factor and factor.name == "Is Camera Ray":
             return _lighting_shader(fed.node.inputs[1])
     return fed.node if fed else None
 
 
 def _plain_value(socket: NodeSocket) -> str:
-    """The path of an input's value, also through an RGB or a Value node; "" if it is computed."""
+    """Return the path of an input's value, or of the RGB or Value node that feeds the input.
+
+    The result is "" if other nodes compute the value.
+    """
     fed = sockets.source(socket)
     if fed and fed.node.type not in ("RGB", "VALUE"):
         return ""
@@ -64,12 +69,14 @@ def _plain_value(socket: NodeSocket) -> str:
 
 
 def _image_average(image: Image) -> Floats:
+    """Return a panorama's mean colour, with each row weighted by the solid angle that it covers."""
     rows = images.pixels_of(image)[..., :3].mean(axis=1)
     solid_angles = np.sin(np.pi * (np.arange(len(rows)) + 0.5) / len(rows))
     return np.average(rows, axis=0, weights=solid_angles)
 
 
 def is_readable(world: World | None) -> bool:
+    """Whether `average` can work out this world's light."""
     return world is None or _source(world) is not None
 
 
@@ -79,7 +86,7 @@ def has_image(world: World | None) -> bool:
 
 
 def average(world: World | None) -> Floats | None:
-    """The world's light, averaged over all directions; None if its nodes cannot be read."""
+    """Return the world's light averaged over all directions, or None if it cannot be read."""
     if world is None:
         return np.zeros(3)
     if (source := _source(world)) is None:
@@ -93,11 +100,12 @@ def _numbers(world: World, path: str) -> Floats:
 
 
 def is_followed(scene: bpy.types.Scene) -> bool:
+    """Whether the scene's ambient light follows its world."""
     return _FOLLOWED in scene
 
 
 def start_following(scene: bpy.types.Scene) -> None:
-    """The drivers are made by the next `update_drivers`."""
+    """Make the ambient light follow the world. The next `update_drivers` adds the drivers."""
     scene[_FOLLOWED] = ""
 
 
@@ -111,22 +119,22 @@ def update_drivers(scene: bpy.types.Scene) -> bool:
     world, path = scene.world, properties.path("ambient")
     source = _source(world) if world else None
     image = source.image if source else None
-    named = world and world.name_full, image and (image.name_full, image.filepath, image.size[:])
-    wanted = repr((named, source and source[:2], image and image.colorspace_settings.name))
+    identity = world and world.name_full, image and (image.name_full, image.filepath, image.size[:])
+    wanted = repr((identity, source and source[:2], image and image.colorspace_settings.name))
     if scene[_FOLLOWED] == wanted and _driven_from(scene) == (world if source else None):
         return False
     scene[_FOLLOWED] = wanted
     undrive(scene, path)
     if world is None:
         scene[properties.name("ambient")][:] = (0, 0, 0)
-    fixed = _image_average(image) if image else None
+    image_average = _image_average(image) if image else None
     for channel in range(3) if source else ():
         variables = {"linear": Read(scene, properties.path("color_space"))}
-        if fixed is None:
+        if image_average is None:
             variables["color"] = Read(world, f"{source.color}[{channel}]")
         if source.strength:
             variables["strength"] = Read(world, source.strength)
-        light = "color" if fixed is None else f"{fixed[channel]:.7f}"
+        light = "color" if image_average is None else f"{image_average[channel]:.7f}"
         light = f"max({light}{' * strength' * bool(source.strength)}, 0)"
         encoded = (
             f"12.92 * {light} if {light} < 0.0031308 else 1.055 * pow({light}, 1 / 2.4) - 0.055"
@@ -137,6 +145,7 @@ def update_drivers(scene: bpy.types.Scene) -> bool:
 
 
 def _driven_from(scene: bpy.types.Scene) -> World | None:
+    """Return the world that the ambient light's drivers now read, or None."""
     drivers = scene.animation_data.drivers if scene.animation_data else None
     curve = drivers and drivers.find(properties.path("ambient"), index=0)
     return curve.driver.variables[-1].targets[0].id if curve else None  # type: ignore[return-value]

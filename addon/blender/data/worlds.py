@@ -29,17 +29,17 @@ def show_exactly(scene: bpy.types.Scene, raw: bool = False) -> None:
     was_raw = settings.get(scene, "raw")
     settings.follow_view_transform(scene)
     if background is not None and was_raw != raw and scene.world:
-        _paint(scene, background)
+        _set_background(scene, background)
 
 
 def write(scene: bpy.types.Scene, background: Vec3) -> None:
     """Give the scene a new world of one colour."""
     scene.world = bpy.data.worlds.new("Background")
     compat.node_tree(scene.world)
-    _paint(scene, background)
+    _set_background(scene, background)
 
 
-def _paint(scene: bpy.types.Scene, background: Vec3) -> None:
+def _set_background(scene: bpy.types.Scene, background: Vec3) -> None:
     """Set the colour of the scene's world, so that it shows as `background`."""
     color = to_linear(np.minimum(background, 1)) if is_encoded(scene) else background
     scene.world.color = tuple(color)

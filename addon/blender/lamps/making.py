@@ -28,7 +28,11 @@ def add(
     focus: Vec3 = (0, 0, 0),
     collection: Collection | None = None,
 ) -> bpy.types.Object:
-    """A new lamp. For EEVEE's own materials, its power is set to be right at `focus`."""
+    """Add a lamp that stands for `light`, and return its object.
+
+    EEVEE lights Blender's own materials by the inverse square alone, so the lamp's power is set to
+    give the right brightness at the point `focus`.
+    """
     kind = {"ambient": "SUN", "directional": "SUN"}.get(light.kind, light.kind.upper())
     name = light.name or f"Classic {light.kind.title()}"
     data: bpy.types.Light = bpy.data.lights.new(name, kind)  # type: ignore[arg-type]
@@ -37,21 +41,21 @@ def add(
 
     *xyz, w = light.position
     if light.directional:
-        placed = look_along(3 * unit(xyz), np.negative(xyz), light.up)
+        matrix = look_along(3 * unit(xyz), np.negative(xyz), light.up)
         data.energy, data.angle = SUN_POWER * _spot_on_parallel_rays(light), 0
     else:
-        placed = look_along(np.divide(xyz, w), light.spot_direction, light.up)
-    lamp.matrix_basis = Matrix(placed.tolist())
+        matrix = look_along(np.divide(xyz, w), light.spot_direction, light.up)
+    lamp.matrix_basis = Matrix(matrix.tolist())
     if light.space == "eye" and scene.camera:
         lamp.parent = scene.camera
         lamp.matrix_parent_inverse = Matrix.Translation((0, 0, -settings.get(scene, "eye_offset")))
-        placed = cameras.eye_space(scene) @ placed
+        matrix = cameras.eye_space(scene) @ matrix
 
     power = POINT_POWER
     if not light.directional:
-        power = _fitted_power(scene, light, placed, focus)
+        power = _fitted_power(scene, light, matrix, focus)
         data.energy, data.shadow_soft_size = power, 0
-        distance = float(np.linalg.norm(placed[:3, 3] - focus))
+        distance = float(np.linalg.norm(matrix[:3, 3] - focus))
         data.use_custom_distance, data.cutoff_distance = True, _RANGE * max(distance, 1)
     mark(data, light, power)
     data.color, data.use_shadow = np.abs(light.diffuse).tolist(), True
@@ -67,22 +71,24 @@ def add(
         data.shape, (data.size, data.size_y) = "RECTANGLE", light.area
     falloff.attach(data)
     lamp.visible_camera = False
-    # A lamp has one colour for all BSDFs; but one with no specular colour makes no highlight.
+    # Blender's lamp has one colour for all BSDFs, so it cannot have its own specular colour. But if
+    # that colour is black, the lamp is hidden from glossy rays and makes no highlight.
     specular = {f"c{i}": Read(lamp, f"data{properties.path('specular', i)}", 1) for i in range(3)}
     drive(lamp, "visible_glossy", 0, "c0 > 0 or c1 > 0 or c2 > 0", **specular)
     return lamp
 
 
-def _fitted_power(scene: bpy.types.Scene, light: Light, placed: Floats, focus: Vec3) -> float:
-    """The power at which an inverse-square lamp is as bright at the focus as the light is."""
-    offset = placed[:3, 3] - focus
+def _fitted_power(scene: bpy.types.Scene, light: Light, matrix: Floats, focus: Vec3) -> float:
+    """Return the power at which an inverse-square lamp is as bright at `focus` as `light` is."""
+    offset = matrix[:3, 3] - focus
     distance = max(float(np.linalg.norm(offset)), 1e-3)
     constant, linear, quadratic = light.attenuation
     divisor = constant + linear * distance + quadratic * distance**2
     share = distance**2 / max(divisor, settings.get(scene, "clamp_attenuation"))
-    cosine = max(float(offset @ unit(placed[:3, 2])) / distance, 0)
+    cosine = max(float(offset @ unit(matrix[:3, 2])) / distance, 0)
     if light.spot_cutoff != 180 and (n := light.spot_exponent):
-        # A focus far off the axis would put the spot out; so no less than its average ray.
+        # A focus far off the spot's axis would give a power near 0. So the factor is at least the
+        # beam's average.
         edge = min(math.cos(math.radians(light.spot_cutoff)), 1 - 1e-9)
         average = (n + 1) / (2 * n + 1) * (1 - edge ** (2 * n + 1)) / (1 - edge ** (n + 1))
         share *= max(cosine**n, average)
@@ -91,7 +97,7 @@ def _fitted_power(scene: bpy.types.Scene, light: Light, placed: Floats, focus: V
 
 
 def refit(scene: bpy.types.Scene, lamp: bpy.types.Object, focus: Vec3) -> None:
-    """Make EEVEE right at another place. Exact materials and Cycles see no change."""
+    """Fit a lamp's power for EEVEE to a new focus. Exact materials and Cycles see no change."""
     data = lamp.data
     if data.type != "SUN" and falloff.is_attached(data):
         power = _fitted_power(scene, read(lamp), np.array(lamp.matrix_world), focus)
@@ -100,7 +106,10 @@ def refit(scene: bpy.types.Scene, lamp: bpy.types.Object, focus: Vec3) -> None:
 
 
 def _spot_on_parallel_rays(light: Light) -> float:
-    """OpenGL lets a directional light have a cone; it then dims the whole scene alike."""
+    """Return the factor by which a directional light's cone dims it.
+
+    OpenGL allows such a cone. All the rays are parallel, so it dims the whole scene equally.
+    """
     if light.spot_cutoff == 180:
         return 1.0
     cosine = float(-unit(light.position[:3]) @ unit(light.spot_direction))

@@ -1,4 +1,4 @@
-"""A lamp as scene data."""
+"""Reading a Blender lamp as a `Light` description."""
 
 import math
 
@@ -14,7 +14,10 @@ from .stored import area_size, get
 
 
 def read(lamp: bpy.types.Object, scene: bpy.types.Scene | None = None) -> Light:
-    """The light that a lamp stands for. A child of the camera of `scene` is in eye space."""
+    """Return the light that a lamp stands for.
+
+    It is in eye space if `scene`'s camera is its parent.
+    """
     data, matrix, camera = lamp.data, np.array(lamp.matrix_world), scene and scene.camera
     on_camera = camera is not None and lamp.parent is not None and lamp.parent.name == camera.name
     if on_camera:
@@ -22,7 +25,7 @@ def read(lamp: bpy.types.Object, scene: bpy.types.Scene | None = None) -> Light:
     right, up, back, origin = matrix[:3].T
     sun = data.type == "SUN"
     gain = stored.gain(data)
-    # Powers are 32-bit, so one that was never changed comes back a hair from 1.
+    # Blender stores the power in 32 bits, so an unedited lamp's gain is not exactly 1.
     gain = round(gain, 6) if abs(gain - 1) < 1e-6 else gain
     values = {key: get(data, key) for key, each in CARRIED.items() if data.type in each.lamp_types}
     values["diffuse"] = np.multiply(data.color, get(data, "diffuse_sign"))
