@@ -33,13 +33,13 @@ _AMBIENT_BEFORE = "classic_ambient_before"
 
 
 def adopt_lamp(obj: bpy.types.Object, scene: bpy.types.Scene | None = None) -> list[str]:
-    """Make a lamp light exact materials too, with its shadows. It lights others as it did."""
+    """Make a lamp light exact materials too, with shadows. Other materials are lit as before."""
     check_adoptable(obj)
     return adopt_lamps([obj], scene or next(iter(obj.users_scene), bpy.context.scene))
 
 
 def can_adopt(obj: bpy.types.Object) -> bool:
-    """Whether `adopt_lamp` has work to do. A lamp that was adopted unasked still lacks shadows."""
+    """Whether `adopt_lamp` has work to do. An automatically adopted lamp still lacks shadows."""
     unfinished = not lamps.is_ours(obj) or adoption.state(obj.data) == State.AUTOMATIC
     return unfinished and not stored.is_shadow_helper(obj)
 
@@ -57,7 +57,7 @@ def check_adoptable(obj: bpy.types.Object) -> None:
 
 
 def adopt_lamps(chosen: Sequence[bpy.types.Object], scene: bpy.types.Scene) -> list[str]:
-    """`adopt_lamp` for many lamps that `check_adoptable` has passed."""
+    """Adopt several lamps at once. Each must have passed `check_adoptable`."""
     chosen = [each for each in chosen if can_adopt(each) and not each.data.library]
     if not chosen:
         return []
@@ -71,6 +71,7 @@ def adopt_lamps(chosen: Sequence[bpy.types.Object], scene: bpy.types.Scene) -> l
 
 
 def _lamp_notes(data: bpy.types.Light, scene: bpy.types.Scene) -> list[str]:
+    """Return notes on how an adopted lamp will look different on exact materials."""
     notes = []
     if photometry.tree_strength(data) is None:
         notes.append("exact materials do not see its nodes")
@@ -91,16 +92,17 @@ def release_lamp(obj: bpy.types.Object) -> None:
 
 
 def release_without_sync(lamp: bpy.types.Object) -> None:
-    """`release_lamp` for one of many, after which the caller brings the file up to date."""
+    """Release a lamp as `release_lamp` does, but leave `sync.everything` to the caller."""
     was_ours = lamps.is_ours(lamp)
     if lamp.data.library:
         if was_ours:
             raise InputError(f'lamp "{lamp.name}" is linked from another file; make it local first')
         return
     lamps.unmark(lamp)
-    # Where no exact material is left, the lamp is given back with no trace of us.
-    wanted = not was_ours or any(map(usage.shows_exact_material, lamp.users_scene))
-    adoption.set_state(lamp.data, State.DECLINED if wanted else State.NONE)
+    # DECLINED keeps the lamp from being adopted again automatically. If its scenes have no exact
+    # material left, a lamp that was ours needs no such mark, and keeps no trace of the add-on.
+    mark_declined = not was_ours or any(map(usage.shows_exact_material, lamp.users_scene))
+    adoption.set_state(lamp.data, State.DECLINED if mark_declined else State.NONE)
 
 
 def adopt_world(scene: bpy.types.Scene) -> list[str]:
@@ -145,7 +147,7 @@ def convert_material(
 def convert_without_sync(
     material: bpy.types.Material, scene: bpy.types.Scene, matte: bool = False
 ) -> list[str]:
-    """`convert_material` for one of many, after which the caller brings the file up to date."""
+    """Convert as `convert_material` does, but leave `sync.everything` to the caller."""
     notes = conversion.convert(material, settings.shows_screen_values(scene), matte)
     settings.start_like_blender(scene)
     return [f'Material "{material.name}": {note}' for note in notes]

@@ -19,10 +19,10 @@ from ..nodes.graph import Graph, Value
 from . import principled, products
 from .products import Product, product_of, unassociated
 
-# On the material: its settings as they were.
-_BEFORE = "classic_before"
-# On an output of the original's: its target, and whether it was the active one.
-_WAS = "classic_was"
+# A custom property of the material: the settings that it had before it was converted.
+_SETTINGS_BEFORE = "classic_before"
+# A custom property of each original Material Output: its target, and whether it was active.
+_OUTPUT_BEFORE = "classic_was"
 _ROLE = "conversion"
 
 
@@ -36,22 +36,26 @@ def _shader(material: bpy.types.Material) -> Node | None:
 
 
 def _surface(material: bpy.types.Material) -> tuple[Node | None, NodeSocket | None]:
-    """The shader and its alpha. glTF's unlit materials mix theirs with a Transparent BSDF."""
+    """Return the material's shader node and alpha input, or (None, None) if it cannot convert.
+
+    The shader may be mixed with a Transparent BSDF, as in glTF's unlit materials. The mix factor is
+    then the alpha, unless it is Is Camera Ray.
+    """
     output = compat.uses_nodes(material) and _output(material)
     fed, alpha = output and sockets.source(output.inputs["Surface"]), None
     while fed and fed.node.type == "MIX_SHADER" and not fed.node.mute:
-        share, clear, shader = fed.node.inputs
-        first, by = sockets.source(clear), sockets.source(share)
-        for_camera = by and by.name == "Is Camera Ray"
+        factor, first_input, shader = fed.node.inputs
+        first, factor_source = sockets.source(first_input), sockets.source(factor)
+        for_camera = factor_source and factor_source.name == "Is Camera Ray"
         if not (first and first.node.type == "BSDF_TRANSPARENT") or (alpha and not for_camera):
             break
-        fed, alpha = sockets.source(shader), alpha if for_camera else share
+        fed, alpha = sockets.source(shader), alpha if for_camera else factor
     if not fed or fed.node.type not in principled.KINDS or fed.node.mute:
         return None, None
-    own: NodeSocket | None = fed.node.inputs.get("Alpha")
-    if alpha and own and (own.is_linked or own.default_value < 1):
+    own_alpha: NodeSocket | None = fed.node.inputs.get("Alpha")
+    if alpha and own_alpha and (own_alpha.is_linked or own_alpha.default_value < 1):
         return None, None
-    return fed.node, alpha or own
+    return fed.node, alpha or own_alpha
 
 
 def made(node: Node) -> bool:
@@ -67,30 +71,34 @@ def can_convert(material: bpy.types.Material) -> bool:
 
 
 def can_restore(material: bpy.types.Material) -> bool:
-    if material is None or material.library or _BEFORE not in material:
+    if material is None or material.library or _SETTINGS_BEFORE not in material:
         return False
-    return any(_WAS in node for node in material.node_tree.nodes)
+    return any(_OUTPUT_BEFORE in node for node in material.node_tree.nodes)
 
 
 def convert(material: bpy.types.Material, on_screen: bool, matte: bool = False) -> list[str]:
-    """With `on_screen`, the parameters are screen values; without, linear light."""
+    """Give a material an exact surface, and return notes on what is lost.
+
+    With `on_screen` the new parameters are screen values, and otherwise linear light. With `matte`
+    the material becomes Lambert. Raise InputError if the material cannot be converted.
+    """
     if not can_convert(material):
         raise InputError(f'material "{material.name}" cannot be converted: {_why_not(material)}')
-    tree, (shader, alpha), old = material.node_tree, _surface(material), _output(material)
-    material[_BEFORE] = {"surface_render_method": material.surface_render_method}
+    tree, (shader, alpha), old_output = material.node_tree, _surface(material), _output(material)
+    material[_SETTINGS_BEFORE] = {"surface_render_method": material.surface_render_method}
     if hasattr(material, "cycles"):
-        material[_BEFORE]["emission_sampling"] = material.cycles.emission_sampling
+        material[_SETTINGS_BEFORE]["emission_sampling"] = material.cycles.emission_sampling
     outputs = [node for node in tree.nodes if node.type == "OUTPUT_MATERIAL"]
     for node in outputs:
-        node[_WAS] = {"target": node.target, "active": node.is_active_output}
+        node[_OUTPUT_BEFORE] = {"target": node.target, "active": node.is_active_output}
     for node in outputs:
-        # An output for one engine would come before ours.
+        # An output that targets one engine would take precedence over ours.
         node.target = "ALL"
     right = max(node.location.x + node.width for node in tree.nodes if not node.parent)
     output = roles.add(material, "output", "ShaderNodeOutputMaterial")
     output.is_active_output = True
     for name in ("Volume", "Displacement"):
-        if fed := sockets.source(old.inputs[name]):
+        if fed := sockets.source(old_output.inputs[name]):
             tree.links.new(fed, output.inputs[name])
 
     before = set(tree.nodes)
@@ -117,6 +125,7 @@ def _translate(
     on_screen: bool,
     matte: bool,
 ) -> list[str]:
+    """Add the classic nodes, and set their values and images from `shader`. Return the notes."""
     tree, before = material.node_tree, set(material.node_tree.nodes)
     graph = Graph(tree)
     model, values, maps = principled.parameters(graph, shader, material, on_screen, matte)
@@ -130,7 +139,7 @@ def _translate(
             values["alpha"] = principled.value_of(graph, alpha)
         values |= {"alpha_cutoff": cutoff, "blend": False} if cutoff else {}
     if painted and values.get("alpha", 1) == 1 and not ("alpha" in maps and maps["alpha"].varies):
-        # Or the vertex colours' alpha, which the original ignores, would show.
+        # Otherwise the vertex colours' alpha, which the original ignores, would show.
         values["blend"] = False
     values["cull_back"] = material.use_backface_culling
     normal = _normal(material, shader, values, maps)
@@ -161,13 +170,21 @@ def _translate(
 def _normal(
     material: bpy.types.Material, shader: Node, values: dict[str, object], maps: dict[str, Product]
 ) -> float:
-    """Adds a normal map to `maps` and gives its strength, or adds any other link to `values`."""
+    """Carry over whatever feeds the shader's Normal input.
+
+    A plain normal map is added to `maps`, and its strength is returned. Any other link is added to
+    `values`, and the result is 0.
+    """
     fed = "Normal" in shader.inputs and sockets.source(shader.inputs["Normal"])
     if not fed:
         return 0.0
     node = fed.node
-    usual = node.type == "NORMAL_MAP" and getattr(node, "convention", "OPENGL") == "OPENGL"
-    if usual and node.space == "TANGENT" and not (node.mute or node.inputs["Strength"].is_linked):
+    is_opengl_map = node.type == "NORMAL_MAP" and getattr(node, "convention", "OPENGL") == "OPENGL"
+    if (
+        is_opengl_map
+        and node.space == "TANGENT"
+        and not (node.mute or node.inputs["Strength"].is_linked)
+    ):
         found = product_of(node.inputs["Color"], material)
         # The FBX importer gives every material such a node, with no image.
         if found and not found.varies and np.allclose(found.factor, (0.5, 0.5, 1)):
@@ -181,6 +198,7 @@ def _normal(
 
 
 def _why_not(material: bpy.types.Material) -> str:
+    """Return the reason why a material cannot be converted."""
     if material.library:
         return "it is linked from another file"
     if materials.is_ours(material):
@@ -189,18 +207,21 @@ def _why_not(material: bpy.types.Material) -> str:
 
 
 def restore(material: bpy.types.Material) -> None:
-    """Take away all that is ours. Nodes that the user has added since stay."""
+    """Remove our nodes and properties, and restore the original outputs and settings.
+
+    Nodes that the user has added since the conversion stay.
+    """
     if not can_restore(material):
         raise InputError(f'material "{material.name}" has no original to go back to')
-    tree, before = material.node_tree, material[_BEFORE]
+    tree, before = material.node_tree, material[_SETTINGS_BEFORE]
     for node in [node for node in tree.nodes if roles.KEY in node]:
         undrive(tree, node.path_from_id())
         tree.nodes.remove(node)
-    outputs = [node for node in tree.nodes if _WAS in node]
+    outputs = [node for node in tree.nodes if _OUTPUT_BEFORE in node]
     for node in outputs:
-        node.target = node[_WAS]["target"]
+        node.target = node[_OUTPUT_BEFORE]["target"]
     for node in outputs:
-        if node.pop(_WAS)["active"]:
+        if node.pop(_OUTPUT_BEFORE)["active"]:
             node.is_active_output = True
     material.surface_render_method = before["surface_render_method"]
     if "emission_sampling" in before and hasattr(material, "cycles"):

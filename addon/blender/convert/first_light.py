@@ -9,7 +9,7 @@ from ..lamps import adoption
 
 
 def light_up(scene: bpy.types.Scene) -> str:
-    """Give a scene that is new to us classic light. Return what was done, if anything was.
+    """Give classic lighting to a scene that is new to us. Return what was done in words, or "".
 
     Its own lamps are used if it has any, because a new one would also brighten its other materials.
     """

@@ -1,4 +1,4 @@
-"""What importers put before a shader: a factor, times an image, times vertex colours."""
+"""Recognising the nodes that importers put before a shader: factor × image × vertex colours."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,10 @@ from ..materials.image_nodes import plain_placing
 
 
 class Product(NamedTuple):
-    """What feeds an input. A number's factor is three equal ones."""
+    """What feeds an input: a factor, times an image, times vertex colours if `painted`.
+
+    The factor has three components. For an input that takes a number, they are equal.
+    """
 
     factor: Floats
     image: Image | None = None
@@ -33,7 +36,7 @@ class Product(NamedTuple):
 
 
 def product_of(socket: NodeSocket, material: bpy.types.Material) -> Product | None:
-    """None where the nodes do anything else, or are animated."""
+    """Describe what feeds an input, or return None if it is animated or is not such a product."""
     fed, is_color = sockets.source(socket), socket.type == "RGBA"
     if fed is None:
         return Product(np.ones(3) * sockets.value_of(socket))
@@ -42,7 +45,7 @@ def product_of(socket: NodeSocket, material: bpy.types.Material) -> Product | No
         return None
     output = "Color" if is_color else "Alpha"
     if node.type in ("VERTEX_COLOR", "ATTRIBUTE") and fed.name == output:
-        return Product(np.ones(3), painted=True) if _renders_with(node, material) else None
+        return Product(np.ones(3), painted=True) if _reads_default_colors(node, material) else None
     if node.type == "TEX_IMAGE" and not (is_color and fed.name == "Alpha"):
         return _image(node, "alpha" if fed.name == "Alpha" else "luminance")
     parts = [product_of(each, material) for each in _factors(node, is_color)]
@@ -57,9 +60,14 @@ def product_of(socket: NodeSocket, material: bpy.types.Material) -> Product | No
 
 
 def cut_off(socket: NodeSocket) -> tuple[NodeSocket, float]:
-    """The input before one of glTF's alpha masks, and its cut-off; or this input, and 0."""
+    """Look through an alpha mask as the glTF importer builds it, with Math nodes.
+
+    Return the input that has the unmasked alpha, and the cut-off. If there is no mask, return
+    `socket` and 0.
+    """
 
     def math(of: NodeSocket, operation: str) -> Node | None:
+        """Return the Math node that feeds an input, if it has this operation and is not muted."""
         fed = sockets.source(of)
         fits = fed and fed.node.type == "MATH" and fed.node.operation == operation
         return fed.node if fits and not fed.node.mute else None
@@ -75,17 +83,17 @@ def cut_off(socket: NodeSocket) -> tuple[NodeSocket, float]:
 
 
 def _factors(node: Node, is_color: bool) -> list[NodeSocket]:
-    """The inputs that a node multiplies, if that is all that it does."""
+    """Return the two inputs that a node multiplies, or none if it does anything else."""
     inputs = [each for each in node.inputs if not each.is_unavailable]
     if node.type == "MATH" and not is_color:
         return inputs[:2] if node.operation == "MULTIPLY" else []
     colors = is_color and node.type in ("MIX", "MIX_RGB") and inputs[1].type == "RGBA"
-    whole = colors and not inputs[0].is_linked and inputs[0].default_value == 1
-    return inputs[1:] if whole and node.blend_type == "MULTIPLY" else []
+    is_full_strength = colors and not inputs[0].is_linked and inputs[0].default_value == 1
+    return inputs[1:] if is_full_strength and node.blend_type == "MULTIPLY" else []
 
 
-def _renders_with(node: Node, material: bpy.types.Material) -> bool:
-    """Whether a node reads, on every mesh, the colours that ours do."""
+def _reads_default_colors(node: Node, material: bpy.types.Material) -> bool:
+    """Whether a node reads the default colour attribute, as ours do, on every mesh that uses it."""
     users = (each for each in bpy.data.meshes if material in each.materials[:])
     names = {each.color_attributes.default_color_name for each in users}
     if node.type == "VERTEX_COLOR":
@@ -96,6 +104,7 @@ def _renders_with(node: Node, material: bpy.types.Material) -> bool:
 
 
 def _image(node: Node, channel: str) -> Product | None:
+    """Describe an Image Texture node, or return None if our samplers cannot reproduce it."""
     image, how = node.image, plain_placing(node)
     mapping = sockets.source(node.inputs["Vector"])
     moves = mapping and any(map(sockets.curves, mapping.node.inputs))
@@ -108,7 +117,7 @@ def _image(node: Node, channel: str) -> Product | None:
 
 
 def unassociated(image: Image) -> Image:
-    """An image whose colours the engines will not multiply by its alpha; a copy if need be."""
+    """Return this image, or a copy, such that the engines do not premultiply it by its alpha."""
     plain = image.colorspace_settings.is_data or image.is_float or image.alpha_mode != "STRAIGHT"
     if plain or image.source != "FILE" or image.is_dirty or not images.see_through(image):
         return image

@@ -18,9 +18,10 @@ from ..materials import editing, ramps, roles
 from ..materials.outline import is_outlined
 from . import adopt, conversion
 
-# As a share of the model's size.
+# The outline's default width, as a share of the model's size.
 OUTLINE = 0.004
-_STEP = 0.15
+# The value of N·L at which the lit band starts.
+_LIT_ABOVE = 0.15
 
 
 def make_toon(
@@ -29,13 +30,13 @@ def make_toon(
     shade: Vec3 = editing.SHADE,
     outline: float = OUTLINE,
 ) -> tuple[list[bpy.types.Material], list[str]]:
-    """Returns the materials that are now toon, and notes for the user."""
+    """Make the objects' materials toon. Return those materials, and notes for the user."""
     scene, low, high = depsgraph.scene, *_bounds(objects, depsgraph)
     slots = (slot for each in objects for slot in each.material_slots)
     done, notes = [], []
     for material in dict.fromkeys(slot.material for slot in slots if slot.material):
         try:
-            notes += _ready(material, scene)
+            notes += _ensure_classic(material, scene)
             done.append(material)
         except InputError as error:
             notes.append(str(error))
@@ -46,7 +47,7 @@ def make_toon(
         ramps.write(ramps.inside(shared), _bands(depsgraph, (low + high) / 2, shade))
     for material in banded:
         if materials.choices_of(material).model != "toon":
-            _flatten(material)
+            _switch_to_toon(material)
         ramps.share(material, shared)
         materials.change(material, model="toon", shading="phong")
     for material in done if outline else ():
@@ -56,7 +57,8 @@ def make_toon(
     return done, notes
 
 
-def _ready(material: bpy.types.Material, scene: bpy.types.Scene) -> list[str]:
+def _ensure_classic(material: bpy.types.Material, scene: bpy.types.Scene) -> list[str]:
+    """Convert a material to classic if it is not yet, and return the notes."""
     if material.library or material.override_library:
         raise InputError(f'material "{material.name}" is linked from another file')
     if materials.is_ours(material):
@@ -65,22 +67,27 @@ def _ready(material: bpy.types.Material, scene: bpy.types.Scene) -> list[str]:
 
 
 def _group(banded: list[bpy.types.Material], name: str) -> bpy.types.NodeTree:
-    """The group that these materials share already, if no others hold it; else a new one."""
-    held = ramps.shared(banded[0])
-    if held and not held.library and set(ramps.sharers(held)) <= set(banded):
-        return held
+    """Return a group for the shared bands: the present one if only these use it, or a new one."""
+    current = ramps.shared(banded[0])
+    if current and not current.library and set(ramps.sharers(current)) <= set(banded):
+        return current
     return ramps.new_shared(name)
 
 
 def _bounds(objects: Sequence[bpy.types.Object], depsgraph: Depsgraph) -> tuple[Floats, Floats]:
+    """Return the lowest and highest corners of the evaluated objects' box in world space."""
     posed = (each.evaluated_get(depsgraph) for each in objects)
     boxes = [move_points(np.array(each.matrix_world), np.array(each.bound_box)) for each in posed]
     return np.min(boxes, axis=(0, 1)), np.max(boxes, axis=(0, 1))
 
 
 def _bands(depsgraph: Depsgraph, middle: Floats, shade: Vec3) -> tuple[Band, Band]:
-    """Under the scene's lights, the lit side then shows the texture as it was painted."""
-    # Registering the add-on does not load the reference.
+    """Return a shaded and a lit band, fitted to the scene's lights at the point `middle`.
+
+    The lit side then shows the texture as it was painted, and the other side shows it times
+    `shade`.
+    """
+    # Imported here so that enabling the add-on does not load the reference renderer.
     from ...reference.lighting import light_points
 
     scene = depsgraph.scene
@@ -95,11 +102,14 @@ def _bands(depsgraph: Depsgraph, middle: Floats, shade: Vec3) -> tuple[Band, Ban
     ambient, direct = min(terms.ambient.max(), 0.5), np.clip(terms.diffuse.max() or 1, 0.25, 4)
     dark = shade if settings.get(scene, "color_space") == "display" else to_linear(shade)
     dark, bright = (np.maximum(np.subtract(each, ambient), 0) / direct for each in (dark, WHITE))
-    return Band(0, tuple(dark)), Band(_STEP, tuple(bright))
+    return Band(0, tuple(dark)), Band(_LIT_ABOVE, tuple(bright))
 
 
-def _flatten(material: bpy.types.Material) -> None:
-    """A smooth highlight would become a blot, and an unlit colour would take no shade."""
+def _switch_to_toon(material: bpy.types.Material) -> None:
+    """Switch a material to the toon model, remove its highlight, and light it if it was unlit.
+
+    A smooth highlight would become a hard blot, and an unlit colour would show no shading.
+    """
     materials.change(material, model="toon")
     for key in ("specular", "shininess"):
         socket = materials.socket(material, key)

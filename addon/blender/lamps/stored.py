@@ -1,4 +1,4 @@
-"""The values of a light that Blender's lamp has no place for, as properties of its data."""
+"""Storing the values of a light that Blender's lamp lacks, as custom properties of its data."""
 
 import math
 from collections.abc import Sequence
@@ -17,16 +17,19 @@ from .falloff import POINT_POWER
 
 # A sun of this strength gives a white Diffuse BSDF that faces it the value 1.
 SUN_POWER = math.pi
-# Screen values go as about this power of light.
+# A screen value is roughly the linear light raised to this power.
 SCREEN_POWER = 1 / 2.2
-# On the data of a faint lamp that EEVEE's shadows need beside a classic one: what it is for.
+# EEVEE's shadows need a faint helper lamp beside a classic one. This custom property marks the
+# helper's data, and says what the helper is for.
 SHADOW_HELPER = "classic_shadow_helper"
-_OF_LIGHT = {key: parameters(Light)[key] for key, each in CARRIED.items() if each.lamp_types}
+_LIGHT_PARAMETERS = {
+    key: parameters(Light)[key] for key, each in CARRIED.items() if each.lamp_types
+}
 DECLARED: dict[str, Parameter] = {
     "unit_power": Parameter(
         "number", POINT_POWER, "The power at which the colours count as written", 1e-9, 1e30
     ),
-    **_OF_LIGHT,
+    **_LIGHT_PARAMETERS,
     # The rest are stored only by the lamps that need them.
     "diffuse_sign": Parameter(
         "vector", (1.0, 1.0, 1.0), "-1 where the diffuse colour is negative", -1, 1, size=3
@@ -42,8 +45,9 @@ DECLARED: dict[str, Parameter] = {
         1e-9,
         1e30,
     ),
-    # While "specular" still equals "tied_specular", the highlight is the lamp's colour times the
-    # share. So a script or a keyframe that changes "specular" sets it apart, with no add-on.
+    # While "specular" equals "tied_specular", the highlight is the lamp's colour times
+    # "highlight_share". So a script or a keyframe that changes "specular" unties the highlight from
+    # the lamp's colour, even without the add-on.
     "highlight_share": Parameter(
         "vector", (1.0, 1.0, 1.0), "The highlight's color, as a multiple of the lamp's", size=3
     ),
@@ -72,14 +76,14 @@ def has(data: bpy.types.Light, key: str) -> bool:
 
 
 def get(data: bpy.types.Light, key: str) -> Any:
-    """One of a lamp's properties, or its default."""
+    """Return one of a lamp's properties, or its default. A tied highlight's colour is computed."""
     if key == "specular" and highlight_follows(data):
         return tuple(np.multiply(data.color, get(data, "highlight_share")).tolist())
     return properties.load(data, key, DECLARED[key])
 
 
 def gain(data: bpy.types.Light) -> float:
-    """What the lamp's power multiplies its three colours by."""
+    """Return the factor by which the lamp's power multiplies its three colours."""
     power, knee = data.energy * 2 ** getattr(data, "exposure", 0), get(data, "knee_power")
     if power > knee:
         power = knee * (power / knee) ** SCREEN_POWER
@@ -117,7 +121,7 @@ def tie_highlight_if_alike(data: bpy.types.Light) -> None:
 
 
 def reads(data: bpy.types.Light, key: str) -> list[Read]:
-    """A carried parameter's numbers, for drivers."""
+    """Return what drivers must read for a parameter in `CARRIED`: one `Read` for each component."""
     size, default = DECLARED[key].size, DECLARED[key].default
     if size == 1:
         return [Read(data, properties.path(key), default)]
@@ -140,9 +144,9 @@ def put(data: bpy.types.Light, key: str, value: object) -> None:
 
 
 def mark(data: bpy.types.Light, light: Light, unit_power: float) -> None:
-    """Store the values of a light that Blender's lamp has no place for."""
+    """Make a lamp classic, by storing the values of `light` that Blender has no place for."""
     data[properties.VERSION_KEY] = properties.FORMAT_VERSION
-    for key in _OF_LIGHT:
+    for key in _LIGHT_PARAMETERS:
         if light.area or key not in AREA_KEYS:
             put(data, key, getattr(light, key))
     put(data, "unit_power", unit_power)
@@ -160,5 +164,5 @@ def unmark(lamp: bpy.types.Object) -> None:
 
 
 def area_size(data: bpy.types.Light) -> tuple[str, str]:
-    """The properties that hold an area lamp's width and height."""
+    """Return the names of the properties that hold an area lamp's width and height."""
     return "size", "size_y" if data.shape in ("RECTANGLE", "ELLIPSE") else "size"

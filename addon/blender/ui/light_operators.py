@@ -16,7 +16,7 @@ from ..data.rig_layout import AREA_KEYS
 from ..lamps import falloff, rig, stored
 from .base import Done, Operator, SceneOperator, counted, is_editable, select_only
 
-# A new lamp's power suits Blender's own materials at this distance below it.
+# A new lamp's power is fitted to light Blender's own materials at this distance below it.
 _HEIGHT = 3
 _ABOVE = (0, 0, _HEIGHT, 1)
 _KINDS = {
@@ -42,7 +42,7 @@ _SETUPS = {
 
 
 def light_of(context: Context) -> bpy.types.Light | None:
-    """The Light tab's data, which may be pinned; elsewhere the active lamp's."""
+    """Return the light data that the Light tab shows, which may be pinned, or the active lamp's."""
     if hasattr(context, "light"):
         return context.light
     return context.object.data if context.object and context.object.type == "LIGHT" else None
@@ -53,11 +53,12 @@ def is_classic(data: bpy.types.Light) -> bool:
 
 
 def lacks_grid(data: bpy.types.Light) -> bool:
-    """Whether a lamp was switched to Area after it was made."""
+    """Whether an area lamp lacks our area properties, as when its type was changed to Area."""
     return data.type == "AREA" and any(properties.name(key) not in data for key in AREA_KEYS)
 
 
 def _add(context: Context, lights: Sequence[Light]) -> list[bpy.types.Object]:
+    """Add and select a lamp for each light. Raise InputError if that would exceed the limit."""
     scene = context.scene
     count = len(rig.plan(scene)) + sum(each.points for each in lights)
     if count > MAX_LIGHTS:

@@ -74,6 +74,7 @@ class CLASSIC_SHADING_PT_light(_InLightTab):
 
 
 def _rows(layout: UILayout, data: bpy.types.Light, panel: str) -> None:
+    """Draw the lamp's properties that `CARRIED` assigns to this part of the Light tab."""
     for key, each in CARRIED.items():
         if each.panel == panel and data.type in each.lamp_types:
             if len(each.rows) > 1:
@@ -142,7 +143,7 @@ class CLASSIC_SHADING_PT_flaps(_Section):
 
 
 def draw_ambient(layout: UILayout, context: Context) -> None:
-    """The scene's ambient light, and the switch that makes it follow the world."""
+    """Draw the scene's ambient light, and the switch that makes it follow the world."""
     scene, column = context.scene, form(layout.column())
     followed = world_light.is_followed(scene)
     color = column.column()
