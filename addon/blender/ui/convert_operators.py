@@ -19,8 +19,13 @@ from .base import Done, Operator, counted, is_editable, material_of
 T = TypeVar("T")
 
 
-def _each(blocks: Iterable[T], change: Callable[[T], list[str] | None], notes: list[str]) -> int:
-    """How many were changed. One that cannot be is noted, and does not stop the rest."""
+def _change_each(
+    blocks: Iterable[T], change: Callable[[T], list[str] | None], notes: list[str]
+) -> int:
+    """Call `change` on each datablock, and return how many succeeded.
+
+    Its notes are added to `notes`. So is any InputError, which does not stop the remaining calls.
+    """
     done = 0
     for block in blocks:
         try:
@@ -32,6 +37,7 @@ def _each(blocks: Iterable[T], change: Callable[[T], list[str] | None], notes: l
 
 
 def _outcome(verb: str, changed_materials: int, changed_lamps: int, notes: list[str]) -> Done:
+    """Return a report of what was changed, or raise InputError if nothing was."""
     counts = ((changed_materials, "material"), (changed_lamps, "lamp"))
     if not (changed_materials or changed_lamps):
         raise InputError(notes[0] if notes else "there is nothing here to change")
@@ -53,7 +59,7 @@ class _Scoped(Operator):
         return cls.allowed(fit, "Needs objects, in a scene that is not linked")
 
     def targets(self, context: Context) -> tuple[list[bpy.types.Material], list[bpy.types.Object]]:
-        """The materials and the lamps."""
+        """Return the materials and the lamps that the chosen scope covers."""
         if self.scope == "FILE":
             objects = [each for each in bpy.data.objects if each.users_scene]
             used = [each for each in bpy.data.materials if each.users]
@@ -79,7 +85,7 @@ class CLASSIC_SHADING_OT_convert(_Scoped):
     )
 
     def run(self, context: Context) -> Done:
-        used, lit = self.targets(context)
+        used, lamp_objects = self.targets(context)
         notes: list[str] = []
         chosen: list[bpy.types.Object] = []
 
@@ -87,19 +93,26 @@ class CLASSIC_SHADING_OT_convert(_Scoped):
             adopt.check_adoptable(lamp)
             chosen.append(lamp)
 
-        adopted = _each(filter(adopt.can_adopt, lit), choose, notes)
+        adopted = _change_each(filter(adopt.can_adopt, lamp_objects), choose, notes)
         notes += adopt.adopt_lamps(chosen, context.scene)
         foreign = [each for each in used if not materials.is_ours(each)]
-        also = first_light.light_up(context.scene) if any(map(adopt.can_convert, foreign)) else ""
-        converted = _each(foreign, partial(adopt.convert_without_sync, scene=context.scene), notes)
+        light_note = (
+            first_light.light_up(context.scene) if any(map(adopt.can_convert, foreign)) else ""
+        )
+        converted = _change_each(
+            foreign, partial(adopt.convert_without_sync, scene=context.scene), notes
+        )
         if (converted or adopted) and self.scope == "FILE" and self.use_world:
             notes += adopt.adopt_world(context.scene)
         done = _outcome("Converted", converted, adopted, notes)
-        return done._replace(summary=f"{done.summary}; {also}") if also else done
+        return done._replace(summary=f"{done.summary}; {light_note}") if light_note else done
 
 
 def _surfaces(context: Context) -> list[bpy.types.Object]:
-    """The selection's, with those of its children: a character is often picked by its armature."""
+    """Return the selected objects and their descendants that have materials.
+
+    Descendants count because a character is often selected by its armature.
+    """
     family = (x for each in context.selected_objects for x in (each, *each.children_recursive))
     return [each for each in dict.fromkeys(family) if any(s.material for s in each.material_slots)]
 
@@ -139,11 +152,11 @@ class CLASSIC_SHADING_OT_make_toon(Operator):
         used = [slot.material for each in objects for slot in each.material_slots]
         if not any(materials.is_ours(each) or adopt.can_convert(each) for each in used):
             raise InputError("the selection has no material that can be made toon")
-        also = first_light.light_up(context.scene)
+        light_note = first_light.light_up(context.scene)
         depsgraph, shade = context.evaluated_depsgraph_get(), tuple(self.shade)
         done, notes = toon.make_toon(objects, depsgraph, shade, self.outline / 100)
         summary = f"Made {counted(len(done), 'material')} toon"
-        return Done("; ".join(filter(None, (summary, also))), notes)
+        return Done("; ".join(filter(None, (summary, light_note))), notes)
 
 
 class CLASSIC_SHADING_OT_restore(_Scoped):
@@ -153,10 +166,12 @@ class CLASSIC_SHADING_OT_restore(_Scoped):
     bl_label = "Restore from Classic"
 
     def run(self, context: Context) -> Done:
-        used, lit = self.targets(context)
+        used, lamp_objects = self.targets(context)
         notes: list[str] = []
-        restored = _each(filter(adopt.can_restore, used), conversion.restore, notes)
-        released = _each(filter(lamps.is_ours, lit), adopt.release_without_sync, notes)
+        restored = _change_each(filter(adopt.can_restore, used), conversion.restore, notes)
+        released = _change_each(
+            filter(lamps.is_ours, lamp_objects), adopt.release_without_sync, notes
+        )
         if (restored or released) and self.scope == "FILE":
             adopt.release_world(context.scene)
         return _outcome("Restored", restored, released, notes)
@@ -174,9 +189,9 @@ class CLASSIC_SHADING_OT_convert_material(Operator):
         return cls.allowed(fit, "Needs a material of one Principled, Diffuse or Emission shader")
 
     def run(self, context: Context) -> Done:
-        material, also = material_of(context), first_light.light_up(context.scene)
+        material, light_note = material_of(context), first_light.light_up(context.scene)
         notes = adopt.convert_material(material, context.scene)
-        return Done("; ".join(filter(None, (f'Converted "{material.name}"', also))), notes)
+        return Done("; ".join(filter(None, (f'Converted "{material.name}"', light_note))), notes)
 
 
 class CLASSIC_SHADING_OT_restore_material(Operator):
@@ -196,6 +211,7 @@ class CLASSIC_SHADING_OT_restore_material(Operator):
 
 
 def _active_lamp(context: Context) -> bpy.types.Object | None:
+    """Return the active object if it is a lamp whose data can be edited."""
     lamp = context.object
     return lamp if lamp and lamp.type == "LIGHT" and is_editable(lamp.data) else None
 

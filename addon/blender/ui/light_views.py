@@ -13,7 +13,7 @@ from .views import flag, name
 
 
 def properties_of_lights() -> Iterator[tuple[type, str, object]]:
-    """For each: the type that gets it, its name and its declaration."""
+    """Yield each switch to register: the type that gets it, its name and its declaration."""
     doc = "This lamp lights exact materials too. Blender's own materials are lit either way"
     yield bpy.types.Light, name("shines"), flag("Lights Exact Materials", doc, _shines, _set_shines)
     doc = "The highlight takes the lamp's color. Turn this off to give it a color of its own"
@@ -29,6 +29,7 @@ def _shines(data: bpy.types.Light) -> bool:
 
 
 def _set_shines(data: bpy.types.Light, wanted: bool) -> None:
+    """Adopt or release the lamp that has this data."""
     users = [each for each in bpy.data.objects if each.data == data and each.users_scene]
     if not users or wanted == _shines(data):
         return
@@ -41,6 +42,7 @@ def _set_shines(data: bpy.types.Light, wanted: bool) -> None:
 
 
 def _set_highlight_follows(data: bpy.types.Light, wanted: bool) -> None:
+    """Tie the highlight to the lamp's colour, or untie it and keep its present colour."""
     if wanted:
         stored.tie_highlight(data, (1, 1, 1))
     else:

@@ -1,7 +1,8 @@
 # mypy: disable-error-code="valid-type"
-"""The scene's notices in a panel, each with its fix.
+"""Drawing the scene's notices in a panel, each with a button for its fix.
 
-Finding them reads the whole file, so a panel draws the last answer and asks a timer for the next.
+Finding the notices reads the whole file, which is too slow to do while drawing. So a panel draws
+the last ones that were found, and starts a timer that looks again.
 """
 
 import time
@@ -16,15 +17,18 @@ from . import widgets
 from .base import Done, Operator, is_editable, redraw
 
 _SHORTEST_WAIT = 0.25
-# The wait is this many times what the last answer cost, so a large file is never slowed.
-_PATIENCE = 20
+# The timer waits this many times as long as the last search took, so that searching a large file
+# does not slow the interface.
+_WAIT_PER_SEARCH_TIME = 20
 
-# By scene: the key, message and remedy of each. A fix holds pointers that undo would spoil.
+# For each scene's session_uid: the key, message and remedy of each notice. The fix itself is not
+# kept, because it refers to datablocks that an undo would invalidate.
 _found: dict[int, list[tuple[str, str, str]]] = {}
 _wait = _SHORTEST_WAIT
 
 
 def draw(layout: UILayout, context: Context) -> None:
+    """Draw the notices that were last found for the scene, and schedule a new search."""
     if not bpy.app.timers.is_registered(refresh):
         bpy.app.timers.register(refresh, first_interval=_wait)
     for key, message, remedy in _found.get(context.scene.session_uid, ()):
@@ -45,7 +49,7 @@ def refresh() -> float | None:
     assert manager is not None
     scenes = {window.scene for window in manager.windows}
     found = {scene.session_uid: [each[:3] for each in notices.of(scene)] for scene in scenes}
-    _wait = max(_SHORTEST_WAIT, _PATIENCE * (time.perf_counter() - began))
+    _wait = max(_SHORTEST_WAIT, _WAIT_PER_SEARCH_TIME * (time.perf_counter() - began))
     if found != _found:
         _found = found
         redraw(manager)
@@ -53,6 +57,7 @@ def refresh() -> float | None:
 
 
 def forget() -> None:
+    """Discard the stored notices and stop the timer."""
     _found.clear()
     if bpy.app.timers.is_registered(refresh):
         bpy.app.timers.unregister(refresh)
