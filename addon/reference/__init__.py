@@ -5,7 +5,8 @@ import bpy.
 
 Read `renderer.py` first. It finds the visible triangles with `projection.py` and `raster.py`, and
 colours them with `shading.py`, which calls the equation in `lighting.py` and a reflection model
-from `models/`. `vectors.py` explains how the arrays are laid out.
+from `models/`. `tracing.py` follows the rays of mirrors and glass. `vectors.py` explains
+how the arrays are laid out.
 """
 
 from .lighting import Terms, light_points

@@ -7,12 +7,15 @@ La, Ld and Ls are a light's three colours; diffuse and specular come from the mo
 
 from __future__ import annotations
 
+from copy import copy
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..scene import MODELS, Material, Scene
 from .lights import Source, sources
 from .models import model
+from .points import Viewer
 from .shadows import Reach
 from .terms import Inputs, Terms
 from .vectors import Array, column, normalize
@@ -24,8 +27,14 @@ class Equation:
     def __init__(self, scene: Scene) -> None:
         self.lighting = scene.lighting
         self.sources: list[Source] = sources(scene)
-        camera = scene.require_camera().to_world
-        self.eye, self.view_axis = camera[:3, 3], camera[:3, 2]
+        self.viewer = Viewer.of(scene.require_camera())
+        self.eye, self.view_axis = self.viewer.eye[:, 0], self.viewer.axis[:, 0]
+
+    def seen_by(self, viewer: Viewer) -> Equation:
+        """Return a copy whose highlights face another viewer than the camera."""
+        other = copy(self)
+        other.viewer = viewer
+        return other
 
     def __call__(
         self, m: Inputs, points: Array, normal: Array, reach: Reach | None = None
@@ -35,9 +44,9 @@ class Equation:
         dtype, reflection = points.dtype, model(m.model)
         linear = MODELS[m.model].linear
         if self.lighting.local_viewer:
-            to_eye = normalize(column(self.eye, dtype) - points)
+            to_eye = normalize(self.viewer.eye.astype(dtype) - points)
         else:
-            to_eye = column(self.view_axis, dtype)
+            to_eye = self.viewer.axis.astype(dtype)
 
         ambient = column(self.lighting.ambient, dtype)
         diffuse, specular = np.zeros_like(points), np.zeros_like(points)

@@ -5,11 +5,32 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from ..scene import Camera
 from .geometry import Triangles
-from .vectors import Array, normalize, pick
+from .vectors import Array, column, normalize, pick
+
+
+class Viewer(NamedTuple):
+    """What looks at points: the camera, or for each point the ray that met it."""
+
+    eye: Array
+    # The unit vector back along the line of sight.
+    axis: Array
+    # Whether every point is seen along `axis`, as by an orthographic camera.
+    parallel: bool
+
+    @classmethod
+    def of(cls, camera: Camera) -> Viewer:
+        matrix = camera.to_world
+        return cls(column(matrix[:3, 3]), column(matrix[:3, 2]), bool(camera.ortho_height))
+
+    def toward(self, position: Array) -> Array:
+        """Return the unit vectors from points back along the rays that see them."""
+        return self.axis if self.parallel else normalize(self.eye - position)
 
 
 @dataclass
@@ -21,6 +42,8 @@ class Points:
     weights: Array
     # The values of the material's `linked` inputs at these points, as Blender rendered them.
     given: Mapping[str, Array] = field(default_factory=dict)
+    # The rays that met the points, if they are seen in a mirror or through glass.
+    viewer: Viewer | None = None
 
     def pick(self, values: Array) -> Array:
         """Return, for each point, its triangle's entry in a per-triangle array."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +16,8 @@ from .outline import with_hulls
 from .points import Points
 from .projection import Projection
 from .raster import NOTHING, Fragments, Outlines, nearest
-from .shading import Shader
+from .shading import Shader, can_evaluate
+from .tracing import Tracer
 from .vectors import Array, column, mix
 
 # Fragments shaded at once: few enough that the arrays stay in the processor's cache.
@@ -43,7 +45,7 @@ def render(scene: Scene, size: Size, samples: int = 1) -> Picture:
         color = renderer.picture(((index + 0.5) / samples, golden)).color
         total += to_linear(color) if display else color
     mean = to_display(total / samples) if display else total / samples
-    return Picture(mean, picture.material, picture.known, picture.materials)
+    return replace(picture, color=mean)
 
 
 class Renderer:
@@ -54,6 +56,8 @@ class Renderer:
         self.scene, self.size = scene, check_size(size)
         self._triangles = triangles = Triangles(with_hulls(scene, size))
         self.shader = Shader(scene, triangles)
+        self._tracer = Tracer(scene, triangles)
+        self._traces = any(each.traces for each in triangles.materials)
         near = camera.near if camera.near is not None else 0 if camera.ortho_height else 1e-4
         far = np.inf if camera.far is None else camera.far
         self._view = Projection(triangles.positions, _camera_matrix(camera, size), near, far)
@@ -76,13 +80,16 @@ class Renderer:
         width, height = self.size
         color = np.empty((height, width, 3), np.float32)
         material, known = np.empty((height, width), np.int32), np.empty((height, width), bool)
+        rays = np.zeros((2 * self._traces, height, width), bool)
         for top in range(0, height, BAND // width):
             bottom = min(top + BAND // width, height)
             band = self._draw_rows(range(top, bottom), at)
             color[top:bottom] = band.color.reshape(-1, width, 3)
             material[top:bottom] = band.material.reshape(-1, width)
             known[top:bottom] = band.known.reshape(-1, width)
-        return Picture(color, material, known, self._triangles.names)
+            for whole, part in zip(rays, (band.traced, band.approximate), strict=False):
+                whole[top:bottom] = np.reshape(np.asarray(part), (-1, width))
+        return Picture(color, material, known, self._triangles.names, *rays)
 
     def at(self, x: Array, y: Array, rival_within: float = 0) -> Picture:
         """Draw the picture at any points, given in pixels from its top left corner.
@@ -153,6 +160,7 @@ class Renderer:
         color[:] = np.minimum(column(self.scene.background), ceiling)
         material = np.full(count, BACKGROUND, np.int32)
         known = np.full(count, not self.scene.foreign_background)
+        traced, approximate = np.zeros((2, count), bool)
 
         triangle, nearness = nearest(cover(self._opaque), count)
         covered = np.flatnonzero(triangle != NOTHING)
@@ -161,11 +169,20 @@ class Renderer:
             for index, back, part in self._by_material(triangles):
                 sample, on = samples[part], triangles[part].astype(np.intp)
                 surface = self._triangles.materials[index]
-                if surface.foreign or surface.bump:
-                    known[sample] = False
-                shade, hides = self.shader(
-                    surface, self._points(surface, on, *locate(sample)), back
-                )
+                points = self._points(surface, on, *locate(sample))
+                shade, hides = self.shader(surface, points, back)
+                knows: Array | bool = can_evaluate(self.scene, surface)
+                if surface.traces and self.shader.gives_colors:
+                    shade, sees_known, loose = self._tracer(self.shader, surface, points, shade)
+                    knows &= sees_known
+                    traced[sample] |= hides > 0
+                    # Cycles chooses at random between passing through and bouncing.
+                    approximate[sample] = np.where(
+                        hides >= 1, loose, approximate[sample] | (hides > 0)
+                    )
+                elif self._traces:
+                    traced[sample] &= hides < 1
+                    approximate[sample] &= hides < 1
                 if hides.min() < 1:
                     shade = mix(color[:, sample], shade, hides)
                 for channel, values in zip(color, shade, strict=True):
@@ -173,9 +190,12 @@ class Renderer:
                 # The holes of one of Blender's own materials are known only roughly, for shadows.
                 whole = bool(surface.foreign) and not surface.unreadable
                 material[sample[(hides > 0) | whole]] = index
-                if not (surface.foreign or surface.bump):
-                    known[sample[hides >= 1]] = True
-        return Picture(color.T, material, known, self._triangles.names)
+                known[sample] = knows & (known[sample] | (hides >= 1))
+        if not self._traces:
+            return Picture(color.T, material, known, self._triangles.names)
+        # Sums of rays are clamped last, as in Blender.
+        color = np.minimum(color, ceiling)
+        return Picture(color.T, material, known, self._triangles.names, traced, approximate)
 
     def _points(self, material: Material, on: Array, x: Array, y: Array) -> Points:
         """Return the surface points that the triangles `on` show at these picture coordinates."""

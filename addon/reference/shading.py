@@ -11,7 +11,7 @@ from ..scene.picture import to_display, to_linear
 from . import textures, varying
 from .geometry import Triangles
 from .lighting import Equation
-from .points import Points
+from .points import Points, Viewer
 from .shadows import Shadows
 from .terms import Inputs
 from .vectors import Array, column, dot, length, mirror, mix, normalize
@@ -19,6 +19,9 @@ from .vectors import Array, column, dot, length, mirror, mix, normalize
 
 class Shader:
     """Shades points of one scene."""
+
+    # False in a subclass whose results are not colours, so that no ray may be added to them.
+    gives_colors = True
 
     def __init__(self, scene: Scene, triangles: Triangles) -> None:
         self._scene, self._camera = scene, scene.require_camera()
@@ -47,16 +50,18 @@ class Shader:
         if material.hull and material.outline:
             color = self._clamp(self._outline_color(material, points, color, rgba), material)
         reflectivity = points.given.get("reflectivity", material.reflectivity)
-        if np.any(reflectivity):
+        if np.any(reflectivity) and (material.physical or not material.traced):
             color = mix(color, self._reflection(material, points), reflectivity)
         if material.color_space not in ("", self._scene.color_space):
             convert = to_linear if material.color_space == "display" else to_display
             color = convert(np.clip(color, 0, 1))
         if self._scene.fog:
             fog = self._scene.fog
-            color = mix(column(fog.color), color, self._fog_factor(fog, points.position))
+            color = mix(
+                column(fog.color), color, fog_factor(fog, points.position, self._viewer(points))
+            )
         if self._camera.f_number:
-            cosine = dot(self._to_camera(points), column(self.equation.view_axis))
+            cosine = dot(self._to_camera(points), self._viewer(points).axis)
             color = color * (np.pi / 4 * cosine**4 / max(self._camera.f_number, 1e-6) ** 2)
         cutoff = points.given.get("alpha_cutoff", material.alpha_cutoff)
         cover = (alpha >= cutoff) * (alpha if material.blend else 1.0)
@@ -103,10 +108,11 @@ class Shader:
             per_point["tangent"] = _tangent(side, points, given.get("world_tangent"))
         linear = MODELS[side.model].linear
         lit = self.shadows.lit(material, points)
+        equation = self.equation.seen_by(points.viewer) if points.viewer else self.equation
         primary = secondary = alpha = np.zeros(1, np.float32)
         for place in varying.places(material, points, normal):
             m = Inputs(side, np.float32, **varying.painted(material, side, per_point, place))
-            terms = self.equation(m, place.position, facing * place.normal, lit)
+            terms = equation(m, place.position, facing * place.normal, lit)
             if self._scene.lighting.separate_specular and not linear:
                 secondary = secondary + place.weight * self._clamp(terms.specular, material)
                 terms = terms._replace(specular=0 * terms.specular)
@@ -146,32 +152,44 @@ class Shader:
         )
         return textures.sample(material.sphere_map, np.asarray(uv))[:3]
 
+    def _viewer(self, points: Points) -> Viewer:
+        return points.viewer or self.equation.viewer
+
     def _to_camera(self, points: Points) -> Array:
-        if self._camera.ortho_height:
-            return column(self.equation.view_axis)
-        return normalize(column(self.equation.eye) - points.position)
+        return self._viewer(points).toward(points.position)
 
     def _reflection(self, material: Material, points: Points) -> Array | float:
-        """Return the environment's colour in the mirror direction."""
+        """Return the colour of the environment image, or the world, in the mirror direction."""
+        if material.shows_world:
+            world = column(self._scene.background)
+            if material.color_space in ("", self._scene.color_space):
+                return world
+            return to_display(world) if material.color_space == "display" else to_linear(world)
         if material.environment is None:
             return points.given.get("environment", 0.0)
         direction = mirror(self._to_camera(points), points.normal)
         uv = textures.panorama_coordinates(direction, material.environment_up)
         return textures.sample(replace(material.environment, wrap="clamp", wrap_v="same"), uv)[:3]
 
-    def _fog_factor(self, fog: Fog, position: Array) -> Array:
-        """Return the fog factor: the share of the surface's colour that remains.
 
-        It is that of OpenGL 2.1, section 3.10, then scaled for depth cueing.
-        """
-        to_eye = column(self.equation.eye) - position
-        depth = np.abs(dot(to_eye, column(self.equation.view_axis)))
-        distance = length(to_eye) if fog.by == "distance" else depth
-        if fog.mode == "linear":
-            factor = np.clip((fog.end - distance) / (fog.end - fog.start), 0, 1)
-        else:
-            factor = np.exp(-((fog.density * distance) ** (2 if fog.mode == "exp2" else 1)))
-        return mix(fog.scale[1], fog.scale[0], factor)
+def can_evaluate(scene: Scene, material: Material) -> bool:
+    """Whether the reference knows all that a material's local colour depends on."""
+    unknown_world = material.shows_world and scene.foreign_background
+    return not (material.foreign or material.bump or unknown_world)
+
+
+def fog_factor(fog: Fog, position: Array, viewer: Viewer) -> Array:
+    """Return the fog factor: the share of the surface's colour that remains.
+
+    It is that of OpenGL 2.1, section 3.10, then scaled for depth cueing.
+    """
+    to_eye = viewer.eye - position
+    distance = length(to_eye) if fog.by == "distance" else np.abs(dot(to_eye, viewer.axis))
+    if fog.mode == "linear":
+        factor = np.clip((fog.end - distance) / (fog.end - fog.start), 0, 1)
+    else:
+        factor = np.exp(-((fog.density * distance) ** (2 if fog.mode == "exp2" else 1)))
+    return mix(fog.scale[1], fog.scale[0], factor)
 
 
 def _tangent(side: Material, points: Points, given: Array | None) -> Array:

@@ -9,9 +9,24 @@ import numpy as np
 
 from .errors import InputError, shown
 from .material import BLACK, WHITE
-from .parameters import Checked, Vec2, Vec3, Vec4, choice, color, flag, integers, number, vector
+from .parameters import (
+    Checked,
+    Vec2,
+    Vec3,
+    Vec4,
+    choice,
+    color,
+    flag,
+    integer,
+    integers,
+    number,
+    vector,
+)
 
 MAX_LIGHTS = 32
+MOST_RAY_DEPTH = 16
+# Compare makes Cycles follow both rays of a glass for this many bounces. Each doubles its renders.
+MOST_FORKS = 6
 # The automatic shadow bias, as a share of a point's distance from the eye, or of the height of an
 # orthographic view.
 AUTOMATIC_BIAS = 0.002
@@ -110,6 +125,9 @@ class Lighting(Checked):
         slider=(0, 0.2),
     )
     term: str = choice(("all", "ambient", "diffuse", "specular"), "Show one term alone")
+    ray_depth: int = integer(
+        5, "How many times a ray may be mirrored or refracted", 0, MOST_RAY_DEPTH
+    )
 
 
 @dataclass(frozen=True)

@@ -209,12 +209,19 @@ class Material(Checked):
 
     two_sided: bool = flag(False, "Light back faces as the front, even in a one-sided scene")
 
+    traced: bool = flag(False, "Trace rays: mirror the scene itself, and refract it")
+    transmission: float = number(0.0, "Share of what the refracted ray sees", 0, 1)
+    ior: float = number(1.5, "Index of refraction: 1.33 for water, 1.5 for glass", 1, 4)
+    mirrors_world: bool = flag(True, "With no image and no tracing, mirror the world and not black")
+
     def __post_init__(self) -> None:
         if isinstance(self.diffuse, Sequence) and len(self.diffuse) == 4:
             self._set(
                 "alpha", parameters(Material)["alpha"].checked("diffuse[3]", self.diffuse[-1])
             )
         super().__post_init__()
+        if self.transmission:
+            self._set("traced", True)
         if not any(self.tangent):
             raise InputError("tangent is [0, 0, 0]; a direction needs a length")
         if not 1 <= len(self.bands) <= MAX_BANDS:
@@ -237,6 +244,20 @@ class Material(Checked):
     def painted(self) -> tuple[str, ...]:
         """The parameters that vertex colours stand in for, or multiply."""
         return painted(self.color_material, self.color_multiplies)
+
+    @property
+    def traces(self) -> bool:
+        """Whether rays leave the surface. A physical material's rays are the engine's own."""
+        sends = self.reflectivity or self.transmission
+        sends = sends or not {"reflectivity", "transmission"}.isdisjoint(self.linked)
+        return bool(self.traced and sends and not (self.physical or self.hull))
+
+    @property
+    def shows_world(self) -> bool:
+        """Whether the mirror term shows the world, for want of an image and of tracing."""
+        has_own = self.traced or self.environment or "environment" in self.linked
+        mirrors = self.reflectivity or "reflectivity" in self.linked
+        return bool(self.mirrors_world and mirrors and not (has_own or self.physical))
 
     @property
     def uv_moves(self) -> bool:

@@ -118,6 +118,9 @@ class Object(Checked):
     outlined: bool = True
     # Whether a normal map's tangents come from the drawn triangles, as in Cycles, or from quads.
     split_quads: bool = False
+    # Whether mirrored and refracted rays meet the object: Blender's Glossy and Transmission.
+    seen_mirrored: bool = True
+    seen_refracted: bool = True
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -95,6 +95,10 @@ def number(
     return _declare(Parameter("number", default, doc, low, high, slider))
 
 
+def integer(default: int, doc: str, low: int, high: int) -> Any:
+    return _declare(Parameter("integer", default, doc, low, high))
+
+
 def integers(default: tuple[int, ...], doc: str, low: int, high: int) -> Any:
     return _declare(Parameter("integer", default, doc, low, high, size=len(default)))
 

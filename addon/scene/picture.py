@@ -30,6 +30,11 @@ class Picture:
     # False where something shows that the reference cannot evaluate.
     known: NDArray[np.bool_]
     materials: tuple[str, ...]
+    # True where a mirrored or refracted ray has a part. None if the scene traces no rays.
+    traced: NDArray[np.bool_] | None = None
+    # True where a ray meets what Cycles cannot draw exactly: a physical material, two materials in
+    # one place, or a choice of rays that it makes at random. None as above.
+    approximate: NDArray[np.bool_] | None = None
 
 
 def nearest_twin(points: Floats, seen: Floats, probe: Probe) -> Floats:

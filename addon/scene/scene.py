@@ -39,6 +39,9 @@ class Scene(Checked):
     warnings: tuple[str, ...] = field(default=(), compare=False)
     # Seconds since frame 1, for animated texture coordinates.
     time: float = 0.0
+    # True if traced rays add up as linear light although the colours are screen values. Blender
+    # adds them so under any view transform but Raw.
+    rays_add_light: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()

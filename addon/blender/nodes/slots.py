@@ -26,6 +26,8 @@ def _settings() -> NodeTree:
         with graph.frame("The scene's settings, or OpenGL's defaults"):
             values = {"version": from_scene(graph, "Version", f'["{properties.VERSION_KEY}"]')}
             for key, declared in settings.DECLARED.items():
+                if key == "ray_depth":
+                    continue  # Stored groups lack it, so `mirrors.py` reads it for itself.
                 read: Callable[..., Value] = vector_from_scene if declared.size > 1 else from_scene
                 default = properties.as_stored(declared, declared.default)
                 values[key] = read(graph, key, properties.path(key), default)
