@@ -30,7 +30,11 @@ _MASK = Parameter("number", 1.0, "Multiplies both speeds", slider=(0, 1))
 
 
 def normal_map(uv_map: str, in_osl: bool) -> NodeTree:
-    """Each engine's Normal Map node has its own arithmetic, so only the tangents come from it."""
+    """Return the group that turns a tangent-space normal map's colour into a normal.
+
+    Each engine's Normal Map node has its own arithmetic, so we take only the tangents from that
+    node.
+    """
 
     def build(graph: Graph) -> None:
         graph.tree.color_tag = "VECTOR"
@@ -59,7 +63,7 @@ def normal_map(uv_map: str, in_osl: bool) -> NodeTree:
 
 
 def cut_normal() -> NodeTree:
-    """The normal of a see-through face that the faces modifier has cut; zero on any other face.
+    """Return the group that gives a cut see-through face its normal, and any other face zero.
 
     EEVEE would bend the normals across a cut. A model's Normal input ignores a zero.
     """
@@ -96,14 +100,17 @@ def remove_cut_normal(tree: NodeTree) -> None:
 
 
 def _normal(graph: Graph) -> Vector:
-    """The Normal input; on an outline's hull, the normal of the surface under it."""
+    """Return the Normal input or, on an outline's hull, the normal of the original surface."""
     stored = graph.attribute(OUTWARD).vector
     outward = combine(*(dot(row, stored) for row in normal_matrix(graph)))
     return mix(graph.vector("normal"), outward, graph.attribute(HULL).Fac > 0.5)
 
 
 def sphere(place: str, in_osl: bool, two_sided: bool = False) -> NodeTree:
-    """GL_SPHERE_MAP's coordinates, worked out where the surface is lit and then interpolated."""
+    """Return the group that gives GL_SPHERE_MAP's texture coordinates.
+
+    They are computed wherever the surface is lit, which `place` says, and then interpolated.
+    """
 
     def build(graph: Graph) -> None:
         if place == "phong":
@@ -116,19 +123,21 @@ def sphere(place: str, in_osl: bool, two_sided: bool = False) -> NodeTree:
                 graph, place, False, _normal(graph) if place == "phong" else None, two_sided
             )
         with graph.frame("Mirror the eye"):
-            found = []
+            coordinates = []
             for position, normal, _ in places:
                 if in_osl:
-                    here = {"position": position, "normal": normal, "right": right}
-                    found.append(graph.call(osl.group("sphere_place"), **here, **camera).place)
+                    inputs = {"position": position, "normal": normal, "right": right}
+                    coordinates.append(
+                        graph.call(osl.group("sphere_place"), **inputs, **camera).place
+                    )
                     continue
                 ray = mirror(normalize(camera["eye"] - position), normal)
                 half = combine(*(dot(ray, axis) for axis in axes)) + (0, 0, 1)  # noqa: RUF005
-                found.append(half * (0.5 / length(half)) + 0.5)
+                coordinates.append(half * (0.5 / length(half)) + 0.5)
             # A mesh without the faces modifier has no weights, and then only the first counts.
-            result = found[0]
-            for each, share in list(zip(found, weights or (), strict=False))[1:]:
-                result = result + (each - found[0]) * share
+            result = coordinates[0]
+            for each, share in list(zip(coordinates, weights or (), strict=False))[1:]:
+                result = result + (each - coordinates[0]) * share
         graph.output(place=result)
 
     title = "Classic Sphere Map Place" + " OSL" * in_osl
@@ -137,7 +146,7 @@ def sphere(place: str, in_osl: bool, two_sided: bool = False) -> NodeTree:
 
 
 def matcap(up: str, in_osl: bool, two_sided: bool = False) -> NodeTree:
-    """MToon's coordinates, which stay upright in the world however the camera rolls."""
+    """Return the group that gives MToon's matcap coordinates, which ignore the camera's roll."""
 
     def build(graph: Graph) -> None:
         graph.declare("normal", shading.NORMAL)
@@ -147,12 +156,12 @@ def matcap(up: str, in_osl: bool, two_sided: bool = False) -> NodeTree:
             to_eye = graph.node("ShaderNodeNewGeometry").incoming
             axis = (0.0, float(up == "y"), float(up == "z"))
             if in_osl:
-                here = {"normal": normal, "to_eye": to_eye, "up": axis}
-                place = graph.call(osl.group("matcap_place"), **here).place
+                inputs = {"normal": normal, "to_eye": to_eye, "up": axis}
+                place = graph.call(osl.group("matcap_place"), **inputs).place
             else:
                 right = normalize(cross(axis, to_eye))
-                seen = combine(dot(right, normal), dot(cross(to_eye, right), normal), 0)
-                place = seen * 0.495 + 0.5
+                in_view = combine(dot(right, normal), dot(cross(to_eye, right), normal), 0)
+                place = in_view * 0.495 + 0.5
         graph.output(place=place)
 
     title = f"Classic Matcap Place {up.upper()}" + " OSL" * in_osl
@@ -161,7 +170,7 @@ def matcap(up: str, in_osl: bool, two_sided: bool = False) -> NodeTree:
 
 
 def motion() -> NodeTree:
-    """How far the UVs have scrolled by now, and in Z how many degrees they have turned."""
+    """Return the group that animates UVs: the scroll so far in X and Y, and degrees turned in Z."""
 
     def build(graph: Graph) -> None:
         graph.tree.color_tag = "VECTOR"

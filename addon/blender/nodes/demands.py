@@ -1,4 +1,4 @@
-"""What a material asks of a GPU in EEVEE, counted over the nodes that feed its output."""
+"""Counting the samplers and uniforms that a material needs in EEVEE, from the nodes in use."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -6,30 +6,35 @@ from dataclasses import dataclass, field
 import bpy
 from bpy.types import Node, NodeSocket, NodeTree
 
-# EEVEE keeps a number for every input with no link, also for those that an operation ignores.
+# EEVEE keeps a uniform for every unlinked input, even one that the node's operation ignores.
 _BYTES = {"VALUE": 4, "INT": 4, "BOOLEAN": 4, "VECTOR": 12, "RGBA": 16}
-_BANDED = ("VALTORGB", "CURVE_RGB", "CURVE_VEC", "CURVE_FLOAT", "BLACKBODY", "WAVELENGTH")
+_USE_RAMP_TEXTURE = ("VALTORGB", "CURVE_RGB", "CURVE_VEC", "CURVE_FLOAT", "BLACKBODY", "WAVELENGTH")
 
 
 @dataclass
 class Demands:
+    """The samplers and uniforms that some nodes need, and whether they use Shader to RGB."""
+
     samplers: set[object] = field(default_factory=set)
     numbers: int = 0
     vectors: int = 0
     colors: int = 0
     reads_light: bool = False
-    # Of a group: the identifiers of the inputs that it reads.
+    # For a node group: the identifiers of the inputs that it reads.
     inputs: set[str] = field(default_factory=set)
 
     @property
     def uniform_bytes(self) -> int:
-        """A vector takes the room of a colour, but a number fits in behind it.
+        """The size of the uniforms.
+
+        A vector is padded to 16 bytes, and one number fits in the gap.
 
         Blender 4.5's shaders declare up to 8% more than is counted here, and 5.2's a fifth less.
         """
         return 16 * (self.vectors + self.colors) + 4 * max(self.numbers - self.vectors, 0)
 
     def hold(self, socket: NodeSocket) -> None:
+        """Count the uniform that holds a socket's value."""
         size = _BYTES.get(socket.type)
         self.numbers += size == 4
         self.vectors += size == 12
@@ -44,7 +49,7 @@ class Demands:
 
 
 class Counter:
-    """Counts materials, and each group that they share only once."""
+    """Counts the demands of materials. A group that they share is walked only once."""
 
     def __init__(self) -> None:
         self._groups: dict[tuple[int, frozenset[str]], Demands] = {}
@@ -62,6 +67,7 @@ class Counter:
         return self._groups[key]
 
     def _tree(self, tree: NodeTree, ends: Iterable[NodeSocket]) -> Demands:
+        """Walk back from the inputs `ends`, and count the demands of the nodes that feed them."""
         feeds = {link.to_socket: link.from_socket for link in tree.links if not link.is_muted}
         found, waiting = Demands(), list(ends)
         seen: set[NodeSocket] = set()
@@ -95,7 +101,8 @@ class Counter:
 
 
 def _samplers(node: Node) -> list[object]:
-    if node.type in _BANDED:
+    """Return a key for each sampler that a node needs. Nodes with equal keys share a sampler."""
+    if node.type in _USE_RAMP_TEXTURE:
         return ["all ramps and curves share one"]
     if node.type not in ("TEX_IMAGE", "TEX_ENVIRONMENT") or not node.image:
         return []

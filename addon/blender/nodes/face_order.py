@@ -1,7 +1,8 @@
-"""Putting a mesh's see-through faces in order for EEVEE, which blends them as they come.
+"""Ordering a mesh's see-through faces for EEVEE, which blends faces in the order it gets them.
 
-Sorting by distance is quick, and right unless faces cross or lie close. For an EEVEE render the
-faces are also cut where they cross, and each is then put after those that rays find behind it.
+Sorting by distance is quick, and is right unless faces cross or lie close together. For an EEVEE
+render the faces are also cut where they cross. Rays then find which faces lie behind each face, and
+the face is sorted after them.
 """
 
 from typing import NamedTuple
@@ -35,27 +36,31 @@ from .maths import absolute, apply, combine, dot, equals, length, mix, normalize
 _MOST_FACES = Parameter(
     "number", 10_000, "An EEVEE render puts up to this many see-through faces in exact order", 0
 )
-# Rays start at so many places along each edge, this share of the way to the face's centre.
+# Rays start at _ALONG_EDGE places on each edge, each moved _INSET of the way to the face's centre.
 _ALONG_EDGE, _INSET = 8, 0.01
-# Each moves a face past those just behind it.
+# The number of rounds of ordering. Each round moves every face past those directly behind it.
 _ROUNDS = 24
-# Of the mesh's size: the least gap between two faces that a ray can tell.
+# The smallest gap between two faces that a ray can detect, as a share of the mesh's size.
 _GAP = 2e-6
+# Temporary attributes. On a point that records a pair of faces, _KEY is the front face's index and
+# _BEHIND is the other's. On a curve, _KEY is a face's sort key. _STEP is how far the front face's
+# key must exceed the other's. _STRAY marks the extra triangle that `_cut` adds.
 _KEY, _BEHIND, _STEP, _STRAY = (f"classic_{x}" for x in ("order", "behind", "step", "stray"))
 
 
 class _View(NamedTuple):
     eye: Vector
-    # Toward an orthographic camera, or zero.
+    # The direction toward an orthographic camera, or zero for a perspective one.
     axis: Vector | None = None
 
     def toward(self, point: Vector) -> Vector:
+        """Return the unit vector from a point toward the viewer."""
         to_eye = normalize(self.eye - point)
         return mix(to_eye, self.axis, length(self.axis) > 0) if self.axis else to_eye
 
 
 def by_distance(graph: Graph, mesh: Value) -> Value:
-    """Where a surface folds over at its silhouette, the back face goes first."""
+    """Sort the faces from far to near. Where a surface folds over, its back face goes first."""
     to_eye = active_camera(graph)[1].location - position(graph)
     size = sqrt(graph.node("GeometryNodeInputMeshFaceArea").area)
     return _sorted(
@@ -64,14 +69,14 @@ def by_distance(graph: Graph, mesh: Value) -> Value:
 
 
 def exactly(graph: Graph, geometry: Value, slots: tuple[int, ...]) -> Value:
-    """The geometry with the faces of these material slots cut and in order, in an EEVEE render."""
+    """Cut and order the faces of these material slots. This acts only in an EEVEE render."""
     graph.declare("most_faces", _MOST_FACES)
     parts = graph.node("GeometryNodeSeparateComponents", geometry=geometry)
     index = graph.node("GeometryNodeInputMaterialIndex").material_index
     first, *others = (equals(index, slot) for slot in slots)
-    clear, rest = parted(graph, parts.mesh, sum(others, first))
-    whole = joined(graph, graph.call(_group(), mesh=clear).mesh, rest)
-    count = face_count(graph, clear)
+    see_through, rest = parted(graph, parts.mesh, sum(others, first))
+    whole = joined(graph, graph.call(_group(), mesh=see_through).mesh, rest)
+    count = face_count(graph, see_through)
     # EEVEE is the first of Blender's engines.
     eevee = driven(graph, "EEVEE", "e == 0", e=Read(ACTIVE_SCENE, "render.engine"))
     rendering = 1 - graph.node("GeometryNodeIsViewport").is_viewport
@@ -80,6 +85,8 @@ def exactly(graph: Graph, geometry: Value, slots: tuple[int, ...]) -> Value:
 
 
 def _group() -> NodeTree:
+    """Return the group that cuts crossing triangles and sorts all of them from back to front."""
+
     def build(graph: Graph) -> None:
         with graph.frame("Triangles, and the camera"):
             mesh, view = triangulated(graph, graph.input("mesh", "geometry")), _view(graph)
@@ -94,7 +101,7 @@ def _group() -> NodeTree:
         with graph.frame("From its nearness, raise each above those behind it"):
             nearness = dot(position(graph) - centre, view.toward((position(graph) + centre) * 0.5))
             guessed = store(pairs, _KEY, "CURVE", sample(graph, mesh, nearness, "FACE"))
-            key = sample(graph, _raised(graph, guessed), _number(graph, _KEY), "CURVE")
+            key = sample(graph, _raise_keys(graph, guessed), _number(graph, _KEY), "CURVE")
             graph.output(mesh=_sorted(graph, mesh, key))
 
     group_id = group_ids.make("face_order", before_4_5=not compat.HAS_CAMERA_INFO)
@@ -117,13 +124,16 @@ def _crosses(graph: Graph, mesh: Value, gap: Scalar) -> Scalar:
     index = element(graph)
     face, corner = apply("FLOOR", (index + 0.5) / 6), apply("FLOOR", index / 2)
     back = apply("MODULO", index, 2)
-    # Each edge both ways, and lifted off its own triangle.
+    # Cast a ray along each edge in both directions, lifted slightly off its own triangle.
     lift = sample(graph, mesh, true_normal(graph), "FACE", face) * gap
-    start, end = (_inside(graph, mesh, face, corner + x, 0.1 * _INSET) for x in (back, 1 - back))
+    start, end = (
+        _inset_corner(graph, mesh, face, corner + x, 0.1 * _INSET) for x in (back, 1 - back)
+    )
     hit, other = _ray(graph, mesh, start + lift, end - start, length(end - start))
     points = graph.node("GeometryNodePoints", count=6 * face_count(graph, mesh)).points
-    points = _kept(graph, points, hit, face, other)
-    # A face learns whether it is listed by looking for a point at its number.
+    points = _record_pairs(graph, points, hit, face, other)
+    # To look a face up among the hits, each hit becomes a point whose X is a face's index. A face
+    # was hit if there is a point at its own index.
     listed = (
         graph.node("GeometryNodeSetPosition", geometry=points, position=combine(x, 0, 0)).geometry
         for x in (_number(graph, _KEY), _number(graph, _BEHIND))
@@ -138,7 +148,11 @@ def _crosses(graph: Graph, mesh: Value, gap: Scalar) -> Scalar:
 
 
 def _cut(graph: Graph, mesh: Value, size: Vector) -> Value:
-    """The union of a mesh that is not closed keeps all its faces; a stray one sees to that."""
+    """Cut triangles where they cross, with a Boolean union.
+
+    The union of a mesh that is not closed keeps all its faces. So a stray triangle is added, far
+    away, to make sure that the mesh is open, and is removed afterwards.
+    """
     first, _ = parted(graph, mesh, element(graph) < 1)
     away = graph.node("GeometryNodeSetPosition", geometry=first, offset=size * 2).geometry
     every = joined(graph, mesh, store(away, _STRAY, "FACE", element(graph) + 1))
@@ -148,32 +162,35 @@ def _cut(graph: Graph, mesh: Value, size: Vector) -> Value:
         **{"Mesh 2": every, "Self Intersection": True, "Hole Tolerant": True},
     )
     cut = triangulated(graph, parted(graph, union.mesh, _number(graph, _STRAY))[1])
-    # It makes one face of two that lie in each other, and both must be drawn.
+    # The union merges two coincident faces, though both must be drawn. So if any area was lost, the
+    # uncut mesh is used.
     before, after = _area(graph, mesh), _area(graph, cut)
     return either(graph, absolute(after - before) < before * 1e-5, cut, mesh)
 
 
 def _pairs(graph: Graph, mesh: Value, view: _View, gap: Scalar) -> Value:
-    """A curve for each triangle, with a point for itself and for each that is seen behind it."""
+    """Return a curve for each triangle, with a point for itself and for each triangle behind it."""
     with graph.frame("Places just inside each triangle's edges"):
-        count, index, each = face_count(graph, mesh), element(graph), 3 * _ALONG_EDGE
-        face = apply("FLOOR", (index + 0.5) / each)
-        along = (index - face * each) / _ALONG_EDGE
+        count, index, per_face = face_count(graph, mesh), element(graph), 3 * _ALONG_EDGE
+        face = apply("FLOOR", (index + 0.5) / per_face)
+        along = (index - face * per_face) / _ALONG_EDGE
         edge = apply("FLOOR", along)
-        start, end = (_inside(graph, mesh, face, edge + i, _INSET) for i in range(2))
+        start, end = (_inset_corner(graph, mesh, face, edge + i, _INSET) for i in range(2))
         place = mix(start, end, along - edge)
-        points = graph.node("GeometryNodePoints", count=count * each, position=place).points
+        points = graph.node("GeometryNodePoints", count=count * per_face, position=place).points
     with graph.frame("What lies behind each place, and before it"):
         own = graph.node("GeometryNodePoints", count=count).points
-        found = [_kept(graph, own, None, index, index)]
+        found = [_record_pairs(graph, own, None, index, index)]
         for side in (-1, 1):
             direction = view.toward(position(graph)) * side
             hit, other = _ray(graph, mesh, position(graph) + direction * gap, direction, gap / _GAP)
             seen = store(points, _BEHIND, "POINT", mix(face, other, hit))
             other = _number(graph, _BEHIND)
-            again = equals(other - at_index(other, index - 1, "POINT"), 0) * (along > 0)
-            new = (1 - again) * (1 - equals(other - face, 0))
-            found.append(_kept(graph, seen, new, *((face, other) if side < 0 else (other, face))))
+            is_repeat = equals(other - at_index(other, index - 1, "POINT"), 0) * (along > 0)
+            new = (1 - is_repeat) * (1 - equals(other - face, 0))
+            found.append(
+                _record_pairs(graph, seen, new, *((face, other) if side < 0 else (other, face)))
+            )
         front, behind = _number(graph, _KEY), _number(graph, _BEHIND)
         step = gap * (1 - equals(front - behind, 0))
         every = store(joined(graph, *found), _STEP, "POINT", step)
@@ -181,8 +198,8 @@ def _pairs(graph: Graph, mesh: Value, view: _View, gap: Scalar) -> Value:
         return _sorted(graph, curves, front, "CURVE")
 
 
-def _inside(graph: Graph, mesh: Value, face: Scalar, corner: Scalar, inset: float) -> Vector:
-    """A triangle's corner, moved this share of the way to its centre."""
+def _inset_corner(graph: Graph, mesh: Value, face: Scalar, corner: Scalar, inset: float) -> Vector:
+    """Return a triangle's corner, moved toward its centre by the share `inset`."""
     at = sample(graph, mesh, position(graph), "CORNER", 3 * face + apply("MODULO", corner, 3))
     return at + (sample(graph, mesh, position(graph), "FACE", face) - at) * inset
 
@@ -190,7 +207,7 @@ def _inside(graph: Graph, mesh: Value, face: Scalar, corner: Scalar, inset: floa
 def _ray(
     graph: Graph, mesh: Value, start: Vector, direction: Vector, reach: Scalar
 ) -> tuple[Scalar, Scalar]:
-    """Whether it hits, and which face."""
+    """Cast a ray at the mesh. Return whether it hits, and the index of the face that it hits."""
     ray = graph.node(
         "GeometryNodeRaycast",
         {"data_type": "FLOAT"},
@@ -203,15 +220,18 @@ def _ray(
     return ray.is_hit, apply("ROUND", ray.attribute)
 
 
-def _kept(graph: Graph, points: Value, keep: Scalar | None, front: Scalar, behind: Scalar) -> Value:
-    """Some of the points, each with the numbers of two faces."""
+def _record_pairs(
+    graph: Graph, points: Value, keep: Scalar | None, front: Scalar, behind: Scalar
+) -> Value:
+    """Store two face indices on each point. If `keep` is given, drop the points where it is 0."""
     if keep:
         points = store(points, _STEP, "POINT", keep)
     points = store(store(points, _KEY, "POINT", front), _BEHIND, "POINT", behind)
     return parted(graph, points, _number(graph, _STEP), "POINT")[0] if keep else points
 
 
-def _raised(graph: Graph, curves: Value) -> Value:
+def _raise_keys(graph: Graph, curves: Value) -> Value:
+    """Raise each triangle's sort key above the keys of those behind it, in `_ROUNDS` rounds."""
     key, behind, step = (_number(graph, each) for each in (_KEY, _BEHIND, _STEP))
     least = at_index(key, behind, "CURVE") + step
     start, end = graph.node("GeometryNodeRepeatInput"), graph.node("GeometryNodeRepeatOutput")

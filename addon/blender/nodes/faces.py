@@ -30,8 +30,9 @@ from .maths import combine, cross, equals, length, minimum, mix, normalize
 from .shading import attribute
 
 _NORMAL = "classic_normal"
-# How far back-to-back faces are moved: this share of the mesh's size, but at most this many metres;
-# and besides, this share of their distance from the origin, as floats get coarser with that.
+# Back-to-back faces are moved apart by _LIFT_BY_SIZE times the mesh's size, but at most _MOST_LIFT
+# metres. _LIFT_BY_DISTANCE times their distance from the origin is added, because floats get
+# coarser with that distance.
 _LIFT_BY_SIZE, _MOST_LIFT, _LIFT_BY_DISTANCE = 2e-5, 1e-4, 1e-6
 
 
@@ -41,7 +42,7 @@ class Plan(NamedTuple):
     # Where its materials are lit, from `shading.PLACES`.
     places: frozenset[str] = frozenset()
     color_name: str = ""
-    # Whether to sort its faces, for EEVEE, which blends them in the order that they have.
+    # Whether to sort its faces for EEVEE, which blends them in the order that the mesh lists them.
     sort: bool = False
     # Whether it has an outline's hull, which is inside out but is lit as the surface under it is.
     hull: bool = False
@@ -69,6 +70,7 @@ class Plan(NamedTuple):
         return group_ids.make("faces", *fields, before_4_5=not compat.HAS_CORNER_NORMALS)
 
     def is_in(self, tree: NodeTree) -> bool:
+        """Whether `tree` was built for this plan."""
         return group_ids.text_of(tree) == self.id
 
     def only_renews(self, tree: NodeTree) -> bool:
@@ -77,6 +79,7 @@ class Plan(NamedTuple):
         return any(group_ids.of(tree) == group_ids.parse(each.id) for each in older)
 
     def group(self) -> NodeTree:
+        """Return the modifier's node group for this plan, building it if the file has none."""
         title = f".Classic Faces {' '.join(self._words).title()} {self.color_name}".strip()
         return library.ensure(self.id, title, lambda g: _build(g, *self), "GeometryNodeTree")
 
@@ -143,7 +146,7 @@ def _build(
 
 
 def _moved_apart(graph: Graph, mesh: Value) -> Value:
-    """Move each face a hair toward its front, so that a ray meets it before its partner's back."""
+    """Move each face slightly forward, so that a ray hits it before the back of its partner."""
     facing = on_domain(_face_normal(graph), "FACE")
     # Where the two sides share an edge, their normals cancel.
     is_shared = length(on_domain(facing, "EDGE")) < 0.5
@@ -162,9 +165,11 @@ def _moved_apart(graph: Graph, mesh: Value) -> Value:
 
 
 def _in_exact_order(graph: Graph, mesh: Value, normal: Value, slots: tuple[int, ...]) -> Value:
-    """EEVEE makes the normal at a cut a unit long, which bends those between. So we keep a copy.
+    """Cut and order the see-through faces, and store the normals of the faces that were cut.
 
-    It turns with the object as a plain vector does, which takes a shader fewer nodes.
+    EEVEE normalises the interpolated normal at each new vertex, which bends the normals between
+    vertices. So the shader reads this copy. It is stored so that it can be transformed as a plain
+    vector, which takes fewer shader nodes.
     """
     if not compat.HAS_CORNER_NORMALS:
         return face_order.exactly(graph, mesh, slots)
@@ -177,6 +182,7 @@ def _in_exact_order(graph: Graph, mesh: Value, normal: Value, slots: tuple[int, 
 
 
 def _corner_normal(graph: Graph, mesh: Value) -> Value:
+    """Return each corner's normal. Before Blender 4.5 no node gives it, so it is worked out."""
     normal = graph.node("GeometryNodeInputNormal").normal
     if compat.HAS_CORNER_NORMALS:
         return normal
@@ -190,13 +196,14 @@ def _corner_normal(graph: Graph, mesh: Value) -> Value:
 
 
 def _face_normal(graph: Graph) -> Value:
-    """A face's normal by Newell's method, as the Normal node's result differs between versions."""
+    """Return a face's normal by Newell's method, since the Normal node differs between versions."""
     spoke = position(graph) - on_domain(position(graph), "FACE")
     following = graph.node("GeometryNodeOffsetCornerInFace", offset=1).corner_index
     return normalize(on_domain(cross(spoke, at_index(spoke, following)), "CORNER"))
 
 
 def _with_corners(graph: Graph, mesh: Value, fields: dict[str, Value]) -> Value:
+    """Store on each triangle its three corners' fields, and the weights that interpolate them."""
     for index in range(3):
         for key, field in fields.items():
             mesh = store(mesh, attribute(f"corner{index}", key), "FACE", at_corner(field, index))

@@ -1,4 +1,4 @@
-"""Geometry Nodes' fields and common steps, for the builder."""
+"""Helpers that add common Geometry Nodes fields and operations to a `Graph`."""
 
 from ..data import compat
 from ..data.drivers import Read, drive
@@ -13,58 +13,63 @@ def position(graph: Graph) -> Value:
 
 
 def true_normal(graph: Graph) -> Value:
-    """The normal that the shape gives, whatever custom normals there are."""
+    """Return the normal of the geometry itself, ignoring any custom normals."""
     made = graph.node("GeometryNodeInputNormal")
     return made.true_normal if "True Normal" in made.node.outputs else made.normal
 
 
 def own_scale(graph: Graph) -> Value:
+    """Return the scale of the object that has the modifier."""
     itself = graph.node("GeometryNodeSelfObject").self_object
     return graph.node("GeometryNodeObjectInfo", object=itself).scale
 
 
 def active_camera(graph: Graph) -> tuple[Value, Outputs]:
-    """The scene's camera, and how it is placed as seen from the object."""
+    """Return the scene's camera, and its Object Info relative to the modified object."""
     camera = graph.node("GeometryNodeInputActiveCamera").active_camera
     settings = {"transform_space": "RELATIVE"}
     return camera, graph.node("GeometryNodeObjectInfo", settings, object=camera)
 
 
 def on_domain(field: Value, domain: str) -> Value:
+    """Evaluate a field on a domain, such as "FACE", whatever domain reads the result."""
     settings = {"data_type": _TYPES[field.kind], "domain": domain}
     return field.graph.node("GeometryNodeFieldOnDomain", settings, value=field).value
 
 
 def at_index(field: Value, index: Value, domain: str = "CORNER") -> Value:
-    """A field's value at another element."""
+    """Return a field's value at the element that has this index."""
     settings = {"data_type": _TYPES[field.kind], "domain": domain}
     return field.graph.node("GeometryNodeFieldAtIndex", settings, index=index, value=field).value
 
 
 def at_corner(field: Value, place_in_face: int) -> Value:
-    """For each face, a field's value at one of its corners; -1 is the last."""
+    """Return, for each face, a field's value at one of its corners. -1 is the last corner."""
     corners = field.graph.node("GeometryNodeCornersOfFace", sort_index=place_in_face)
     return at_index(field, corners.corner_index)
 
 
 def store(geometry: Value, name: str, domain: str, field: Value) -> Value:
+    """Store a field as a named attribute, and return the geometry."""
     settings = {"data_type": _TYPES[field.kind], "domain": domain}
     inputs = {"geometry": geometry, "name": name, "value": field}
     return geometry.graph.node("GeometryNodeStoreNamedAttribute", settings, **inputs).geometry
 
 
 def named(graph: Graph, name: str, kind: str) -> Outputs:
+    """Read a named attribute. The outputs are `attribute` and `exists`."""
     return graph.node("GeometryNodeInputNamedAttribute", {"data_type": _TYPES[kind]}, name=name)
 
 
 def driven(graph: Graph, title: str, expression: str, **variables: Read) -> Value:
+    """Add a Value node whose number is set by a driver with this expression."""
     value = graph.node("ShaderNodeValue", {"label": title}).value
     drive(graph.tree, value.socket.path_from_id("default_value"), 0, expression, **variables)
     return value
 
 
 def triangulated(graph: Graph, mesh: Value) -> Value:
-    """A quad is cut from its first corner, unless that cut would lie outside it."""
+    """Triangulate a mesh. A quad is cut from its first corner, unless that cut lies outside it."""
     a, b, c, d = (at_corner(position(graph), index) for index in range(4))
     folded = dot(cross(b - a, c - a), cross(d - a, c - a)) > 0
     quad = equals(graph.node("GeometryNodeCornersOfFace").total, 4)
@@ -76,13 +81,14 @@ def triangulated(graph: Graph, mesh: Value) -> Value:
 
 
 def element(graph: Graph) -> Value:
-    """The index of the element at hand."""
+    """Return the index of the element that is being evaluated."""
     return graph.node("GeometryNodeInputIndex").index
 
 
 def sample(
     graph: Graph, geometry: Value, field: Value, domain: str, index: Value | None = None
 ) -> Value:
+    """Return a field's value on another geometry, at `index` or else at the current index."""
     settings = {
         "data_type": _TYPES[field.kind],
         "domain": domain,
@@ -99,6 +105,7 @@ def joined(graph: Graph, *parts: Value) -> Value:
 
 
 def either(graph: Graph, choice: Value, yes: Value, no: Value) -> Value:
+    """Return the geometry `yes` if `choice` is true, and otherwise `no`."""
     settings = {"input_type": "GEOMETRY"}
     return graph.node("GeometryNodeSwitch", settings, switch=choice, true=yes, false=no).output
 
@@ -106,6 +113,7 @@ def either(graph: Graph, choice: Value, yes: Value, no: Value) -> Value:
 def parted(
     graph: Graph, geometry: Value, chosen: Value, domain: str = "FACE"
 ) -> tuple[Value, Value]:
+    """Separate a geometry. Return the chosen elements, and the rest."""
     parts = graph.node(
         "GeometryNodeSeparateGeometry", {"domain": domain}, geometry=geometry, selection=chosen
     )

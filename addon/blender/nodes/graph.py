@@ -22,12 +22,12 @@ _KINDS = {"RGBA": "color", "VECTOR": "vector", "SHADER": "shader", "GEOMETRY": "
 
 
 def key_of(name: str) -> str:
-    """The inverse of `label`."""
+    """Turn a socket's name into a key, as "Back Color" into "back_color". It inverts `label`."""
     return name.lower().replace(" ", "_")
 
 
 def find_socket(sockets: Iterable[NodeSocket], key: str) -> NodeSocket:
-    """A socket by its identifier, or by its name written as a key."""
+    """Find a socket by its identifier, or by its name written as a key. Raise KeyError if none."""
     for each in sockets:
         if each.identifier == key:
             return each
@@ -105,6 +105,7 @@ class Outputs:
         return Value(self._graph, find_socket(self.node.outputs, key))
 
     def all(self) -> dict[str, Value]:
+        """Return every output, by its name written as a key."""
         return {key_of(each.name): Value(self._graph, each) for each in self.node.outputs}
 
 
@@ -118,7 +119,7 @@ class Graph:
 
     @contextmanager
     def frame(self, title: str) -> Iterator[None]:
-        """Nodes made inside go in a labelled frame."""
+        """Put the nodes that are made inside the `with` block in a labelled frame."""
         self._frame = self.tree.nodes.new("NodeFrame")
         self._frame.label, self._frame.select = title, False
         self._input_node = None
@@ -128,6 +129,7 @@ class Graph:
     def node(
         self, node_type: str, settings: Mapping[str, object] | None = None, **inputs: object
     ) -> Outputs:
+        """Add a node, set its properties from `settings`, and feed its `inputs`."""
         node = self.tree.nodes.new(node_type)
         node.select = False
         if self._frame:
@@ -139,6 +141,7 @@ class Graph:
         return Outputs(self, node)
 
     def feed(self, socket: NodeSocket, operand: object) -> None:
+        """Link a `Value` to an input, or set the input to a constant."""
         if isinstance(operand, Value):
             self.tree.links.new(operand.socket, socket)
         elif socket.type in ("VECTOR", "RGBA"):
@@ -148,7 +151,7 @@ class Graph:
             socket.default_value = operand
 
     def math(self, operation: str, *operands: Operand) -> Value:
-        """A Math node, or a Vector Math node if any operand is a vector."""
+        """Add a Math node, or a Vector Math node if any operand is a vector."""
         vectors = [each for each in operands if is_vector(each)]
         if operation == "MULTIPLY" and len(vectors) == 1:
             scale = next(each for each in operands if not is_vector(each))
@@ -166,7 +169,7 @@ class Graph:
         return self.node("ShaderNodeAttribute", {"attribute_type": kind, "attribute_name": name})
 
     def call(self, group: NodeTree, **given: object) -> Outputs:
-        """A group node. An input that is not given comes from this group's input of that name."""
+        """Add a group node. An input that is not given is fed from our own input of that name."""
         kind = "Shader" if self.tree.type == "SHADER" else "Geometry"
         made = self.node(f"{kind}NodeGroup", {"node_tree": group, "width": 200})
         self.wire(made.node, **given)
@@ -201,7 +204,7 @@ class Graph:
         return item
 
     def input(self, key: str, kind: str = "number") -> Value:
-        """The group's input, which is added if it is new."""
+        """Return one of the group's inputs, adding it if it is new."""
         item = self._item(key, "INPUT") or self.new_socket(key, "INPUT", kind)
         # One input node for each frame keeps the links short.
         self._input_node = self._input_node or self.node("NodeGroupInput").node
@@ -214,13 +217,14 @@ class Graph:
         return self.input(key, "color")
 
     def output(self, colors: bool = False, **values: Value) -> None:
-        """The group's outputs. With `colors`, its vectors are colours."""
+        """Add the group's outputs. With `colors`, vectors become colour sockets."""
         for key, value in values.items():
             kind = "color" if colors and value.kind == "vector" else value.kind
             self.new_socket(key, "OUTPUT", kind)
         self.node("NodeGroupOutput", None, **values)
 
     def _item(self, key: str, in_out: str) -> Any:
+        """Find a socket of the group's interface by its key, or return None."""
         items = (each for each in self.tree.interface.items_tree if each.item_type == "SOCKET")
         return next((i for i in items if i.in_out == in_out and key_of(i.name) == key), None)
 

@@ -70,7 +70,7 @@ _BEFORE_4_5, _IN_LIGHT, _OUTLINED = ":before 4.5", ":light", ":outlined"
 
 @dataclass(frozen=True)
 class GroupId:
-    """An id, taken apart. `found["slot"]` is the text of that field."""
+    """An id, taken apart. Index it by a field's name, as in `group_id["slot"]`, for that text."""
 
     kind: str = ""
     fields: tuple[str, ...] = ()
@@ -94,17 +94,20 @@ def make(kind: str, *fields: str | int | None, before_4_5: bool = False) -> str:
 
 
 def of_outlined(inner: NodeTree, in_light: bool) -> str:
-    """The id of the group that wraps `inner`. With `in_light`, its colours are linear light."""
+    """Return the id of the group that wraps `inner`.
+
+    With `in_light`, its colours are linear light.
+    """
     return text_of(inner) + _IN_LIGHT * in_light + _OUTLINED
 
 
 def text_of(tree: NodeTree | None) -> str:
-    """A group's id as it is stored, or "" if the group is not ours."""
+    """Return a group's id as it is stored, or "" if the group is not ours."""
     return str(tree.get(KEY, "")) if tree else ""
 
 
 def of(tree: NodeTree | None) -> GroupId:
-    """A group's id, taken apart. The kind is "" if the group is not ours."""
+    """Return a group's id, taken apart. The kind is "" if the group is not ours."""
     return parse(text_of(tree))
 
 

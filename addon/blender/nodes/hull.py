@@ -1,6 +1,7 @@
-"""The modifier that outlines an object: one inverted hull, whose faces keep their materials.
+"""The modifier that outlines an object with an inverted hull, whose faces keep their materials.
 
-It gives the hull its shape, and marks it; `nodes.ink` is what draws marked faces as the outline.
+The hull is a copy of the mesh that is grown along its normals and turned inside out. This modifier
+shapes the hull and marks its faces, and `nodes.ink` draws the marked faces as the outline.
 `reference.outline` has the same geometry in numpy.
 """
 
@@ -50,13 +51,16 @@ from .maths import (
 
 # Marks a mesh whose hull is an instance, which Blender drops when the modifier is applied.
 APART = "classic_hull_apart"
-# A needle's tip goes no further than the width over this.
+# A vertex at a sharp tip moves at most the outline's width divided by this.
 _SHARPEST = 0.3
 _Datablocks = tuple[tuple[ID | None, ID | None], ...]
 
 
 class Ink(NamedTuple):
-    """All of a material's outline that decides which nodes there are. Drivers bring the rest."""
+    """The outline settings of a material that decide which nodes there are.
+
+    Drivers bring the rest.
+    """
 
     material: bpy.types.Material
     # Whether the width can be 0, and whether the width or the offset may depend on the camera.
@@ -72,22 +76,24 @@ class Plan:
     """What one object needs of the modifier."""
 
     inks: tuple[Ink, ...]
-    # By slot, the place of its material in `inks`, or -1.
+    # For each material slot, the index of its material in `inks`, or -1 if it has no outline.
     slots: tuple[int, ...] = ()
-    # Where modifiers may change the slots, faces are found by material; but for these slots, whose
-    # materials are the object's and not the mesh's. None where the slots hold.
+    # None if faces can be identified by slot number. If other modifiers may change the slots, faces
+    # are identified by material instead. This then lists the exceptions: the slots whose materials
+    # are linked to the object and not to the mesh.
     by_material: tuple[int, ...] | None = None
     uv_map: str = ""
-    # The hull is an instance beside the mesh, where joining it would disturb something.
+    # Whether the hull is an instance beside the mesh, because joining them would disturb something.
     apart: bool = False
-    # Its normals point against its faces: the one mark that OSL's trace can read in Blender 4.5.
+    # Whether the hull's normals point against its faces. In Blender 4.5 that is the only mark by
+    # which OSL's trace() can recognise a hull.
     traced: bool = False
     # Whether faces lie back to back. Each side then gets a hull of its own.
     paired: bool = False
 
     @cached_property
     def id(self) -> str:
-        inks = [(*each[1:4], each.sampling and _how(each.sampling)) for each in self.inks]
+        inks = [(*each[1:4], each.sampling and _sampling_key(each.sampling)) for each in self.inks]
         whole = repr((inks, self.slots, self.by_material, self.uv_map, self.apart, self.traced))
         whole += " paired" * self.paired
         return group_ids.make("outline", hashlib.sha1(whole.encode()).hexdigest()[:12])
@@ -102,17 +108,17 @@ class Plan:
         return group_ids.text_of(tree) == self.id and _datablocks_of(tree) == self.datablocks
 
     def only_renews(self, tree: NodeTree) -> bool:
-        """Whether its group gives the picture that this other one does."""
+        """Whether `tree` gives this plan's picture, differing at most in `apart` and `traced`."""
         ways = (replace(self, apart=a, traced=t) for a in (False, True) for t in (False, True))
         return any(each.is_in(tree) for each in ways)
 
     def group(self) -> NodeTree:
-        """The plan's group. For many plans, one `Groups` is quicker."""
+        """Return the plan's group. For many plans, one `Groups` is quicker."""
         return Groups().ensure(self)
 
 
 class Groups:
-    """Finds and makes outline groups for one batch of objects, in a time that does not grow."""
+    """Finds and makes the outline groups for a batch of objects, searching the file only once."""
 
     def __init__(self) -> None:
         outlines = library.groups("outline")
@@ -124,8 +130,9 @@ class Groups:
         key = plan.id, plan.datablocks
         if key not in self._known:
             title = f".Classic Outline {plan.inks[0].material.name if plan.inks else 'Off'}"
-            # Blender looks over the whole file after each edit of a node, and a copy needs few.
-            # A group that reads an image is made for that image's size.
+            # Blender scans the whole file after each edit of a node, and a copy needs few edits.
+            # But a group that reads an image is built for that image's size, so it cannot be
+            # copied.
             if plan.id in self._built and not any(each.image for each in plan.inks):
                 self._known[key] = _copy_for(plan, self._built[plan.id], title)
             else:
@@ -142,7 +149,7 @@ def _build(plan: Plan, graph: Graph) -> None:
 
 
 def _copy_for(plan: Plan, other: NodeTree, title: str) -> NodeTree:
-    """A copy of a group with the plan's id, made to refer to the plan's materials."""
+    """Copy a group that has the plan's id, and make the copy refer to the plan's materials."""
     tree = other.copy()
     tree.name = title
     replacements = {}
@@ -155,13 +162,13 @@ def _copy_for(plan: Plan, other: NodeTree, title: str) -> NodeTree:
     return tree
 
 
-def _how(texture: Texture) -> str:
-    """Without the path, which saving elsewhere changes."""
+def _sampling_key(texture: Texture) -> str:
+    """Describe how a texture is sampled. The path is left out, as saving elsewhere changes it."""
     return repr(replace(texture, path=type(texture.path)()))
 
 
 def _datablocks_of(tree: NodeTree) -> _Datablocks:
-    """The materials and images that an outline's group refers to."""
+    """Return the materials and images that an outline's group refers to."""
     found: list[tuple[ID | None, ID | None]] = []
     material: Node | None
     while material := tree.nodes.get(f"Material {len(found) + 1}"):
@@ -171,10 +178,11 @@ def _datablocks_of(tree: NodeTree) -> _Datablocks:
 
 
 def _with_hull(graph: Graph, mesh: Value, plan: Plan) -> Value:
+    """Add the nodes that build the hull, and return the mesh joined with it."""
     materials = _Materials(graph, plan)
     with graph.frame("The outlined faces, welded"):
-        hull = _outlined(graph, mesh, plan, materials)
-        alone = graph.node("GeometryNodeInputMeshEdgeNeighbors").face_count < 1.5
+        hull = _outlined_faces(graph, mesh, plan, materials)
+        is_boundary = graph.node("GeometryNodeInputMeshEdgeNeighbors").face_count < 1.5
         reach: Scalar | float = WELD_DISTANCE
         if plan.paired:
             # Moved along their normals, vertices that face opposite ways are out of welding reach.
@@ -186,7 +194,7 @@ def _with_hull(graph: Graph, mesh: Value, plan: Plan) -> Value:
         hull = graph.node(
             "GeometryNodeMergeByDistance",
             geometry=hull,
-            selection=on_domain(alone, "EDGE") > 0,
+            selection=on_domain(is_boundary, "EDGE") > 0,
             distance=reach,
         ).geometry
     with graph.frame("In scene units"):
@@ -196,7 +204,7 @@ def _with_hull(graph: Graph, mesh: Value, plan: Plan) -> Value:
         hull = store(hull, OUTWARD, "POINT", outward * scale)
         width = materials.width("w * (u == 0)")
     if any(each.needs_camera for each in plan.inks):
-        ray, height = _seen(graph, scale, outward)
+        ray, height = _view_ray_and_height(graph, scale, outward)
         with graph.frame("Width on the screen, and depth offset"):
             share = "w * (u == 2) + w * (u == 1) / max(floor(y * p / 100), 1)"
             rows, percent = (
@@ -206,8 +214,8 @@ def _with_hull(graph: Graph, mesh: Value, plan: Plan) -> Value:
             offsets = [materials.number(each, "Offset", "d") for each in plan.inks]
             place += ray * on_domain(materials.per_face(offsets), "FACE")
     with graph.frame("Grow; a corner must go further than its faces do"):
-        lean = dot(outward, on_domain(outward, "FACE"))
-        place = (place + outward * (width / maximum(lean, _SHARPEST))) / scale
+        cosine = dot(outward, on_domain(outward, "FACE"))
+        place = (place + outward * (width / maximum(cosine, _SHARPEST))) / scale
         hull = graph.node("GeometryNodeSetPosition", geometry=hull, position=place).geometry
     with graph.frame("Turn inside out"):
         one = graph.node("ShaderNodeValue").value
@@ -227,7 +235,8 @@ def _with_hull(graph: Graph, mesh: Value, plan: Plan) -> Value:
         return joined(graph, hull, mesh)
 
 
-def _outlined(graph: Graph, mesh: Value, plan: Plan, materials: "_Materials") -> Value:
+def _outlined_faces(graph: Graph, mesh: Value, plan: Plan, materials: "_Materials") -> Value:
+    """Return the part of the mesh whose materials have an outline."""
     dynamic = plan.by_material is not None
     if dynamic or -1 in plan.slots or any(each.vanishes for each in plan.inks):
         drawn = materials.per_face([materials.number(x, "Drawn", "w > 0") for x in plan.inks])
@@ -248,14 +257,15 @@ class _Materials:
         self._masks: list[Scalar | None] = []
         for number, ink in enumerate(plan.inks, 1):
             with graph.frame(f"Material {number}"):
-                held = {"name": f"Material {number}", "material": ink.material}
-                material = graph.node("GeometryNodeInputMaterial", held).material
+                node_settings = {"name": f"Material {number}", "material": ink.material}
+                material = graph.node("GeometryNodeInputMaterial", node_settings).material
                 if plan.by_material is not None:
                     selection = graph.node("GeometryNodeMaterialSelection", material=material)
                     self._faces.append(selection.selection)
                 self._masks.append(self._mask(ink, number))
 
     def _mask(self, ink: Ink, number: int) -> Scalar | None:
+        """Return the factor that a vertex group and an image put on the width, or None."""
         mask = None
         if ink.group:
             weight = named(self._graph, ink.group, "number")
@@ -266,19 +276,23 @@ class _Materials:
         return mask
 
     def number(self, ink: Ink, title: str, expression: str, **more: Read) -> Scalar:
+        """Add a Value node that is driven from a material's outline properties.
+
+        In `expression`, `w` is the width, `u` the index of its units and `d` the depth offset.
+        """
         keys = {"w": "outline", "u": "outline_units", "d": "outline_offset"}
         used = {x: Read(ink.material, properties.path(key)) for x, key in keys.items()}
         used = {name: read for name, read in used.items() if name in expression}
         return driven(self._graph, title, expression, **used, **more)
 
     def width(self, expression: str, **more: Read) -> Scalar:
-        """At a vertex: the mean over its corners."""
+        """Return the masked width. At a vertex, that is the mean over the vertex's corners."""
         widths = [self.number(each, "Width", expression, **more) for each in self._plan.inks]
         masked = [x * mask if mask else x for x, mask in zip(widths, self._masks, strict=True)]
         return on_domain(self.per_face(masked), "CORNER" if any(self._masks) else "FACE")
 
     def per_face(self, values: Sequence[Scalar]) -> Scalar:
-        """Each face's material's value; 0 for a material with no outline."""
+        """Give each face its material's entry in `values`, or 0 if that material has no outline."""
         graph, plan = self._graph, self._plan
         if plan.slots == (0,) and plan.by_material is None:
             return values[0]
@@ -305,11 +319,13 @@ class _Materials:
 
 
 def _sampled(graph: Graph, ink: Ink, uv_map: str, number: int) -> Scalar:
+    """Return the value of the image that multiplies an outline's width."""
     how = ink.sampling
     u, v, _ = named(graph, uv_map, "vector").attribute * (*how.scale, 1)
     cosine, sine = (f(math.radians(how.rotation)) for f in (math.cos, math.sin))
     turned = (u * cosine - v * sine + how.offset[0], u * sine + v * cosine + how.offset[1])
-    # The node wraps both ways alike, so it repeats, and the others keep within the outer texels.
+    # The node has one wrap mode for both axes, so it is left on Repeat. For the other modes, the
+    # coordinate is kept between the centres of the outermost texels.
     inside = []
     for along, wrap, texels in zip(turned, how.wraps, ink.image.size, strict=True):
         along = apply("PINGPONG", along, 1) if wrap == "mirror" else along
@@ -329,8 +345,11 @@ def _sampled(graph: Graph, ink: Ink, uv_map: str, number: int) -> Scalar:
     return channels.get(how.channel) or luminance(color)
 
 
-def _seen(graph: Graph, scale: Vector, outward: Vector) -> tuple[Vector, Scalar]:
-    """The ray to each point, and how far it must move across that ray to cross the picture."""
+def _view_ray_and_height(graph: Graph, scale: Vector, outward: Vector) -> tuple[Vector, Scalar]:
+    """Return the view ray to each point, and the picture's height there in scene units.
+
+    The height is how far the point must move across the ray to cross the whole picture.
+    """
 
     def scene(title: str, expression: str, **paths: str) -> Scalar:
         reads = {name: Read(ACTIVE_SCENE, path, 1) for name, path in paths.items()}

@@ -27,7 +27,7 @@ def image_of(tree: NodeTree) -> Image | None:
 
 
 class Sampling(NamedTuple):
-    """All that decides a sampler's nodes, but for its image."""
+    """Everything that decides a sampler group's nodes, except its image."""
 
     filter: str
     wrap: str
@@ -51,7 +51,7 @@ def is_sampler(node: Node) -> bool:
 
 
 def options_of(tree: NodeTree) -> Sampling:
-    """How a sampler's group reads its image."""
+    """Return how a sampler group reads its image, as recorded in the group's id."""
     found = group_ids.of(tree)
     turned, moving, encode = (flag == "1" for flag in found["flags"] or "000")
     basics = found["filter"], found["wrap"], found["projection"]
@@ -59,6 +59,7 @@ def options_of(tree: NodeTree) -> Sampling:
 
 
 def sampler(image: Image, how: Sampling) -> NodeTree:
+    """Return the group that samples this image in this way, building it if the file has none."""
     size = (max(image.size[0], 1), max(image.size[1], 1), 1)
     filtering, wrap, projection = how[:3]
     wraps = (wrap, wrap if how.wrap_v == "same" else how.wrap_v)
@@ -91,15 +92,15 @@ def sampler(image: Image, how: Sampling) -> NodeTree:
             place = (place + graph.vector("offset")) * size
         with graph.frame(f"{filtering.title()} filter"):
             if filtering == "nearest":
-                one = texel(apply("FLOOR", place), 0, 0)
-                color, alpha = one.color, one.alpha
+                nearest = texel(apply("FLOOR", place), 0, 0)
+                color, alpha = nearest.color, nearest.alpha
             elif filtering == "linear":
                 place -= (0.5, 0.5, 0)
                 corner = apply("FLOOR", place)
                 across, up, _ = place - corner
-                four = [texel(corner, x, y) for y in (0, 1) for x in (0, 1)]
-                color = _bilinear([each.color for each in four], across, up)
-                alpha = _bilinear([each.alpha for each in four], across, up)
+                texels = [texel(corner, x, y) for y in (0, 1) for x in (0, 1)]
+                color = _bilinear([each.color for each in texels], across, up)
+                alpha = _bilinear([each.alpha for each in texels], across, up)
             else:
                 raise InputError(f'"{image.name}": there is no texture filter called "{filtering}"')
         with graph.frame("Channels"):
@@ -124,6 +125,7 @@ def sampler(image: Image, how: Sampling) -> NodeTree:
 
 
 def _coordinates(graph: Graph, how: Sampling) -> Vector:
+    """Return the texture coordinates, before the sampler's own scale, rotation and offset."""
     if how.projection != "uv":
         given = how.projection == "given"
         return graph.vector("place") if given else _panorama(graph, how.projection)
@@ -142,12 +144,15 @@ def _rotated(uv: Vector, degrees: Value) -> Vector:
 
 
 def _wrapped(x: Value, wrap: str) -> Value:
+    """Repeat or mirror one coordinate. Clamping is left to the Image Texture node."""
     if wrap == "clamp":
         return x
     return apply("FRACT", x) if wrap == "repeat" else apply("PINGPONG", x, 1)
 
 
 def screen_values() -> NodeTree:
+    """Return the group that encodes linear light as screen values, by the sRGB curve."""
+
     def build(graph: Graph) -> None:
         graph.tree.description = "Linear light as screen values: the sRGB curve"
         graph.tree.color_tag = "COLOR"
@@ -160,14 +165,15 @@ def screen_values() -> NodeTree:
     return library.ensure(group_ids.make("encode"), "Classic Screen Values", build)
 
 
-def _bilinear(four: list[Value], across: Value, up: Value) -> Value:
-    """By differences, so that four equal texels give exactly their value."""
-    a, b, c, d = four
+def _bilinear(texels: list[Value], across: Value, up: Value) -> Value:
+    """Interpolate four texels. Using differences makes equal texels give exactly their value."""
+    a, b, c, d = texels
     below, above = a + (b - a) * across, c + (d - c) * across
     return below + (above - below) * up
 
 
 def _panorama(graph: Graph, up: str) -> Vector:
+    """Return where the mirrored view ray falls in an equirectangular image with this axis up."""
     geometry = graph.node("ShaderNodeNewGeometry")
     x, y, z = mirror(geometry.incoming, geometry.normal)
     if up == "y":
@@ -177,7 +183,7 @@ def _panorama(graph: Graph, up: str) -> Vector:
 
 
 def palette_place() -> NodeTree:
-    """Where a colour index falls in a palette image of `Entries` texels."""
+    """Return the group that finds a colour index in a palette image of `Entries` texels."""
 
     def build(graph: Graph) -> None:
         index, _, _ = graph.color("color")
