@@ -32,8 +32,8 @@ def is_wrapped(tree: NodeTree) -> bool:
 
 def inner(tree: NodeTree) -> NodeTree:
     """Return the group that a wrapper holds. Any other group is returned as it is."""
-    held = tree.nodes.get("Inner") if is_wrapped(tree) else None
-    return held.node_tree if held and held.node_tree else tree
+    node = tree.nodes.get("Inner") if is_wrapped(tree) else None
+    return node.node_tree if node and node.node_tree else tree
 
 
 def model(group: NodeTree) -> NodeTree:
@@ -109,6 +109,7 @@ def _has_input(group: NodeTree, name: str) -> bool:
 
 
 def _call(graph: Graph, group: NodeTree, given: dict[str, Value]) -> Outputs:
+    """Add the node of the wrapped group, under the name by which `inner` finds it."""
     made = graph.call(group, **given)
     made.node.name = "Inner"
     return made

@@ -25,7 +25,7 @@ def tidy(tree: NodeTree) -> None:
         _trim(node)
         users = {each.parent for each in feeds.get(node, ())}
         if not node.inputs and len(users) == 1 and None not in users:
-            # What only reads a value goes to the frame that uses it, which saves a long link.
+            # A node with no inputs moves to the one frame that uses it, which saves a long link.
             node.parent = users.pop()
         blocks.setdefault(node.parent or node, []).append(node)
     for frame in [each for each in tree.nodes if each.type == "FRAME"]:
@@ -51,7 +51,7 @@ def tidy(tree: NodeTree) -> None:
 
 
 def place_before(tree: NodeTree, nodes: Iterable[Node], right: float, top: float) -> None:
-    """Lay out some of a tree's nodes so that they end at a place, or above any in the way."""
+    """Lay out some nodes with their top right corner at a place, or above any nodes in the way."""
     block = list(nodes)
     places, (width, tall) = _arrange(_sizes(block), _feeds(tree), GAP, GAP / 2)
     others = [(_corner(x), x) for x in tree.nodes if x not in places and x.type != "FRAME"]
@@ -63,7 +63,7 @@ def place_before(tree: NodeTree, nodes: Iterable[Node], right: float, top: float
 
 
 def _keep_inputs_near(tree: NodeTree) -> None:
-    """Each frame reads the group's inputs from a Group Input node of its own."""
+    """Give each frame its own Group Input node, from which it reads the group's inputs."""
     own = {node.parent: node for node in tree.nodes if node.type == "GROUP_INPUT"}
     far = [
         (link.from_socket.identifier, link.to_socket)
@@ -84,12 +84,13 @@ def _keep_inputs_near(tree: NodeTree) -> None:
 
 
 def _corner(node: Node) -> Pair:
+    """Return a node's top left corner in the tree, adding the locations of its frames."""
     x, y = _corner(node.parent) if node.parent else (0, 0)
     return x + node.location.x, y + node.location.y
 
 
 def _trim(node: Node) -> None:
-    """Hide what says nothing. A Math node's title is its operation."""
+    """Hide a node's needless parts. A Math node's title already shows its operation."""
     if node.type in _MATH:
         node.show_options = False
         node.hide = all(each.is_linked for each in node.inputs if not each.is_unavailable)
@@ -99,6 +100,7 @@ def _trim(node: Node) -> None:
 
 
 def _feeds(tree: NodeTree) -> Feeds:
+    """Return, for each node, the nodes that its outputs are linked to."""
     feeds: dict[Node, list[Node]] = {}
     for link in tree.links:
         feeds.setdefault(link.from_node, []).append(link.to_node)
@@ -112,9 +114,10 @@ def _sizes(nodes: list[Node]) -> dict[Node, Pair]:
 def _arrange(
     sizes: dict[Node, Pair], feeds: Feeds, across: float, down: float
 ) -> tuple[dict[Node, Pair], Pair]:
-    """Each box's top left corner, and the size of the whole, whose own corner is at 0, 0.
+    """Arrange boxes in columns. Return each box's top left corner, and the size of the whole.
 
-    A box goes one column before the first that it feeds, and level with those if there is room.
+    The top left corner of the whole is at 0, 0. A box goes one column before the leftmost box that
+    it feeds, and level with the boxes that it feeds if there is room.
     """
     fed = {box: [x for x in feeds.get(box, ()) if x in sizes and x != box] for box in sizes}
     depths: dict[Node, int] = {}
@@ -134,7 +137,7 @@ def _arrange(
         left -= max(sizes[box][0] for box in column) + across
         wanted = {}
         for box in column:
-            # The highest that it feeds in the nearest column.
+            # Aim for the height of the highest box that this one feeds in the nearest column.
             placed = [places[each] for each in fed[box] if each in places]
             wanted[box] = min(placed, key=lambda at: (at[0], -at[1]), default=(0, 0))[1]
         free = 0.0
@@ -146,7 +149,7 @@ def _arrange(
 
 
 def height(node: Node) -> float:
-    """An estimate: Blender knows a node's size only once it has drawn it."""
+    """Estimate a node's height. Blender knows the real one only after it has drawn the node."""
     if node.hide:
         return 2 * ROW
     rows = {"TEX_IMAGE": 9, "VALTORGB": 7, "GROUP_INPUT": 1, "GROUP_OUTPUT": 1}.get(node.type, 3)

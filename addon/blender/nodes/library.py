@@ -11,13 +11,14 @@ from . import group_ids
 from .graph import Graph
 from .layout import tidy
 
-# Groups, by session_uid, which no copy shares and no file keeps.
+# The groups that the file had at the last `merge_appended`, and the datablocks appended since. They
+# are listed by session_uid, which a copy does not share and which is not saved.
 _known: set[int] = set()
 _appended: set[int] = set()
 
 
 def groups(kind: str = "") -> Iterator[NodeTree]:
-    """This file's own generated groups: all, or those of one of `group_ids.KINDS`."""
+    """Yield the file's local generated groups: all, or those of one kind in `group_ids.KINDS`."""
     for tree in bpy.data.node_groups:
         stored = tree.get(group_ids.KEY)
         fits = stored and (not kind or stored == kind or stored.startswith(f"{kind}:"))
@@ -26,7 +27,7 @@ def groups(kind: str = "") -> Iterator[NodeTree]:
 
 
 def find(group_id: str, holds: Callable[[NodeTree], bool] | None = None) -> NodeTree | None:
-    """This file's own group with an id. For `holds`, see `ensure`."""
+    """Return the file's local group with this id, or None. For `holds`, see `ensure`."""
     same_id = (each for each in bpy.data.node_groups if each.get(group_ids.KEY) == group_id)
     own = (each for each in same_id if each.library is None)
     return next((each for each in own if holds is None or holds(each)), None)
@@ -40,11 +41,11 @@ def ensure(
     holds: Callable[[NodeTree], bool] | None = None,
     sockets_of: NodeTree | None = None,
 ) -> NodeTree:
-    """The group with this id, built if the file has none. One that exists is never rebuilt.
+    """Return the group with this id, building it if the file has none. It is never rebuilt.
 
-    `holds` tells apart groups of one id that are made for different images or materials.
-    With `sockets_of` it starts with that group's sockets, so a node can change between the two.
-    A name that starts with a dot keeps a group out of Blender's menus.
+    `holds` tells apart groups with one id that are made for different images or materials. With
+    `sockets_of`, a new group starts with that group's sockets, so that a node can be switched
+    between the two. A name that starts with a dot keeps a group out of Blender's menus.
     """
     return find(group_id, holds) or build(group_id, name, add_nodes, tree_type, sockets_of)
 
@@ -56,7 +57,7 @@ def build(
     tree_type: str = "ShaderNodeTree",
     sockets_of: NodeTree | None = None,
 ) -> NodeTree:
-    """A new group, laid out and marked with its id. If building fails, nothing is left."""
+    """Build a new group, lay it out and mark it with its id. If that fails, nothing is left."""
     trees: Any = bpy.data.node_groups
     tree = sockets_of.copy() if sockets_of else trees.new(name, tree_type)
     if sockets_of:
@@ -74,6 +75,7 @@ def build(
 
 
 def note_appended(blocks: Iterable[bpy.types.ID]) -> None:
+    """Record newly appended datablocks, for the next `merge_appended`."""
     _appended.update(each.session_uid for each in blocks)
 
 
@@ -83,9 +85,10 @@ def has_changed() -> bool:
 
 
 def merge_appended() -> None:
-    """Merge each group that was appended since the last call into its equal, if the file had one.
+    """Replace each newly appended group with an identical one that the file already had, if any.
 
-    One that differs was edited, and stays. So does any copy that the user has made or kept.
+    A group that differs has been edited, and stays. So does a copy that the user has made, or has
+    given a fake user.
     """
     while copies := _copies():
         # Groups match only once the groups inside them are the same, so this works outward.
@@ -98,23 +101,24 @@ def merge_appended() -> None:
 
 
 def _copies() -> list[tuple[NodeTree, NodeTree]]:
+    """Return each newly appended group that has an identical older one, paired with that one."""
     ours = list(groups())
     copies = []
     for tree in ours:
-        # Blender 4.2 reports no appends, but notes where the first of a group came from.
+        # Blender 4.2 does not report appends, but it records the library of a group's first copy.
         appended = tree.session_uid in _appended or tree.library_weak_reference
         if appended and not (tree.session_uid in _known or tree.use_fake_user):
-            had = [
+            older = [
                 each
                 for each in ours
                 if each.session_uid in _known and each[group_ids.KEY] == tree[group_ids.KEY]
             ]
-            copies += [(tree, each) for each in had if _content(each) == _content(tree)][:1]
+            copies += [(tree, each) for each in older if _content(each) == _content(tree)][:1]
     return copies
 
 
 def _content(tree: NodeTree) -> object:
-    """All of a group that can change what it gives."""
+    """Return a comparable value that covers everything that can change a group's result."""
 
     def plain(value: object) -> object:
         if isinstance(value, str) or not hasattr(value, "__len__"):
@@ -124,7 +128,7 @@ def _content(tree: NodeTree) -> object:
     drivers = tree.animation_data.drivers if tree.animation_data else ()
     driven = {curve.data_path.removesuffix(".default_value") for curve in drivers}
 
-    def held(socket: NodeSocket) -> object:
+    def socket_value(socket: NodeSocket) -> object:
         if driven and socket.path_from_id() in driven:
             return "driven"
         return plain(getattr(socket, "default_value", None))
@@ -140,7 +144,7 @@ def _content(tree: NodeTree) -> object:
             node.bl_idname,
             node.mute,
             tuple(plain(v) for v in values if isinstance(v, bpy.types.ID | str | int | float)),
-            tuple(held(each) for each in sockets),
+            tuple(socket_value(each) for each in sockets),
         )
 
     def ends(link: NodeLink) -> tuple[str, str, str, str, bool]:

@@ -28,7 +28,7 @@ FLAPS = ("light_up", "flap_left", "flap_right", "flap_bottom", "flap_top")
 
 
 def _reach(flaps: bool) -> NodeTree:
-    """The unit vector toward a light, and the share of the light that arrives."""
+    """Return the group that gives the direction to a light, and the share of it that arrives."""
 
     def build(graph: Graph) -> None:
         with graph.frame("Toward the light"):
@@ -59,18 +59,19 @@ def _reach(flaps: bool) -> NodeTree:
 
 
 def _between_flaps(graph: Graph, to_light: Vector, back: Vector) -> Scalar:
+    """Return 1 if the point is lit between the four barn doors, and 0 if one of them blocks it."""
     up = graph.vector("light_up")
     ahead, x, y = dot(to_light, back), dot(to_light, cross(up, back)), dot(to_light, up)
-    cut: Any = 0
+    blocked: Any = 0
     for key, side in zip(FLAPS[1:], (-x, x, -y, y), strict=True):
         angle = graph.input(key)
         sine, cosine = sin_cos(angle)
-        cut = maximum((sine * ahead + cosine * side < 0) * (angle < 135), cut)
-    return 1 - cut
+        blocked = maximum((sine * ahead + cosine * side < 0) * (angle < 135), blocked)
+    return 1 - blocked
 
 
 def add_light(variant: Variant, flaps: bool, shadow: bool) -> NodeTree:
-    """The group that adds one light to the running sums."""
+    """Return the group that adds one light to the running sums."""
     shadow = shadow and variant.model != "gooch"
     extras = " Flaps" * flaps + " Shadow" * shadow
 
@@ -107,7 +108,7 @@ def add_light(variant: Variant, flaps: bool, shadow: bool) -> NodeTree:
 
 
 def total(variant: Variant) -> NodeTree:
-    """The group that turns the sums into the terms and the colour, clamped as OpenGL clamps."""
+    """Return the group that turns the sums into the terms and the colour, clamped as in OpenGL."""
 
     def build(graph: Graph) -> None:
         m, reflection = Inputs(graph, variant), model(variant.model)

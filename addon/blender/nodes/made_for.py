@@ -44,12 +44,14 @@ def replace_scene_space(graph: Graph) -> None:
     This works on finished nodes, so that it can also upgrade the groups of older files in place.
     """
     declare(graph)
-    held = (node for node in graph.tree.nodes if node.type == "GROUP")
-    for node in [each for each in held if group_ids.of(each.node_tree).kind == "settings"]:
+    group_nodes = (node for node in graph.tree.nodes if node.type == "GROUP")
+    for node in [each for each in group_nodes if group_ids.of(each.node_tree).kind == "settings"]:
         scene_is_linear = node.outputs["Color Space"]
         if ends := [link.to_socket for link in scene_is_linear.links]:
             with graph.frame("Is the material's colour space linear?"):
-                own = graph.input("made_for")
-                is_linear = mix(Value(graph, scene_is_linear), own - 1, own > 0.5)
+                material_space = graph.input("made_for")
+                is_linear = mix(
+                    Value(graph, scene_is_linear), material_space - 1, material_space > 0.5
+                )
             for end in ends:
                 graph.feed(end, is_linear)

@@ -1,4 +1,4 @@
-"""Functions of node values."""
+"""Mathematical functions that take node outputs or constants, and add the nodes for the result."""
 
 from .graph import Graph, Operand, Scalar, Value, Vector
 
@@ -8,7 +8,7 @@ def _graph(*operands: Operand) -> Graph:
 
 
 def apply(operation: str, *operands: Operand) -> Value:
-    """An operation of the Math or the Vector Math node."""
+    """Add a Math or Vector Math node with this operation, and return its output."""
     return _graph(*operands).math(operation, *operands)
 
 
@@ -25,7 +25,7 @@ def length(a: Vector) -> Scalar:
 
 
 def normalize(a: Vector) -> Vector:
-    """A zero vector stays zero."""
+    """Return the unit vector. A zero vector stays zero."""
     return apply("NORMALIZE", a)
 
 
@@ -38,7 +38,10 @@ def minimum(a: Operand, b: Operand) -> Value:
 
 
 def multiply_add(a: Operand, b: Operand, c: Operand) -> Value:
-    """a b + c in one node. Cycles runs that faster than two, but does not fold a zero in it."""
+    """Return a * b + c.
+
+    Cycles runs this one node faster than two, but does not fold a zero in it.
+    """
     return apply("MULTIPLY_ADD", a, b, c)
 
 
@@ -68,6 +71,7 @@ def square(x: Value) -> Value:
 
 
 def equals(x: Scalar, whole_number: int) -> Scalar:
+    """Return 1 if `x` is within 0.5 of a whole number, and otherwise 0."""
     return apply("COMPARE", x, whole_number, 0.5)
 
 
@@ -76,7 +80,10 @@ def combine(x: Operand, y: Operand, z: Operand) -> Vector:
 
 
 def mix(a: Operand, b: Operand, share_of_b: Scalar) -> Value:
-    """Written with plain products, which Cycles folds away where the share is a constant 0 or 1."""
+    """Blend from `a` to `b`.
+
+    It is written with plain products, which Cycles folds away if the share is a constant 0 or 1.
+    """
     if not isinstance(a, Value) and a == 0:
         return share_of_b * b
     of_a = 1 - share_of_b
@@ -84,7 +91,7 @@ def mix(a: Operand, b: Operand, share_of_b: Scalar) -> Value:
 
 
 def mirror(direction: Vector, normal: Vector) -> Vector:
-    """The direction's mirror image about the normal; both point away from the surface."""
+    """Reflect a direction about the normal. It and the result both point away from the surface."""
     return normal * (2 * dot(normal, direction)) - direction
 
 
@@ -94,7 +101,7 @@ def smoothstep(t: Scalar) -> Scalar:
 
 
 def step(x: Scalar, edge: Operand, width: Scalar) -> Scalar:
-    """0 up to the edge and 1 above it, blended over `width` about the edge."""
+    """Return 0 up to `edge` and 1 above it, blended smoothly over `width` around the edge."""
     return mix(x > edge, smoothstep((x - edge) / width + 0.5), width > 0)
 
 
@@ -103,13 +110,13 @@ def luminance(color: Vector) -> Scalar:
 
 
 def transform(graph: Graph, vector: Operand, kind: str, space: str, to: str = "WORLD") -> Vector:
-    """A POINT or a VECTOR taken from one of OBJECT, CAMERA and WORLD space to another."""
+    """Transform a POINT or a VECTOR between two of the spaces OBJECT, CAMERA and WORLD."""
     settings = {"vector_type": kind, "convert_from": space, "convert_to": to}
     return graph.node("ShaderNodeVectorTransform", settings, vector=vector).vector
 
 
 def normal_matrix(graph: Graph) -> list[Vector]:
-    """The rows that take a normal from the object to the world.
+    """Return the rows of the matrix that takes a normal from object space to world space.
 
     Vector Transform has a mode for normals, but under OSL it treats them as plain vectors.
     """

@@ -18,7 +18,7 @@ FOLDER = (_PACKAGE if (_PACKAGE / "shaders_osl").is_dir() else _PACKAGE.parent) 
 
 
 def missing() -> str:
-    """Why this Blender cannot run OSL, or ""."""
+    """Return the reason why this Blender cannot run OSL, or "" if it can."""
     return "" if compat.BUILT_WITH.cycles_osl else "this Blender was built without OSL"
 
 
@@ -27,7 +27,7 @@ def exists(shader: str) -> bool:
 
 
 def _key(parameter: str) -> str:
-    """Band2Color is band_2_color."""
+    """Turn an OSL parameter's name into a socket's key, as "Band2Color" into "band_2_color"."""
     return "_".join(re.findall(r"[A-Z][a-z]*|[0-9]+", parameter)).lower()
 
 
@@ -37,7 +37,10 @@ def group(
     uses: Callable[[str], bool] = lambda key: True,
     closures: bool = False,
 ) -> NodeTree:
-    """A group with the shader's parameters as its sockets, but for those it does not use."""
+    """Return a group that wraps a shader's Script node, with its parameters as sockets.
+
+    `uses` says which inputs get a socket. Closure outputs are left out unless `closures` is true.
+    """
 
     def build(graph: Graph) -> None:
         node = graph.node("ShaderNodeScript", {"width": 220}).node
@@ -54,6 +57,7 @@ def group(
 
 
 def _compile(node: Node, shader: str) -> None:
+    """Put a shader's source into a Script node and compile it. Raise InputError on failure."""
     if reason := missing():
         raise InputError(reason)
     compat.expose_osl()

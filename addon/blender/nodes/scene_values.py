@@ -10,7 +10,7 @@ from .graph import Graph, Value
 
 
 def from_scene(graph: Graph, title: str, path: str, fallback: float = 0) -> Value:
-    """A Value node that shows the scene's property at `path`, or `fallback` if it has none."""
+    """Add a Value node driven by the scene's property at `path`, or `fallback` if it has none."""
     value = graph.node("ShaderNodeValue", {"label": label(title)}).value
     _drive_from_scene(value.socket, path, fallback)
     return value

@@ -1,4 +1,4 @@
-"""The group that an artist meets: one model, lit per pixel, per vertex or per face."""
+"""The group of a reflection model that an artist sees, lit per pixel, per vertex or per face."""
 
 from typing import Any, NamedTuple
 
@@ -39,6 +39,7 @@ class Paint(NamedTuple):
 
     @property
     def keys(self) -> tuple[str, ...]:
+        """The parameters that vertex colours replace or multiply."""
         return painted(self.mode, self.multiplies)
 
     @property
@@ -51,7 +52,7 @@ class Paint(NamedTuple):
         return cls(text.split("+")[0], "+multiplied" in text, "+encoded" in text)
 
     def values(self, graph: Graph, variant: Variant, vertex: Outputs) -> dict[str, Value]:
-        """The parameters that they have a part in."""
+        """Return the value of each parameter that vertex colours replace or multiply."""
         color = graph.call(screen_values(), color=vertex.color).color if self.encode else None
         found = {}
         for key in (key for key in self.keys if key in (*variant.parameters, "alpha")):
@@ -64,12 +65,12 @@ _NO_PAINT = Paint()
 
 
 def attribute(place: str, what: str) -> str:
-    """The name under which the faces modifier stores a value for the shader."""
+    """Return the name under which the faces modifier stores a value for the shader."""
     return f"classic_{place}_{what}"
 
 
 def declare(graph: Graph, variant: Variant, normal: bool = True) -> None:
-    """The inputs of a model's group."""
+    """Add the inputs of a model's group."""
     for key, declared in {**variant.parameters, "alpha": parameters(Material)["alpha"]}.items():
         graph.declare(key, declared)
     if normal:
@@ -83,18 +84,21 @@ def declare(graph: Graph, variant: Variant, normal: bool = True) -> None:
 
 
 def edition(variant: Variant) -> str | None:
-    """The end of a group's id. Toon's groups of format 1 have no Painted Shift."""
+    """Return the field that tells today's toon groups from format 1's, which lack Painted Shift."""
     return "shifted" if variant.bands else None
 
 
 def shifted_bands(graph: Graph, variant: Variant) -> dict[str, Value]:
-    """Moving the steps down comes to the same as moving N·L up, and costs nothing for a light."""
+    """Return the bands' thresholds, lowered by Painted Shift.
+
+    That has the same effect as raising N·L, but is done once and not for each light.
+    """
     keys = (key for key in variant.band_parameters if key.endswith("above"))
     return {key: graph.input(key) - graph.input("painted_shift") for key in keys}
 
 
 def shown(graph: Graph, light: Vector) -> Vector:
-    """Linear light in the scene's colour space."""
+    """Convert linear light to the scene's colour space."""
     encoded = clamp(graph.call(screen_values(), color=light).color)
     return mix(encoded, light, slots.setting(graph, "color_space"))
 
@@ -102,7 +106,7 @@ def shown(graph: Graph, light: Vector) -> Vector:
 def group(
     variant: Variant, shading: str = "phong", paint: Paint = _NO_PAINT, two_sided: bool = False
 ) -> NodeTree:
-    """`shading` is one of PLACES."""
+    """Return a model's group, building it if the file has none. `shading` is one of `PLACES`."""
     linear = MODELS[variant.model].linear
 
     def build(graph: Graph) -> None:
@@ -117,7 +121,7 @@ def group(
                 given = graph.vector("world_tangent")
                 own = transform(graph, graph.vector("tangent"), "VECTOR", "OBJECT")
                 scene["tangent"] = mix(own, given, length(given) > 0)
-            at = [_at(graph, variant, each, paint, scene) for each in where]
+            at = [_inputs_at(graph, variant, each, paint, scene) for each in where]
         with graph.frame("Lights"):
             numbered = {f"{k}_{n}": v for n, values in enumerate(at, 1) for k, v in values.items()}
             numbered |= shifted_bands(graph, variant)
@@ -148,6 +152,7 @@ def group(
 
 
 def _scene(graph: Graph) -> dict[str, Any]:
+    """Return the scene's settings and camera values that the lighting equation needs."""
     keys = ("local_viewer", "separate_specular", "clamp_attenuation", "term")
     return {
         **{key: slots.setting(graph, key) for key in keys},
@@ -157,10 +162,10 @@ def _scene(graph: Graph) -> dict[str, Any]:
     }
 
 
-def _at(
+def _inputs_at(
     graph: Graph, variant: Variant, place: Place, paint: Paint, scene: dict[str, Any]
 ) -> dict[str, Any]:
-    """All that differs from place to place."""
+    """Return the inputs of the equation that differ from one lit place to another."""
     to_eye = mix(
         scene["view_axis"], normalize(scene["eye"] - place.position), scene["local_viewer"]
     )
@@ -171,10 +176,10 @@ def _at(
 
 
 def facing(graph: Graph, geometry: Outputs) -> Vector:
-    """The surface's normal, on the side that is seen."""
+    """Return the surface's normal, on the side that is seen."""
     if compat.HAS_CORNER_NORMALS:
         return geometry.normal
-    # Here the faces modifier disturbs custom normals, so it hands over a copy.
+    # Before Blender 4.5 the faces modifier disturbs custom normals, so it stores a copy of them.
     kept = graph.attribute(attribute("pixel", "normal")).vector
     turned = normalize(combine(*(dot(row, kept) for row in normal_matrix(graph))))
     return mix(geometry.normal, turned * (1 - 2 * geometry.backfacing), length(kept) > 0)
@@ -183,9 +188,11 @@ def facing(graph: Graph, geometry: Outputs) -> Vector:
 def places(
     graph: Graph, shading: str, colored: bool, given: Vector | None = None, two_sided: bool = False
 ) -> tuple[list[Place], Vector | None]:
-    """Where a pixel is lit, and the weights of three such places. `given` replaces Normal.
+    """Return the places at which a pixel is lit: one, or a triangle's three corners.
 
-    With `two_sided`, a back face's normal is reversed whatever the scene's light model says.
+    The second result holds the corners' weights, or is None for one place. `given` replaces the
+    Normal input. With `two_sided`, a back face's normal is reversed whatever the scene's light
+    model says.
     """
     geometry = graph.node("ShaderNodeNewGeometry")
     reverses = 1.0 if two_sided else slots.setting(graph, "two_sided")
@@ -220,7 +227,7 @@ def places(
 def _interpolated(
     graph: Graph, lit: list[dict[str, Value]], weights: Vector, in_osl: bool
 ) -> dict[str, Value]:
-    """From the first corner outward, so that equal corners give exactly their value."""
+    """Interpolate three corners' results. Using differences keeps equal corners exact."""
     _, second, third = weights
     result = {}
     for key in OUTPUTS:
