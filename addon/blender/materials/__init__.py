@@ -1,7 +1,12 @@
-"""Classic materials in Blender.
+"""Making, editing and reading classic materials in Blender.
 
 A material's numbers are the values of its nodes' sockets. Its `Choices`, which decide what nodes
 there are, are a custom property.
+
+Read `choices.py` first, and then `arrange.py`, which gives a material the nodes that its choices
+need. `roles.py` finds those nodes again. `write.py` makes a material from a `Material` description,
+and `read.py` does the reverse. `modifiers.py` gives objects the modifiers that their materials
+need.
 """
 
 from .arrange import change, refresh

@@ -1,4 +1,4 @@
-"""Making a material's nodes fit its choices, and losing nothing that the user put there."""
+"""Giving a material the nodes that its choices need, while keeping all of the user's edits."""
 
 from dataclasses import replace
 from typing import Any
@@ -38,7 +38,7 @@ def change(material: bpy.types.Material, **changes: Any) -> None:
 
 
 def refresh(material: bpy.types.Material) -> None:
-    """Follow the edits that need other nodes or settings: a toon band, alpha, an image's size."""
+    """Update nodes and settings after an edit, such as to a toon band, alpha or an image's size."""
     ours = roles.nodes(material)
     newer = material.get(properties.VERSION_KEY, 0) > properties.FORMAT_VERSION
     if newer or material.library or not {"front", "surface"} <= ours.keys():
@@ -63,13 +63,15 @@ def refresh(material: bpy.types.Material) -> None:
 
 
 def arrange(material: bpy.types.Material, choices: Choices) -> None:
+    """Add, replace, remove and link a material's nodes to suit `choices`, and store the choices."""
     with outline.set_aside(material):
         _arrange(material, choices)
 
 
 def _arrange(material: bpy.types.Material, choices: Choices) -> None:
     tree, new = compat.node_tree(material), not is_ours(material)
-    # Its link would stand in the way of other nodes; it is put back at the end if it is needed.
+    # The cut normal node occupies the Normal input, which other nodes may need. So it is removed
+    # here, and put back at the end if it is still needed.
     stage(material, cut_faces.ROLE, None)
     before = roles.nodes(material)
     output = before.get("output") or tree.get_output_node("ALL")
@@ -98,7 +100,8 @@ def _arrange(material: bpy.types.Material, choices: Choices) -> None:
     if ours.keys() != before.keys():
         tidy(material)
     if new and hasattr(material, "cycles"):
-        # The surface only looks lit; sampling it as a lamp would cost time and light nothing.
+        # The Emission shader only shows a lit colour. Sampling it as a lamp would cost time and
+        # light nothing.
         material.cycles.emission_sampling = "NONE"
     store(material, choices)
     _update_blending(material)
@@ -107,20 +110,21 @@ def _arrange(material: bpy.types.Material, choices: Choices) -> None:
 
 
 def tidy(material: bpy.types.Material) -> None:
-    """Lay our nodes out before the output."""
+    """Lay our nodes out to the left of the Material Output."""
     ours = roles.nodes(material)
     x, y = ours.pop("output").location
-    aside = [
+    unlinked = [
         ours.pop(role) for role in list(ours) if not any(s.is_linked for s in ours[role].outputs)
     ]
     layout.place_before(material.node_tree, ours.values(), x - layout.GAP, y)
     left = ours["front"].location.x
-    for node in aside:
+    for node in unlinked:
         node.location = (left, y + layout.height(node) + layout.GAP)
         left += node.width + layout.GAP
 
 
 def _model(material: bpy.types.Material, side: str, model: str, choices: Choices) -> None:
+    """Give one side the group node of its model, and connect its toon ramp if it has one."""
     ramp = ramps.ensure(material, side) if model == "toon" else None
     shadowed = choices.receive_shadows or choices.physical
     variant = Variant(model, ramps.count(ramp) if ramp else 0, choices.osl, shadowed)
@@ -143,6 +147,7 @@ def _model(material: bpy.types.Material, side: str, model: str, choices: Choices
 
 
 def _texture_function(material: bpy.types.Material, choices: Choices) -> NodeTree | None:
+    """Return the group that applies the material's texture, or None if it has no texture."""
     texture = roles.find(material, "texture")
     if texture is None:
         return None
@@ -152,6 +157,7 @@ def _texture_function(material: bpy.types.Material, choices: Choices) -> NodeTre
 
 
 def _palette(material: bpy.types.Material, wanted: bool) -> None:
+    """Add the nodes that look a colour index up in the palette, or remove the look-up."""
     place = stage(material, "palette_place", palette_place() if wanted else None)
     if not wanted:
         return
@@ -173,12 +179,12 @@ def _update_blending(material: bpy.types.Material) -> None:
     ours, choices = roles.nodes(material), choices_of(material)
     sides = roles.SIDES if choices.back_model else roles.SIDES[:1]
     alphas = [ours[side].inputs["Alpha"] for side in sides if side in ours]
-    clear = any(a.default_value < 1 or a.is_linked or sockets.curves(a) for a in alphas)
-    clear = clear or (choices.color_multiplies and choices.color_material != "none")
+    see_through = any(a.default_value < 1 or a.is_linked or sockets.curves(a) for a in alphas)
+    see_through = see_through or (choices.color_multiplies and choices.color_material != "none")
     image = image_of(ours["texture"].node_tree) if "texture" in ours else None
     if image and choices.texture_mode != "decal":
-        clear = images.see_through(image) or clear
-    blends = bool(clear and ours["surface"].inputs["Blend"].default_value)
+        see_through = images.see_through(image) or see_through
+    blends = bool(see_through and ours["surface"].inputs["Blend"].default_value)
     if blends != material.get(_BLENDS, False):
         material[_BLENDS] = blends
         material.surface_render_method = "BLENDED" if blends else "DITHERED"

@@ -19,12 +19,19 @@ def uses_our_groups(tree: NodeTree | None) -> bool:
 
 
 def stages(material: bpy.types.Material) -> tuple[dict[str, Node], Choices] | None:
-    """The nodes by role and the choices that they amount to, from the output back along Color."""
+    """Recognise a hand-built material, by following Color links back from its output.
+
+    Return its nodes by role and the choices that they amount to, or None if it is not recognised.
+    """
     output = material.node_tree.get_output_node("CYCLES")
     found: dict[str, Node] = {"output": output}
     ids: dict[str, group_ids.GroupId] = {}
 
     def take(role: str, kind: str, after: Node, name: str = "Color") -> Node:
+        """Record and return the node that feeds `after`.
+
+        Return `after` if it is of another kind.
+        """
         fed = sockets.source(after.inputs[name])
         group_id = group_ids.of(getattr(fed.node, "node_tree", None) if fed else None)
         if group_id.kind != kind:

@@ -14,7 +14,10 @@ KEY = "classic_choices"
 
 @dataclass(frozen=True)
 class Choices:
-    """Those named as in `Material` mean what they do there."""
+    """The settings that decide a material's nodes.
+
+    Fields that `Material` has too mean the same there.
+    """
 
     model: str = Material.model
     shading: str = Material.shading
@@ -43,7 +46,7 @@ class Choices:
         return "provoking" if self.shading == "flat" and self.provoking_vertex else self.shading
 
     def shared(self) -> dict[str, Any]:
-        """The choices that `Material` has too."""
+        """Return the choices that `Material` has too."""
         return {key: getattr(self, key) for key in SHARED}
 
 
@@ -55,6 +58,7 @@ def is_ours(material: bpy.types.Material) -> bool:
 
 
 def choices_of(material: bpy.types.Material) -> Choices:
+    """Return a classic material's stored choices. Any that are not stored take their defaults."""
     stored = material[KEY]
     known = (each for each in fields(Choices) if each.name in stored)
     return Choices(**{each.name: type(each.default)(stored[each.name]) for each in known})  # type: ignore[misc]
@@ -67,6 +71,6 @@ def is_exact(material: bpy.types.Material | None) -> bool:
 
 def store(material: bpy.types.Material, choices: Choices) -> None:
     material[KEY] = vars(choices)
-    # An older file's material keeps its number until it has been migrated.
+    # A material from an older file keeps its format version until it has been migrated.
     if properties.VERSION_KEY not in material:
         material[properties.VERSION_KEY] = properties.FORMAT_VERSION

@@ -49,7 +49,7 @@ def follow_scene(scene: bpy.types.Scene) -> None:
     if waiting and len(bpy.data.scenes) > 1:
         # A material that scenes of both kinds share goes on as it is.
         others = (x for x in bpy.data.scenes if settings.get(x, "color_space") != space)
-        waiting = (waiting & _held_by(scene)).difference(*map(_held_by, others))
+        waiting = (waiting & _materials_of(scene)).difference(*map(_materials_of, others))
     for material in waiting:
         put(material, space)
     if not scene.library and before != space and (waiting or settings.is_ours(scene)):
@@ -60,7 +60,7 @@ def _is_editable(material: bpy.types.Material) -> bool:
     return is_ours(material) and not (material.library or material.override_library)
 
 
-def _held_by(scene: bpy.types.Scene) -> set[bpy.types.Material]:
+def _materials_of(scene: bpy.types.Scene) -> set[bpy.types.Material]:
     """Return the materials of a scene's objects, including those that are hidden."""
     slots = (slot.material for each in scene.objects for slot in each.material_slots)
     return {*filter(None, slots), *usage.in_scene(scene)}

@@ -19,8 +19,9 @@ from . import roles
 
 # On a material: the value that we last gave its Backface Culling.
 _CULLS = "classic_culls"
-# By the first mesh's session_uid: a checksum of some meshes, and whether they have paired faces.
-# Posing a character updates its objects many times a second, while their meshes stay the same.
+# A cache of `_any_paired`. For the first mesh's session_uid, it holds a checksum of all the meshes
+# and the answer. It helps because posing a character updates its objects many times a second, while
+# their meshes stay the same.
 _searched: dict[int, tuple[int, bool]] = {}
 
 
@@ -46,9 +47,9 @@ def update_backface_culling(material: bpy.types.Material) -> None:
 
 
 class PairSearch:
-    """Finds paired faces in an object's mesh, or between it and a copy that is its other side.
+    """Finds back-to-back faces in an object's mesh, or between it and a copy in the same place.
 
-    An instance serves one pass over the file's objects.
+    Results are cached, so use a new instance for each pass over the file's objects.
     """
 
     def __init__(self) -> None:
@@ -78,13 +79,14 @@ class PairSearch:
 
 
 def _extent(placed: bpy.types.Object) -> object:
-    """A key that is the same for objects which fill the same box."""
+    """Return a key that is equal for objects with the same parent, transform and bounding box."""
     points = meshes.positions(placed.data).T.copy()
     matrix = placed.matrix_basis.copy().freeze()
     return placed.parent, matrix, *points.min(axis=1).tolist(), *points.max(axis=1).tolist()
 
 
 def _any_paired(together: tuple[Mesh, ...]) -> bool:
+    """Whether any two faces of these meshes lie back to back."""
     shapes = [Polygons(*meshes.polygons(each)) for each in together]
     checksum, key = _checksum(array for shape in shapes for array in shape), together[0].session_uid
     if key not in _searched or _searched[key][0] != checksum:

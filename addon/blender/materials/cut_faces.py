@@ -17,7 +17,8 @@ ROLE = "cut_normal"
 def may_be_cut(material: bpy.types.Material | None) -> bool:
     """Whether the faces modifier may cut this material's faces.
 
-    Cutting keeps all that varies evenly over a face, but would change its tangents.
+    Cutting preserves whatever varies linearly over a face, but changes its tangents. So a material
+    that uses tangents is not cut.
     """
     if not (material and is_ours(material)) or material.surface_render_method != "BLENDED":
         return False

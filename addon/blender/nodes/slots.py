@@ -22,6 +22,8 @@ class Features(NamedTuple):
 
 
 def _settings() -> NodeTree:
+    """Return the group that has an output for each of the scene's settings."""
+
     def build(graph: Graph) -> None:
         with graph.frame("The scene's settings, or OpenGL's defaults"):
             values = {"version": from_scene(graph, "Version", f'["{properties.VERSION_KEY}"]')}
@@ -37,7 +39,7 @@ def _settings() -> NodeTree:
 
 
 def setting(graph: Graph, key: str) -> Value:
-    """One of the scene's settings."""
+    """Return one of the scene's settings, adding the settings node if the tree has none."""
     node = next(
         (
             n
@@ -51,7 +53,7 @@ def setting(graph: Graph, key: str) -> Value:
 
 
 def camera(graph: Graph) -> dict[str, Value]:
-    """Where the eye is, and the unit vector back along its line of sight."""
+    """Return the eye's position, and the unit vector that points back along its line of sight."""
     return {
         "eye": transform(graph, combine(0, 0, setting(graph, "eye_offset")), "POINT", "CAMERA"),
         "view_axis": normalize(transform(graph, (0, 0, -1), "VECTOR", "CAMERA")),
@@ -59,7 +61,7 @@ def camera(graph: Graph) -> dict[str, Value]:
 
 
 def group(index: int, features: Features) -> NodeTree:
-    """The values of one light."""
+    """Return the group that outputs the values of the light in one slot of the rig."""
 
     def build(graph: Graph) -> None:
         def read(title: str, name: str, start: int = 0, size: int = 3) -> Value:
@@ -111,27 +113,32 @@ def group(index: int, features: Features) -> NodeTree:
 
 
 def fit_all() -> None:
+    """Switch every slot's group to the quickest way of reading its lamp. See `places`."""
     places.fit_all(list(library.groups("slot")))
 
 
 def take_from_place(tree: NodeTree) -> None:
-    """In a slot's group of format 1, read the lamp's object through `places.group`."""
+    """Upgrade a slot's group of format 1, so that it reads the lamp through `places.group`."""
     index = int(group_ids.of(tree)["slot"])
     vectors = ("position", "ambient", "back", "up")
-    firsts = {f"{rig_layout.attribute(index, key)}[0]": key for key in vectors}
+    output_by_path = {f"{rig_layout.attribute(index, key)}[0]": key for key in vectors}
     for name, key in (("position", "w"), ("ambient", "gain"), ("back", "")):
-        firsts[f"{rig_layout.attribute(index, name)}[3]"] = key
+        output_by_path[f"{rig_layout.attribute(index, name)}[3]"] = key
     curves = list(tree.animation_data.drivers) if tree.animation_data else []
     graph = Graph(tree)
     place = graph.call(places.group(index))
     for node in list(tree.nodes):
-        own = [each for each in curves if each.data_path.startswith(node.path_from_id())]
+        node_drivers = [each for each in curves if each.data_path.startswith(node.path_from_id())]
         # A node whose drivers the user has changed stays, and reads what the rig keeps for it.
-        plain = len(own) == max(len(node.inputs), 1) and all(map(is_plain, own))
-        key = firsts.get(own[0].driver.variables[0].targets[0].data_path) if plain else None
+        plain = len(node_drivers) == max(len(node.inputs), 1) and all(map(is_plain, node_drivers))
+        key = (
+            output_by_path.get(node_drivers[0].driver.variables[0].targets[0].data_path)
+            if plain
+            else None
+        )
         if key is None or (not key and node.outputs[0].is_linked):
             continue
-        curves = [each for each in curves if each not in own]
+        curves = [each for each in curves if each not in node_drivers]
         for end in [link.to_socket for link in node.outputs[0].links]:
             tree.links.new(getattr(place, key).socket, end)
         if key == "position":

@@ -200,6 +200,7 @@ def _encoded(light: Vector) -> Vector:
 
 
 def _for_shadows(graph: Graph, cover: Scalar) -> Scalar:
+    """Pass a surface's cover through `shadows.cover`, with whether alpha reaches the cut-off."""
     return shadows.cover(graph, cover, 1 - (graph.input("alpha") < graph.input("alpha_cutoff")))
 
 
@@ -212,6 +213,7 @@ def cast_live_shadows(tree: NodeTree) -> None:
 
 
 def _color(graph: Graph, scene: dict[str, Scalar], geometry: Outputs) -> Vector:
+    """Return the colour after the mirror term, fog, the lens and decoding to linear light."""
     with graph.frame("Mirror"):
         ceiling = mix(1, 1e30, scene["linear"])
         color = clamp(graph.color("color"), 0, ceiling)
@@ -230,12 +232,14 @@ def _color(graph: Graph, scene: dict[str, Scalar], geometry: Outputs) -> Vector:
 def fog_share(scene: dict[str, Scalar], position: Vector) -> Scalar:
     """Return how much of the fog's colour is mixed in at a position, from 0 to 1."""
     to_eye, mode = scene["eye"] - position, scene["fog_mode"]
-    far = mix(absolute(dot(to_eye, scene["view_axis"])), length(to_eye), scene["fog_by"])
-    linear = clamp((scene["fog_end"] - far) / (scene["fog_end"] - scene["fog_start"]))
-    thickness = scene["fog_density"] * far
-    left = mix(exp(-mix(thickness, square(thickness), equals(mode, 2))), linear, equals(mode, 0))
+    depth = mix(absolute(dot(to_eye, scene["view_axis"])), length(to_eye), scene["fog_by"])
+    linear = clamp((scene["fog_end"] - depth) / (scene["fog_end"] - scene["fog_start"]))
+    thickness = scene["fog_density"] * depth
+    unfogged = mix(
+        exp(-mix(thickness, square(thickness), equals(mode, 2))), linear, equals(mode, 0)
+    )
     near_scale, far_scale, _ = scene["fog_scale"]
-    return 1 - mix(far_scale, near_scale, left)
+    return 1 - mix(far_scale, near_scale, unfogged)
 
 
 def decoded(color: Vector) -> Vector:

@@ -1,4 +1,4 @@
-"""What decides which groups a material needs, as against the numbers that flow through them."""
+"""The choices that decide which groups a material needs, as opposed to its sockets' values."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class Variant:
 
     @classmethod
     def of(cls, group_id: GroupId) -> Variant:
-        """The variant that a group was made for."""
+        """Return the variant that a group was made for."""
         language = group_id["language"]
         in_osl, shadowed = language.startswith("osl"), _UNSHADOWED not in language
         return cls(group_id["model"], int(group_id["bands"]), in_osl, shadowed)
@@ -62,5 +62,6 @@ class Inputs:
         return self._graph.input(key, "number" if kind == "flag" else kind)
 
     def bands(self) -> list[tuple[Value, Value]]:
+        """Return each toon band's threshold and colour."""
         graph, numbers = self._graph, range(1, self._variant.bands + 1)
         return [(graph.input(f"band_{n}_above"), graph.color(f"band_{n}_color")) for n in numbers]
