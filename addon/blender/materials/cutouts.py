@@ -19,5 +19,5 @@ def may_cut(material: bpy.types.Material) -> bool:
         return False
     image = image_of(ours["texture"].node_tree) if "texture" in ours else None
     painted = choices_of(material).color_material != "none"
-    thin = alpha.default_value < cutoff.default_value
-    return any(varies) or thin or painted or bool(image and images.see_through(image))
+    below_cutoff = alpha.default_value < cutoff.default_value
+    return any(varies) or below_cutoff or painted or bool(image and images.see_through(image))

@@ -33,7 +33,7 @@ def is_intact(material: bpy.types.Material) -> bool:
 
 
 def image_node(material: bpy.types.Material, key: str, side: str = "front") -> Node | None:
-    """The node that samples the texture, the environment, the bump or a parameter's map."""
+    """Return the node that samples one of a material's images or parameter maps, or None."""
     return materials.find(material, role_of(key, side))
 
 
@@ -43,7 +43,7 @@ def image(material: bpy.types.Material, key: str, side: str = "front") -> Image 
 
 
 def value_socket(material: bpy.types.Material, key: str, side: str = "front") -> NodeSocket | None:
-    """Where a parameter's number is: its own socket, or that of the map which multiplies it."""
+    """Return the socket with a parameter's value: its own, or Tint or Amount on its map's node."""
     socket = materials.socket(material, key, side)
     if socket and socket.is_linked and key not in WHOLE_IMAGES:
         node = socket.links[0].from_node
@@ -53,6 +53,7 @@ def value_socket(material: bpy.types.Material, key: str, side: str = "front") ->
 
 
 def set_value(material: bpy.types.Material, key: str, value: Any, side: str = "front") -> None:
+    """Set a parameter. The front's diffuse colour also sets the colour shown in Solid mode."""
     sockets.put(value_socket(material, key, side), value)
     if (key, side) == ("diffuse", "front"):
         # The colour of the viewport's Solid mode.
@@ -62,7 +63,7 @@ def set_value(material: bpy.types.Material, key: str, value: Any, side: str = "f
 
 
 def restyle(material: bpy.types.Material, preset: Material) -> None:
-    """Take a preset's model and that model's values. Shading, images and the like stay."""
+    """Give a material a preset's model and that model's values. Shading, images and so on stay."""
     if preset.model == "toon":
         ramps.write(ramps.ensure(material, "front"), preset.bands)
     materials.change(material, model=preset.model)
@@ -71,7 +72,10 @@ def restyle(material: bpy.types.Material, preset: Material) -> None:
 
 
 def replace_values(material: bpy.types.Material, described: Material, linear: bool) -> None:
-    """Take all of a saved material. Images that it has none for stay, tinted by its colours."""
+    """Give a material all the values of `described`.
+
+    Images that `described` lacks stay, and are tinted by its colours.
+    """
     materials.write(material, described, linear)
     for side, values in (("front", described), ("back", described.back)):
         for key in (*MODELS[values.model].parameters, "alpha") if values else ():
@@ -80,7 +84,12 @@ def replace_values(material: bpy.types.Material, described: Material, linear: bo
 
 
 def change_model(material: bpy.types.Material, model: str, on_screen: bool) -> None:
-    """Among screen values MToon's colours alone are linear light, so those that it keeps change."""
+    """Switch a material's model, converting the colours that both models have if need be.
+
+    `on_screen` says that the material's numbers are screen values. MToon's colours are linear light
+    even then, so they are converted on a switch to or from MToon. A switch to MToon also gives it a
+    shade colour, if that is still black.
+    """
     old = MODELS[materials.choices_of(material).model]
     materials.change(material, model=model)
     new = MODELS[model]
@@ -89,8 +98,8 @@ def change_model(material: bpy.types.Material, model: str, on_screen: bool) -> N
             _recode(material, key, new.linear)
     shade = value_socket(material, "shade_color")
     if new.linear and not (old.linear or shade.is_linked or any(sockets.value_of(shade))):
-        lit = sockets.value_of(value_socket(material, "diffuse"))
-        set_value(material, "shade_color", tuple(np.multiply(lit, to_linear(SHADE))))
+        diffuse = sockets.value_of(value_socket(material, "diffuse"))
+        set_value(material, "shade_color", tuple(np.multiply(diffuse, to_linear(SHADE))))
         if picture := image(material, "diffuse"):
             materials.set_texture(
                 material, "shade_color", picture, sampling(material, "diffuse")[0]
@@ -100,6 +109,7 @@ def change_model(material: bpy.types.Material, model: str, on_screen: bool) -> N
 
 
 def _recode(material: bpy.types.Material, key: str, to_light: bool) -> None:
+    """Convert a colour parameter and its image to linear light, or back to screen values."""
     socket, picture = value_socket(material, key), image(material, key)
     if not (socket.is_linked or sockets.curves(socket)):
         curve = to_linear if to_light else to_display
@@ -111,9 +121,9 @@ def _recode(material: bpy.types.Material, key: str, to_light: bool) -> None:
 
 
 def light_the_emission(material: bpy.types.Material) -> None:
-    """Make the emission, with its image or its nodes, the ambient and the diffuse colour."""
-    glow, picture = value_socket(material, "emission"), image(material, "emission")
-    color, fed = sockets.value_of(glow), sockets.source(glow)
+    """Move the emission, with its image or nodes, to the ambient and diffuse colours."""
+    emission, picture = value_socket(material, "emission"), image(material, "emission")
+    color, fed = sockets.value_of(emission), sockets.source(emission)
     for key in ("ambient", "diffuse"):
         set_value(material, key, color)
         if picture:
@@ -121,7 +131,7 @@ def light_the_emission(material: bpy.types.Material) -> None:
         if fed:
             material.node_tree.links.new(fed, value_socket(material, key))
     if fed:
-        material.node_tree.links.remove(glow.links[0])
+        material.node_tree.links.remove(emission.links[0])
     materials.set_texture(material, "emission", None)
     set_value(material, "emission", BLACK)
     if materials.choices_of(material).color_material == "emission":
@@ -129,9 +139,9 @@ def light_the_emission(material: bpy.types.Material) -> None:
 
 
 def readable(picked: Image, as_light: bool) -> Image:
-    """An image that holds the picked one's numbers as `images.load` reads them.
+    """Return `picked`, or another image of the same file that is read as data or `as_light`.
 
-    Other materials may use the picked one, so its own settings are never changed.
+    Other materials may use the picked image, so its own settings are never changed.
     """
     if picked.colorspace_settings.is_data != as_light or picked.source != "FILE" or picked.is_dirty:
         return picked
@@ -144,7 +154,7 @@ def readable(picked: Image, as_light: bool) -> Image:
 
 
 def sampling(material: bpy.types.Material, key: str, side: str = "front") -> tuple[Texture, str]:
-    """How one of a material's images is sampled, and its projection or the axis that is up."""
+    """Return how one of a material's images is sampled, and its projection or its up axis."""
     node = image_node(material, key, side)
     how, projection = placing(node), options_of(node.node_tree).projection
     if place := key == "matcap" and materials.find(material, f"{side}_matcap_place"):
@@ -157,7 +167,10 @@ def sampling(material: bpy.types.Material, key: str, side: str = "front") -> tup
 
 
 def put_image(material: bpy.types.Material, key: str, picked: Image, side: str = "front") -> None:
-    """As `set_texture`, but an image whose factor is still 0 is turned up, so that it shows."""
+    """Set an image as `set_texture` does, and make sure that it shows.
+
+    The factor of a matcap or a painted shift is raised if it is still 0.
+    """
     new = image_node(material, key, side) is None
     materials.set_texture(material, key, picked, side=side)
     if new and key in ("matcap", "painted_shift"):
@@ -169,7 +182,7 @@ def put_image(material: bpy.types.Material, key: str, picked: Image, side: str =
 
 
 def resample(material: bpy.types.Material, key: str, side: str, up: str, **changes: Any) -> None:
-    """Change the filter, the wrap or another of a `Texture`'s parameters."""
+    """Change how an image is sampled: its filter, its wrap or another parameter of `Texture`."""
     if key not in WHOLE_IMAGES and (own := materials.socket(material, key, side)):
         # The new sampler takes its tint from here.
         own.default_value = value_socket(material, key, side).default_value
@@ -178,7 +191,7 @@ def resample(material: bpy.types.Material, key: str, side: str, up: str, **chang
 
 
 def bands_from(material: bpy.types.Material, pixels: Floats, side: str = "front") -> int:
-    """Make a 1-D texture's colours the toon bands. Returns how many there are."""
+    """Set the toon bands from a 1-D texture's colours. Return the number of bands."""
     bands = ramps.from_pixels(np.maximum(pixels, 0))
     ramps.write(ramps.ensure(material, side), bands)
     materials.change(material)
@@ -186,7 +199,7 @@ def bands_from(material: bpy.types.Material, pixels: Floats, side: str = "front"
 
 
 def palette_from(material: bpy.types.Material, pixels: Floats) -> int:
-    """Make an image's pixels, in reading order, the palette. Returns how many there are."""
+    """Set the palette from an image's pixels, in reading order. Return the number of entries."""
     colors = np.maximum(pixels[..., :3], 0).reshape(-1, 3)
     if len(colors) > MAX_PALETTE:
         raise InputError(f"the image has {len(colors)} pixels; a palette holds {MAX_PALETTE}")
@@ -195,7 +208,7 @@ def palette_from(material: bpy.types.Material, pixels: Floats) -> int:
 
 
 def ramp_palette(material: bpy.types.Material, color: Vec3, entries: int) -> None:
-    """The usual colour map: from black to a colour, and on to white for the highlight."""
+    """Set the usual palette, which runs from black to `color` and on to white for the highlight."""
     indexes = (0, round(0.75 * (entries - 1)), entries - 1)
     channels = zip(BLACK, color, WHITE, strict=True)
     ramp = [np.interp(range(entries), indexes, each) for each in channels]

@@ -1,4 +1,4 @@
-"""How a node samples its image, as a `Texture`'s arguments: our samplers, and Blender's own."""
+"""Reading how a node samples its image, as arguments for a `Texture`."""
 
 import math
 from typing import Any
@@ -14,7 +14,7 @@ _WRAPS = {extension: wrap for wrap, extension in EXTENSIONS.items()}
 
 
 def placing(sampler: Node) -> dict[str, Any]:
-    """Of one of our samplers, whatever is linked to it."""
+    """Return the sampling of one of our sampler nodes, ignoring any links to its inputs."""
     options = options_of(sampler.node_tree)
     how = {key: getattr(options, key) for key in ("filter", "wrap", "wrap_v", "encode", "uv_map")}
     for key in ("scale", "offset", "base", "gain", *["rotation"] * options.turned):
@@ -24,7 +24,10 @@ def placing(sampler: Node) -> dict[str, Any]:
 
 
 def plain_placing(node: Node) -> dict[str, Any] | None:
-    """Of an Image Texture on a UV map, perhaps through a Mapping; None for any other."""
+    """Return the sampling of Blender's own Image Texture node.
+
+    The node must read a UV map, directly or through a Mapping node. Otherwise the result is None.
+    """
     how: dict[str, Any] = {
         "filter": _FILTERS.get(node.interpolation),
         "wrap": _WRAPS.get(node.extension),
@@ -46,7 +49,10 @@ def plain_placing(node: Node) -> dict[str, Any] | None:
 
 
 def _mapped(mapping: Node, how: dict[str, Any]) -> NodeSocket | None:
-    """Notes a Mapping's numbers, and gives what it maps; None if it does more than a `Texture`."""
+    """Add a Mapping node's numbers to `how`, and return the output that feeds it.
+
+    Return None if the node does anything that a `Texture` cannot express.
+    """
     vector, *numbers = mapping.inputs
     if mapping.vector_type != "POINT" or mapping.mute or any(map(sockets.source, numbers)):
         return None
@@ -56,7 +62,10 @@ def _mapped(mapping: Node, how: dict[str, Any]) -> NodeSocket | None:
 
 
 def _one_axis(socket: NodeSocket, axis: str) -> tuple[str, NodeSocket | None]:
-    """The glTF importer wraps each axis with a Math node where they differ. Also gives the UVs."""
+    """Return the wrap mode of one axis, and the output that supplies the UVs, or None.
+
+    Where the two axes wrap differently, the glTF importer wraps each with a Math node.
+    """
     fed, wrap = sockets.source(socket), "clamp"
     if fed and fed.node.type == "MATH":
         _, second, third = (each.default_value for each in fed.node.inputs)

@@ -89,9 +89,9 @@ def _is_linked(material: bpy.types.Material | None) -> bool:
     return bool(material and is_ours(material) and (material.library or material.override_library))
 
 
-def _to_override(holder: ID) -> Iterator[ID]:
+def _to_override(container: ID) -> Iterator[ID]:
     """Yield the outermost linked collections and objects that lead to a linked classic material."""
-    for block in () if holder.library else _held_by(holder):
+    for block in () if container.library else _members_of(container):
         if not block.library:
             yield from _to_override(block)
         elif _leads_to_linked(block):
@@ -101,10 +101,10 @@ def _to_override(holder: ID) -> Iterator[ID]:
 def _leads_to_linked(block: ID) -> bool:
     slots = block.material_slots if isinstance(block, bpy.types.Object) else ()
     own = any(_is_linked(slot.material) for slot in slots)
-    return own or any(map(_leads_to_linked, _held_by(block)))
+    return own or any(map(_leads_to_linked, _members_of(block)))
 
 
-def _held_by(block: ID) -> list[ID]:
+def _members_of(block: ID) -> list[ID]:
     """Return a scene's or a collection's members, or the collection that an object instances."""
     if isinstance(block, bpy.types.Object):
         return [block.instance_collection] if block.instance_collection else []

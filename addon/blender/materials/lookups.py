@@ -1,4 +1,4 @@
-"""The nodes around a material's samplers: those that say where they look, and the normal map's."""
+"""The helper nodes of a material's samplers: those that give coordinates, and the normal map's."""
 
 import bpy
 from bpy.types import Node, NodeSocket
@@ -13,11 +13,12 @@ from .stages import stage
 
 
 def up_of(matcap_place: Node) -> str:
+    """Return the up axis, "y" or "z", of the node that gives a matcap its coordinates."""
     return group_ids.of(matcap_place.node_tree)["up"]
 
 
 def arrange(material: bpy.types.Material, choices: Choices) -> None:
-    """Add or remove those nodes to suit the samplers, and link what is not linked."""
+    """Add or remove the helper nodes to suit the samplers, and link any inputs that are free."""
     ours, in_osl = roles.nodes(material), choices.osl
     normals = ours.get("normal_map")
     uv_map = options_of(normals.node_tree).uv_map if normals else ""
@@ -44,7 +45,7 @@ def arrange(material: bpy.types.Material, choices: Choices) -> None:
 
 
 def fit_samplers(material: bpy.types.Material) -> None:
-    """A sampler's group is made for its image's size, and for whether the UVs move."""
+    """Give each sampler the group for its image's present size, and for whether the UVs move."""
     ours = roles.nodes(material)
     for role, node in ours.items():
         image = image_of(node.node_tree) if is_sampler(node) else None
@@ -55,6 +56,7 @@ def fit_samplers(material: bpy.types.Material) -> None:
 
 
 def _link(material: bpy.types.Material) -> None:
+    """Link the helper nodes to the samplers and models, leaving existing links as they are."""
     ours = roles.nodes(material)
 
     def link(start: str, output: str, end: str, key: str) -> None:
@@ -75,7 +77,10 @@ def _link(material: bpy.types.Material) -> None:
 
 
 def normals(ours: dict[str, Node]) -> list[tuple[NodeSocket | None, NodeSocket]]:
-    """What gives a side its normal, and each input that must have the same."""
+    """Pair the Normal input of each sphere map or matcap look-up with what should feed it.
+
+    Each pair is the output that gives that side's model its normal, or None, and then the input.
+    """
     places = [("front", "sphere_place"), *((side, f"{side}_matcap_place") for side in roles.SIDES)]
     pairs = []
     for side, role in places:
@@ -86,7 +91,7 @@ def normals(ours: dict[str, Node]) -> list[tuple[NodeSocket | None, NodeSocket]]
 
 
 def follow_normals(material: bpy.types.Material) -> None:
-    """A sphere map and a matcap are looked up by the normal that lights the surface."""
+    """Link the sphere map and matcap look-ups to the same normal that lights the surface."""
     links = material.node_tree.links
     for start, end in normals(roles.nodes(material)):
         if start is None and end.is_linked:

@@ -1,7 +1,8 @@
-"""The modifiers that an object's materials need: one for the outline, one for its faces.
+"""The modifiers that an object's materials need: one for the outline, and one for its faces.
 
-The mesh is never changed. A modifier that is there only ever gets another group, so the user's
-switches, name and keyframes stay on it; one that they have removed or applied does not come back.
+The mesh is never changed. An existing modifier is only given another node group, so the user's
+switches, name and keyframes stay on it. A modifier that the user has removed or applied is not
+added again.
 """
 
 from collections.abc import Iterable, Iterator
@@ -44,7 +45,8 @@ KINDS = (OUTLINE, FACES)
 
 # On an object: the names of the modifiers that we have given it.
 _GIVEN = "classic_modifiers"
-_TAKE_MODIFIERS = ("MESH", "CURVE", "FONT")
+_TYPES_WITH_MODIFIERS = ("MESH", "CURVE", "FONT")
+# For each material's session_uid: what `needs_changed` found when it was last called.
 _needs: dict[int, object] = {}
 
 
@@ -59,7 +61,7 @@ class Surroundings:
     """What modifiers depend on in the rest of the file. Each is found once, if it is needed."""
 
     def __init__(self, joined: bool = False) -> None:
-        # Every hull is to be in its object's own mesh.
+        # Whether every hull must be joined into its object's own mesh, and never be an instance.
         self.joined = joined
         self.pairs = culling.PairSearch()
 
@@ -72,33 +74,35 @@ class Surroundings:
 
     @cached_property
     def targets(self) -> set[bpy.types.Object]:
+        """The objects whose surfaces are read by another object's modifiers or constraints."""
         return {target for each in bpy.data.objects for target in usage.targets(each)}
 
     @cached_property
     def needs_marks(self) -> bool:
+        """Whether hulls must be marked by their normals, for OSL's trace() to recognise them."""
         if compat.TRACE_READS_HITS or not compat.HAS_CORNER_NORMALS:
             return False
         return any(choices_of(each).osl for each in filter(is_ours, bpy.data.materials))
 
 
 def kind_of(modifier: Modifier) -> Kind | None:
-    """Which of our modifiers this is, or None."""
+    """Return which of our modifiers this is, or None."""
     group_kind = group_ids.of(modifier.node_group).kind if modifier.type == "NODES" else ""
     return next((each for each in KINDS if each.group_kind == group_kind), None)
 
 
 def find(placed: bpy.types.Object, kind: Kind) -> Modifier | None:
-    """An object's modifier of this kind, or None."""
+    """Return an object's modifier of this kind, or None."""
     return next((each for each in placed.modifiers if kind_of(each) is kind), None)
 
 
 def _has_our_group(modifier: Modifier) -> bool:
-    """Unlike `kind_of`, this also knows the outlines of format 1."""
+    """Whether a modifier's group is ours. Unlike `kind_of`, this includes format 1's outlines."""
     return modifier.type == "NODES" and bool(group_ids.text_of(modifier.node_group))
 
 
 def can_take(placed: bpy.types.Object) -> bool:
-    return placed.type in _TAKE_MODIFIERS and not placed.library
+    return placed.type in _TYPES_WITH_MODIFIERS and not placed.library
 
 
 def needs_changed(material: bpy.types.Material) -> bool:
@@ -112,6 +116,7 @@ def needs_changed(material: bpy.types.Material) -> bool:
 
 
 def needs(placed: bpy.types.Object, around: Surroundings | None = None) -> Needs:
+    """Return the plans of the modifiers that an object's materials need."""
     used = usage.of(placed)
     own = [x for x in dict.fromkeys((*used.slots, *used.assigned)) if is_ours(x) and HULL not in x]
     every = [*own, *(each for each in used.borrowed if is_ours(each) and HULL not in each)]
@@ -126,27 +131,31 @@ def needs(placed: bpy.types.Object, around: Surroundings | None = None) -> Needs
 def _hull_plan(
     placed: bpy.types.Object, used: usage.Usage, inks: tuple[hull.Ink, ...], around: Surroundings
 ) -> hull.Plan:
-    places = {each.material: number for number, each in enumerate(inks)}
+    ink_index = {each.material: number for number, each in enumerate(inks)}
     linked = tuple(n for n, slot in enumerate(placed.material_slots) if slot.link == "OBJECT")
     shifts, is_mesh = _joining_shifts_slots(placed), placed.type == "MESH"
     # Before 4.5, joining drops custom normals.
-    spoils = is_mesh and not compat.HAS_CORNER_NORMALS and placed.data.has_custom_normals
-    # It also copies every vertex group on every frame; but EEVEE sorts faces only within a mesh.
+    drops_normals = is_mesh and not compat.HAS_CORNER_NORMALS and placed.data.has_custom_normals
+    # Joining also copies every vertex group on every frame, which is slow for a skinned mesh. But
+    # EEVEE sorts faces only within one mesh, so a see-through outline is joined anyway.
     skinned = any(each.type == "ARMATURE" for each in placed.modifiers)
     slow = skinned and all(each.material.surface_render_method != "BLENDED" for each in inks)
     layers = placed.data.uv_layers if is_mesh and any(each.image for each in inks) else ()
     return hull.Plan(
         inks,
-        slots=tuple(places.get(each, -1) for each in used.slots),
+        slots=tuple(ink_index.get(each, -1) for each in used.slots),
         by_material=linked if used.dynamic else None,
         uv_map=next((each.name for each in layers if each.active_render), "UVMap"),
-        apart=not around.joined and (shifts or spoils or slow or placed in around.targets),
+        apart=not around.joined and (shifts or drops_normals or slow or placed in around.targets),
         traced=around.needs_marks,
     )
 
 
 def _joining_shifts_slots(placed: bpy.types.Object) -> bool:
-    """Join Geometry makes one slot of two that hold the same in the mesh."""
+    """Whether Join Geometry would renumber slots while a material is linked to the object.
+
+    It merges slots that have the same material in the mesh.
+    """
     in_data = list(getattr(placed.data, "materials", ()))
     linked = any(slot.link == "OBJECT" for slot in placed.material_slots)
     return linked and len(set(in_data)) < len(in_data)
@@ -159,6 +168,7 @@ def _faces_plan(
     dynamic: bool,
     paired: bool,
 ) -> faces.Plan | None:
+    """Return the plan of the faces modifier, or None if the object does not need one."""
     exact = [each for each in map(choices_of, ours) if not each.physical]
     places = frozenset(each.place for each in exact) - {"phong"}
     sort = any(each.surface_render_method == "BLENDED" for each in ours)
@@ -166,19 +176,22 @@ def _faces_plan(
     painted = colored and placed.type == "MESH"
     name = placed.data.color_attributes.default_color_name if painted else ""
     realize = dynamic and not compat.HAS_CORNER_NORMALS
-    fixed = sort and placed.type == "MESH" and not (dynamic or _joining_shifts_slots(placed))
-    slots = enumerate(placed.material_slots if fixed else ())
+    has_fixed_slots = (
+        sort and placed.type == "MESH" and not (dynamic or _joining_shifts_slots(placed))
+    )
+    slots = enumerate(placed.material_slots if has_fixed_slots else ())
     cut = tuple(number for number, slot in slots if cut_faces.may_be_cut(slot.material))
     plan = faces.Plan(places, name, sort, outlined and bool(places), realize, cut, paired)
     return plan if places or sort or paired else None
 
 
 def is_applied(placed: bpy.types.Object) -> bool:
-    """Whether the mesh itself holds a hull."""
+    """Whether the mesh itself contains a hull, as it does once the modifier has been applied."""
     return placed.type == "MESH" and meshes.HULL in placed.data.attributes
 
 
 def _lost_its_hull(placed: bpy.types.Object) -> bool:
+    """Whether the outline was applied while its hull was an instance, which Blender then drops."""
     return placed.type == "MESH" and hull.APART in placed.data.attributes
 
 
@@ -199,7 +212,7 @@ def restore(placed: bpy.types.Object, kind: Kind) -> None:
 
 
 def is_plainly_outlined(placed: bpy.types.Object) -> bool:
-    """Whether all of an object's hull is to follow from its own mesh and its slots."""
+    """Whether an object's hull can be worked out from its own mesh and material slots alone."""
     modifier = find(placed, OUTLINE)
     if modifier is None:
         fresh = can_take(placed) and not is_declined(placed, OUTLINE)
@@ -210,7 +223,7 @@ def is_plainly_outlined(placed: bpy.types.Object) -> bool:
 
 
 def sync(placed: bpy.types.Object, around: Surroundings | None = None) -> bool:
-    """Give an object the modifiers that its materials need. True if that changed its picture."""
+    """Give an object the modifiers that its materials need. Return whether its picture changed."""
     if not can_take(placed):
         return False
     around, switches = around or Surroundings(), old_hulls.remove(placed)
@@ -237,9 +250,10 @@ def sync(placed: bpy.types.Object, around: Surroundings | None = None) -> bool:
 
 
 def _add(placed: bpy.types.Object, kind: Kind, group: NodeTree, switches: dict[str, bool]) -> None:
+    """Add one of our modifiers at the end of the stack, with these visibility switches."""
     active = placed.modifiers.active
-    # They must see the finished shape, and the outline comes first. Pinning puts a modifier before
-    # those that are pinned already.
+    # Our modifiers must see the finished shape, so they are pinned last, and the outline must come
+    # before the faces modifier. Pinning puts a modifier before those that are already pinned.
     added = placed.modifiers.new(kind.name, "NODES")
     added.node_group, added.show_expanded, added.show_group_selector = group, False, False
     for key, value in switches.items():
@@ -256,7 +270,11 @@ def _add(placed: bpy.types.Object, kind: Kind, group: NodeTree, switches: dict[s
 
 
 def _retire(placed: bpy.types.Object, modifier: Modifier, kind: Kind) -> bool:
-    """Remove a modifier. One that the user has hidden, named or keyed is kept, doing nothing."""
+    """Remove a modifier that is no longer needed, and return whether anything changed.
+
+    If the user has hidden, renamed or keyed it, or the object is a library override, the modifier
+    stays and gets a group that does nothing.
+    """
     path = modifier.path_from_id()
     keyed = any(each.data_path.startswith(path) for each in compat.fcurves(placed))
     shown = modifier.show_viewport and modifier.show_render and modifier.name == kind.name
@@ -270,7 +288,7 @@ def _retire(placed: bpy.types.Object, modifier: Modifier, kind: Kind) -> bool:
 
 
 def sync_all(objects: Iterable[bpy.types.Object]) -> bool:
-    """`sync` each object, and clear away the outlines that are no longer used."""
+    """Call `sync` on the objects and their targets, and delete outline groups that are unused."""
     chosen, around = list(objects), Surroundings()
     chosen += [target for each in chosen for target in usage.targets(each)]
     changed = any([sync(each, around) for each in dict.fromkeys(chosen)])  # noqa: C419

@@ -17,24 +17,27 @@ def _modifiers(placed: bpy.types.Object) -> list[Modifier]:
     ]
 
 
-def _held(tree: NodeTree, kind: str) -> bpy.types.Material | None:
+def _material_in(tree: NodeTree, kind: str) -> bpy.types.Material | None:
+    """Return the material on the first node of this type in a group, or None."""
     return next((x.inputs["Material"].default_value for x in tree.nodes if x.type == kind), None)
 
 
 def outlined(placed: bpy.types.Object) -> list[bpy.types.Material | None]:
-    """The materials that an object's old modifiers outline."""
-    return [_held(each.node_group, "MATERIAL_SELECTION") for each in _modifiers(placed)]
+    """Return the materials that an object's old modifiers outline."""
+    return [_material_in(each.node_group, "MATERIAL_SELECTION") for each in _modifiers(placed)]
 
 
 def remove(placed: bpy.types.Object) -> dict[str, bool]:
-    """Remove those that today's can replace. Returns the switches for it, if there were any.
+    """Remove the old modifiers that today's outline modifier can replace.
 
-    One stays if its material cannot be changed, as a linked one, or if the user has edited its ink.
+    Return the visibility switches for the new modifier, which are empty if it replaces no outline.
+    An old modifier stays if its material cannot be changed, as when it is linked, or if the user
+    has edited its ink material.
     """
     switches: dict[str, bool] = {}
     for modifier in () if placed.override_library else _modifiers(placed):
         tree = modifier.node_group
-        material, ink = _held(tree, "MATERIAL_SELECTION"), _held(tree, "SET_MATERIAL")
+        material, ink = _material_in(tree, "MATERIAL_SELECTION"), _material_in(tree, "SET_MATERIAL")
         if material and outline.is_outlined(material):
             if not outline.is_drawn(material) or (ink and _is_edited(ink)):
                 continue
@@ -48,6 +51,7 @@ def remove(placed: bpy.types.Object) -> dict[str, bool]:
 
 
 def _is_edited(ink: bpy.types.Material) -> bool:
+    """Whether an ink material differs from what format 1 made."""
     tree = ink.node_tree
     if roles.HULL not in ink or roles.nodes(ink).keys() != {"front", "surface", "hull", "output"}:
         return True

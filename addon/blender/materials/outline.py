@@ -78,6 +78,7 @@ def read(material: bpy.types.Material) -> dict[str, object]:
 
 
 def _image(material: bpy.types.Material) -> tuple[Image | None, Texture | None]:
+    """Return the image that multiplies the width and how it is sampled, or (None, None)."""
     image: Image = material.original.get(IMAGE)
     if not (isinstance(image, Image) and image.size[0]):
         return None, None

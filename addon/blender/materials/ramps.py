@@ -19,7 +19,7 @@ from . import roles
 
 
 def ensure(material: bpy.types.Material, side: str) -> Node:
-    """A side's ramp node, which may be one that it shares."""
+    """Return a side's Color Ramp node, adding one if need be. It may be inside a shared group."""
     node = roles.find(material, f"{side}_ramp")
     if node is None:
         node = roles.add(material, f"{side}_ramp", "ShaderNodeValToRGB")
@@ -35,15 +35,21 @@ def find(material: bpy.types.Material, side: str = "front") -> Node | None:
 
 
 def holder(node: Node) -> Node:
-    """Materials share their bands by holding, in the ramp's place, one group with a ramp in it."""
+    """Return the Color Ramp that a node stands for: the node itself, or the ramp in its group.
+
+    Materials share their bands by having, in place of a ramp, a node of one group with a ramp in
+    it.
+    """
     return inside(node.node_tree) if node.type == "GROUP" else node
 
 
 def inside(tree: NodeTree) -> Node:
+    """Return the Color Ramp in a shared group."""
     return next(each for each in tree.nodes if each.type == "VALTORGB")
 
 
 def new_shared(name: str) -> NodeTree:
+    """Make a group with a Color Ramp in it, for materials to share."""
     tree = bpy.data.node_groups.new(name, "ShaderNodeTree")
     tree.description = "The toon bands of every material that holds this group"
     node = tree.nodes.new("ShaderNodeValToRGB")
@@ -52,15 +58,20 @@ def new_shared(name: str) -> NodeTree:
 
 
 def sharers(tree: NodeTree) -> list[bpy.types.Material]:
+    """Return the materials whose front side takes its bands from this group."""
     return [each for each in bpy.data.materials if shared(each) == tree]
 
 
 def shared(material: bpy.types.Material, side: str = "front") -> NodeTree | None:
+    """Return the shared group from which a side takes its bands, or None."""
     return getattr(roles.find(material, f"{side}_ramp"), "node_tree", None)
 
 
 def share(material: bpy.types.Material, tree: NodeTree | None, side: str = "front") -> None:
-    """Take the bands from a shared group; with None, keep a copy of them. Arrange it afterwards."""
+    """Make a side take its bands from a shared group or, with None, from its own copy of them.
+
+    Call `arrange` on the material afterwards.
+    """
     role, bands = f"{side}_ramp", read(ensure(material, side))
     old = roles.find(material, role)
     location = old.location.copy()
@@ -102,6 +113,7 @@ def band_sockets(model: Node) -> list[NodeSocket]:
 
 
 def disconnect(model: Node) -> None:
+    """Remove the drivers from the band sockets of a model's node."""
     tree = model.id_data
     for each in band_sockets(model):
         for curve in sockets.curves(each):
@@ -110,6 +122,7 @@ def disconnect(model: Node) -> None:
 
 
 def connect(material: bpy.types.Material, ramp: Node, model: Node) -> None:
+    """Drive the band sockets of a model's node from the stops of a ramp."""
     tree = material.node_tree
     owner, within = (material, "node_tree.") if ramp.id_data == tree else (ramp.id_data, "")
     for each in band_sockets(model):
@@ -119,7 +132,8 @@ def connect(material: bpy.types.Material, ramp: Node, model: Node) -> None:
         target = each.path_from_id("default_value")
         if what == "Above":
             each.default_value = stop.position
-            # N·L never reaches 2, so a stop that is removed takes its band with it.
+            # If the stop is removed, the driver falls back to 2. N·L never reaches that, so the
+            # band disappears.
             drive(tree, target, 0, "v", v=Read(owner, f"{path}.position", 2))
         else:
             each.default_value = stop.color
@@ -128,7 +142,7 @@ def connect(material: bpy.types.Material, ramp: Node, model: Node) -> None:
 
 
 def from_pixels(pixels: Floats) -> tuple[Band, ...]:
-    """A 1-D texture's runs of one colour as bands; with too many, evenly spaced samples of it."""
+    """Return a band for each run of one colour in a 1-D texture, or even samples if too many."""
     height, width = pixels.shape[:2]
     row = pixels[height // 2, :, :3] if width >= height else pixels[:, width // 2, :3]
     starts = np.flatnonzero(np.append(True, np.diff(row, axis=0).any(axis=1)))

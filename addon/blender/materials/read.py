@@ -1,4 +1,4 @@
-"""Blender's materials as scene data. What cannot be read for certain is named, never guessed."""
+"""Reading a Blender material as a `Material`. What is uncertain is reported, never guessed."""
 
 from dataclasses import replace
 from typing import Any
@@ -28,12 +28,15 @@ class _Unknown(Exception):
 
 
 def read(material: bpy.types.Material) -> Material:
-    """A material's values. If any cannot be known, `foreign` says which, and the rest are read."""
+    """Describe a material.
+
+    If a value cannot be known, `foreign` says why, and the rest are read.
+    """
     return read_with_links(material)[0]
 
 
 def read_with_links(material: bpy.types.Material) -> tuple[Material, dict[str, NodeSocket]]:
-    """Also gives the socket of each `linked` input."""
+    """Describe a material as `read` does, and also return the socket of each `linked` input."""
     if is_ours(material):
         found = roles.nodes(material), choices_of(material)
     elif not (material and assembled.uses_our_groups(material.node_tree)):
@@ -56,6 +59,7 @@ def read_with_links(material: bpy.types.Material) -> tuple[Material, dict[str, N
 
 
 def _fed_by(socket: NodeSocket) -> str:
+    """Say in words where an input's value comes from."""
     fed = sockets.source(socket)
     return (
         f'{socket.name} comes from node "{fed.node.name}"' if fed else f"{socket.name} is unlinked"
@@ -63,12 +67,15 @@ def _fed_by(socket: NodeSocket) -> str:
 
 
 class _Reader:
+    """Reads one material's nodes, and lists in `unknown` the reasons why it cannot be sure."""
+
     def __init__(self, material: bpy.types.Material, nodes: dict[str, Node], choices: Choices):
         self._material, self._nodes, self._choices = material, nodes, choices
         self.unknown: list[str] = []
-        # The inputs that the reference can light if Blender renders them.
+        # Inputs fed by other nodes. The reference can still light these, if Blender renders their
+        # values.
         self.linked: dict[str, NodeSocket] = {}
-        # With nothing from the model on it, the Surface's Alpha is the material's.
+        # If the model does not feed the Surface's Alpha, that input holds the material's alpha.
         fed = sockets.source(nodes["surface"].inputs["Alpha"]) if "surface" in nodes else None
         alone = not nodes.keys() & {"sides", "texture_function"}
         self._own_alpha = alone and not (fed and fed.node == nodes.get("front"))
@@ -87,7 +94,7 @@ class _Reader:
             values["texture"] = self._texture_unit(ours["texture_function"])
         if "sphere_function" in ours:
             socket = ours["sphere_function"].inputs["Sphere Map"]
-            values["sphere_map"] = self._alone(socket, "sphere_map") or _stand_in(3)
+            values["sphere_map"] = self._texture_or_link(socket, "sphere_map") or _stand_in(3)
         if "palette_place" in ours:
             values["palette"] = tuple(images.pixels_of(ours["palette"].image.original)[0, :, :3])
         elif choices.model == "color_index":
@@ -99,6 +106,7 @@ class _Reader:
         return Material(**values, **self._normals(), **self._motion(), hull=HULL in material)
 
     def _check_wiring(self) -> None:
+        """Add to `unknown` each way in which the links or the output differ from ours."""
         tree = self._material.node_tree
         outputs = {tree.get_output_node(engine) for engine in ("CYCLES", "EEVEE")}
         if not compat.uses_nodes(self._material) or outputs != {self._nodes["output"]}:
@@ -114,6 +122,7 @@ class _Reader:
                 self.unknown.append(f"it has a {name.lower()}")
 
     def _side(self, side: str, model: str) -> dict[str, Any]:
+        """Return the model, parameters and maps of the front or the back."""
         node, prefix = self._nodes[side], "back_" * (side == "back")
         if group_ids.of(node.node_tree).fields[:1] != (model,):
             self.unknown.append(f'node "{node.name}" has another model\'s group')
@@ -143,7 +152,7 @@ class _Reader:
         return tuple(map(Band, own[::2], own[1::2]))
 
     def _normals(self) -> dict[str, Any]:
-        """The normal map, if it alone gives every side its normal."""
+        """Return the normal map's fields. If other nodes give a normal, record it in `linked`."""
         space, found = self._nodes.get("normal_space"), {}
         sides = roles.SIDES[: 1 + bool(self._choices.back_model)]
         models = (self._nodes[side] for side in sides)
@@ -163,6 +172,7 @@ class _Reader:
         return found
 
     def _motion(self) -> dict[str, Any]:
+        """Return the fields of the UV animation, if the material has one."""
         node = self._nodes.get("motion")
         if node is None:
             return {}
@@ -181,19 +191,20 @@ class _Reader:
         if fed is None:
             flat = np.array([[sockets.value_of(socket)]], np.float32)
             return {"environment": Texture(images.PLAIN, pixels=flat)} if flat.any() else {}
-        texture = self._alone(socket, "environment")
+        texture = self._texture_or_link(socket, "environment")
         up = options_of(fed.node.node_tree).projection if texture else Material.environment_up
         return {"environment": texture, "environment_up": up}
 
     def _texture_unit(self, node: Node) -> Texture:
         color, alpha = node.inputs["Texture"], node.inputs["Texture Alpha"]
-        texture, fed = self._alone(color, "texture"), sockets.source(alpha)
+        texture, fed = self._texture_or_link(color, "texture"), sockets.source(alpha)
         if texture and fed and fed.name == "Alpha" and fed.node == sockets.source(color).node:
             return texture
         self.linked |= {"texture": color, "texture_alpha": alpha}
         return _stand_in(3 + int(group_ids.of(node.node_tree)["has_alpha"]))
 
-    def _alone(self, socket: NodeSocket, key: str) -> Texture | None:
+    def _texture_or_link(self, socket: NodeSocket, key: str) -> Texture | None:
+        """Return an input's untinted texture, or record the input in `linked` and return None."""
         try:
             return self._untinted(socket, key)
         except _Unknown:
@@ -201,7 +212,10 @@ class _Reader:
             return None
 
     def _untinted(self, socket: NodeSocket, key: str) -> Texture:
-        """A texture that stands alone, with no number of the material's to take its tint."""
+        """Return an input's texture.
+
+        Raise `_Unknown` if it has a tint, which no parameter can hold.
+        """
         tint, texture = self._evaluated(socket, key)
         amount = texture and sockets.source(socket).node.inputs.get("Amount")
         if not texture or tint != WHITE or (amount and _unlinked(amount) != 1):
@@ -209,7 +223,10 @@ class _Reader:
         return texture
 
     def _value(self, socket: NodeSocket, key: str, mappable: bool = False) -> tuple[Any, Any]:
-        """A socket's value, and the texture that multiplies it."""
+        """Return a socket's value and the texture that multiplies it.
+
+        Record it if it is unreadable.
+        """
         try:
             value, texture = self._evaluated(socket, key)
             if mappable or not texture:
@@ -223,6 +240,7 @@ class _Reader:
         return sockets.value_of(socket), None
 
     def _evaluated(self, socket: NodeSocket, key: str) -> tuple[Any, Texture | None]:
+        """Return an input's value and texture. Raise `_Unknown` if other nodes compute it."""
         fed = sockets.source(socket)
         if fed is None:
             return sockets.value_of(socket), None
@@ -239,7 +257,7 @@ class _Reader:
         raise _Unknown
 
     def _check_lookup(self, sampler: Node, key: str) -> None:
-        """That a sampler looks where the reference will."""
+        """Raise `_Unknown` unless a sampler uses the coordinates that the reference will use."""
         places = {"sphere_map": "sphere_place", "back_matcap": "back_matcap_place"}
         place = (places | {"matcap": "front_matcap_place"}).get(key)
         projections = ("y", "z") if key == "environment" else ("given",) if place else ("uv",)
@@ -255,17 +273,19 @@ class _Reader:
 
 
 def _stand_in(channels: int) -> Texture:
-    """For a texture whose colours Blender renders."""
+    """Return a white placeholder for a texture whose colours Blender will render."""
     return Texture(images.PLAIN, pixels=np.ones((1, 1, channels), np.float32))
 
 
 def _unlinked(socket: NodeSocket) -> Any:
+    """Return an input's own value. Raise `_Unknown` if it is linked."""
     if sockets.source(socket):
         raise _Unknown
     return sockets.value_of(socket)
 
 
 def _constant(fed: NodeSocket, socket: NodeSocket) -> Any:
+    """Return the value that an RGB, Value or Combine XYZ node gives to `socket`."""
     vector = fed.node.type == "COMBXYZ"
     value = tuple(_unlinked(each) for each in fed.node.inputs) if vector else sockets.value_of(fed)
     if socket.type in ("RGBA", "VECTOR"):
@@ -276,6 +296,10 @@ def _constant(fed: NodeSocket, socket: NodeSocket) -> Any:
 
 
 def _texture(image: Image, **how: Any) -> Texture:
+    """Return an image as a `Texture` with pixels.
+
+    Raise `_Unknown` if they cannot be read exactly.
+    """
     image = image and image.original
     if not (image and image.size[0] and image.source in ("FILE", "GENERATED")):
         raise _Unknown
@@ -290,6 +314,7 @@ def _texture(image: Image, **how: Any) -> Texture:
 
 
 def _sampled(fed: NodeSocket, socket: NodeSocket) -> tuple[Any, Texture]:
+    """Return the tint or amount, and the texture, of one of our sampler nodes."""
     node, is_color = fed.node, socket.type == "RGBA"
     numbers = (each for each in node.inputs if each.name not in ("Place", "Motion"))
     if is_color != (fed.name == "Color") or any(map(sockets.source, numbers)):
@@ -300,7 +325,7 @@ def _sampled(fed: NodeSocket, socket: NodeSocket) -> tuple[Any, Texture]:
 
 
 def _plain_image(fed: NodeSocket, socket: NodeSocket) -> tuple[Any, Texture]:
-    """Blender's own Image Texture node."""
+    """Return a factor of 1 and the texture of Blender's own Image Texture node."""
     how, is_color = plain_placing(fed.node), socket.type == "RGBA"
     if how is None or "wrap_v" in how or (is_color and fed.name == "Alpha"):
         raise _Unknown
