@@ -1,12 +1,15 @@
 import atexit
 import os
 import sys
-from pathlib import Path
 
 import pytest
+import selection
 
-# Nothing in these folders depends on Blender's version.
-_WITHOUT_BPY = [Path(__file__).with_name(each) for each in ("formats", "reference")]
+_MARKED = {
+    "once": selection.ONCE,
+    "by_version": selection.BY_VERSION,
+    "exhaustive": selection.EXHAUSTIVE,
+}
 _status = []
 # With no GPU, most of an EEVEE test is Mesa optimising shaders that then draw one small picture.
 os.environ.setdefault("GALLIVM_PERF", "nopt")
@@ -15,8 +18,9 @@ os.environ.setdefault("GALLIVM_PERF", "nopt")
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.path.parent in _WITHOUT_BPY:
-            item.add_marker(pytest.mark.once)
+        for mark, starts in _MARKED.items():
+            if item.nodeid.removeprefix("tests/").startswith(starts):
+                item.add_marker(mark)
 
 
 def pytest_sessionfinish(exitstatus):

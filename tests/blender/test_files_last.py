@@ -75,7 +75,6 @@ def test_baked_or_traced_shadows_stand_alone(tmp_path):
 
 
 @needs_data
-@pytest.mark.heavy
 def test_gouraud_on_the_teapot_and_on_spot_stands_alone(tmp_path):
     gouraud = replace(GLOSSY, shading="gouraud")
     hide = replace(gouraud, diffuse=(1, 1, 1), texture=Texture(DATA / "spot" / "spot_texture.png"))

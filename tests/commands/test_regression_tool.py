@@ -13,7 +13,6 @@ from commands.running import SCENE, assert_refused, report_of, run, tree, write_
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
-@pytest.mark.heavy
 def test_the_examples_match_what_the_reference_stores(tmp_path):
     scenes, size = sorted(EXAMPLES.glob("*.toml")), (96, 72)
     assert EXAMPLES / "teapot.toml" in scenes

@@ -10,12 +10,8 @@ from classic_shading.scene.presets import CLASSIC
 from proof import DATA, ENGINES, assert_exact, needs_data, on_shelves, opened, verdict_of
 
 
-def in_each_engine(case):
-    heavy = [pytest.mark.heavy] * (case is cases.models_per_vertex)
-    return [pytest.param(case, x, marks=heavy * (x == "eevee")) for x in ENGINES]
-
-
-@pytest.mark.parametrize(("case", "engine"), [x for y in cases.ALL for x in in_each_engine(y)])
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("case", cases.ALL)
 def test_the_engine_draws_the_references_picture(case, engine, tmp_path):
     assert_exact(opened(case(tmp_path)), engine)
 
@@ -31,9 +27,7 @@ def test_the_24_classic_materials_in_one_picture(engine):
     assert_exact(opened(scene), engine)
 
 
-@pytest.mark.parametrize(
-    "engine", ["cycles", "osl", pytest.param("eevee", marks=pytest.mark.heavy)]
-)
+@pytest.mark.parametrize("engine", ENGINES)
 def test_32_lights(engine):
     rng = np.random.default_rng(32)
     lights = [

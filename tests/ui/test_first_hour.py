@@ -21,9 +21,11 @@ def test_the_first_preset_can_bring_its_thumbnails_view_and_light(ops):
     ops.apply_preset(preset="brass", standard_view=True, studio_lights=True)
     assert scene.view_settings.view_transform == "Standard"
     assert not notices.of(scene)
-    assert not lamps.is_ours(bpy.data.objects["Light"])
+    every = [each for each in scene.objects if each.type == "LIGHT"]
+    assert len(every) == 3 and all(lamps.is_ours(each) and not each.parent for each in every)
+    bpy.data.objects.remove(bpy.data.objects["Light"])
 
-    # The cube's top, probed from straight above: the lamps stay on the camera.
+    # The cube's top, probed from straight above: the lamps were turned as the camera is.
     sight = probing.Sight(np.array([0.2, 0.1, 5]), np.array([0, 0, -1]), np.eye(4), True)
     found = probing.along(bpy.context.evaluated_depsgraph_get(), sight)
     key = np.array(camera.matrix_world)[:3, :3] @ (-0.5, 0.6, 0.75)
@@ -117,5 +119,6 @@ def test_presets_and_rigs_become_assets_that_work_in_another_file(ops, brass, tm
     bpy.ops.object.collection_instance_add(collection="Sunset Lights")
     assert materials.read(assets[0]).diffuse == pytest.approx(BRASS["diffuse"])
     source = reopened(tmp_path, (64, 36))
-    assert sorted(each.name for each in source.scene("cycles").lights) == ["Evening Sky", "Low Sun"]
+    shining = sorted(each.name for each in source.scene("cycles").lights)
+    assert shining == ["Evening Sky", "Light", "Low Sun"]
     assert_exact(source, "cycles")

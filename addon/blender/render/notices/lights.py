@@ -26,7 +26,7 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
     dark = [*_of_earlier_file(scene), *_of_indirect_lamps(scene)]
     yield from dark
     if not (count or dark):
-        yield Notice("no_lights", "No lamp lights the exact materials", "Add a Light", add_light)
+        yield Notice("no_lights", "The scene has no classic light", "Add a Light", add_light)
     if count > MAX_LIGHTS:
         yield _too_many(scene)
     yield from _of_world(scene)

@@ -1,0 +1,39 @@
+"""Which tests the usual run leaves to `scripts/test --all`, so that it ends within 15 minutes.
+
+Each entry is the start of a test's id, without "tests/".
+"""
+
+# Nothing in these folders depends on Blender's version, so even --all runs them with only one.
+ONCE = ("formats/", "reference/", "grading/")
+
+# The usual run has a second Blender, for these alone: what `data/compat.py` tells apart, a picture
+# from each engine, and what relies on how Blender evaluates drivers, modifiers and files.
+BY_VERSION = (
+    "assets/test_exporting.py",
+    "assets/test_importing_models.py",
+    "blender/test_between_blender_versions.py",
+    "blender/test_converting_imports.py",
+    "blender/test_migration.py",
+    "blender/test_new_materials.py",
+    "blender/test_outline_modifiers.py",
+    "blender/test_random_edits.py",
+    "blender/test_shadow_maps.py",
+    "blender/test_stored_groups.py",
+    "blender/test_viewport.py",
+    "commands/test_commands.py::test_compare_passes_in_every_engine",
+    "engines/test_exact_pictures.py::test_the_24_classic_materials",
+    "engines/test_exact_pictures.py::test_the_engine_draws_the_references_picture[sha",
+    "engines/test_outline_pictures.py",
+    "engines/test_shadow_pictures.py::test_an_outline_casts_no_shadow",
+    "engines/test_shadow_pictures.py::test_shadow_visibility_linking",
+    "engines/test_shadows_in_sets.py",
+    "ui/test_ordinary_scenes.py",
+    "ui/test_ui_registration.py",
+)
+
+# Slow tests that try, at a limit or in one more engine, what a quicker test already covers.
+EXHAUSTIVE = (
+    "engines/test_exact_pictures.py::test_32_lights[eevee]",
+    "engines/test_exact_pictures.py::test_the_engine_draws_the_references_picture[models_per_vertex-eevee]",
+    "engines/test_shadow_pictures.py::test_eevee_draws_as_many_maps_as_get_no_notice",
+)
