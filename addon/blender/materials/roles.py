@@ -33,7 +33,9 @@ STAGES = (
 
 
 def nodes(material: bpy.types.Material) -> dict[str, Node]:
-    """By role. Of a node and its copy, the original comes first and counts.
+    """Return our nodes in a material, by role.
+
+    If a node has been duplicated, the original counts.
 
     A group node that the user has pointed at a group of their own is no longer ours.
     """
@@ -46,6 +48,7 @@ def nodes(material: bpy.types.Material) -> dict[str, Node]:
 
 
 def _fits(role: str, tree: NodeTree | None) -> bool:
+    """Whether a group is of the kind that a node with this role should have."""
     kind = group_ids.of(tree).kind
     if role.endswith("_ramp"):
         return tree is not None and any(each.type == "VALTORGB" for each in tree.nodes)
@@ -57,12 +60,12 @@ def _fits(role: str, tree: NodeTree | None) -> bool:
 
 
 def find(material: bpy.types.Material, role: str) -> Node | None:
-    """The node with a role, or None."""
+    """Return the node with a role, or None."""
     return nodes(material).get(role)
 
 
 def holders(groups: Iterable[NodeTree]) -> list[bpy.types.Material]:
-    """The materials that hold one of these groups, if it is an image's or has shared bands."""
+    """Return the materials that use any of these groups as an image sampler or as shared bands."""
     wanted = {each for each in groups if _fits("texture", each) or _fits("front_ramp", each)}
     return [
         material
@@ -72,7 +75,7 @@ def holders(groups: Iterable[NodeTree]) -> list[bpy.types.Material]:
 
 
 def socket(material: bpy.types.Material, key: str, side: str = "front") -> NodeSocket | None:
-    """The socket that holds a parameter, or None if the material's model has no use for it."""
+    """Return the socket that holds a parameter, or None if the material has no such socket."""
     ours = nodes(material)
     for node in map(ours.get, (side, "surface", "normal_space", "motion")):
         try:
@@ -89,11 +92,12 @@ def add(material: bpy.types.Material, role: str, node_type: str) -> Node:
 
 
 def wiring(ours: dict[str, Node]) -> Iterator[tuple[NodeSocket, NodeSocket]]:
-    """The links between the stages: pairs of an output and an input."""
+    """Yield the links that should join the stages, each as an output and an input."""
     bsdfs = PHYSICAL if "Shader" in ours["front"].outputs else ()
     values = {key: find_socket(ours["front"].outputs, key) for key in (*CARRIED, *bsdfs)}
 
     def through(role: str, *keys: str) -> Iterator[tuple[NodeSocket, NodeSocket]]:
+        """Yield the links into one stage, and take its outputs as the values for the next."""
         node = ours[role]
         for key in keys:
             yield values[key], find_socket(node.inputs, key)

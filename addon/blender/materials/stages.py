@@ -1,4 +1,4 @@
-"""Putting one of our group nodes in the place of another, with all that the old one held."""
+"""Replacing one of our group nodes, while keeping its values, links and keyframes."""
 
 import bpy
 import numpy as np
@@ -14,7 +14,10 @@ from . import roles
 
 
 def stage(material: bpy.types.Material, role: str, group: NodeTree | None) -> Node | None:
-    """The node with a role, now of this group; with None, it is removed."""
+    """Make the node with this role use `group`, adding or replacing it, and return the node.
+
+    If `group` is None, remove the node.
+    """
     tree, old = material.node_tree, roles.find(material, role)
     if old is not None and group is not None and same(old.node_tree, group):
         return old
@@ -34,13 +37,16 @@ def stage(material: bpy.types.Material, role: str, group: NodeTree | None) -> No
 
 
 def same(held: NodeTree, group: NodeTree) -> bool:
-    """A user's own copy of a group counts as that group."""
+    """Whether two groups have the same id and image. So a user's copy counts as the original."""
     same_id = group_ids.text_of(held) == group_ids.text_of(group)
     return same_id and image_of(group) in (None, image_of(held))
 
 
 def _take_over(material: bpy.types.Material, role: str, old: Node, new: Node) -> None:
-    """Move values, links and keyframes to a new node; those it has no socket for are set aside."""
+    """Move values, links and keyframes from an old node to its replacement.
+
+    A model's parameter that the new node lacks is parked on an extra node, until a model needs it.
+    """
     new.parent, new.location, new.label = old.parent, old.location, old.label
     unused = roles.find(material, f"{role}_unused")
     for socket in new.inputs:
@@ -48,7 +54,7 @@ def _take_over(material: bpy.types.Material, role: str, old: Node, new: Node) ->
         if holder:
             sockets.move(holder.inputs[socket.name], socket)
     for socket in old.inputs if role in roles.SIDES else ():
-        declared = _ALL.get(key_of(socket.name))
+        declared = _MODEL_INPUTS.get(key_of(socket.name))
         if declared and socket.name not in new.inputs:
             at_default = declared.default is None or np.allclose(
                 sockets.value_of(socket), declared.default
@@ -61,7 +67,7 @@ def _take_over(material: bpy.types.Material, role: str, old: Node, new: Node) ->
             material.node_tree.links.new(new.outputs[socket.name], end)
 
 
-_ALL = {
+_MODEL_INPUTS = {
     **{key: parameters(Material)[key] for model in MODELS.values() for key in model.parameters},
     "normal": shading.NORMAL,
     "world_tangent": shading.WORLD_TANGENT,
@@ -69,10 +75,12 @@ _ALL = {
 
 
 def _unused() -> NodeTree:
+    """Return the group whose inputs keep the parameters that the present model does not use."""
+
     def build(graph: Graph) -> None:
         graph.tree.description = "Keeps values, links and keyframes that this model has no use for"
         panel = graph.tree.interface.new_panel("Kept for other models", default_closed=True)
-        for key, declared in _ALL.items():
+        for key, declared in _MODEL_INPUTS.items():
             graph.declare(key, declared, panel)
 
     return library.ensure(group_ids.make("unused", 2), ".Classic Unused", build)

@@ -24,6 +24,8 @@ from .stages import stage
 def write_textures(
     material: bpy.types.Material, described: Material, sides: dict[str, Material], linear: bool
 ) -> None:
+    """Put all of a description's images on a material, with their strengths and UV animation."""
+
     def put(key: str, texture: Texture, model: str, side: str = "front") -> None:
         image = images.load(
             texture.path, texture.encode or is_light(key, model, linear), texture.data
@@ -48,14 +50,14 @@ def write_textures(
 
 
 def is_light(key: str, model: str, linear: bool) -> bool:
-    """Whether an image is decoded: only colours are, and only where they are linear light."""
+    """Whether an image is decoded to linear light: only colours are, where lighting is linear."""
     if key in IMAGES:
         return linear and key in ("texture", "band_texture", "environment", "sphere_map")
     return parameters(Material)[key].kind == "color" and (linear or MODELS[model].linear)
 
 
 def with_pixels(described: Material, linear: bool) -> Material:
-    """The material with its images read, for the reference, and its band texture as bands."""
+    """Return a description with its images' pixels read, and its band texture turned into bands."""
 
     def read(key: str, texture: Texture) -> Texture:
         if texture.pixels is not None:
@@ -78,7 +80,7 @@ def with_pixels(described: Material, linear: bool) -> Material:
 
 
 def role_of(key: str, side: str = "front") -> str:
-    """The role of the node that samples a whole image, or a parameter's map."""
+    """Return the role of the node that samples a whole image, or a parameter's map."""
     return key if key in roles.WHOLE_IMAGES else f"{side}_{key}_map"
 
 
@@ -97,7 +99,7 @@ def set_texture(
     """
     choices, role = choices_of(material), role_of(key, side)
     if image and (key == "uv_mask" or (key == "painted_shift" and choices.model == "toon")):
-        # These sockets are not always there.
+        # These two inputs are not always there, so arrange the nodes first to add them.
         choices = replace(choices, uv_animation=choices.uv_animation or key == "uv_mask")
         arrange(material, choices)
     target = roles.socket(material, {"bump": "normal"}.get(key, key), side)
@@ -117,7 +119,7 @@ def set_texture(
         projection = up if key == "environment" else "given" if looked_up else "uv"
         node = stage(material, role, sampler(image, Sampling.of(how, projection)))
         node.label = label(key)
-        _place(node, how)
+        _set_mapping(node, how)
         if is_map:
             node.inputs[amount].default_value = target.default_value
         if key == "matcap":
@@ -133,7 +135,8 @@ def set_texture(
     tidy(material)
 
 
-def _place(node: Node, texture: Texture) -> None:
+def _set_mapping(node: Node, texture: Texture) -> None:
+    """Set a sampler node's scale, offset, rotation, base and gain from a `Texture`."""
     for name, third in (("scale", 1), ("offset", 0)):
         node.inputs[label(name)].default_value = (*getattr(texture, name), third)
     for name in ("base", "gain", *["rotation"] * bool(texture.rotation)):
@@ -143,6 +146,7 @@ def _place(node: Node, texture: Texture) -> None:
 def _connect(
     material: bpy.types.Material, key: str, output: NodeSocket, target: NodeSocket | None
 ) -> None:
+    """Link a sampler's output to its target. A bump map goes through a Bump node."""
     links = material.node_tree.links
     if key == "bump":
         bump = roles.find(material, "bump_normal")
@@ -158,6 +162,7 @@ def _connect(
 
 
 def set_palette(material: bpy.types.Material, colors: Sequence[Vec3]) -> None:
+    """Set a colour-index material's palette. An image that others use too is left unchanged."""
     node = roles.find(material, "palette")
     pixels = np.array([[(*color, 1) for color in colors]])
     if node.image and node.image.users == 1:

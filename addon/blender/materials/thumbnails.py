@@ -14,12 +14,12 @@ _BACKDROP = (0.24, 0.24, 0.24)
 
 
 def draw(material: Material) -> bytes:
-    """A PNG file's bytes. The material's textures must have their pixels."""
+    """Return a material's thumbnail as PNG bytes. Its textures must have their pixels."""
     return png.encode(255 * picture(material))
 
 
 def picture(material: Material, lights: Sequence[Light] = presets.STUDIO[:1]) -> Floats:
-    """Screen values, top row first. The ball is seen from the front, along +Y."""
+    """Render a material on a ball seen along +Y. Return screen values, top row first."""
     ball = shapes.make(Shape("sphere"))
     assert ball is not None
     # The ball has no vertex colours, and the reference draws only the exact equation.

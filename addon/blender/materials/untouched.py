@@ -1,6 +1,6 @@
-"""New materials that nobody has touched since, which the next one of their kind can be copied from.
+"""Remembering new, unedited materials, so that the next of the same kind can be a copy.
 
-Blender looks over the whole file after each edit of a node, and a copy needs no such edit.
+Blender scans the whole file after each edit of a node, so copying is much faster than building.
 """
 
 from collections.abc import Callable, Hashable
@@ -13,23 +13,24 @@ from bpy.types import bpy_struct
 from ..data import compat
 from . import roles
 
-# By kind: the material's name, and its state when it was new.
-_firsts: dict[Hashable, tuple[str, object]] = {}
+# For each kind: the name of the material to copy, and its `_state` when it was new.
+_originals: dict[Hashable, tuple[str, object]] = {}
 
 
 def remember(kind: Hashable, material: bpy.types.Material) -> None:
-    _firsts[kind] = material.name, _state(material)
+    _originals[kind] = material.name, _state(material)
 
 
 def find(kind: Hashable) -> bpy.types.Material | None:
-    name, state = _firsts.get(kind, ("", None))
+    """Return the remembered material of this kind, or None if it has been edited or removed."""
+    name, state = _originals.get(kind, ("", None))
     material: bpy.types.Material | None = bpy.data.materials.get(name)
     plain = material and material.node_tree and not material.library
     return material if plain and _state(material) == state else None
 
 
 def _state(material: bpy.types.Material) -> object:
-    """All that a copy would inherit, but for the numbers of the model, which it is given anew."""
+    """Return all that a copy would inherit, except the values of the model, which are set anew."""
     tree, nodes = material.node_tree, material.node_tree.nodes[:]
     parts = (material, material.lineart, getattr(material, "cycles", material), tree, *nodes)
     groups = [node.node_tree for node in nodes if node.type == "GROUP"]
@@ -47,6 +48,7 @@ def _state(material: bpy.types.Material) -> object:
 
 
 def _plain(value: object) -> object:
+    """Turn a property's value into plain Python data that can be kept and compared."""
     if isinstance(value, bpy.types.ID):
         return value.session_uid
     if hasattr(value, "to_dict"):
@@ -56,8 +58,10 @@ def _plain(value: object) -> object:
 
 @cache
 def _settings_of(kind: type[bpy_struct]) -> Callable[[bpy_struct], object]:
+    """Return a function that reads all the editable, non-pointer properties of this type."""
     every = kind.bl_rna.properties
-    # Those that add-ons register come and go, and show in `items` when they are set.
+    # Properties that add-ons register come and go, so they are skipped here. Once set, they show in
+    # `items`, which `_state` reads.
     own = (each for each in every if not (each.is_readonly or each.is_runtime))
     plain = [
         each.identifier

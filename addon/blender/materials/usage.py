@@ -1,7 +1,7 @@
-"""Which materials can reach an object's faces.
+"""Finding the materials that can end up on an object's faces.
 
-It is read from the file and not from an evaluation, so the answer is the same on every frame, in a
-render and while saving. It may name a material that no face ends up with.
+The answer comes from the original data and not from an evaluation, so it is the same on every
+frame, in a render and while saving. It may include a material that no face ends up with.
 """
 
 from collections.abc import Iterator
@@ -27,7 +27,11 @@ _TARGETS = {
 
 
 class Usage(NamedTuple):
-    """`assigned` come from modifiers; `borrowed` with geometry of other objects."""
+    """The materials of an object.
+
+    `assigned` are those that its modifiers may put on faces. `borrowed` come with the geometry that
+    its modifiers take from other objects.
+    """
 
     slots: list[bpy.types.Material | None]
     assigned: list[bpy.types.Material]
@@ -37,6 +41,10 @@ class Usage(NamedTuple):
 
 
 def of(placed: bpy.types.Object, seen: frozenset[ID] = frozenset()) -> Usage:
+    """Return the materials that an object may show.
+
+    `seen` stops objects that refer to each other.
+    """
     slots = [slot.material for slot in placed.material_slots]
     assigned: list[bpy.types.Material] = []
     borrowed: list[bpy.types.Material] = []
@@ -46,7 +54,7 @@ def of(placed: bpy.types.Object, seen: frozenset[ID] = frozenset()) -> Usage:
         if not (transfers or _is_users_nodes(modifier)):
             continue
         dynamic = True
-        for block in dict.fromkeys(_operands(modifier) if transfers else _held_by(modifier)):
+        for block in dict.fromkeys(_operands(modifier) if transfers else _referenced_by(modifier)):
             if isinstance(block, bpy.types.Material):
                 assigned.append(block)
             for other in _objects(block):
@@ -58,7 +66,7 @@ def of(placed: bpy.types.Object, seen: frozenset[ID] = frozenset()) -> Usage:
 
 
 def rendered(scene: bpy.types.Scene) -> list[bpy.types.Object]:
-    """A scene's objects that are not disabled in renders, with those that it instances."""
+    """Return a scene's objects, and those that they instance, unless disabled in renders."""
     return [each for each in _with_instanced(scene) if not each.hide_render]
 
 
@@ -73,6 +81,7 @@ def _with_instanced(scene: bpy.types.Scene) -> list[bpy.types.Object]:
 
 
 def in_scene(scene: bpy.types.Scene) -> list[bpy.types.Material]:
+    """Return each material that a render of the scene may show, including view layer overrides."""
     each = map(of, rendered(scene))
     found = [x for used in each for x in (*used.slots, *used.assigned, *used.borrowed)]
     found += [layer.material_override for layer in scene.view_layers]
@@ -89,7 +98,7 @@ def shows_exact_material(scene: bpy.types.Scene) -> bool:
 
 
 def targets(placed: bpy.types.Object) -> Iterator[bpy.types.Object]:
-    """The objects whose surfaces this one's modifiers and constraints read."""
+    """Yield the objects whose surfaces this object's modifiers and constraints read."""
     for each in (*placed.modifiers, *placed.constraints):
         if each.type == "BOOLEAN":
             yield from _operands(each)
@@ -98,6 +107,7 @@ def targets(placed: bpy.types.Object) -> Iterator[bpy.types.Object]:
 
 
 def _is_users_nodes(modifier: Modifier) -> bool:
+    """Whether this is a Geometry Nodes modifier whose group is not ours."""
     return bool(modifier.type == "NODES" and modifier.node_group) and not group_ids.text_of(
         modifier.node_group
     )
@@ -113,7 +123,8 @@ def _operands(boolean: Modifier) -> list[bpy.types.Object]:
     return _objects(boolean.collection if boolean.operand_type == "COLLECTION" else boolean.object)
 
 
-def _held_by(modifier: Modifier) -> Iterator[ID]:
+def _referenced_by(modifier: Modifier) -> Iterator[ID]:
+    """Yield the datablocks that a Geometry Nodes modifier refers to, in its inputs or its nodes."""
     yield from (each for each in compat.modifier_inputs(modifier) if isinstance(each, ID))
     trees: list[NodeTree] = [modifier.node_group]
     for tree in trees:

@@ -13,13 +13,15 @@ LAST_PRESET = "classic_preset"
 # Starts the identifier of a preset of the user's; a built-in one is named by its key alone.
 USER = "user:"
 _PACKAGE = __name__.rsplit(".", 3)[0]
-# What some system forbids in a file's name.
-_UNFIT = re.compile(r'[<>:"/\\|?*\x00-\x1f]|^\.|\.$|^(con|prn|aux|nul|com\d|lpt\d)$', re.IGNORECASE)
+# Matches a file name that at least one operating system forbids.
+_FORBIDDEN_NAME = re.compile(
+    r'[<>:"/\\|?*\x00-\x1f]|^\.|\.$|^(con|prn|aux|nul|com\d|lpt\d)$', re.IGNORECASE
+)
 _LONGEST = 60
 
 
 def folder() -> Path:
-    """It survives an upgrade of the extension, and may not exist yet."""
+    """Return the folder of the user's presets. It survives an upgrade, and may not exist yet."""
     if _PACKAGE.startswith("bl_ext."):
         return Path(bpy.utils.extension_path_user(_PACKAGE, path="presets"))
     return Path(bpy.utils.user_resource("CONFIG"), "classic_shading", "presets")
@@ -34,7 +36,7 @@ def thumbnail(name: str) -> Path:
 
 
 def _file(name: str) -> Path:
-    if not name or len(name) > _LONGEST or _UNFIT.search(name):
+    if not name or len(name) > _LONGEST or _FORBIDDEN_NAME.search(name):
         raise InputError(
             f"{shown(name)} cannot name a preset; use 1 to {_LONGEST} characters that suit a file"
         )
@@ -51,7 +53,7 @@ def load(name: str) -> Material:
 
 
 def save(name: str, material: Material, overwrite: bool = False) -> list[str]:
-    """Returns what the preset could not hold."""
+    """Save a material as a preset with a thumbnail. Return notes on what the file cannot hold."""
     from ...formats import scene_file
     from . import thumbnails
 

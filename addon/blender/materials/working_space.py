@@ -50,8 +50,8 @@ def use_rec709() -> None:
 def _were_converted() -> bool:
     """Whether Blender has converted the colours of our nodes since they were made."""
     nodes = (node for tree in library.groups("to_scene_space") for node in tree.nodes)
-    held = (node.outputs[0].default_value[:3] for node in nodes if node.type == "RGB")
-    return any(not np.allclose(each, surface.WITNESS, atol=1e-3) for each in held)
+    witnesses = (node.outputs[0].default_value[:3] for node in nodes if node.type == "RGB")
+    return any(not np.allclose(each, surface.WITNESS, atol=1e-3) for each in witnesses)
 
 
 def _screen_colors() -> Iterator[tuple[object, str]]:
