@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from ..compare import error_map
-from ..compare.markup import Images, Markup, badge, document, swatch, table, tag, wipe
+from ..compare.markup import Images, Markup, badge, document, table, tag
 from .results import REFERENCE_PICTURE, Grade, Grades
 
 
@@ -37,7 +36,7 @@ def of(grades: Grades) -> str:
 def _common_mistakes(grades: Grades) -> list[Markup]:
     """Count the pictures for each kind of mistake, the commonest first."""
     counts = Counter(
-        key.replace("_", " ").capitalize()
+        key.replace("_", " ").capitalize().replace("phong", "Phong").replace("blinn", "Blinn")
         for each in grades.failures
         for key in each.mistakes or ["unreadable" if each.status == "unreadable" else "other"]
     )
@@ -51,15 +50,17 @@ def _card(grade: Grade, images: Images, unfolded: bool) -> Markup:
     )
     if not grade.images:
         return tag("details", summary, class_="empty")
-    picture = grade.images["picture"]
-    figures = [wipe(images, (REFERENCE_PICTURE, "Right"), (picture, "This picture"))]
-    if name := grade.images.get("error"):
-        wrong = (
-            f"{grade.wrong_pixels} wrong pixels, from yellow to red; up to {grade.worst:g} levels"
-        )
-        caption = tag("figcaption", swatch(error_map.BEYOND[16]), wrong)
-        figures.append(tag("figure", images(name, "Error map"), caption))
-    if name := grade.images.get("mistake"):
-        figures.append(wipe(images, (name, "With that mistake"), (picture, "This picture")))
-    body = tag("div", *figures, class_="pair three")
+    wrong = f"Errors: {grade.wrong_pixels} pixels, from yellow to red; the worst is {grade.worst:g}"
+    shown = {
+        "The right picture": REFERENCE_PICTURE,
+        "This picture": grade.images["picture"],
+        "The right picture, with that mistake made": grade.images.get("mistake"),
+        wrong: grade.images.get("error"),
+    }
+    figures = (
+        tag("figure", images(name, caption), tag("figcaption", caption))
+        for caption, name in shown.items()
+        if name
+    )
+    body = tag("div", *figures, class_="strip")
     return tag("details", summary, body, open="" if unfolded else None)

@@ -24,7 +24,7 @@ _ROUNDING = 0.02
 # The places that a close look samples: 9 by 9 in the pixel, and a border of 2 around those.
 _ACROSS = np.array([-0.3, -0.1, *np.linspace(0, 1, 9), 1.1, 1.3])
 _CLOSE = np.stack(np.meshgrid(_ACROSS, _ACROSS), axis=-1)
-_FIRST_CLOSE_LOOK, _MOST_AT_ONCE = 24, 2048
+_FIRST_CLOSE_LOOK, _MOST_AT_ONCE, _MOST_LONE_PIXELS = 24, 2048, 64
 # A thin line is lost if, along 9 pixels, it stands out from its surroundings by this many levels in
 # all, and the picture keeps less than this share of that.
 _LINE_LEVELS, _LINE_KEPT = 150, 0.25
@@ -63,25 +63,31 @@ class Standard:
         """Judge (height, width, 3) levels. `doubt` widens the tolerance for each of the values."""
         doubt = np.broadcast_to(np.float32(doubt), picture.shape)
         error = _outside(picture, self._low, self._high, doubt) * self.judged
-        suspects = np.flatnonzero(error > tolerance + _ROUNDING)
-        suspects = suspects[np.argsort(-error.flat[suspects])]
+        limit = tolerance + _ROUNDING
+
+        def look_closely(pixels: Ints) -> None:
+            at = rows, columns = np.unravel_index(pixels, error.shape)
+            closely = self._errors_up_close(rows, columns, picture[at], doubt[at])
+            error[at] = np.minimum(error[at], closely)
+
         # A few samples can miss a sliver, so the pixels that seem wrong get a close look. The worst
         # come first, since one that is wrong indeed settles the matter.
-        done, batch = 0, _FIRST_CLOSE_LOOK
-        while done < len(suspects):
-            rows, columns = np.unravel_index(suspects[done : done + batch], error.shape)
-            closely = self._look_closely(
-                rows, columns, picture[rows, columns], doubt[rows, columns]
-            )
-            error[rows, columns] = np.minimum(error[rows, columns], closely)
-            if closely.max() > tolerance + _ROUNDING:
-                return Judgement(error, error > tolerance + _ROUNDING)
-            done, batch = done + batch, min(8 * batch, _MOST_AT_ONCE)
+        suspects, count = np.flatnonzero(error > limit), _FIRST_CLOSE_LOOK
+        suspects = suspects[np.argsort(-error.flat[suspects])]
+        while len(suspects):
+            look_closely(suspects[:count])
+            if error.flat[suspects[:count]].max() > limit:
+                # Lone pixels are most likely slivers, and would clutter the error map.
+                lone = (error > limit) & (_filtered((error > limit).view(np.int8), np.add, 1) <= 3)
+                if lone.any():
+                    look_closely(np.flatnonzero(lone)[:_MOST_LONE_PIXELS])
+                return Judgement(error, error > limit)
+            suspects, count = suspects[count:], min(8 * count, _MOST_AT_ONCE)
         lost = self._lost_lines(picture, tolerance)
         error[lost] = np.abs(picture - self.centres[0])[lost].max(axis=1)
         return Judgement(error, lost, bool(lost.any()))
 
-    def _look_closely(self, rows: Ints, columns: Ints, seen: Floats, doubt: Floats) -> Floats:
+    def _errors_up_close(self, rows: Ints, columns: Ints, seen: Floats, doubt: Floats) -> Floats:
         """Return these pixels' errors from ranges that are made of many more samples."""
         corners = np.column_stack([columns, rows])
         x, y = (corners[:, None, None] + _CLOSE).reshape(-1, 2).T

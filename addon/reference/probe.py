@@ -1,4 +1,4 @@
-"""One point of a scene, taken apart: its vectors, and what each light adds to its colour."""
+"""The pixel probe's numbers: one point's vectors, and what each light adds to its colour."""
 
 from __future__ import annotations
 
@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 
 from ..scene import MODELS, InputError, Light, Material, Scene
 from ..scene.transforms import Floats, unit
-from . import varying
+from . import equation_text, varying
 from .geometry import Triangles
 from .lights import sources
 from .points import Points
 from .shading import Shader
+from .terms import Terms
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Share:
     ambient: Floats
     diffuse: Floats
     specular: Floats
+    # The equation for each of those terms, with this point's numbers put in.
+    equations: tuple[str, ...] = ()
 
     @property
     def total(self) -> Floats:
@@ -39,7 +42,10 @@ class Share:
 
 @dataclass(frozen=True)
 class Probe:
-    """`unlit` and the shares add up to the lit colour; `color` is that after every later stage."""
+    """One point's lighting. `unlit` and the lights' shares add up to the lit colour, `total`.
+
+    `color` is what is left of that after the clamp, the texture and the fog.
+    """
 
     material: str
     position: Floats
@@ -49,6 +55,10 @@ class Probe:
     shares: tuple[Share, ...]
     color: Floats
     notes: tuple[str, ...]
+    # The parts of `unlit`: the emission, the global ambient light, and a toon model's own terms.
+    unlit_terms: Terms
+    # The equation for each term of `unlit`, with this point's numbers put in.
+    equations: tuple[str, ...]
 
     @property
     def total(self) -> Floats:
@@ -56,23 +66,24 @@ class Probe:
 
 
 def probe(scene: Scene, origin: ArrayLike, direction: ArrayLike) -> Probe | None:
-    """The first surface that is drawn along a ray, if any, as the scene's camera sees it."""
+    """Take apart the first surface that is drawn along a ray, as the scene's camera sees it."""
     triangles = Triangles(scene)
     for points, front in _hits(triangles, np.asarray(origin, float), unit(direction)):
         index = triangles.material[points.triangle[0]]
         name, material = triangles.names[index], triangles.materials[index]
         if material.hull or (material.cull_back and not front):
             continue
-        if reason := _unknown(material):
+        if reason := _why_unknown(material):
             raise InputError(f'"{name}" cannot be probed: {reason}')
-        back = not front and scene.lighting.two_sided
+        back = not front and (scene.lighting.two_sided or material.two_sided)
         color, cover = Shader(scene, triangles)(material, points, back)
         if cover[0] > 0:
-            return _taken_apart(scene, name, material, points, back, color[:, 0])
+            return _take_apart(scene, name, material, points, back, color[:, 0])
     return None
 
 
-def _unknown(material: Material) -> str:
+def _why_unknown(material: Material) -> str:
+    """Say why the reference cannot light this material; return "" if it can."""
     if material.physical:
         return "it is physical, so the engine lights it"
     if material.bump or material.linked:
@@ -81,7 +92,10 @@ def _unknown(material: Material) -> str:
 
 
 def _hits(triangles: Triangles, origin: Floats, direction: Floats) -> Iterator[tuple[Points, bool]]:
-    """From near to far, and whether each is met from its front: Möller and Trumbore's test."""
+    """Yield the points that a ray meets, from near to far, and whether each faces the ray.
+
+    This is Möller and Trumbore's test, on all triangles at once.
+    """
     a, b, c = triangles.positions.transpose(0, 2, 1)
     side, other, start = b - a, c - a, origin - a
     across, up = np.cross(direction, other), np.cross(start, side)
@@ -94,10 +108,10 @@ def _hits(triangles: Triangles, origin: Floats, direction: Floats) -> Iterator[t
         yield Points(triangles, np.array([i]), weights), bool(area[i] > 0)
 
 
-def _taken_apart(
+def _take_apart(
     scene: Scene, name: str, material: Material, points: Points, back: bool, color: Floats
 ) -> Probe:
-    # The same shader, with nothing after lighting, and no clamp.
+    """Shade the point once for each light and term, with no clamp and nothing after lighting."""
     camera = replace(scene.require_camera(), f_number=0)
     plain = replace(scene, camera=camera, fog=None, color_space="linear")
     bare = replace(material, texture=None, sphere_map=None, reflectivity=0)
@@ -106,6 +120,7 @@ def _taken_apart(
         alone = replace(plain, lights=lights, lighting=replace(scene.lighting, term=term))
         return Shader(alone, points.triangles)(bare, points, back)[0][:, 0].astype(float)
 
+    side = material.back if back and material.back else material
     place = next(varying.places(material, points, varying.normal(material, points, None)))
     position, normal = (
         (points.position, points.normal) if material.shading == "gouraud" else place[1:3]
@@ -120,22 +135,36 @@ def _taken_apart(
         cells = sources(replace(scene, lights=(light,)))
         reached = [x.reach(position[:, None], scene.lighting.clamp_attenuation) for x in cells]
         to_light = unit(np.mean([toward[:, 0] for toward, _ in reached], axis=0))
-        terms = [lit(term, light) - base[term] for term in base]
+        terms = Terms(np.zeros(3), *(lit(term, light) - base[term] for term in base))
         open_sky = replace(light, shadows=False)
-        dimmed = light.shadows and not np.allclose(lit("all", light), lit("all", open_sky))
-        return Share(
+        in_shadow = light.shadows and not np.allclose(lit("all", light), lit("all", open_sky))
+        found = Share(
             light.name or "Light",
             to_light,
             2 * (normal @ to_light) * normal - to_light,
             unit(to_light + to_eye),
             float(sum(np.sum(part) for _, part in reached)),
-            dimmed,
-            *terms,
+            in_shadow,
+            terms.ambient,
+            terms.diffuse,
+            terms.specular,
         )
+        cosines = equation_text.Cosines(
+            float(normal @ to_light),
+            float(normal @ found.half_vector),
+            float(found.mirrored @ to_eye),
+        )
+        lines = equation_text.of_light(side, light, found.reach, in_shadow, cosines, terms)
+        return replace(found, equations=lines)
 
+    unlit = lit("all")
+    unlit_terms = Terms(unlit - sum(base.values()), *base.values())
+    equations = equation_text.of_scene(side, scene.lighting, unlit_terms)
     shares = tuple(map(share, scene.lights))
     notes = tuple(_notes(material))
-    return Probe(name, position, normal, to_eye, lit("all"), shares, color, notes)
+    return Probe(
+        name, position, normal, to_eye, unlit, shares, color, notes, unlit_terms, equations
+    )
 
 
 def _notes(material: Material) -> Iterator[str]:

@@ -117,7 +117,7 @@ def _transparency() -> Scene:
 
 def _toon() -> Scene:
     mtoon = replace(_GLOSSY, model="mtoon", shade_color=(0.1, 0.05, 0.2), rim=(0.1, 0.3, 0.2))
-    return _row({"Bands": TOON["four_bands"], "MToon": mtoon})
+    return _row({"Bands": TOON["four_bands"], "MToon": mtoon}, (_SUN,))
 
 
 def _outlines() -> Scene:

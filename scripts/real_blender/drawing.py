@@ -14,6 +14,7 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
+import addon_utils
 import bpy
 
 Place = tuple[str, str, str]
@@ -188,6 +189,17 @@ def draw(only: str = "") -> None:
             _redraw()
 
 
+def draw_preferences() -> None:
+    """Draw the add-on's own part of Blender's preferences."""
+    bpy.context.preferences.active_section = "ADDONS"
+    bpy.context.window_manager.addon_search = "Classic Shading"
+    module = addon("blender").__name__.removesuffix(".blender")
+    addon_utils.modules()
+    addon_utils.module_bl_info(addon_utils.addons_fake_modules[module])["show_expanded"] = True
+    with within("PREFERENCES"), _traced():
+        _redraw()
+
+
 def _set(owner: Any, name: str, value: str) -> bool:
     with contextlib.suppress(TypeError, AttributeError):
         setattr(owner, name, value)
@@ -223,6 +235,7 @@ def _drawing_code(code: CodeType, draws: bool = False) -> Iterator[CodeType]:
 def unseen() -> dict[str, list[str]]:
     """The classes that were never drawn, and the lines and rows of the others that were not."""
     kinds = bpy.types.Panel, bpy.types.Menu, bpy.types.UIList, bpy.types.Operator
+    kinds += (bpy.types.AddonPreferences,)
     classes = []
     for each in (each for kind in kinds for each in _classes(kind)):
         names = [name for name in dir(each) if name.startswith("draw") or name == "fill"]

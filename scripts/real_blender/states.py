@@ -22,7 +22,16 @@ ops = bpy.ops.classic_shading
 def walk() -> int:
     """Returns how many states were drawn."""
     count = 0
-    for states in (_stock_scene, _materials, _lights, _scene, _comparison, _lessons):
+    for states in (
+        _stock_scene,
+        _materials,
+        _lights,
+        _scene,
+        _comparison,
+        _grading,
+        _selftest,
+        _lessons,
+    ):
         for tab in states():
             drawing.draw(tab)
             count += 1
@@ -170,6 +179,34 @@ def _comparison() -> States:
     yield "Classic"
     current.forget()
     cube.active_material = material
+
+
+def _grading() -> States:
+    current, scene = addon("blender.ui.grading").current, bpy.context.scene
+    was, scene.render.resolution_percentage = scene.render.resolution_percentage, 2
+    current.start([Path(_picture())], Path(bpy.app.tempdir), 1)
+    while current.running:
+        yield "Classic"
+        time.sleep(2)
+        current.advance()
+    yield "Classic"
+    current.forget()
+    scene.render.resolution_percentage = was
+
+
+def _selftest() -> States:
+    """The add-on's preferences: before the self-test, during it and after it."""
+    current = addon("blender.ui.selftest").current
+    drawing.draw_preferences()
+    current.start("cycles", "fog")
+    while current.running:
+        drawing.draw_preferences()
+        time.sleep(2)
+        current.advance()
+    drawing.draw_preferences()
+    assert current.report.passed, current.report.summary
+    current.forget()
+    yield "Classic"
 
 
 def _lessons() -> States:

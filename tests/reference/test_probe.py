@@ -114,3 +114,24 @@ def test_a_miss_finds_nothing():
 def test_a_material_that_the_reference_cannot_light_is_refused_by_name():
     with pytest.raises(InputError, match='"floor" cannot be probed: it is stock'):
         probe(on_a_floor(Material(foreign="it is stock")), *DOWN)
+
+
+def test_the_equations_hold_this_points_numbers():
+    found = probe(on_a_floor(), *DOWN)
+    assert "Kd N·L + Ks (N·H)^n" in found.equations[0]
+    assert found.equations[1] == (
+        "Ambient = Ka × scene ambient = (0.50, 0.00, 0.00) × 0.20 = (0.10, 0.00, 0.00)"
+    )
+    assert found.shares[0].equations == (
+        "Ambient = Ka × La × reach = (0.50, 0.00, 0.00) × 0.20 × 0.50 = (0.05, 0.00, 0.00)",
+        "Diffuse = Kd × N·L × Ld × reach = (1.00, 0.00, 0.00) × 0.800 × 1.00 × 0.50"
+        " = (0.40, 0.00, 0.00)",
+        "Specular = Ks × (N·H)^n × Ls × reach = 1.00 × 0.949^2 × 1.00 × 0.50 = 0.45",
+    )
+    phong = probe(on_a_floor(replace(RED, model="phong")), *DOWN).shares[0].equations[-1]
+    assert phong == "Specular = Ks × (R·V)^n × Ls × reach = 1.00 × 0.800^2 × 1.00 × 0.50 = 0.32"
+
+
+def test_numbers_that_would_not_multiply_to_the_result_are_left_out():
+    scene = on_a_floor(replace(RED, shading="gouraud"), lights=(Light(position=(0, 0, 2, 1)),))
+    assert probe(scene, *DOWN).shares[0].equations[0] == "Diffuse = (0.333, 0.00, 0.00)"

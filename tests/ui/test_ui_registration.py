@@ -64,6 +64,7 @@ def test_no_poll_fails_in_an_empty_scene(ops, capfd):
         "new_scene",
         "paste",
         "repair",
+        "selftest",
     }
     assert "Traceback" not in capfd.readouterr().err
 

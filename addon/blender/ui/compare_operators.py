@@ -1,26 +1,24 @@
 # mypy: disable-error-code="valid-type"
 """Compare from a button: a child Blender renders while this one stays usable."""
 
-import time
-
 import bpy
 from bpy.props import BoolProperty, StringProperty
-from bpy.types import Context, Event, WindowManager
+from bpy.types import Context, WindowManager
 
 from ...scene import InputError
 from ..data import settings
 from . import base, state
-from .base import Done, Operator, Status, redraw, sentence
+from .base import Done, Operator
 from .comparison import current, in_panel_words
+from .job_operator import JobOperator, open_page
 
-_TICK = 0.2
 
-
-class CLASSIC_SHADING_OT_compare(bpy.types.Operator):
+class CLASSIC_SHADING_OT_compare(JobOperator):
     """Render this frame in each engine and check every pixel against the reference"""
 
     bl_idname = "classic_shading.compare"
     bl_label = "Compare with Reference"
+    job, noun = current, "comparison"
 
     leave_out: BoolProperty(
         name="Leave Out",
@@ -28,101 +26,30 @@ class CLASSIC_SHADING_OT_compare(bpy.types.Operator):
         options={"SKIP_SAVE"},
     )
 
-    # The timer and its window manager, while this is modal.
-    ticking: tuple[WindowManager, bpy.types.Timer] | None = None
-
     @classmethod
     def poll(cls, context: Context) -> bool:
-        needs = (
+        return cls.meets(
             (not current.running, "A comparison is running"),
             (settings.is_ours(context.scene), "The scene has nothing classic yet"),
             (context.scene.camera, "Needs a scene camera"),
             (state.get(context, "engines"), "Choose an engine"),
         )
-        for fit, otherwise in needs:
-            if not fit:
-                cls.poll_message_set(otherwise)
-                return False
-        return True
 
-    def invoke(self, context: Context, event: Event) -> Status:
-        if not self._start(context):
-            return {"CANCELLED"}
-        manager = context.window_manager
-        type(self).ticking = manager, manager.event_timer_add(_TICK, window=context.window)
-        manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
-
-    def execute(self, context: Context) -> Status:
-        """For a script, which has no event loop, this waits."""
-        if not self._start(context):
-            return {"CANCELLED"}
-        while not (ended := self._advance()):
-            time.sleep(_TICK)
-        return ended
-
-    def modal(self, context: Context, event: Event) -> Status:
-        escaped = event.type == "ESC" and event.value == "PRESS"
-        if escaped or not current.running:
-            self.cancel(context)
-            self.report({"INFO"}, "The comparison was cancelled")
-            return {"CANCELLED"} if escaped else {"CANCELLED", "PASS_THROUGH"}
-        if event.type != "TIMER":
-            return {"PASS_THROUGH"}
-        before = current.progress
-        ended = self._advance()
-        if ended or current.progress != before:
-            redraw(context.window_manager)
-        if not ended:
-            return {"PASS_THROUGH"}
-        _stop_ticking()
-        if current.report and state.get(context, "open_report"):
-            _open_report()
-        return ended
-
-    def cancel(self, context: Context) -> None:
-        """Blender calls this too, when another file is opened or the window is closed."""
-        forget()
-        redraw(context.window_manager)
-
-    def _start(self, context: Context) -> bool:
+    def start(self, context: Context) -> None:
         engines = [key for key, *_ in state.ENGINES if key in state.get(context, "engines")]
         leave_out = current.unjudged if self.leave_out else ()
-        try:
-            current.start(context.scene, engines, state.get(context, "percentage"), leave_out)
-        except InputError as error:
-            self.report({"ERROR"}, sentence(str(error)))
-        return current.running
+        current.start(context.scene, engines, state.get(context, "percentage"), leave_out)
 
-    def _advance(self) -> set[str] | None:
-        """The operator's result, once there is one."""
-        try:
-            current.advance()
-        except InputError as error:
-            self.report({"ERROR"}, sentence(str(error)))
-            return {"CANCELLED"}
-        if current.report is None:
-            return None
+    def announce(self) -> None:
         summary = "The pictures match the reference" if current.report.passed else "No match"
         base.report(self, summary, [in_panel_words(str(each)) for each in current.report.failures])
-        return {"FINISHED"}
 
-
-def _stop_ticking() -> None:
-    if CLASSIC_SHADING_OT_compare.ticking:
-        manager, timer = CLASSIC_SHADING_OT_compare.ticking
-        CLASSIC_SHADING_OT_compare.ticking = None
-        manager.event_timer_remove(timer)
+    def opens_page(self, context: Context) -> bool:
+        return bool(state.get(context, "open_report"))
 
 
 def forget() -> None:
-    _stop_ticking()
     current.forget()
-
-
-def _open_report() -> None:
-    assert current.report is not None
-    bpy.ops.wm.url_open(url=current.report.html.as_uri())
 
 
 class CLASSIC_SHADING_OT_cancel_compare(Operator):
@@ -141,7 +68,7 @@ class CLASSIC_SHADING_OT_cancel_compare(Operator):
         return Done("The comparison was cancelled")
 
 
-class _OfReport(Operator):
+class _NeedsReport(Operator):
     bl_options = set()
 
     @classmethod
@@ -149,18 +76,18 @@ class _OfReport(Operator):
         return cls.allowed(current.report and current.report.html.is_file(), "Compare first")
 
 
-class CLASSIC_SHADING_OT_open_report(_OfReport):
+class CLASSIC_SHADING_OT_open_report(_NeedsReport):
     """Open the last comparison's report in the web browser"""
 
     bl_idname = "classic_shading.open_report"
     bl_label = "Open Report"
 
     def run(self, context: Context) -> Done:
-        _open_report()
+        open_page(current.report.html)
         return Done("Opened the report in the web browser")
 
 
-class CLASSIC_SHADING_OT_view_picture(_OfReport):
+class CLASSIC_SHADING_OT_view_picture(_NeedsReport):
     """Show this picture at full size, in an image editor"""
 
     bl_idname = "classic_shading.view_picture"
@@ -180,7 +107,7 @@ class CLASSIC_SHADING_OT_view_picture(_OfReport):
 
 
 def _image_editor(manager: WindowManager) -> bpy.types.Space:
-    """One that already shows a comparison's picture, or else a new window's."""
+    """Return an image editor that shows a comparison's picture, or open one in a new window."""
     for area in (area for window in manager.windows for area in window.screen.areas):
         image = area.spaces.active.image if area.type == "IMAGE_EDITOR" else None
         if image and image.filepath.startswith(bpy.app.tempdir):

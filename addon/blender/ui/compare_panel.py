@@ -1,4 +1,4 @@
-"""The sidebar's Compare panel: options, progress and the result."""
+"""The sidebar's Compare panel: options, progress and results, for comparing and for grading."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from bpy.types import Context, UILayout
 
 from ..nodes import osl
-from . import previews, views, widgets
+from . import grading, previews, views, widgets
 from .base import sentence
 from .comparison import current, in_panel_words
 from .sidebar import OfClassicScene
@@ -36,9 +36,10 @@ class CLASSIC_SHADING_PT_compare(OfClassicScene):
         widgets.view(options, manager, "percentage")
         widgets.view(options, manager, "open_report")
         if current.running:
-            self._progress(layout)
+            current.draw_progress(layout, "classic_shading.cancel_compare")
         else:
             layout.operator("classic_shading.compare", icon="RENDER_STILL")
+        grading.draw(layout, context)
         if current.report:
             for result in current.report.results:
                 self._result(layout.box(), context, result)
@@ -46,12 +47,6 @@ class CLASSIC_SHADING_PT_compare(OfClassicScene):
                 again = layout.operator("classic_shading.compare", text="Leave Out and Compare")
                 again.leave_out = True
             layout.operator("classic_shading.open_report", icon="URL")
-
-    def _progress(self, layout: UILayout) -> None:
-        now, row = current.progress, layout.row(align=True)
-        text = sentence(now.text.rpartition(": ")[2]) if now else "Starting"
-        row.progress(factor=now.fraction if now else 0, text=text)
-        row.operator("classic_shading.cancel_compare", text="", icon="PANEL_CLOSE")
 
     def _result(self, box: UILayout, context: Context, result: Result) -> None:
         assert current.report is not None

@@ -30,11 +30,15 @@ _COLORS = {
 # In pixels, at an interface scale of 1.
 _ARROW, _LINE, _MARGIN = 120, 18, 12
 _MOST_LIGHTS = 8
+_TERMS = ("Emission", "Ambient", "Diffuse", "Specular")
 
 
 @dataclass
 class Shown:
-    """The arrows are those of one light: the brightest, until the user picks another."""
+    """What the probe shows. The arrows and equations are those of one light.
+
+    That is the brightest light, until the user picks another.
+    """
 
     probe: Probe | None = None
     message: str = ""
@@ -65,32 +69,59 @@ class Shown:
         return found
 
     def rows(self) -> Iterator[Row]:
-        """A row of one cell runs across the table."""
+        """Yield the table's rows. A row of one cell runs across the whole table."""
         if not (probe := self.probe):
             yield _WHITE, [self.message]
             return
         yield _WHITE, [probe.material]
-        yield _GREY, ["", "Reach", "Ambient", "Diffuse", "Specular"]
-        first = self.index - self.index % _MOST_LIGHTS
-        for each in probe.shares[first : first + _MOST_LIGHTS]:
-            reach = "shadow" if each.in_shadow else f"{each.reach:.2f}"
-            terms = map(_rgb, (each.ambient, each.diffuse, each.specular))
-            yield _COLORS["L"] if each is self.light else _WHITE, [each.name, reach, *terms]
-        if len(probe.shares) > _MOST_LIGHTS:
-            yield _GREY, [f"Tab goes through all {len(probe.shares)} lights"]
-        yield _WHITE, [f"Global ambient and emission:  {_rgb(probe.unlit)}"]
-        yield _WHITE, [f"Sum:  {_rgb(probe.total)}"]
+        yield from self._terms()
         if not np.allclose(probe.total, probe.color, atol=0.005):
             yield _WHITE, [f"After clamp, texture and fog:  {_rgb(probe.color)}"]
-        if self.light:
+        yield from ((_WHITE, [line]) for line in probe.equations)
+        if light := self.light:
             of = self.vectors()
             cosines = (f"{a}·{b} {of[a] @ of[b]:.3f}" for a, b in ("NL", "NH", "RV", "NV"))
-            yield _COLORS["L"], ["     ".join(cosines)]
-        for note in probe.notes:
-            yield _GREY, [note]
+            yield _COLORS["L"], ["     ".join([f"{light.name}:", *cosines])]
+            yield from ((_COLORS["L"], [line]) for line in light.equations)
+        yield from ((_GREY, [note]) for note in probe.notes)
+
+    def _terms(self) -> Iterator[Row]:
+        """Yield a row for the scene and for each light, and their sum. Every column adds up."""
+        probe, nothing = self.probe, np.zeros(3)
+        first = self.index - self.index % _MOST_LIGHTS
+        lights = probe.shares[first : first + _MOST_LIGHTS]
+        labels: list[Row] = [(_WHITE, ["Scene", ""])]
+        terms = [np.array(probe.unlit_terms)]
+        for each in lights:
+            reach = "shadow" if each.in_shadow else f"{each.reach:.2f}"
+            labels.append((_COLORS["L"] if each is self.light else _WHITE, [each.name, reach]))
+            terms.append(np.array([nothing, each.ambient, each.diffuse, each.specular]))
+        if others := probe.shares[:first] + probe.shares[first + _MOST_LIGHTS :]:
+            labels.append((_GREY, [f"{len(others)} more (Tab)", ""]))
+            terms.append(np.sum([[nothing, x.ambient, x.diffuse, x.specular] for x in others], 0))
+        rounded = _rounded_to_add_up(np.array(terms))
+        columns = [index for index in range(4) if index or rounded[:, 0].any()]
+        yield _GREY, ["", "Reach", *(_TERMS[index] for index in columns), "Total"]
+        for (color, label), row in zip(
+            [*labels, (_WHITE, ["Sum", ""])], [*rounded, rounded.sum(axis=0)], strict=True
+        ):
+            yield color, [*label, *map(_rgb, row[columns]), _rgb(row.sum(axis=0))]
+
+
+def _rounded_to_add_up(terms: Floats) -> Floats:
+    """Round (rows, terms, RGB) to hundredths, so that each channel's sum is the rounded true sum.
+
+    The numbers that lose most by being rounded down are the ones that are rounded up.
+    """
+    exact = np.round(100 * terms.reshape(-1, 3), 3)
+    rounded = np.floor(exact)
+    rank = np.argsort(np.argsort(rounded - exact, axis=0, kind="stable"), axis=0)
+    rounded += rank < np.rint(exact.sum(axis=0)) - rounded.sum(axis=0)
+    return rounded.reshape(terms.shape) / 100
 
 
 def _rgb(color: Floats) -> str:
+    # Adding 0 turns -0.00 into 0.00.
     return "  ".join(f"{round(each, 2) + 0:.2f}" for each in color.tolist())
 
 

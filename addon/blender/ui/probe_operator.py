@@ -16,19 +16,19 @@ if TYPE_CHECKING:
     from ..io.probing import Sight
 
 _TICK = 0.1
-# The wait for the next answer is this many times what the last one cost.
-_PATIENCE = 3
+# After a probe, the next waits this many times as long as it took, so that Blender stays usable.
+_PAUSE_FACTOR = 3
 _HINT = "Probe: click or drag on a surface   |   Tab: next light   |   Esc: stop"
 
 
 class CLASSIC_SHADING_OT_probe(Operator):
-    """Click a surface to see N, L, V, R and H there, and each light's terms from the reference"""
+    """Click a surface to see N, L, V, R and H there, and the lighting equation with its numbers"""
 
     bl_idname = "classic_shading.probe"
     bl_label = "Probe a Pixel"
     bl_options = set()
 
-    # What undoes the running probe's set-up.
+    # While the probe runs, this holds the calls that remove its handlers and its timer.
     running: ExitStack | None = None
 
     @classmethod
@@ -77,7 +77,7 @@ class CLASSIC_SHADING_OT_probe(Operator):
             redraw(context.window_manager)
             return {"RUNNING_MODAL"}
         if event.type == "LEFTMOUSE":
-            # With Alt it orbits, where the mouse has two buttons.
+            # With Emulate 3 Button Mouse, Alt and the left button orbit the view.
             self._dragging = bool(region and pressed and not event.alt)
         taken = bool(self._dragging and region and event.type in ("LEFTMOUSE", "MOUSEMOVE"))
         if taken:
@@ -99,7 +99,10 @@ class CLASSIC_SHADING_OT_probe(Operator):
             # Blender drops an operator that fails, and does not cancel it.
             self.cancel(context)
             raise
-        self._stale, self._next_time = False, began + (1 + _PATIENCE) * (time.monotonic() - began)
+        self._stale, self._next_time = (
+            False,
+            began + (1 + _PAUSE_FACTOR) * (time.monotonic() - began),
+        )
         redraw(context.window_manager)
 
     def cancel(self, context: Context) -> None:
@@ -117,7 +120,7 @@ class CLASSIC_SHADING_OT_probe(Operator):
 
 
 def _viewport_under(context: Context, event: Event) -> Region | None:
-    """The 3D view that the pointer is in, unless a sidebar or a header lies over it there."""
+    """Return the 3D view under the pointer; None if a sidebar or a header lies over it there."""
     for area in (each for each in context.window.screen.areas if each.type == "VIEW_3D"):
         x, y = event.mouse_x, event.mouse_y
         under = [r for r in area.regions if 0 <= x - r.x < r.width and 0 <= y - r.y < r.height]
@@ -127,6 +130,7 @@ def _viewport_under(context: Context, event: Event) -> Region | None:
 
 
 def _sight(region: Region, event: Event) -> "Sight":
+    """Return the line of sight through the pixel under the pointer."""
     from ..io.probing import Sight
 
     view = region.data
