@@ -9,7 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from ..scene import InputError, Material, Mesh, Object, Scene, Shape, shapes
+from ..scene.camera import DEFAULT_SIZE
 from ..scene.transforms import move_normals, move_points, unit
+from .screen import OnScreen, snapped
 from .tangents import tangents
 from .vectors import Array, pick
 
@@ -91,7 +93,8 @@ class Triangles:
 
     Per-corner arrays are (3 corners, components, triangles), and per-face arrays are (components,
     triangles). For each triangle, `material` is an index into `materials` and `names`, and `part`
-    is an index into `objects`.
+    is an index into `objects`. `positions` are where the corners are drawn, and `unsnapped` where
+    they were before they moved to the screen's snap grid.
     """
 
     def __init__(self, scene: Scene) -> None:
@@ -121,7 +124,21 @@ class Triangles:
         self.materials = [each.inked if on_hull else each for each, on_hull in found]
         self.material: Array = np.concatenate(per_part)
         self.part: Array = np.repeat(np.arange(len(self._parts)), [len(p) for p in per_part[1:]])
-        self.positions = self._gather_corners(_Part.positions, float)
+        self.positions = self.unsnapped = self._gather_corners(_Part.positions, float)
+        self._camera, self._screen = scene.camera, scene.screen
+        self._size = scene.size or DEFAULT_SIZE
+        if scene.screen.snap and scene.camera and self._parts:
+            points = self.unsnapped.transpose(1, 0, 2).reshape(3, -1)
+            moved = snapped(points, scene.screen, scene.camera, self._size).reshape(3, 3, -1)
+            snaps = np.array([each.snaps for each in self.objects])[self.part]
+            self.positions = np.where(snaps, moved.transpose(1, 0, 2), self.unsnapped)
+
+    def on_screen(self, triangle: Array, weights: Array) -> OnScreen | None:
+        """Return how points lie among the console's pixels, or None if there is no camera."""
+        if self._camera is None:
+            return None
+        corners, pixels = pick(self.unsnapped, triangle), self._screen.pixels(self._size)
+        return OnScreen(corners, weights, self._camera, self._size, pixels)
 
     def where(self, test: Callable[[Material], bool]) -> Array:
         """Return a mask of the triangles whose material passes the test."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from ..scene import Camera
 from .geometry import Triangles
+from .screen import OnScreen
 from .vectors import Array, column, normalize, pick
 
 
@@ -65,6 +66,23 @@ class Points:
     @cached_property
     def uv(self) -> Array:
         return self.blend(self.triangles.uvs)
+
+    @cached_property
+    def on_screen(self) -> OnScreen | None:
+        return self.triangles.on_screen(self.triangle, self.weights)
+
+    @cached_property
+    def affine(self) -> Points:
+        """These points, with weights that interpolate with no correction for perspective."""
+        return replace(self, weights=self.on_screen.affine_weights) if self.on_screen else self
+
+    def uv_slopes(self, uv_map: str, affine: bool) -> Array | None:
+        """Return the change in UV over one pixel across and one down, as (2, 2, n)."""
+        if self.on_screen is None:
+            return None
+        corners = self.pick(self.triangles.uvs_on(uv_map))
+        slopes: Array = np.einsum("cin,acn->ain", corners, self.on_screen.slopes(affine))
+        return slopes
 
     def uv_on(self, uv_map: str) -> Array:
         return self.blend(self.triangles.uvs_on(uv_map)) if uv_map else self.uv

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..scene import Camera, Size
 from .raster import Outlines
 from .vectors import Array, cross, dot, pick
 
@@ -60,6 +61,17 @@ class Projection:
         triangle = triangle[piece_of]
         plane = pick(self._nearness, triangle)
         return Outlines(corners[:, :2] / corners[:, 2:3], triangle, plane, self._farthest)
+
+
+def camera_matrix(camera: Camera, size: Size) -> Array:
+    """Return the camera's matrix in the form that `Projection` takes."""
+    width, height = size
+    x, y, z, one = np.linalg.inv(camera.to_world)
+    view_height = camera.ortho_height or 2 * np.tan(np.radians(camera.fov_y) / 2)
+    w = one if camera.ortho_height else -z
+    across = (x / view_height - camera.shift[0] * w) / (camera.aspect or width / height)
+    down = camera.shift[1] * w - y / view_height
+    return np.stack([width * (across + w / 2), height * (down + w / 2), w, -z])
 
 
 def _clip(corners: Array, near: float) -> tuple[Array, Array]:

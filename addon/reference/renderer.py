@@ -8,14 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ..scene import Camera, Material, Picture, Scene, Size
+from ..scene import Material, Picture, Scene, Size
 from ..scene.camera import check_size
 from ..scene.picture import BACKGROUND, to_display, to_linear
 from .geometry import Triangles
 from .outline import with_hulls
 from .points import Points
-from .projection import Projection
+from .projection import Projection, camera_matrix
 from .raster import NOTHING, Fragments, Outlines, nearest
+from .screen import with_few_colors
 from .shading import Shader, can_evaluate
 from .tracing import Tracer
 from .vectors import Array, column, mix
@@ -24,6 +25,9 @@ from .vectors import Array, column, mix
 CHUNK = 1 << 14
 # Pixels drawn at once, which bounds the memory that a large picture needs.
 BAND = 1 << 20
+# How far a colour may be from a step between few colours for an engine to round it the other way,
+# in levels for each pixel of `rival_within`. The verdict's 1/128 pixel makes that 1/16 level.
+_LEVELS_PER_PIXEL = 8
 
 # Rasterises triangles at the samples that are being drawn.
 Cover = Callable[[Outlines], Iterable[Fragments]]
@@ -54,13 +58,13 @@ class Renderer:
     def __init__(self, scene: Scene, size: Size) -> None:
         camera = scene.require_camera()
         self.scene, self.size = scene, check_size(size)
-        self._triangles = triangles = Triangles(with_hulls(scene, size))
+        self._triangles = triangles = Triangles(replace(with_hulls(scene, size), size=size))
         self.shader = Shader(scene, triangles)
         self._tracer = Tracer(scene, triangles)
         self._traces = any(each.traces for each in triangles.materials)
         near = camera.near if camera.near is not None else 0 if camera.ortho_height else 1e-4
         far = np.inf if camera.far is None else camera.far
-        self._view = Projection(triangles.positions, _camera_matrix(camera, size), near, far)
+        self._view = Projection(triangles.positions, camera_matrix(camera, size), near, far)
 
         drawn = self._view.front | ~triangles.where(lambda each: each.cull_back)
         drawn &= np.array([each.seen for each in triangles.objects], bool)[triangles.part]
@@ -96,7 +100,8 @@ class Renderer:
 
         With `rival_within`, show the second nearest surface wherever moving the two nearest by that
         many pixels could put the second in front. That happens at the very edge of a fold, and
-        between coplanar faces, where an engine may show either surface.
+        between coplanar faces, where an engine may show either surface. On a screen of few
+        colours, consecutive points also round a colour that is right at a step down and up in turn.
         """
 
         def cover(outlines: Outlines) -> Iterable[Fragments]:
@@ -108,7 +113,8 @@ class Renderer:
                 return self._prefer_close_second(kept, len(x), rival_within)
             return found
 
-        return self._draw(len(x), cover, lambda sample: (x[sample], y[sample]))
+        doubt = rival_within * _LEVELS_PER_PIXEL
+        return self._draw(len(x), cover, lambda sample: (x[sample], y[sample]), doubt)
 
     @cached_property
     def _hull_backs(self) -> Outlines:
@@ -153,7 +159,7 @@ class Renderer:
 
         return self._draw(width * len(rows), lambda each: each.on_grid(width, rows, at), locate)
 
-    def _draw(self, count: int, cover: Cover, locate: Locate) -> Picture:
+    def _draw(self, count: int, cover: Cover, locate: Locate, doubt: float = 0) -> Picture:
         """Shade `count` samples: the nearest opaque surface, then transparent ones over it."""
         color = np.empty((3, count), np.float32)
         ceiling = 1 if self.scene.color_space == "display" else np.inf
@@ -183,6 +189,10 @@ class Renderer:
                 elif self._traces:
                     traced[sample] &= hides < 1
                     approximate[sample] &= hides < 1
+                if self._has_few_colors(surface):
+                    nudge = doubt * (2 * (sample % 2) - 1)
+                    x, y = locate(sample)
+                    shade = with_few_colors(shade, self.scene.screen, x, y, self.size, nudge)
                 if hides.min() < 1:
                     shade = mix(color[:, sample], shade, hides)
                 for channel, values in zip(color, shade, strict=True):
@@ -196,6 +206,12 @@ class Renderer:
         # Sums of rays are clamped last, as in Blender.
         color = np.minimum(color, ceiling)
         return Picture(color.T, material, known, self._triangles.names, traced, approximate)
+
+    def _has_few_colors(self, material: Material) -> bool:
+        on_screen = self.scene.color_space == "display" and not (
+            material.physical or material.traces
+        )
+        return on_screen and self.scene.screen.has_few_colors
 
     def _points(self, material: Material, on: Array, x: Array, y: Array) -> Points:
         """Return the surface points that the triangles `on` show at these picture coordinates."""
@@ -253,14 +269,3 @@ def _far_to_near(batches: Iterable[Fragments], opaque: Array) -> list[tuple[Arra
     rank = np.arange(len(sample)) - np.searchsorted(sample, sample)
     layers = (rank == depth for depth in range(rank.max(initial=-1) + 1))
     return [(sample[layer], triangle[layer]) for layer in layers]
-
-
-def _camera_matrix(camera: Camera, size: Size) -> Array:
-    """Return the camera's matrix in the form that `Projection` takes."""
-    width, height = size
-    x, y, z, one = np.linalg.inv(camera.to_world)
-    view_height = camera.ortho_height or 2 * np.tan(np.radians(camera.fov_y) / 2)
-    w = one if camera.ortho_height else -z
-    across = (x / view_height - camera.shift[0] * w) / (camera.aspect or width / height)
-    down = camera.shift[1] * w - y / view_height
-    return np.stack([width * (across + w / 2), height * (down + w / 2), w, -z])

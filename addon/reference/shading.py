@@ -146,9 +146,11 @@ class Shader:
         axes = self._camera.to_world[:3, :3].T.astype(np.float32)
         eye = column(self.equation.eye, np.float32)
         normal = varying.normal(material, points, points.given.get("normal"))
+        # The sphere map is interpolated with perspective, also on an affine material.
+        places = varying.places(replace(material, affine=False), points, normal)
         uv = sum(
             weight * textures.sphere_coordinates(axes @ normalize(eye - position), axes @ facing)
-            for weight, position, facing, _ in varying.places(material, points, normal)
+            for weight, position, facing, _ in places
         )
         return textures.sample(material.sphere_map, np.asarray(uv))[:3]
 

@@ -26,25 +26,34 @@ class Place(NamedTuple):
     color: Array
 
 
-def coordinates(material: Material, texture: Texture, points: Points) -> Array:
-    """Return the points' coordinates on a texture's UV map, after scrolling and spinning."""
-    uv = points.uv_on(texture.uv_map)
-    if not material.uv_moves:
-        return uv
-    seconds: Array | float = points.triangles.time
-    if mask := material.uv_mask:
-        seconds = seconds * textures.sample_number(mask, points.uv_on(mask.uv_map))
-    turned = textures.rotated(uv - 0.5, material.uv_spin * seconds)
-    return turned + 0.5 + column(material.uv_scroll) * seconds
+def _on_uv_map(material: Material, texture: Texture, points: Points) -> tuple[Array, Array | None]:
+    """Return the points' coordinates on a texture's UV map and, for mipmaps, their slopes."""
+    uv = (points.affine if material.affine else points).uv_on(texture.uv_map)
+    mipmapped = texture.mipmaps != "none"
+    return uv, points.uv_slopes(texture.uv_map, material.affine) if mipmapped else None
+
+
+def sample(material: Material, texture: Texture, points: Points) -> Array:
+    """Sample an image on its UV map as RGBA, after the material's scrolling and spinning."""
+    uv, slopes = _on_uv_map(material, texture, points)
+    if material.uv_moves:
+        seconds: Array | float = points.triangles.time
+        if mask := material.uv_mask:
+            seconds = seconds * textures.sample_number(mask, *_on_uv_map(material, mask, points))
+        degrees = material.uv_spin * seconds
+        uv = textures.rotated(uv - 0.5, degrees) + 0.5 + column(material.uv_scroll) * seconds
+        if slopes is not None:
+            slopes = np.stack([textures.rotated(each, degrees) for each in slopes])
+    return textures.sample(texture, uv, slopes)
 
 
 def mapped(material: Material, side: Material, key: str, points: Points) -> Array:
     """Return the parameter `key` of `side`, multiplied by its map at the points."""
     texture = side.maps[key]
-    uv = coordinates(material, texture, points)
+    rgba = sample(material, texture, points)
     if parameters(Material)[key].kind == "color":
-        return column(getattr(side, key), np.float32) * textures.sample(texture, uv)[:3]
-    return np.float32(getattr(side, key)) * textures.sample_number(texture, uv)
+        return column(getattr(side, key), np.float32) * rgba[:3]
+    return np.float32(getattr(side, key)) * textures.channel_of(texture, rgba)
 
 
 def normal(material: Material, points: Points, given: Array | None) -> Array:
@@ -57,7 +66,7 @@ def normal(material: Material, points: Points, given: Array | None) -> Array:
     texture = material.normal_map
     if texture is None or material.shading != "phong":
         return points.normal
-    x, y, z = 2 * textures.sample(texture, coordinates(material, texture, points))[:3] - 1
+    x, y, z = 2 * sample(material, texture, points)[:3] - 1
     frame = points.blend(points.triangles.tangents(texture.uv_map))
     across = normalize(frame[:3] - points.normal * dot(points.normal, frame[:3]))
     up = cross(points.normal, across) * np.sign(frame[3])
@@ -77,7 +86,8 @@ def places(material: Material, points: Points, pixel_normal: Array) -> Iterator[
     else:
         normals = [normalize(corner) for corner in points.pick(triangles.normals)]
         colors = points.pick(triangles.colors) if colored else [_ONE] * 3
-        yield from map(Place, points.weights, points.pick(triangles.positions), normals, colors)
+        weights = (points.affine if material.affine else points).weights
+        yield from map(Place, weights, points.pick(triangles.unsnapped), normals, colors)
 
 
 def painted(material: Material, side: Material, own: dict[str, Array], place: Place) -> dict:
@@ -99,7 +109,7 @@ def texel(material: Material, points: Points) -> Array | None:
     texture = material.texture
     if texture is None:
         return None
-    rgba = textures.sample(texture, coordinates(material, texture, points))
+    rgba = sample(material, texture, points)
     rgba[:3] = points.given.get("texture", rgba[:3])
     rgba[3] = points.given.get("texture_alpha", rgba[3])
     return rgba

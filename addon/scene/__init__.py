@@ -15,6 +15,7 @@ from .mesh import Mesh, Object, Shape
 from .models import MODELS
 from .picture import Picture
 from .scene import Scene
+from .screen import Screen
 
 __all__ = [
     "MODELS",
@@ -29,6 +30,7 @@ __all__ = [
     "Object",
     "Picture",
     "Scene",
+    "Screen",
     "Shape",
     "Size",
     "Texture",

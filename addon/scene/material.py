@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError, shown, suggest
+from .mipmaps import levels as mipmap_levels
 from .models import MODELS
 from .parameters import Checked, Vec2, Vec3, choice, color, flag, number, parameters, vector
 from .rendered import Rendered
@@ -36,7 +38,9 @@ class Texture(Checked):
     """An image, and how it is sampled: base + gain * image(rotated(uv * scale) + offset)."""
 
     path: Path
-    filter: str = choice(("linear", "nearest"), "How texels are blended; there are no mipmaps")
+    filter: str = choice(
+        ("linear", "nearest", "three_point"), "Blend four texels, take one, or blend three"
+    )
     wrap: str = choice(WRAPS, "What lies outside the image")
     scale: Vec2 = vector((1.0, 1.0), "Multiplies the texture coordinates")
     offset: Vec2 = vector((0.0, 0.0), "Is added to the scaled texture coordinates")
@@ -54,6 +58,15 @@ class Texture(Checked):
     encode: bool = flag(False, "Filter the image as linear light, then make it screen values")
     # The bytes of the image file, if it is embedded in another file. `path` is then only a name.
     data: bytes | None = field(default=None, repr=False)
+    mipmaps: str = choice(
+        ("none", "nearest", "linear"), "Far away, read the nearest smaller copy, or blend two"
+    )
+
+    @cached_property
+    def levels(self) -> list[NDArray[np.float32]]:
+        """The image's pixels, and then those of its mipmaps."""
+        assert self.pixels is not None
+        return mipmap_levels(self.pixels)
 
     @property
     def wraps(self) -> tuple[str, str]:
@@ -208,6 +221,7 @@ class Material(Checked):
     color_space: str = ""
 
     two_sided: bool = flag(False, "Light back faces as the front, even in a one-sided scene")
+    affine: bool = flag(False, "Images and Gouraud colours ignore perspective, as on a PlayStation")
 
     traced: bool = flag(False, "Trace rays: mirror the scene itself, and refract it")
     transmission: float = number(0.0, "Share of what the refracted ray sees", 0, 1)
@@ -239,6 +253,19 @@ class Material(Checked):
         for key in self.maps:
             if key not in MAPPABLE:
                 raise InputError(f"maps has an unknown key {shown(key)}; {suggest(key, MAPPABLE)}")
+        self._check_sampling()
+
+    def _check_sampling(self) -> None:
+        """Raise InputError for a filter or for mipmaps on an image that cannot have them."""
+        for key in NOT_ON_UVS:
+            texture = self.maps.get(key) if key == "matcap" else getattr(self, key)
+            if texture and texture.mipmaps != "none":
+                raise InputError(
+                    f"{'maps.' * (key == 'matcap')}{key}.mipmaps is {shown(texture.mipmaps)}; "
+                    "only an image that is drawn on a UV map can have mipmaps"
+                )
+        if self.outline_texture and self.outline_texture.filter == "three_point":
+            raise InputError(f"outline_texture.{NO_THREE_POINT}")
 
     @property
     def painted(self) -> tuple[str, ...]:
@@ -322,6 +349,9 @@ IMAGES = (
     "uv_mask",
     "outline_texture",
 )
+# The images that are not drawn on a UV map, by their keys.
+NOT_ON_UVS = ("band_texture", "environment", "sphere_map", "outline_texture", "matcap")
+NO_THREE_POINT = 'filter is "three_point"; an outline\'s width takes "linear" or "nearest"'
 # The parameters that may have an image in `Material.maps`.
 MAPPABLE = (
     "alpha",

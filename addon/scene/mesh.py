@@ -118,6 +118,8 @@ class Object(Checked):
     outlined: bool = True
     # Whether a normal map's tangents come from the drawn triangles, as in Cycles, or from quads.
     split_quads: bool = False
+    # Whether its vertices move to the screen's snap grid, if there is one.
+    snaps: bool = True
     # Whether mirrored and refracted rays meet the object: Blender's Glossy and Transmission.
     seen_mirrored: bool = True
     seen_refracted: bool = True

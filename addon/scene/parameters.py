@@ -99,8 +99,9 @@ def integer(default: int, doc: str, low: int, high: int) -> Any:
     return _declare(Parameter("integer", default, doc, low, high))
 
 
-def integers(default: tuple[int, ...], doc: str, low: int, high: int) -> Any:
-    return _declare(Parameter("integer", default, doc, low, high, size=len(default)))
+def integers(default: tuple[int, ...] | None, doc: str, low: int, high: int, size: int = 2) -> Any:
+    size = len(default) if default else size
+    return _declare(Parameter("integer", default, doc, low, high, size=size))
 
 
 def color(default: Vec3, doc: str, low: float = -LARGEST) -> Any:

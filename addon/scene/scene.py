@@ -11,6 +11,7 @@ from .light import Fog, Light, Lighting, check_light_count
 from .material import BLACK, Material
 from .mesh import Object
 from .parameters import Checked, Vec3, choice, color
+from .screen import Screen
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Scene(Checked):
     warnings: tuple[str, ...] = field(default=(), compare=False)
     # Seconds since frame 1, for animated texture coordinates.
     time: float = 0.0
+    screen: Screen = field(default_factory=Screen)
     # True if traced rays add up as linear light although the colours are screen values. Blender
     # adds them so under any view transform but Raw.
     rays_add_light: bool = False
