@@ -1,5 +1,6 @@
 """The manual: its scripts run as printed, its commands parse, and its links lead somewhere."""
 
+import json
 import re
 import shlex
 import shutil
@@ -27,6 +28,15 @@ import bpy, time
 for function in filter(callable, list(vars().values())):
     while bpy.app.timers.is_registered(function) and (wait := function()) is not None:
         time.sleep(wait)
+"""
+# Run after a script, to print what it left in the scene.
+SCENE_STATE = """
+import json
+from bl_ext.user_default.classic_shading.blender import lamps, materials
+bpy.context.view_layer.update()
+made = materials.read(bpy.context.object.active_material)
+lights = [lamps.read(each).position for each in bpy.context.scene.objects if lamps.is_ours(each)]
+print("STATE", json.dumps([made.model, made.shading, made.shininess, made.diffuse, lights]))
 """
 
 
@@ -75,9 +85,26 @@ def shot(blender):
 
 @pytest.mark.parametrize("code", scripts(in_blender=True))
 def test_a_script_for_blender_runs_as_printed_in_a_real_one(code, blender, shot):
-    script = blender.folder / "printed.py"
-    script.write_text(code + TIMERS, "utf-8")
-    blender.run("it runs", "-b", shot, "--python-exit-code", "1", "--python", script)
+    script, report = blender.folder / "printed.py", shot.parent / "report"
+    shutil.rmtree(report, ignore_errors=True)
+    script.write_text(code + TIMERS + SCENE_STATE, "utf-8")
+    printed = blender.run("it runs", "-b", shot, "--python-exit-code", "1", "--python", script)
+    model, shading, shininess, diffuse, lights = json.loads(re.search("STATE (.*)", printed)[1])
+
+    if "compare(" in code:
+        results = json.loads((report / "report.json").read_text("utf-8"))["results"]
+        passed = {each["engine"] for each in results if each["passed"]}
+        assert (report / "report.html").is_file()
+        if "start_compare(" in code:
+            assert passed >= {"cycles", "eevee"}
+            assert re.search("^100% ", printed, re.MULTILINE)
+        else:
+            assert passed == {"cycles"}
+    else:
+        assert (model, shading, shininess) == ("phong", "gouraud", 60)
+        # Brass, in the classic table of OpenGL materials.
+        assert diffuse == pytest.approx([0.780392, 0.568627, 0.113725])
+        assert pytest.approx([4, -3, 5, 1]) in lights
 
 
 def test_every_command_is_one_that_the_program_takes():

@@ -372,6 +372,13 @@ def test_a_bad_file_gets_one_line(tmp_path, cause):
         formats.read(tmp_path / "bad.dae")
 
 
-def test_pycollada_is_not_loaded_until_a_file_is_read():
-    code = "import sys, classic_shading.formats; sys.exit('collada' in sys.modules)"
-    subprocess.run([sys.executable, "-c", code], check=True)
+def test_pycollada_is_not_loaded_until_a_file_is_read(tmp_path):
+    steps = (
+        "import sys, classic_shading.formats",
+        "print('collada' in sys.modules)",
+        "classic_shading.formats.read(sys.argv[1])",
+        "print('collada' in sys.modules)",
+    )
+    command = [sys.executable, "-c", "\n".join(steps), dae(tmp_path)]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.stdout.split() == ["False", "True"], done.stderr
