@@ -8,7 +8,10 @@ from bpy.types import Collection
 
 
 class Rule(NamedTuple):
-    """With `only`, the exceptions alone are let in; without it, all but the exceptions."""
+    """Which objects a linking collection lets in.
+
+    If `only` is true, it lets in only the objects in `exceptions`. Otherwise it lets in all others.
+    """
 
     only: bool
     exceptions: frozenset[bpy.types.Object]
@@ -26,6 +29,7 @@ def blockers(lamp: bpy.types.Object) -> Collection | None:
 
 
 def rule(collection: Collection | None) -> Rule:
+    """Return the rule of a linking collection. With no collection, every object is let in."""
     included = dict(members(collection)) if collection else {}
     only = any(included.values())
     return Rule(only, frozenset(each for each, state in included.items() if state == only))
