@@ -65,12 +65,15 @@ def serves(tree: NodeTree, scene: bpy.types.Scene) -> bool:
 
 
 def length_of(tree: NodeTree) -> int:
-    """How many lights a sum group takes in."""
+    """Return how many lights a sum group takes in."""
     return len(tree.get(_CHAIN, "").split())
 
 
 def group(variant: Variant, places: int) -> NodeTree:
-    """Sums for one place, or for three corners that share one reading of the lights."""
+    """Return the group that sums the lights at one place, or at a triangle's three corners.
+
+    The three corners share one reading of the lights.
+    """
 
     def build(graph: Graph) -> None:
         for place in range(places):
@@ -85,7 +88,7 @@ def group(variant: Variant, places: int) -> NodeTree:
 
 
 def fit_all() -> bool:
-    """Fit every sum group to the lights in use. True if any had to change."""
+    """Fit every sum group to the lights in use. Return whether any had to change."""
     return any([_fit(tree) for tree in list(library.groups("sum"))])  # noqa: C419
 
 
@@ -122,7 +125,7 @@ def _step(tree: NodeTree, index: int, place: int) -> Node | None:
 
 
 def _ends(tree: NodeTree, last: int, places: int) -> dict[tuple[int, str], list[NodeSocket]]:
-    """The sockets that the end of the chain feeds."""
+    """Return the sockets that the end of the chain feeds."""
     output = next(each for each in tree.nodes if each.type == "GROUP_OUTPUT")
     ends = {}
     for place in range(places):
@@ -134,6 +137,7 @@ def _ends(tree: NodeTree, last: int, places: int) -> dict[tuple[int, str], list[
 
 
 def _add_link(tree: NodeTree, variant: Variant, index: int, link: Link, places: int) -> None:
+    """Add the nodes that read one slot's light and add it to the sums at each place."""
     graph, before = Graph(tree), set(tree.nodes)
     adder = lighting.add_light(
         replace(variant, shadowed=True), link.flaps, bool(link.parts - {LINK})
@@ -162,12 +166,13 @@ def _add_link(tree: NodeTree, variant: Variant, index: int, link: Link, places: 
 
 
 def _light(graph: Graph, variant: Variant, index: int, link: Link) -> dict[str, Value]:
-    """A light's values as they arrive at this pixel."""
+    """Return a light's values at this pixel, with its shadow and light linking."""
     slot = graph.call(slots.group(index, Features(link.flaps)))
     slot.node.location, light = (_COLUMN * index, 0), slot.all()
     if parts := link.parts - {LINK}:
         earlier = _step(graph.tree, index - 1, 0)
-        # One look-up at a time, for the sake of Cycles' stack.
+        # Make this shadow look-up wait for the previous light, so that Cycles' stack does not
+        # overflow.
         after = Outputs(graph, earlier).diffuse_sum if earlier and not variant.osl else 0
         given = {**light, "after": after, "translucent": variant.model == "translucent"}
         shadow = graph.call(shadows.group(index, parts), **given)
@@ -204,6 +209,8 @@ def _place_after_earlier_lights(
 
 
 def _wait() -> NodeTree:
+    """Return the group that passes a place on unchanged, but only once the sums are computed."""
+
     def build(graph: Graph) -> None:
         with graph.frame("Adds zero, but only once the sums are known"):
             ambient, diffuse, specular = (graph.color(key) for key in SUMS)
