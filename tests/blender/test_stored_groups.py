@@ -55,6 +55,9 @@ def build_every_group():
     lamps.add(scene, Light(shadows=True))
     doors = lamps.add(scene, Light(position=(0, 0, 3, 1), spot_cutoff=30, flaps=(9, 9, 9, 9)))
     doors.light_linking.receiver_collection = bpy.data.collections.new("Receivers")
+    # From the fourth lamp on, Gouraud shading needs the group that waits for earlier lights.
+    for _ in range(2):
+        lamps.add(scene, Light())
     sync.everything()
     settings.put(scene, "baked_shadows", True)
     sync.everything()
