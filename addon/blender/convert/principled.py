@@ -83,7 +83,7 @@ def parameters(
             return _Color(found.factor.tolist()), found
         return read(name), None
 
-    def to_material_space(color: Any) -> Any:
+    def encoded(color: Any) -> Any:
         """Convert linear light to screen values, if the material is to hold those."""
         if not on_screen:
             return color
@@ -96,9 +96,7 @@ def parameters(
         own, image = (
             (read(color), None) if shader.inputs[strength].is_linked else split(color, allow_paint)
         )
-        return to_material_space(_times(own, read(strength))), image if read(
-            strength
-        ) != 0 else None
+        return encoded(_times(own, read(strength))), image if read(strength) != 0 else None
 
     def classic(model: str, values: dict[str, Any], **maps: Product | None) -> Classic:
         return Classic(model, values, {key: each for key, each in maps.items() if each})
@@ -112,9 +110,7 @@ def parameters(
         emission, emission_map = read_emission("Emission Color", "Emission Strength", False)
     if matte or shader.type == "BSDF_DIFFUSE":
         base, image = split(shader.inputs[0].name)
-        values = dict.fromkeys(("ambient", "diffuse"), to_material_space(base)) | {
-            "emission": emission
-        }
+        values = dict.fromkeys(("ambient", "diffuse"), encoded(base)) | {"emission": emission}
         return classic("lambert", values, ambient=image, diffuse=image, emission=emission_map)
 
     metallic, ior = read("Metallic"), read("IOR")
@@ -137,7 +133,7 @@ def parameters(
     slope = alpha**2
     peak = mirrored * (lobe.height / 4 / slope)
     shininess = 2 * (lobe.exponent + (lobe.metal_exponent - lobe.exponent) * metallic) / slope
-    diffuse = to_material_space(scattered)
+    diffuse = encoded(scattered)
     plain = isinstance(base, _Color) and not image
     # The glossy layer reflects the world too, which adds to the ambient colour. That is too small
     # an effect to be worth extra nodes, so it is added only to a constant base colour.
@@ -148,9 +144,9 @@ def parameters(
         # highlight raises the screen value of the diffuse light under it.
         under = scattered * _UNDER_HIGHLIGHT
         under = under * _Color(image.tone.tolist()) if image and not specular_map else under
-        peak = to_material_space(under + peak) - to_material_space(under)
+        peak = encoded(under + peak) - encoded(under)
     values = {
-        "ambient": diffuse if ambient is scattered else to_material_space(ambient),
+        "ambient": diffuse if ambient is scattered else encoded(ambient),
         "diffuse": diffuse,
         "specular": peak,
         "shininess": shininess,
