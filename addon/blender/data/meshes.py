@@ -182,11 +182,11 @@ def weights(placed: bpy.types.Object, names: Iterable[str]) -> dict[str, Floats]
                 sum(x.weight for x in v.groups if x.group == index) for v in data.vertices
             )
             found[name] = np.fromiter(per_vertex, np.float32)
-        elif (attribute := data.attributes.get(name)) and (
-            attribute.domain,
-            attribute.data_type,
+        elif (layer := data.attributes.get(name)) and (
+            layer.domain,
+            layer.data_type,
         ) == _WEIGHT:
-            found[name] = _get(attribute.data, "value")
+            found[name] = _get(layer.data, "value")
     return found
 
 

@@ -11,7 +11,8 @@ MAX_TOKENS = 1_000_000
 MAX_NESTING = 64
 MAX_CALL_DEPTH = 32
 MAX_STEPS = 1_000_000
-# A loop that makes no OpenGL call, such as one that fills a texture, is given up after this.
+# A loop that makes no OpenGL call, such as one that fills a texture, is abandoned after this much
+# work.
 MAX_QUIET_STEPS = 300_000
 MAX_ARRAY = 500_000
 MAX_OBJECTS = 5_000

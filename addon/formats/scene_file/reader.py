@@ -1,4 +1,4 @@
-"""A scene file to a Scene."""
+"""Reading a scene file into a `Scene`."""
 
 from __future__ import annotations
 

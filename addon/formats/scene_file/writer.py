@@ -1,4 +1,4 @@
-"""A Scene to a scene file. Values that are the default are left out."""
+"""Writing a `Scene` as a scene file. Values that are the default are left out."""
 
 from __future__ import annotations
 
