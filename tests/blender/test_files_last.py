@@ -48,7 +48,7 @@ def assert_stands_alone(source, folder, engine="CYCLES"):
         assert_matches(picture, saved)
 
 
-@pytest.mark.parametrize("engine", ["CYCLES", pytest.param("EEVEE", marks=pytest.mark.heavy)])
+@pytest.mark.parametrize("engine", ["CYCLES", "EEVEE"])
 def test_a_saved_file_needs_no_add_on_and_no_other_file(engine, tmp_path):
     textured = replace(
         GLOSSY, shading="gouraud", texture=Texture(cases.picture_file(tmp_path, "rgb", 3))

@@ -23,9 +23,9 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
         lamps.add(scene, LIGHTS["opengl"][0])
         sync.everything()
 
-    dark = [*_of_earlier_file(scene), *_of_indirect_lamps(scene)]
-    yield from dark
-    if not (count or dark):
+    yield from _of_earlier_file(scene)
+    yield from _of_indirect_lamps(scene)
+    if not count:
         yield Notice("no_lights", "The scene has no classic light", "Add a Light", add_light)
     if count > MAX_LIGHTS:
         yield _too_many(scene)
