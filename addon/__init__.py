@@ -1,5 +1,8 @@
 """Classic Shading: exact Phong, Blinn-Phong, toon and OpenGL lighting for Blender.
 
+Start with `api.py` for the commands as functions, and `blender/ui` for the add-on's interface.
+docs/development.md says what each package holds.
+
 Importing this loads neither numpy nor bpy: each name below is fetched when it is first used.
 """
 

@@ -58,7 +58,7 @@ def _parser() -> argparse.ArgumentParser:
 
 @contextlib.contextmanager
 def _terminate_as_interrupt() -> Iterator[None]:
-    """CI servers stop a job with SIGTERM, which by default would leave the child behind."""
+    """Treat SIGTERM as Ctrl-C, so that a CI server that stops us stops the child Blender too."""
     with contextlib.ExitStack() as undo:
         with contextlib.suppress(ValueError):  # Only the main thread may handle signals.
             before = signal.signal(signal.SIGTERM, signal.default_int_handler)

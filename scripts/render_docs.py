@@ -12,7 +12,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from classic_shading import formats
 from classic_shading.blender.render.open_scene import OpenScene
+from classic_shading.grading.grader import Grader
+from classic_shading.reference import render
 from classic_shading.reference.models import model
 from classic_shading.samples import LESSONS, STARTERS
 from classic_shading.scene import MODELS, Camera, Light, Lighting, Material, Object, Scene, Shape
@@ -99,8 +102,11 @@ def lessons() -> None:
         "![Five arrows on a ball, and each term as numbers](images/probe.png)\n\n"
         "Press **Probe a Pixel** in that panel, and click or drag on any classic surface. It draws "
         "the normal N, the way to the light L and to the eye V, L's mirror image R, and H, halfway "
-        "between L and V. Its numbers come from [the reference](reference.md). Tab steps through "
-        "the lights, and Esc stops.",
+        "between L and V. Its table has a row for the scene's own ambient light and one for each "
+        "lamp, and every column adds up. Below the table is the equation, with this pixel's "
+        "numbers put in. Where an image or Gouraud shading makes a term more than a product, only "
+        "its result is shown. The numbers come from [the reference](reference.md). Tab steps "
+        "through the lights, and Esc stops.",
     ]
     for number, (key, lesson) in enumerate(LESSONS.items(), 1):
         save(f"lesson_{key}", picture(lesson.scene(), (720, 260)))
@@ -120,6 +126,17 @@ def outlines() -> np.ndarray:
     return np.hstack([on_the_teapot(each, background=(0.93, 0.9, 0.84)) for each in kinds])
 
 
+def grading() -> np.ndarray:
+    """The homework, a picture of it with the wrong highlight, and the errors that `grade` finds."""
+    scene, size = formats.read(ROOT / "examples" / "homework.toml"), (280, 280)
+    blinn = {name: replace(each, model="blinn_phong") for name, each in scene.materials.items()}
+    right, wrong = (
+        render(each, size, 9).color for each in (scene, replace(scene, materials=blinn))
+    )
+    errors = Grader(scene, size).grade(255 * wrong, 1).error_map
+    return np.round(np.hstack([255 * right, 255 * wrong, errors])).astype(np.uint8)
+
+
 def main() -> None:
     lessons()
     for key, starter in STARTERS.items():
@@ -128,6 +145,7 @@ def main() -> None:
     save("three_lights", picture(ROOT / "examples" / "opengl" / "three_lights.c"))
     for example in sorted((ROOT / "examples").glob("*.toml")):
         save(example.stem, picture(example))
+    save("grading", grading())
     terms = ("ambient", "diffuse", "specular", "all")
     save("terms", np.hstack([on_the_teapot(BASE, term) for term in terms]))
     introduction = (

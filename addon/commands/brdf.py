@@ -46,7 +46,7 @@ def run(args: Namespace) -> int:
 
 
 def _setting(text: str) -> tuple[str, Any]:
-    """Values are written as in a scene file, but a list's brackets may be left out."""
+    """Parse KEY=VALUE. The value is as in a scene file, but a list needs no brackets."""
     key, _, value = text.partition("=")
     try:
         first, *rest = tomllib.loads(f"value = [{value}]")["value"]

@@ -16,7 +16,7 @@ from ..jobs import Progress
 
 @contextlib.contextmanager
 def progress_shown(quiet: bool) -> Iterator[Callable[[Progress[Any]], None]]:
-    """One line that changes on a terminal; in a log, a line for each picture."""
+    """Give a function that shows progress: one changing line on a terminal, or lines in a log."""
     live = sys.stderr.isatty() and not quiet
 
     def show(progress: Progress[Any]) -> None:
@@ -46,27 +46,27 @@ def warn(lines: Iterable[str]) -> None:
 
 
 def _clear_line() -> str:
-    """Windows' old console shows an escape code as text, as does a dumb terminal."""
+    """Return text that erases the line. Windows' old console would print an escape code."""
     if os.name == "nt" or os.environ.get("TERM") == "dumb":
         return f"\r{' ' * (shutil.get_terminal_size().columns - 1)}\r"
     return "\r\x1b[K"
 
 
 def _write(stream: TextIO, text: str) -> None:
-    """A reader that has gone, as `head` does, must not stop the work."""
+    """Write to the stream, and go on working if its reader, such as `head`, has closed it."""
     try:
         print(text, end="", file=stream, flush=True)
     except OSError as error:
         # Windows says EINVAL for a closed pipe.
         if error.errno not in (errno.EPIPE, errno.EINVAL):
             raise
-        # Else Python would fail to flush the same text as it exits, and change the exit status.
+        # Otherwise Python would fail to flush the same text at exit, and change the status.
         with contextlib.suppress(OSError), Path(os.devnull).open("wb") as nowhere:
             os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def _printable(text: str) -> str:
-    """A user's name may hold control characters, or letters that the console cannot encode."""
+    """Escape the control characters in text, and the letters that the console cannot encode."""
     encoding = sys.stdout.encoding or "utf-8"
     plain = "".join(each if each.isprintable() else repr(each)[1:-1] for each in text)
     return plain.encode(encoding, "backslashreplace").decode(encoding)

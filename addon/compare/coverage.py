@@ -1,4 +1,4 @@
-"""How much of what is classic in a picture was judged. A pass must speak for most of it."""
+"""Counting how many of a picture's classic pixels were judged. To pass, most of them must be."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ class Coverage:
 
     classic: int = 0
     judged: int = 0
+    # The pixels of the materials that the user asked to leave out.
     on_purpose: int = 0
     # The classic materials in view that the reference cannot evaluate, less those left out.
     unreadable: tuple[str, ...] = ()
@@ -28,18 +29,20 @@ class Coverage:
 
 
 def why_unknown(material: Material | None) -> str:
-    """Why the reference cannot evaluate the material; empty if it can."""
+    """Say why the reference cannot evaluate the material; return "" if it can."""
     bumpy = "the reference does not evaluate bump maps" if material and material.bump else ""
     return (material.foreign if material else "") or bumpy
 
 
 def showing(reference: Picture, names: Collection[str]) -> NDArray[np.bool_]:
+    """Mark the pixels that show any of these materials."""
     return np.array([*(name in names for name in reference.materials), False])[reference.material]
 
 
 def cover(
     scene: Scene, reference: Picture, judged: NDArray[np.bool_], leave_out: Collection[str]
 ) -> Coverage:
+    """Count the classic pixels, and the `judged` ones among them."""
     stock = {name for name, each in scene.materials.items() if each.foreign and not each.unreadable}
     classic = showing(reference, set(reference.materials) - stock)
     on_purpose = classic & showing(reference, leave_out)
@@ -54,7 +57,7 @@ def cover(
 
 
 def shortfall(scene: Scene, coverage: Coverage) -> str:
-    """Why a picture with this coverage cannot pass; empty if it can."""
+    """Say why a picture with this coverage cannot pass; return "" if it can."""
     if coverage.unreadable:
         name, *others = coverage.unreadable
         more = f", nor can {len(others)} more" if others else ""

@@ -10,7 +10,7 @@ from .verdict import TOLERANCE, Verdict
 
 Color = tuple[int, int, int]
 
-# Errors in levels and their colours. The scale breaks at the tolerance, so that none is in doubt.
+# Errors in levels and their colours. The colour leaps at the tolerance, so a failure stands out.
 WITHIN: dict[float, Color] = {0: (12, 14, 22), 0.1: (24, 52, 110), TOLERANCE: (56, 140, 220)}
 BEYOND: dict[float, Color] = {
     TOLERANCE: (255, 232, 90),
@@ -22,12 +22,12 @@ JUMP: Color = (60, 255, 170)
 SHADOW_EDGE: Color = (190, 120, 255)
 STRIPE: Color = (128, 132, 144)
 LEFT_OUT: Color = (70, 73, 82)
-# A map is seen about this wide, so in a larger one a lone pixel is drawn larger.
+# The page shows a map about this many pixels wide, so in a larger map lone pixels are drawn larger.
 SEEN_WIDTH = 512
 
 
 def draw(verdict: Verdict) -> Floats:
-    """The map, in levels."""
+    """Return the error map of a verdict, as RGB levels."""
     error = verdict.error
     height, width = error.shape
     picture = _on_scale(error, WITHIN)

@@ -24,7 +24,7 @@ def with_figures(
     verdict: Verdict,
     leave_out: Collection[str] = (),
 ) -> Result:
-    """The result, with its status and figures taken from the verdict."""
+    """Return the result, with its status and figures taken from the verdict."""
     whole = _figures(verdict, verdict.judged, np.zeros_like(reference.material))
     coverage, at_edge = verdict.coverage, verdict.at_shadow_edge
     edge = None if at_edge is None else ShadowEdge(SHADOW_REACH, int(at_edge.sum()))
@@ -50,7 +50,7 @@ def with_figures(
 def left_out(
     scene: Scene, reference: Picture, unknown: Mask, on_purpose: Collection[str] = ()
 ) -> list[LeftOut]:
-    """What the reference cannot evaluate, and how many of the `unknown` pixels show each."""
+    """List what the reference cannot evaluate, and how many `unknown` pixels show each."""
     if not unknown.any():
         return []
     counts = np.bincount(reference.material[unknown] + 1, minlength=len(reference.materials) + 1)
@@ -58,7 +58,7 @@ def left_out(
     for name in reference.materials:
         asked = "it is left out on purpose" if name in on_purpose else ""
         reasons[name] = "; ".join(filter(None, (asked, why_unknown(scene.materials.get(name)))))
-    # Those with no pixels of their own are named too: they may show through something else.
+    # A material with no pixels of its own is named too, since it may show through another.
     behind = "it is see-through, before something that is left out"
     return [
         LeftOut(name, reasons[name] or behind, int(count))
@@ -73,7 +73,7 @@ def _by_material(reference: Picture, verdict: Verdict, mask: Mask) -> dict[str, 
 
 
 def _figures(verdict: Verdict, mask: Mask, groups: Ints) -> dict[int, Figures]:
-    """The figures of the masked pixels, for each group that has any."""
+    """Return the figures of the masked pixels, for each number that `groups` gives any of them."""
     group, jumps = groups[mask], verdict.jumps[mask]
     excused = verdict.excused[mask]
     error = np.where(excused, 0, verdict.error[mask])
@@ -83,7 +83,9 @@ def _figures(verdict: Verdict, mask: Mask, groups: Ints) -> dict[int, Figures]:
     np.maximum.at(worst, group, error)
     mean = total / np.maximum(pixels - np.bincount(group, excused), 1)
     return {
-        int(i): Figures(int(pixels[i]), int(wrong[i]), int(jumped[i]), *_short([worst[i], mean[i]]))
+        int(i): Figures(
+            int(pixels[i]), int(wrong[i]), int(jumped[i]), *_rounded([worst[i], mean[i]])
+        )
         for i in np.flatnonzero(pixels)
     }
 
@@ -95,11 +97,11 @@ def _worst_pixels(reference: Picture, verdict: Verdict) -> list[Pixel]:
     for y, x in zip(*np.unravel_index(worst, error.shape), strict=True):
         index = reference.material[y, x]
         name = None if index == BACKGROUND else reference.materials[index]
-        expected, seen = _short(verdict.expected[y, x]), _short(verdict.seen[y, x])
-        pixels.append(Pixel(int(x), int(y), name, expected, seen, *_short([error[y, x]])))
+        expected, seen = _rounded(verdict.expected[y, x]), _rounded(verdict.seen[y, x])
+        pixels.append(Pixel(int(x), int(y), name, expected, seen, *_rounded([error[y, x]])))
     return sorted((each for each in pixels if each.error), key=lambda p: (-p.error, p.y, p.x))
 
 
-def _short(values: Floats | list[float]) -> list[float]:
-    """Finite, as JSON needs, and with no more digits than 32-bit colours have."""
+def _rounded(values: Floats | list[float]) -> list[float]:
+    """Make numbers finite, as JSON needs, and round them to the precision of 32-bit colours."""
     return [round(float(each), 4) for each in np.nan_to_num(values)]

@@ -15,12 +15,12 @@ _FILTER_UP = 2
 
 
 def screen_bytes(levels: Floats) -> NDArray[np.uint8]:
-    """What a framebuffer holds: levels clamped, and rounded to the nearest."""
+    """Return the bytes that a framebuffer would hold: the levels, clamped and rounded."""
     return np.rint(np.nan_to_num(levels).clip(0, 255)).astype(np.uint8)
 
 
 def encode(levels: Floats) -> bytes:
-    """An 8-bit RGB file of (height, width, 3) levels, top row first."""
+    """Return an 8-bit RGB file of (height, width, 3) levels, top row first."""
     height, width, _ = levels.shape
     rows = screen_bytes(levels).reshape(height, -1)
     lines = np.full((height, 1 + 3 * width), _FILTER_UP, np.uint8)

@@ -96,7 +96,7 @@ class Result:
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Result:
-        """From an entry of report.json. Keys that an older report lacks take their defaults."""
+        """Read an entry of report.json. Keys that an older report lacks take their defaults."""
         values = {key: value for key, value in values.items() if key != "passed"}
         nested: dict[str, Any] = {
             "shadow_edge": values.get("shadow_edge") and ShadowEdge(**values["shadow_edge"]),
@@ -110,12 +110,12 @@ class Result:
 
     @property
     def passed(self) -> bool:
-        """It matched, or was stored."""
+        """Whether the picture matched, or was stored."""
         return self.status in ("passed", "stored")
 
     @property
     def failed(self) -> bool:
-        """A skipped engine has neither passed nor failed."""
+        """Whether it differed, crashed or timed out. A skipped engine has not failed."""
         return not self.passed and self.status != "skipped"
 
     @property
@@ -124,14 +124,14 @@ class Result:
 
     @property
     def coverage(self) -> str:
-        """The share in words. It is rounded down, so that 100% means every pixel."""
+        """`judged_share` in words. It is rounded down, so that 100% means every pixel."""
         if self.judged_share is None:
             return ""
         return f"{math.floor(1000 * self.judged_share + 1e-9) / 10:g}% of classic pixels judged"
 
     @property
     def detail(self) -> str:
-        """Why it has its status, in a line."""
+        """One line that says why the result has its status."""
         if self.message or self.figures is None:
             partly = self.judged_share not in (None, 1)
             return f"{self.message} ({self.coverage})" if partly else self.message
@@ -169,7 +169,7 @@ class Report:
 
     @property
     def passed(self) -> bool:
-        """None failed, and not all were skipped."""
+        """Whether no result failed, and not all were skipped."""
         return not self.failures and any(each.passed for each in self.results)
 
     @property
@@ -179,7 +179,7 @@ class Report:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Those of all the results, each once."""
+        """The warnings of all the results, each once."""
         return tuple(dict.fromkeys(line for each in self.results for line in each.warnings))
 
     @property

@@ -40,7 +40,7 @@ def source(value: SceneLike) -> Path | Scene:
     if isinstance(value, Scene):
         return value
     file = path(value, "the scene")
-    # Unlike pathlib's, these do not raise on a name that is too long or a folder that is closed.
+    # Unlike pathlib, os.path raises no error for a name that is too long or a forbidden folder.
     if os.path.isdir(file):  # noqa: PTH112
         with located(f"{value}: "):
             if file.suffix.lower() == ".blend" or not in_folder(file):
@@ -52,7 +52,7 @@ def source(value: SceneLike) -> Path | Scene:
 
 
 def sources(values: Scenes) -> dict[str, Path | Scene]:
-    """The scenes, by the names that their pictures and results take."""
+    """Check the scenes, and return them by the names that their pictures and results will have."""
     if isinstance(values, Mapping):
         named = [(_name(name), source(each)) for name, each in values.items()]
     else:
@@ -76,7 +76,7 @@ def _name(name: str) -> str:
 
 
 def _named(scenes: list[Path | Scene]) -> list[tuple[str, Path | Scene]]:
-    """By the file's stem, with as much of its path as tells it from its namesakes."""
+    """Name each scene by its file's stem, and by its folders too where stems are the same."""
     files = list(dict.fromkeys(each for each in scenes if isinstance(each, Path)))
     named: dict[str | Path, tuple[str, Path | Scene]] = {}
     for index, each in enumerate(scenes):
@@ -128,7 +128,10 @@ def tolerance(value: float) -> float:
 
 
 def output_file(value: PathLike, suffixes: Collection[str], given: SceneLike) -> Path:
-    """With no `suffixes`, any is allowed."""
+    """Check a file to be written, which must not be the `given` input.
+
+    Its name must end in one of the `suffixes`, if there are any.
+    """
     file = path(value, "out")
     if suffixes and file.suffix.lower() not in suffixes:
         raise InputError(f"{value}: the output's name must end in {' or '.join(suffixes)}")
@@ -161,7 +164,7 @@ def device(value: str) -> str:
 
 
 def materials(values: str | Iterable[str]) -> tuple[str, ...]:
-    """A string is one name, since a material's may hold a comma."""
+    """Check a list of materials' names. A string is one name, since a name may hold a comma."""
     listed = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
     names = list(listed)
     if not all(isinstance(each, str) for each in names):
@@ -180,16 +183,18 @@ def size(value: Size | None) -> Size | None:
 
 
 def samples(value: int) -> int:
-    return _whole(value, "samples", 1, MAX_SAMPLES)
+    return _whole_number(value, "samples", 1, MAX_SAMPLES)
 
 
 def frames(values: Iterable[int] | None) -> tuple[int | None, ...]:
-    """With none given, the one frame None: whichever the scene is at."""
+    """Check the frame numbers. With none given, return (None,), for the scene's current frame."""
     if values is None:
         return (None,)
     if not isinstance(values, Iterable):
         raise InputError(f"frames is {shown(values)}; it must be a range or a list of frames")
-    checked = tuple(dict.fromkeys(_whole(x, "a frame", -MAX_FRAME, MAX_FRAME) for x in values))
+    checked = tuple(
+        dict.fromkeys(_whole_number(x, "a frame", -MAX_FRAME, MAX_FRAME) for x in values)
+    )
     if not checked:
         raise InputError("frames is empty; there is nothing to render")
     return checked
@@ -201,7 +206,7 @@ def timeout(value: float) -> float:
     return value
 
 
-def _whole(value: int, what: str, low: int, high: int) -> int:
+def _whole_number(value: int, what: str, low: int, high: int) -> int:
     if not hasattr(value, "__index__") or not low <= value <= high:
         raise InputError(f"{what} is {shown(value)}; it must be a whole number, {low} to {high}")
     return int(value)

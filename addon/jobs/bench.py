@@ -25,7 +25,10 @@ from .step import Finding, Step, Subject
 
 
 class Bench:
-    """Holds one scene at one frame, and keeps what was computed for it."""
+    """Keeps one scene open at one frame, with its reference picture, for the steps that share it.
+
+    Tasks reach Blender only through this class, so the calling process can import them without bpy.
+    """
 
     missing = staticmethod(engines.missing)
     shadow_allowance = staticmethod(engines.shadow_allowance)
@@ -35,7 +38,7 @@ class Bench:
 
     def __init__(self, task: Subject, mailbox: Mailbox) -> None:
         self.blender = dependencies.blender_version()
-        # The current step's files: where each goes, and where it is written first.
+        # The current step's files: each final path, and the scratch path that is written first.
         self.outputs: dict[Path, Path] = {}
         self._task, self._mailbox = task, mailbox
         self._step: int | None = None
@@ -57,10 +60,11 @@ class Bench:
         self._mailbox.send("done", step=self._step, files=files, finding=finding)
 
     def say(self, text: str, engine: str = "") -> None:
-        """Tell the caller what begins now. Each such stage has its own time limit."""
+        """Tell the caller that a stage begins. Each stage has its own time limit."""
         self._mailbox.send("stage", text=text, step=self._step, engine=engine)
 
     def require(self, names: Iterable[str]) -> None:
+        """Raise InputError unless each of these engines can render here, on the chosen device."""
         for name in names:
             if name != "reference" and (reason := self.missing(name)):
                 raise InputError(f"{ENGINE_LABELS[name]} cannot render here: {reason}")
@@ -78,6 +82,7 @@ class Bench:
         return devices.resolve(self._task.device)
 
     def open(self, step: Step) -> OpenScene:
+        """Return the step's scene at the step's frame, and open it if it is not open yet."""
         if step.scene != self._name:
             self.say(f"opening {step.scene}")
             given = self._task.sources[step.scene]
@@ -95,7 +100,7 @@ class Bench:
         return self._source
 
     def reference(self, step: Step) -> tuple[Renderer, Picture]:
-        """The reference for the step's engine. Most engines share one."""
+        """Return the reference for the step's engine, and its picture. Most engines share one."""
         source = self.open(step)
         scene = source.scene(step.engine)
         for renderer, picture in self._references:
@@ -131,19 +136,19 @@ class Bench:
         return picture
 
     def fingerprint(self, step: Step) -> str:
-        """Changes whenever the scene, a file that it uses, Blender or this package does."""
+        """Return a digest of the scene, the files that it uses, Blender and this package."""
         source = self.open(step)
         if step.scene not in self._fingerprints:
             given = self._task.sources[step.scene]
             files = [resume.file_digest(each) for each in self._inputs[step.scene]]
-            # Building resolves more than the files say, such as a mesh's own materials.
+            # A built scene holds more than its files name, such as a mesh's own materials.
             data = None if is_blend(given) else source.scene()
             versions = self.blender, self._task.device, resume.code_digest()
             self._fingerprints[step.scene] = resume.key(files, data, source.size, versions)
         return self._fingerprints[step.scene]
 
     def check_outputs(self, targets: Iterable[Path]) -> None:
-        """Refuse any that cannot be written, or that a scene opened so far reads."""
+        """Raise InputError for a file that cannot be written, or that an opened scene reads."""
         for target in targets:
             check_writable(target)
             check_not_input(target, itertools.chain(*self._inputs.values()))
@@ -153,7 +158,7 @@ class Bench:
         return target in self._written
 
     def output(self, target: Path) -> Path:
-        """Where to write the file that is to become `target` when the step is done."""
+        """Return a scratch path to write to. It is moved to `target` when the step is done."""
         self.check_outputs([target])
         name = f"{next(self._numbers)}{target.suffix.lower()}"
         return self.outputs.setdefault(target, self._mailbox.folder / name)

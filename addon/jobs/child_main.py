@@ -1,4 +1,4 @@
-"""The script that a child Blender runs. It loads the package that it lies in, and sets to work."""
+"""The script that a child Blender runs. It imports the package that holds it, and starts work."""
 
 import importlib
 import importlib.util
@@ -7,8 +7,8 @@ from pathlib import Path
 
 
 def main() -> None:
-    # By its place, not its name: another version may be installed, and an extension's own name
-    # means nothing to a Blender with factory settings.
+    # Import the package by its path, not by its name. Another version may be installed, and a
+    # Blender with factory settings does not know the user's extensions.
     package = Path(__file__).absolute().parents[1]
     spec = importlib.util.spec_from_file_location("classic_shading", package / "__init__.py")
     assert spec is not None and spec.loader is not None

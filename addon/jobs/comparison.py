@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from ..blender.render.open_scene import OpenScene
     from .bench import Bench
 
-# The JSON is last, so that whoever waits for it finds the others.
+# report.json is written last, so that a program that waits for it finds the other two.
 _REPORTS = {
     "report.html": page.document,
     "report.xml": junit.document,
@@ -54,7 +54,7 @@ class Comparison(Task[Report]):
         bench.require(each for each in self.engines if each not in self.optional)
         skipped = [each for each in self.optional if bench.missing(each)]
         materials: set[str] = set()
-        # Backwards, so that the scene that is left open is the first to be needed.
+        # Go backwards, so that the scene that stays open is the one that is rendered first.
         for name in reversed(list(self.sources)):
             steps = [step for step in self._steps_of(name) if step.engine not in skipped]
             source = bench.open(steps[0])
@@ -97,7 +97,8 @@ class Comparison(Task[Report]):
             shared = scene is source.scene()
             expected = f"{stem(step, '' if shared else step.engine)}.reference.png"
         else:
-            # A picture that is to be stored is judged by itself, which only a blank one fails.
+            # A picture that is to be stored is judged against itself. It then fails only if it is
+            # blank or holds a NaN.
             stored = (
                 Stored(color, in_bytes=False, own=True)
                 if self.update

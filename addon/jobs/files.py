@@ -1,4 +1,4 @@
-"""Putting finished files in place, whole, and never over an input."""
+"""Moving finished files into place. Each appears whole, and none replaces an input."""
 
 from __future__ import annotations
 
@@ -13,7 +13,8 @@ from pathlib import Path
 
 from ..scene import InputError
 
-# A virus scanner holds a file for a moment; a viewer, for as long as it shows it.
+# The seconds to wait before each new try at replacing a file. On Windows, a virus scanner may lock
+# a file for a moment, and an image viewer locks it for as long as it shows it.
 _PAUSES = (0.02, 0.1, 0.3)
 
 
@@ -22,7 +23,10 @@ class _InUse(InputError):
 
 
 def check_writable(path: Path, folder: bool = False) -> None:
-    """Refuse now what could not be written after minutes of rendering. Creates nothing."""
+    """Raise InputError if the path cannot be written, before time is spent on rendering.
+
+    Nothing is created.
+    """
     try:
         if path.exists() and not (path.is_dir() if folder else path.is_file()):
             raise InputError(f"{path}: it exists, and is not a {'folder' if folder else 'file'}")
@@ -41,9 +45,12 @@ def check_not_input(path: Path, inputs: Iterable[Path]) -> None:
 
 
 def publish(finished: Path, target: Path) -> Path:
-    """Where the file now is: beside the target, if another program will not let go of that."""
+    """Move a finished file to the target, and return where it is now.
 
-    # A moved file would keep the private permissions of Windows' temporary folder.
+    If another program has the target locked, the file goes beside it, as "name (2).png".
+    """
+
+    # Copy it, since a moved file would keep the private permissions of Windows' temporary folder.
     def copy(part: Path) -> None:
         shutil.copyfile(finished, part)
 
@@ -69,7 +76,7 @@ def remove(path: Path) -> None:
 
 
 def _replace(target: Path, write: Callable[[Path], object]) -> None:
-    """The target holds either the whole new file, or what it held before."""
+    """Write a file so that the target holds either all of it, or what it held before."""
     real = Path(os.path.realpath(target))
     part = real.with_name(f".{secrets.token_hex(8)}.part")
     try:

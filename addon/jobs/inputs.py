@@ -1,4 +1,7 @@
-"""The files that a scene is read from: never to be overwritten, and watched when resuming."""
+"""Finding the files that a scene is read from.
+
+No command may overwrite them, and a run is resumed only if they have not changed.
+"""
 
 from __future__ import annotations
 
@@ -14,12 +17,12 @@ def is_blend(given: Path | Scene) -> bool:
 
 
 def needs_blender(given: Path | Scene, target: Path) -> bool:
-    """Whether converting takes Blender: C must hold the meshes that a scene file would name."""
+    """Whether converting needs Blender: to open a .blend, or to read a model's meshes for C."""
     return is_blend(given) or (assets.is_rigged(given) and target.suffix.lower() == ".c")
 
 
 def files_named(*data: object) -> list[Path]:
-    """The paths in these, such as a Scene's meshes and textures, and the meshes' own libraries."""
+    """List the paths in the data, such as a Scene's textures, and the files that meshes name."""
     files = list(dict.fromkeys(each for each in leaves(data) if isinstance(each, Path)))
     own = {".obj": obj.libraries, ".gltf": gltf.side_files}
     meshes = [each for each in files if each.suffix.lower() in own and each.is_file()]

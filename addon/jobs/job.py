@@ -51,7 +51,7 @@ class Job(Generic[T]):
         self._steps = task.steps()
         self._findings: dict[int, Finding] = {}
         self._outdated = task.outdated()
-        self._blender = ""  # its version, which comes when the input has been checked
+        self._blender = ""  # Blender's version; the child sends it once the input is checked
         self._result: T | None = None
         self._error: InputError | None = None
         self._start()
@@ -62,7 +62,7 @@ class Job(Generic[T]):
         return self._child.pid
 
     def poll(self) -> Progress[T]:
-        """Never waits. Raises InputError for bad input, and after `cancel`."""
+        """Return the progress at once. Raises InputError for bad input, or if cancelled."""
         if self._error:
             raise self._error
         if self._result is None:
@@ -80,7 +80,7 @@ class Job(Generic[T]):
         return Progress(done, total, text, self._stage["engine"])
 
     def wait(self, progress: Callable[[Progress[T]], object] | None = None) -> T:
-        """The result; `progress` is called at each change. Raises InputError as `poll` does."""
+        """Wait for the result, and call `progress` at each change. Raises as `poll` does."""
         shown = None
         try:
             while True:
@@ -105,16 +105,16 @@ class Job(Generic[T]):
     def _start(self) -> None:
         remaining = [i for i in range(len(self._steps)) if i not in self._findings]
         self._child = Child((self._task, remaining, not self._blender))
-        self._enter({"text": "starting Blender", "step": None, "engine": ""})
+        self._begin_stage({"text": "starting Blender", "step": None, "engine": ""})
 
-    def _enter(self, stage: Event) -> None:
+    def _begin_stage(self, stage: Event) -> None:
         self._stage = stage
         # A short timeout is meant for engines, and should not cut off the loading of a scene.
         self._limit = self._timeout if stage["engine"] else max(self._timeout, DEFAULT_TIMEOUT)
         self._deadline = time.monotonic() + self._limit
 
     def _advance(self) -> None:
-        # Asked before reading, so that the last words of a child that has ended are not missed.
+        # Check for the end before reading, or the child's last events could be missed.
         ending = self._child.ending()
         for event in self._child.mailbox.new_events():
             if event["kind"] == "broke":
@@ -134,7 +134,7 @@ class Job(Generic[T]):
     def _handle(self, event: Event) -> None:
         match event["kind"]:
             case "stage":
-                self._enter(event)
+                self._begin_stage(event)
             case "checked":
                 self._blender = event["blender"]
             case "refused":
@@ -149,21 +149,21 @@ class Job(Generic[T]):
                 self._findings[event["step"]] = event["finding"]
 
     def _recover(self, status: Status, what: str) -> None:
-        """Note the step that was lost, and give the others to a new child."""
+        """After a crash or a hang, record the step as lost and give the rest to a new child."""
         index, log = self._stage["step"], self._child.log()
         reason = f"{what} while {self._stage['text']}"
         self._child.stop()
         if index is None:
             raise InputError(reason)
         if index not in self._findings:  # The child may have ended just after finishing it.
-            self._lose(index, status, reason, log)
+            self._record_lost(index, status, reason, log)
         if len(self._findings) < len(self._steps):
             self._start()
 
-    def _lose(self, index: int, status: Status, reason: str, log: str) -> None:
+    def _record_lost(self, index: int, status: Status, reason: str, log: str) -> None:
         lost = self._steps[index]
         self._findings[index] = self._task.lost(lost, status, reason, log)
-        # Else an engine that hangs would cost a whole timeout for each of the later frames.
+        # Skip the later frames too, or an engine that hangs would cost a whole timeout for each.
         for later, step in enumerate(self._steps[index + 1 :], index + 1):
             if replace(step, frame=lost.frame) == lost:
                 reason = f"it was not tried again after frame {lost.frame}"

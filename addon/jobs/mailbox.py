@@ -20,7 +20,7 @@ class Orphaned(BaseException):
 
 
 class Mailbox:
-    """One order goes to the child, and a line for each event comes back."""
+    """The caller writes one order for the child, and the child appends a line for each event."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -31,9 +31,10 @@ class Mailbox:
 
     def send_order(self, order: object) -> None:
         self._events.touch()
-        # The system frees a lock when its holder dies. A parent's id would not change on Windows.
+        # The child learns that the caller has died by getting this lock, which the system then
+        # frees. Watching the parent's process id would not work on Windows.
         self._held = self._lock.open("wb")
-        if not _locked(self._held):  # This file system has no locks.
+        if not _try_lock(self._held):  # This file system has no locks.
             self.close()
             self._lock.unlink()
         with self._order.open("wb") as file:
@@ -50,7 +51,7 @@ class Mailbox:
 
     def send(self, kind: str, **values: object) -> None:
         with suppress(FileNotFoundError), self._lock.open("r+b") as file:
-            if _locked(file):
+            if _try_lock(file):
                 raise Orphaned
         with self._events.open("ab") as file:
             file.write(json.dumps({"kind": kind, **values}).encode() + b"\n")
@@ -63,8 +64,8 @@ class Mailbox:
         return [json.loads(line) for line in whole]
 
 
-def _locked(file: BinaryIO) -> bool:
-    """Take the file's lock, if no other process has it."""
+def _try_lock(file: BinaryIO) -> bool:
+    """Try to lock the file. Return False if another process has the lock."""
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -80,7 +81,7 @@ def _locked(file: BinaryIO) -> bool:
 
 
 class _Renaming(pickle.Unpickler):
-    """Finds our classes here, whatever the package was called where they were pickled."""
+    """Unpickles our classes, though the caller may know this package by another name."""
 
     def __init__(self, file: BinaryIO, their_package: str) -> None:
         super().__init__(file)

@@ -19,12 +19,12 @@ _SCRIPT = Path(__file__).with_name("child_main.py")
 
 
 class Child:
-    """Ends with `stop`, or at the latest when it is forgotten or Python exits."""
+    """A running Blender. It ends on `stop`, when this object is collected, or when Python exits."""
 
     def __init__(self, order: object) -> None:
         folder = Path(tempfile.mkdtemp(prefix="classic-shading-"))
         self.mailbox, self._log = Mailbox(folder), folder / "log"
-        # Blender's own temporary files and crash dumps then go when the folder does.
+        # Blender's temporary files and crash dumps go into the folder, and are removed with it.
         environment = {**os.environ, **dict.fromkeys(("TMPDIR", "TMP", "TEMP"), str(folder))}
         try:
             self.mailbox.send_order(order)
@@ -44,7 +44,7 @@ class Child:
         self.stop = weakref.finalize(self, _stop, self._process, self.mailbox)
 
     def ending(self) -> str:
-        """How the process ended, or "" while it runs."""
+        """Say how the process ended, such as "SIGSEGV"; return "" while it runs."""
         code = self._process.poll()
         if code is None:
             return ""
@@ -58,7 +58,7 @@ class Child:
 
 def _command(args: list[str]) -> list[str]:
     if "bpy" not in sys.modules:
-        # Plain Python, so the child is the wheel; this process need not load Blender to learn that.
+        # This is plain Python, so the child uses the bpy module. Importing bpy here would be slow.
         return [sys.executable, "-P", str(_SCRIPT), "--", *args]
     from ..blender.data.compat import child_command
     from ..blender.render.devices import graphics_options

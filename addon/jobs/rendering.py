@@ -61,7 +61,7 @@ class Rendering(Task[Written]):
         return Written(tuple(map(self._file, self.steps())), tuple(warnings), resumed)
 
     def _file(self, step: Step) -> Path:
-        """As in Blender, the frame's number takes the place of the name's last run of #."""
+        """Return the step's file. As in Blender, the frame's number replaces the last run of #."""
         if step.frame is None:
             return self.out
         pattern = self.out.stem if "#" in self.out.stem else f"{self.out.stem}_####"
@@ -70,7 +70,7 @@ class Rendering(Task[Written]):
 
 
 def write_picture(bench: Bench, target: Path, color: Floats, color_space: str) -> None:
-    """A PNG holds the screen's bytes, and an EXR scene-linear light."""
+    """Write a picture: the screen's bytes to a PNG, or scene-linear light to an EXR."""
     if target.suffix.lower() == ".exr":
         bench.write_exr(
             bench.output(target), color if color_space == "linear" else to_linear(color)

@@ -1,4 +1,4 @@
-"""Knowing that an earlier run made a frame from the very same scene and settings."""
+"""Records of finished frames, so that a later run can skip those whose inputs have not changed."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _PACKAGE = Path(__file__).parents[1]
 
 
 def key(*values: object) -> str:
-    """A digest of plain data, arrays included."""
+    """Return a digest of plain data, which may hold arrays."""
     digest = hashlib.sha256()
     for leaf in leaves(values):
         if isinstance(leaf, np.ndarray):
@@ -29,7 +29,7 @@ def key(*values: object) -> str:
 
 
 def leaves(value: object) -> Iterator[object]:
-    """All that nested dataclasses, mappings and lists hold, each list after its length."""
+    """Yield every value in nested dataclasses, mappings and lists, and each list's length first."""
     if dataclasses.is_dataclass(value):
         value = [getattr(value, each.name) for each in dataclasses.fields(value)]
     elif isinstance(value, Mapping):
@@ -43,7 +43,10 @@ def leaves(value: object) -> Iterator[object]:
 
 
 def file_digest(path: Path) -> str:
-    """Of the content, since a file's time survives `cp -p`; "" if it cannot be read."""
+    """Return a digest of a file's content, or "" if it cannot be read.
+
+    The file's time would not do, since a copy can keep the time of its original.
+    """
     try:
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
@@ -52,7 +55,7 @@ def file_digest(path: Path) -> str:
 
 
 def code_digest() -> str:
-    """Of this package and its shaders, which decide a picture as much as the scene does."""
+    """Return a digest of this package and its shaders, since a new version may draw otherwise."""
     folders = _PACKAGE, _PACKAGE.resolve().parent / "shaders_osl"
     paths = (p for each in folders for p in each.rglob("*") if p.suffix in (".py", ".osl", ".h"))
     return key([file_digest(each) for each in sorted(paths)])
@@ -68,7 +71,7 @@ def record(key: str, finding: Finding, outputs: Mapping[Path, Path]) -> str:
 
 
 def recall(picture: Path, key: str) -> Finding | None:
-    """The earlier finding, if it has this key and all its files are as they were written."""
+    """Return an earlier run's finding, if it has this key and its files are unchanged."""
     try:
         earlier = json.loads(record_path(picture).read_bytes())
         intact = (file_digest(Path(name)) == digest for name, digest in earlier["files"].items())

@@ -10,7 +10,7 @@ from typing import Any
 from ..formats.text import checked_encoding
 from ..scene import Scene, Size
 
-# What a step found. It travels, and is kept for resuming, as JSON.
+# A step's result. It is sent to the caller, and stored for resuming, as JSON.
 Finding = dict[str, Any]
 
 
@@ -33,6 +33,8 @@ class Step:
 
 @dataclass(frozen=True)
 class Subject:
+    """The arguments that all tasks have: the scenes by name, the output, and how to open them."""
+
     sources: Mapping[str, Path | Scene]
     out: Path
     size: Size | None = None

@@ -19,7 +19,7 @@ _SUFFIXES = {"display": ".png", "linear": ".exr"}
 
 
 def stem(step: Step, engine: str) -> str:
-    """`teapot.0012.cycles`, less the frame or the engine where there is none."""
+    """Return a name such as `teapot.0012.cycles`. The frame or the engine may be absent."""
     frame = "" if step.frame is None else f"{step.frame:04d}"
     return ".".join(filter(None, (step.scene, frame, engine)))
 
@@ -35,7 +35,7 @@ class Store:
         return self.folder / f"{stem(step, engine)}{_SUFFIXES[color_space]}"
 
     def candidates(self, step: Step, color_space: str = "display") -> list[Path]:
-        """Where the step's picture may be, the first choice first."""
+        """List the files that may hold the step's picture, in order of preference."""
         suffixes = dict.fromkeys([_SUFFIXES[color_space], *_SUFFIXES.values()])
         stems = stem(step, step.engine), stem(step, "")
         return [self.folder / f"{each}{suffix}" for each in stems for suffix in suffixes]

@@ -33,20 +33,20 @@ class Task(Subject, ABC, Generic[T]):
         """In the child: do the step, writing to paths that `bench.output` gives."""
 
     def record(self, step: Step) -> tuple[Path, str] | None:
-        """If the step can be resumed: its picture, and all it depends on besides the scene."""
+        """Return the step's picture and the settings behind it; None if it cannot resume."""
         return None
 
     def outdated(self) -> list[Path]:
-        """Files of an earlier run that become untrue once this one writes anything."""
+        """List an earlier run's reports, which are removed once this run writes anything."""
         return []
 
     def lost(self, step: Step, status: Status, reason: str, log: str) -> Finding:
-        """In the caller: the finding of a step that the child did not survive."""
+        """In the caller: return the finding for a step in which the child crashed or hung."""
         raise InputError(f"{step.title}: {reason}")
 
     @abstractmethod
     def finish(self, findings: Sequence[Finding], blender: str) -> T:
-        """In the caller: the result, from each step's finding and Blender's version."""
+        """In the caller: make the result from each step's finding and Blender's version."""
 
 
 @dataclass(frozen=True)

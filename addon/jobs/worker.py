@@ -65,6 +65,6 @@ def _perform(task: Task[Any], step: Step, bench: Bench) -> Finding:
         return {**earlier, "resumed": True}
     finding = task.perform(step, bench)
     text = resume.record(key, finding, bench.outputs)
-    # Last, so that it is put in place only after the files that it vouches for.
+    # Write the record last, so that it is moved into place only after the files that it lists.
     bench.output(resume.record_path(picture)).write_text(text, encoding="utf-8")
     return finding

@@ -1,4 +1,4 @@
-"""Probing what a viewport shows."""
+"""Running the pixel probe on what a viewport shows."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from . import extract
 
 
 class Sight(NamedTuple):
-    """A line of sight, and the matrix from the eye space of the view that it is in."""
+    """A line of sight in a viewport, and that viewport's matrix and kind of projection."""
 
     origin: Floats
     direction: Floats
@@ -21,6 +21,7 @@ class Sight(NamedTuple):
 
 
 def along(depsgraph: Depsgraph, sight: Sight) -> Probe | None:
+    """Probe the first surface on a line of sight, with the viewport as the camera."""
     scene = extract.scene(depsgraph)
     _, up, back, eye = sight.eye_to_world[:3].T
     view = Camera(eye, eye - back, up, ortho_height=1 if sight.orthographic else None)
@@ -32,7 +33,7 @@ def along(depsgraph: Depsgraph, sight: Sight) -> Probe | None:
 
 
 def _in_world(light: Light, eye_to_world: Floats) -> Light:
-    """A lamp on the scene's camera stays there, wherever the viewport looks from."""
+    """Move a light from eye space to world space, so that it stays with the scene's camera."""
     if light.space != "eye":
         return light
     x, y, z, w = eye_to_world @ light.position

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import bpy
 
-# An image sequence or a set of tiles is named by one member, or by a token.
+# The part of a name that differs among the files of an image sequence or a set of tiles.
 _NUMBERED = re.compile(r"\d+|<UDIM>|<UVTILE>|#+")
 
 
@@ -15,7 +15,7 @@ def blender_version() -> str:
 
 
 def external_files() -> list[Path]:
-    """Linked libraries, unpacked images, fonts, caches and the like."""
+    """List the files that the open file reads: libraries, images, fonts, caches and the like."""
     named = {Path(each) for each in bpy.utils.blend_paths(absolute=True) if each}
     if folders := {each for each in named if each.is_dir()}:
         unused = _paths_of_internal_nodes()
@@ -43,7 +43,10 @@ def external_files() -> list[Path]:
 
 
 def _paths_of_internal_nodes() -> set[Path]:
-    """Nothing reads these, and Blender 4.3 saves an empty one as the working directory."""
+    """Return the paths of Script and IES nodes that use a text datablock, and so read no file.
+
+    Blender 4.3 saves such a node's empty path as the working directory.
+    """
     owners = (*bpy.data.materials, *bpy.data.worlds, *bpy.data.lights)
     return {
         Path(bpy.path.abspath(node.filepath, library=tree.library)).resolve()

@@ -23,11 +23,11 @@ from . import devices
 
 ENGINES = ("cycles", "eevee", "osl")
 # Physical materials are noisy at one sample, so they get this many, all at the pixel's centre.
-_TO_CONVERGE = {"cycles": 128, "osl": 128, "eevee": 4}
+_SAMPLES_TO_CONVERGE = {"cycles": 128, "osl": 128, "eevee": 4}
 
 
 def missing(engine: str) -> str:
-    """Why this Blender lacks an engine, or ""."""
+    """Say why this Blender lacks an engine; return "" if it has it."""
     if engine not in ENGINES:
         raise InputError(f"engine is {shown(engine)}; {suggest(engine, ENGINES)}")
     if engine != "eevee" and not compat.BUILT_WITH.cycles:
@@ -50,14 +50,14 @@ def use(scene: bpy.types.Scene, engine: str, back_end: str = "cpu") -> None:
         if editable and materials.choices_of(material).osl != (engine == "osl"):
             materials.change(material, osl=engine == "osl")
     for slot in rig.plan(scene) if engine == "eevee" else ():
-        # A lamp's size blurs EEVEE's live shadows, as depth of field would the picture.
+        # A lamp's size would blur EEVEE's live shadows, and the reference's shadows are hard.
         if slot.shadows and slot.lamp.data.is_editable and not slot.cell:
             eevee_shadows.make_sharp(slot.lamp.data)
     sync.everything()
 
 
 def isolate(scene: bpy.types.Scene) -> None:
-    """Switch off all that comes between the shaders and the pixels."""
+    """Switch off all that changes the shaders' colours, such as compositing and denoising."""
     render = scene.render
     for name in (
         "compositing",
@@ -84,19 +84,19 @@ def isolate(scene: bpy.types.Scene) -> None:
 
 
 def set_samples(scene: bpy.types.Scene, samples: int, at_centres: bool = False) -> None:
-    """One sample is at the pixel's centre. More are spread over the pixel, unless `at_centres`."""
+    """Set the sample count. One is at the pixel's centre; more are spread, unless `at_centres`."""
     spread = samples > 1 and not at_centres
     scene.cycles.samples = scene.eevee.taa_render_samples = samples
-    # Cycles' box filter is always a pixel wide, so the narrowest is one of the others.
+    # Cycles' box filter is always a pixel wide, so sampling the centre takes another filter.
     scene.cycles.pixel_filter_type = "BOX" if spread else "BLACKMAN_HARRIS"
     scene.cycles.filter_width, scene.render.filter_size = 0.01, float(spread)
 
 
 def render(scene: bpy.types.Scene, engine: str, samples: int = 1, converge: bool = True) -> Floats:
-    """The picture from the engine now in `use`. Physical materials get samples to `converge`."""
+    """Render with the engine that `use` set. With `converge`, physical materials add samples."""
     ours = (each for each in bpy.data.materials if each.users and materials.is_ours(each))
     noisy = converge and any(materials.choices_of(each).physical for each in ours)
-    set_samples(scene, max(samples, _TO_CONVERGE[engine] * noisy), at_centres=samples == 1)
+    set_samples(scene, max(samples, _SAMPLES_TO_CONVERGE[engine] * noisy), at_centres=samples == 1)
     return draw(scene)
 
 
@@ -115,21 +115,21 @@ def draw(scene: bpy.types.Scene) -> Floats:
 
 
 def shadow_allowance(engine: str, renderer: Renderer, picture: Floats) -> Mask | None:
-    """The pixels that EEVEE's own shadow edges explain, if it drew the open scene with any."""
+    """Mark the pixels that EEVEE's own shadow edges explain; None if it drew no live shadow."""
     scene = bpy.context.scene
     planned = zip(rig.within_limit(scene), shadow_techniques(scene, engine), strict=False)
     live = {slot.lamp.name for slot, technique in planned if technique is Technique.EEVEE}
     if not live:
         return None
     lights = sources(renderer.scene)
-    # By exception, as the lights of a scene that was built need not have their lamps' names.
+    # List the lamps to exclude, since a built scene's lights need not have their lamps' names.
     baked = {x.lamp.name for x in rig.plan(scene)} - live
     chosen = [i for i, x in enumerate(lights) if x.light.shadows and x.light.name not in baked]
     return shadow_edges.moved(renderer, picture, chosen, SHADOW_REACH, TOLERANCE)
 
 
 def likely_causes(engine: str, scene: Scene, reference: Picture, verdict: Verdict) -> list[str]:
-    """The engine's own limits that may be behind the open scene's wrong pixels."""
+    """List the engine's known limits that may have caused the open scene's wrong pixels."""
     wrong = [reference.materials[i] for i in np.unique(reference.material[verdict.wrong]) if i >= 0]
     blended = {name for name, each in scene.materials.items() if each.blend and not each.opaque}
     causes = [

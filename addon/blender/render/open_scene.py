@@ -22,9 +22,13 @@ from ..shadows import mapped_slots
 from ..shadows.maps import store as map_store
 from . import devices, engines, inputs, missing_files, notices
 
-_STALE = "the saved file is behind its lamps or materials; save it again with the add-on enabled"
-_BAKED = "shadows are baked here, so they stay put when things move; bake them again in Blender"
-_LATE = "Cycles is judged by its own way with the normals of unevenly scaled instances: "
+_STALE_WARNING = (
+    "the saved file is behind its lamps or materials; save it again with the add-on enabled"
+)
+_BAKED_WARNING = (
+    "shadows are baked here, so they stay put when things move; bake them again in Blender"
+)
+_NORMALS_WARNING = "Cycles is judged by its own way with the normals of unevenly scaled instances: "
 
 
 class OpenScene:
@@ -35,7 +39,9 @@ class OpenScene:
     ) -> None:
         self.warnings: list[str] = []
         self._built: Built | None = None
+        # The extracted scene, by whether it is for Cycles, which treats some normals differently.
         self._scenes: dict[bool, Scene] = {}
+        # By engine: that scene, with the inputs that only Blender can work out filled in.
         self._resolved: dict[str, Scene] = {}
         self._missing: list[missing_files.MissingFile] | None = None
         self._baked = self._z_up = False
@@ -90,7 +96,7 @@ class OpenScene:
             cameras.set_size(scene, size)
         migration.keep_pictures_of_plain_scenes()
         if sync.everything(bpy.context.evaluated_depsgraph_get()):
-            self.warnings.append(f"{path}: {_STALE}")
+            self.warnings.append(f"{path}: {_STALE_WARNING}")
         self.warnings += [f"{path}: {each.message}" for each in notices.of(scene)]
 
     @property
@@ -121,7 +127,7 @@ class OpenScene:
         return devices.last_used(self._scene)
 
     def scene(self, engine: str = "reference") -> Scene:
-        """The current frame for the reference, or as it is to be drawn to judge an engine."""
+        """Return the current frame as scene data, as the reference must draw it for this engine."""
         if engine not in self._resolved:
             made = self._built.materials if self._built else None
             found = self._extracted(engine)
@@ -140,12 +146,15 @@ class OpenScene:
             if late := sorted({each.name for each in found.objects if each.normalize_late}):
                 early = tuple(replace(each, normalize_late=False) for each in found.objects)
                 self._scenes[False] = replace(found, objects=early)
-                if (warning := _LATE + ", ".join(late[:5])) not in self.warnings:
+                if (warning := _NORMALS_WARNING + ", ".join(late[:5])) not in self.warnings:
                     self.warnings.append(warning)
         return self._scenes[engine in ("cycles", "osl")]
 
     def _as_described(self, found: Scene, built: Built) -> Scene:
-        """Only geometry comes back from Blender, or a mistake in building would cancel itself."""
+        """Combine Blender's geometry with the lights and materials that the source file gave.
+
+        If those were read back from Blender too, a mistake in building them would cancel itself.
+        """
         linear = built.scene.color_space == "linear"
         described = {
             name: with_pixels(each, linear) for name, each in built.scene.materials.items()
@@ -157,21 +166,21 @@ class OpenScene:
             own = tuple(names.get(name, name) for name in each.mesh.materials)
             objects.append(replace(each, mesh=replace(each.mesh, materials=own)))
         return replace(
-            _moved_as(found, built, self._scene),
+            _at_this_frame(found, built, self._scene),
             materials=described,
             objects=tuple(objects),
             time=found.time,
         )
 
     def describe(self) -> Scene:
-        """The lights, materials, camera and settings, without geometry."""
+        """Return the lights, materials, camera and settings, without extracting geometry."""
         if self._built:
             return self._built.scene
         with located(self._where):
             return extract.description(bpy.context.evaluated_depsgraph_get())
 
     def exported(self, geometry: bool) -> Scene:
-        """What `convert` writes. A model has Y up again, as its reader gave it."""
+        """Return the scene as `convert` writes it. A model is turned back so that Y is up."""
         described = self.describe()
         if geometry:
             with located(self._where):
@@ -181,13 +190,14 @@ class OpenScene:
         return axes.to_y_up(described) if self._z_up else exporting.with_image_data(described)
 
     def render(self, engine: str, samples: int = 1, back_end: str = "cpu") -> Floats:
-        """The current frame in the scene's colour space, top row first."""
+        """Render the current frame, and return it in the scene's colour space, top row first."""
         engines.isolate(self._scene)
         engines.use(self._scene, engine, back_end)
         self._bake_shadows()
         picture = engines.render(self._scene, engine, samples)
         if samples == 1 and self._scene.cycles.samples > 1 and engine != "eevee":
-            # Cycles' samples stray from the centre by a hair, which blurs exact edges.
+            # Physical materials took many samples. Those stray slightly from the pixel's centre and
+            # blur edges, so the exact materials' pixels come from a second render, of one sample.
             centres = engines.render(self._scene, engine, converge=False)
             picture = np.where(self._shows_physical(engine)[..., None], picture, centres)
         return picture
@@ -208,7 +218,7 @@ class OpenScene:
         """Write a .blend file that needs no other file and no add-on."""
         self._bake_shadows()
         if mapped_slots(self._scene):
-            self.warnings.append(_BAKED)
+            self.warnings.append(_BAKED_WARNING)
         images.pack_all()
         try:
             bpy.ops.wm.save_as_mainfile(
@@ -218,8 +228,8 @@ class OpenScene:
             raise InputError(f"{path}: the file cannot be written") from None
 
 
-def _moved_as(found: Scene, built: Built, scene: bpy.types.Scene) -> Scene:
-    """The description, but with what the file animates where Blender has it at this frame."""
+def _at_this_frame(found: Scene, built: Built, scene: bpy.types.Scene) -> Scene:
+    """Return the source's description, with its animated lamps and camera at this frame."""
     now = {each.name: each for each in found.lights}
     lights = []
     for lamp, light in zip(built.lamps, built.scene.lights, strict=True):

@@ -15,7 +15,8 @@ from . import widgets
 from .base import Done, Operator, select_only
 from .sidebar import InSidebar
 
-_SIDEBAR_SLIDES_IN = 0.3  # seconds
+# How long the sidebar takes to slide in. Only then does it have a width and tabs.
+_SIDEBAR_SECONDS = 0.3
 
 
 def _title(key: str) -> str:
@@ -52,7 +53,7 @@ class CLASSIC_SHADING_OT_new_scene(Operator):
             _look_through_camera(area.spaces.active, scene)
             area.spaces.active.show_region_ui |= self.sample in LESSONS
         if not (bpy.app.background or bpy.app.timers.is_registered(_fit_views)):
-            bpy.app.timers.register(_fit_views, first_interval=_SIDEBAR_SLIDES_IN)
+            bpy.app.timers.register(_fit_views, first_interval=_SIDEBAR_SECONDS)
         return Done(f'Opened the scene "{scene.name}"; the top bar lists your other scenes')
 
     @classmethod
@@ -62,7 +63,7 @@ class CLASSIC_SHADING_OT_new_scene(Operator):
 
 
 def _viewports() -> Iterator[bpy.types.Area]:
-    """Those of the windows that show a ready-made scene."""
+    """Yield the 3D viewports of the windows that show a ready-made scene."""
     for window in bpy.context.window_manager.windows:
         if samples.KEY in window.scene:
             yield from (each for each in window.screen.areas if each.type == "VIEW_3D")
