@@ -16,8 +16,8 @@ from . import materials, migration
 from .data import compat, old_relay, settings, world_light
 from .data.properties import VERSION_KEY
 from .lamps import adoption, dropped, rig, viewport, wiring
-from .materials import color_spaces, linked, modifiers, scene_settings, usage
-from .nodes import library, slots, sums
+from .materials import color_spaces, linked, mirrors, modifiers, scene_settings, usage
+from .nodes import library, slots, sums, viewer, world
 from .shadows import eevee_views, update_shadow_plan
 from .updates import Updates
 
@@ -78,6 +78,7 @@ def _update_lighting(scenes: list[bpy.types.Scene]) -> bool:
             changed |= _follow_scene_settings(scene)
     changed |= sums.fit_all()
     slots.fit_all()
+    viewer.fit_all()
     library.merge_appended()
     return changed
 
@@ -102,6 +103,9 @@ def _follow_scene_settings(scene: bpy.types.Scene) -> bool:
     """
     color_spaces.follow_scene(scene)
     scene_settings.fit_when_first_used(scene)
+    mirrors.fit_when_first_used(scene)
+    if scene == bpy.context.scene:
+        world.fit(scene.world)
     if not settings.is_ours(scene) or scene.library:
         return False
     settings.follow_view_transform(scene)

@@ -37,6 +37,7 @@ def every_kind_of_material(image):
     yield Material(physical=True, back=Material(), outline=2, outline_units="pixels")
     yield Material(normal_map=texture, sphere_map=texture, environment=texture, uv_scroll=(1, 0))
     yield Material(model="mtoon", maps={"matcap": replace(texture, encode=True)})
+    yield Material(reflectivity=1)
     for mode in ("modulate", "decal", "replace"):
         yield Material(texture=replace(texture, filter="nearest"), texture_mode=mode)
 
@@ -52,6 +53,11 @@ def build_every_group():
             if not described.physical:
                 materials.change(materials.new("osl", described), osl=True)
     materials.change(materials.new("Switched", Material(shininess=9)), model="lambert")
+    # A traced material puts a Viewer into the other groups, which must leave no trace when it goes.
+    glass = materials.new("Glass", Material(transmission=1))
+    sync.everything()
+    materials.change(glass, osl=True)
+    materials.change(glass, traced=False)
     lamps.add(scene, Light(shadows=True))
     doors = lamps.add(scene, Light(position=(0, 0, 3, 1), spot_cutoff=30, flaps=(9, 9, 9, 9)))
     doors.light_linking.receiver_collection = bpy.data.collections.new("Receivers")

@@ -19,7 +19,7 @@ from .drivers import Read, drive, undrive
 _FOLLOWED = settings.AMBIENT_FOLLOWS
 
 
-class _Source(NamedTuple):
+class Source(NamedTuple):
     """Where a world's light comes from: a colour or an image, times a strength."""
 
     # Data paths from the world. `strength` is "" for a world without nodes, and `color` is "" for a
@@ -27,12 +27,14 @@ class _Source(NamedTuple):
     color: str
     strength: str = ""
     image: Image | None = None
+    # The Environment Texture node that holds the image.
+    panorama: Node | None = None
 
 
-def _source(world: World) -> _Source | None:
+def source_of(world: World) -> Source | None:
     """Return the source of a world's light, or None if it is not a plain colour or a panorama."""
     if not compat.uses_nodes(world):
-        return _Source("color")
+        return Source("color")
     output = world.node_tree.get_output_node("CYCLES")
     node = output and _lighting_shader(output.inputs["Surface"])
     if not node or node.type not in ("BACKGROUND", "EMISSION"):
@@ -41,8 +43,8 @@ def _source(world: World) -> _Source | None:
     fed = sockets.source(node.inputs["Color"])
     image = fed.node.image if fed and fed.node.type == "TEX_ENVIRONMENT" else None
     if strength and image and image.size[0]:
-        return _Source("", strength, image)
-    return _Source(color, strength) if color and strength else None
+        return Source("", strength, image, fed.node)
+    return Source(color, strength) if color and strength else None
 
 
 def _lighting_shader(socket: NodeSocket) -> Node | None:
@@ -77,11 +79,11 @@ def _image_average(image: Image) -> Floats:
 
 def is_readable(world: World | None) -> bool:
     """Whether `average` can work out this world's light."""
-    return world is None or _source(world) is not None
+    return world is None or source_of(world) is not None
 
 
 def has_image(world: World | None) -> bool:
-    source = world and _source(world)
+    source = world and source_of(world)
     return bool(source and source.image)
 
 
@@ -89,7 +91,7 @@ def average(world: World | None) -> Floats | None:
     """Return the world's light averaged over all directions, or None if it cannot be read."""
     if world is None:
         return np.zeros(3)
-    if (source := _source(world)) is None:
+    if (source := source_of(world)) is None:
         return None
     color = _image_average(source.image) if source.image else _numbers(world, source.color)[:3]
     return np.maximum(color * (_numbers(world, source.strength) if source.strength else 1), 0)
@@ -117,7 +119,7 @@ def update_drivers(scene: bpy.types.Scene) -> bool:
     if not is_followed(scene):
         return False
     world, path = scene.world, properties.path("ambient")
-    source = _source(world) if world else None
+    source = source_of(world) if world else None
     image = source.image if source else None
     identity = world and world.name_full, image and (image.name_full, image.filepath, image.size[:])
     wanted = repr((identity, source and source[:2], image and image.colorspace_settings.name))

@@ -19,6 +19,7 @@ from ...scene.transforms import Floats, move_points
 from ...scene.validation import validated
 from .. import lamps, materials, sync
 from ..data import axes, cameras, meshes, settings, worlds
+from ..materials import mirrors
 from ..shadows import eevee as eevee_shadows
 from . import mesh_files, rigged
 
@@ -313,9 +314,17 @@ def set_up_render(scene: bpy.types.Scene, built: Built) -> None:
     """Choose render settings for exact materials, which need samples only to smooth edges."""
     physical = any(each.physical for each in built.scene.materials.values())
     blends = any(each.surface_render_method == "BLENDED" for each in built.materials.values())
-    worlds.show_exactly(scene, raw=blends and not physical and built.scene.color_space == "display")
+    traced = [each for each in built.materials.values() if mirrors.is_traced(each)]
+    # Only under Raw does Blender blend, and add rays, in screen values.
+    raw = bool(blends or traced) and not physical and built.scene.color_space == "display"
+    worlds.show_exactly(scene, raw)
+    built.scene = replace(built.scene, rays_add_light=bool(traced) and worlds.is_encoded(scene))
+    noisy = physical or any(map(mirrors.forks, traced))
     scene.render.engine = "CYCLES"
-    scene.cycles.samples, scene.cycles.use_denoising = 128 if physical else 16, False
+    scene.cycles.samples, scene.cycles.use_denoising = 128 if noisy else 16, False
     scene.cycles.transparent_max_bounces = scene.cycles.min_transparent_bounces = 256
     scene.eevee.taa_render_samples = 16
     eevee_shadows.switch_off_until_needed(scene)
+    if traced:
+        mirrors.hide_lamps(scene)
+        mirrors.use_eevee_tracing(scene)

@@ -71,6 +71,7 @@ def _scene(depsgraph: Depsgraph, size: Size | None, geometry: bool) -> Scene:
         foreign_background="" if background else "the world is not one plain colour",
         color_space=settings.get(evaluated, "color_space"),
         size=size,
+        rays_add_light=worlds.is_encoded(evaluated),
         time=(evaluated.frame_current - 1) * evaluated.render.fps_base / evaluated.render.fps,
     )
 
@@ -122,6 +123,8 @@ class _Reader:
             name=placed.name,
             outlined=grown and not instance.is_instance,
             seen=all(each.visible_camera for each in owners),
+            seen_mirrored=all(each.visible_glossy for each in owners),
+            seen_refracted=all(each.visible_transmission for each in owners),
             casts_shadow=placed.type == "MESH" and all(each.visible_shadow for each in owners),
             unlit_by=linking.refusing(self._receivers, owners),
             clear_to=linking.refusing(self._blockers, owners),
@@ -178,7 +181,8 @@ class _Reader:
 
 
 def _is_seen_or_casts_shadow(placed: bpy.types.Object) -> bool:
-    return placed.visible_camera or placed.visible_shadow
+    by_rays = placed.visible_glossy or placed.visible_transmission
+    return placed.visible_camera or placed.visible_shadow or by_rays
 
 
 def _has_uneven_scale(placed: Object) -> bool:

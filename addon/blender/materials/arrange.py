@@ -16,7 +16,7 @@ from ..nodes.images import image_of, palette_place
 from ..nodes.physical import shading as physical_shading
 from ..nodes.physical import surface as physical_surface
 from ..nodes.variant import Variant
-from . import culling, cut_faces, lookups, outline, ramps, roles
+from . import culling, cut_faces, lookups, mirrors, outline, ramps, roles
 from .choices import SHARED, Choices, choices_of, is_ours, store
 from .stages import same, stage
 
@@ -43,7 +43,11 @@ def refresh(material: bpy.types.Material) -> None:
     newer = material.get(properties.VERSION_KEY, 0) > properties.FORMAT_VERSION
     if newer or material.library or not {"front", "surface"} <= ours.keys():
         return
-    if outline.is_outlined(material) != outline.is_drawn(material):
+    mirrors.let_unused_mirror_show_world(material)
+    other_mirror = mirrors.held_kind(material) != mirrors.wanted_kind(
+        material, choices_of(material)
+    )
+    if other_mirror or outline.is_outlined(material) != outline.is_drawn(material):
         arrange(material, choices_of(material))
         ours = roles.nodes(material)
     for side in roles.SIDES:
@@ -85,7 +89,7 @@ def _arrange(material: bpy.types.Material, choices: Choices) -> None:
     sides = physical_surface.sides if choices.physical else surface.sides
     stage(material, "sides", sides() if choices.back_model else None)
     stage(material, "texture_function", _texture_function(material, choices))
-    last = physical_surface.group() if choices.physical else surface.surface(choices.osl)
+    last = physical_surface.group() if choices.physical else mirrors.surface_for(material, choices)
     stage(material, "surface", last)
     stage(material, "hull", physical_surface.unseen_by_light() if roles.HULL in material else None)
 
@@ -103,7 +107,9 @@ def _arrange(material: bpy.types.Material, choices: Choices) -> None:
         # The Emission shader only shows a lit colour. Sampling it as a lamp would cost time and
         # light nothing.
         material.cycles.emission_sampling = "NONE"
+    was_traced = mirrors.is_traced(material)
     store(material, choices)
+    mirrors.update_settings(material, was_traced)
     _update_blending(material)
     culling.update_backface_culling(material)
     lookups.follow_normals(material)

@@ -4,7 +4,7 @@ import bpy
 from bpy.types import Node, NodeTree
 
 from ..data import sockets
-from ..nodes import group_ids
+from ..nodes import group_ids, mirrors
 from ..nodes.shading import Paint
 from ..nodes.variant import Variant
 from .choices import Choices
@@ -62,4 +62,6 @@ def stages(material: bpy.types.Material) -> tuple[dict[str, Node], Choices] | No
         else Choices.texture_mode,
         receive_shadows=Variant.of(models[0]).shadowed,
         two_sided=bool(models[0]["sides"]),
+        traced=ids["surface"]["mirror"] == mirrors.TRACED,
+        mirrors_world=ids["surface"]["mirror"] == mirrors.WORLD,
     )

@@ -35,6 +35,8 @@ class Choices:
     # Whether there is a node that scrolls and turns the UVs.
     uv_animation: bool = False
     two_sided: bool = False
+    traced: bool = False
+    mirrors_world: bool = True
 
     @property
     def paint(self) -> Paint:
@@ -59,7 +61,8 @@ def is_ours(material: bpy.types.Material) -> bool:
 
 def choices_of(material: bpy.types.Material) -> Choices:
     """Return a classic material's stored choices. Any that are not stored take their defaults."""
-    stored = material[KEY]
+    # Before format 3, a mirror with no image was black.
+    stored = {"mirrors_world": False, **material[KEY]}
     known = (each for each in fields(Choices) if each.name in stored)
     return Choices(**{each.name: type(each.default)(stored[each.name]) for each in known})  # type: ignore[misc]
 

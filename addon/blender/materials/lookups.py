@@ -87,11 +87,14 @@ def normals(ours: dict[str, Node]) -> list[tuple[NodeSocket | None, NodeSocket]]
         if side in ours and role in ours and "Normal" in ours[role].inputs:
             own: NodeSocket = ours[side].inputs.get("Normal")
             pairs.append((own and sockets.source(own), find_socket(ours[role].inputs, "normal")))
+    if "front" in ours and "surface" in ours and "Ray Normal" in ours["surface"].inputs:
+        own = ours["front"].inputs.get("Normal")
+        pairs.append((own and sockets.source(own), ours["surface"].inputs["Ray Normal"]))
     return pairs
 
 
 def follow_normals(material: bpy.types.Material) -> None:
-    """Link the sphere map and matcap look-ups to the same normal that lights the surface."""
+    """Link the sphere map, the matcap and traced rays to the normal that lights the surface."""
     links = material.node_tree.links
     for start, end in normals(roles.nodes(material)):
         if start is None and end.is_linked:

@@ -14,6 +14,7 @@ from ..data import compat, images, sockets
 from ..nodes import group_ids
 from ..nodes.graph import find_socket, key_of
 from ..nodes.images import image_of, is_sampler, options_of
+from ..nodes.mirrors import GLASS_INPUTS
 from ..nodes.surface import SURFACE_INPUTS
 from . import assembled, cut_faces, lookups, outline, ramps, roles
 from .choices import Choices, choices_of, is_ours
@@ -85,11 +86,15 @@ class _Reader:
         self._check_wiring()
         values = choices.shared() | self._side("front", choices.model)
         inputs = ours["surface"].inputs
-        values |= {key: self._value(inputs[label(key)], key)[0] for key in SURFACE_INPUTS}
+        keys = (*SURFACE_INPUTS, *(key for key in GLASS_INPUTS if label(key) in inputs))
+        values |= {key: self._value(inputs[label(key)], key)[0] for key in keys}
         values |= outline.read(material)
         self.unknown += [f"its {x.name} comes from a node" for x in outline.users_links(material)]
         if values["reflectivity"] or "environment" in ours or "reflectivity" in self.linked:
             values |= self._environment(inputs["Environment"])
+        # An older file's mirror is black, which is worth saying only of one that shows.
+        mirrors = values["reflectivity"] or "reflectivity" in self.linked
+        values["mirrors_world"] |= bool(values.get("environment") or not mirrors)
         if "texture_function" in ours:
             values["texture"] = self._texture_unit(ours["texture_function"])
         if "sphere_function" in ours:

@@ -5,9 +5,9 @@ import numpy as np
 from bpy.types import Node, NodeTree
 
 from ...scene import MODELS, Material
-from ...scene.parameters import parameters
+from ...scene.parameters import Parameter, parameters
 from ..data import sockets
-from ..nodes import group_ids, library, shading
+from ..nodes import group_ids, library, mirrors, shading
 from ..nodes.graph import Graph, key_of
 from ..nodes.images import image_of
 from . import roles
@@ -46,6 +46,7 @@ def _take_over(material: bpy.types.Material, role: str, old: Node, new: Node) ->
     """Move values, links and keyframes from an old node to its replacement.
 
     A model's parameter that the new node lacks is parked on an extra node, until a model needs it.
+    So are Transmission and IOR, while a material traces no rays.
     """
     new.parent, new.location, new.label = old.parent, old.location, old.label
     unused = roles.find(material, f"{role}_unused")
@@ -53,14 +54,15 @@ def _take_over(material: bpy.types.Material, role: str, old: Node, new: Node) ->
         holder = next((n for n in (old, unused) if n and socket.name in n.inputs), None)
         if holder:
             sockets.move(holder.inputs[socket.name], socket)
-    for socket in old.inputs if role in roles.SIDES else ():
-        declared = _MODEL_INPUTS.get(key_of(socket.name))
+    kept = _MODEL_INPUTS if role in roles.SIDES else _OF_GLASS if role == "surface" else {}
+    for socket in old.inputs if kept else ():
+        declared = kept.get(key_of(socket.name))
         if declared and socket.name not in new.inputs:
             at_default = declared.default is None or np.allclose(
                 sockets.value_of(socket), declared.default
             )
             if unused or socket.is_linked or sockets.curves(socket) or not at_default:
-                unused = stage(material, f"{role}_unused", _unused())
+                unused = stage(material, f"{role}_unused", _unused(kept))
                 sockets.move(socket, unused.inputs[socket.name])
     for socket in old.outputs:
         for end in [link.to_socket for link in socket.links] if socket.name in new.outputs else ():
@@ -72,15 +74,18 @@ _MODEL_INPUTS = {
     "normal": shading.NORMAL,
     "world_tangent": shading.WORLD_TANGENT,
 }
+_OF_GLASS = {key: parameters(Material)[key] for key in mirrors.GLASS_INPUTS}
 
 
-def _unused() -> NodeTree:
+def _unused(kept: dict[str, Parameter]) -> NodeTree:
     """Return the group whose inputs keep the parameters that the present model does not use."""
 
     def build(graph: Graph) -> None:
         graph.tree.description = "Keeps values, links and keyframes that this model has no use for"
         panel = graph.tree.interface.new_panel("Kept for other models", default_closed=True)
-        for key, declared in _MODEL_INPUTS.items():
+        for key, declared in kept.items():
             graph.declare(key, declared, panel)
 
+    if kept is _OF_GLASS:
+        return library.ensure(group_ids.make("unused", "glass"), ".Classic Unused Glass", build)
     return library.ensure(group_ids.make("unused", 2), ".Classic Unused", build)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import bpy
@@ -15,7 +16,7 @@ from ..data import images
 from ..nodes import coordinates
 from ..nodes.graph import find_socket
 from ..nodes.images import Sampling, options_of, sampler
-from . import ramps, roles
+from . import color_spaces, ramps, roles
 from .arrange import arrange, tidy
 from .choices import choices_of
 from .stages import stage
@@ -56,12 +57,19 @@ def is_light(key: str, model: str, linear: bool) -> bool:
     return parameters(Material)[key].kind == "color" and (linear or MODELS[model].linear)
 
 
+def _is_hdr_panorama(key: str, path: Path) -> bool:
+    """Whether an image is an environment in linear light, which a world would show encoded."""
+    return key == "environment" and path.suffix.lower() in (".hdr", ".exr")
+
+
 def with_pixels(described: Material, linear: bool) -> Material:
     """Return a description with its images' pixels read, and its band texture turned into bands."""
 
     def read(key: str, texture: Texture) -> Texture:
         if texture.pixels is not None:
             return texture
+        if not linear and _is_hdr_panorama(key, texture.path):
+            texture = replace(texture, encode=True)
         as_light = texture.encode or is_light(key, described.model, linear)
         image = images.load(texture.path, as_light, texture.data)
         return replace(texture, pixels=images.pixels_of(image))
@@ -105,6 +113,8 @@ def set_texture(
     target = roles.socket(material, {"bump": "normal"}.get(key, key), side)
     old, is_map = roles.find(material, role), key not in roles.WHOLE_IMAGES
     amount = "Tint" if target and target.type == "RGBA" else "Amount"
+    encode = bool(image) and _is_hdr_panorama(key, images.file_of(image))
+    encode = encode and color_spaces.of(material, bpy.context.scene) == "display"
     if image is None or (target is None and key not in ("texture", "normal_map", "sphere_map")):
         if old and target and is_map:
             target.default_value = old.inputs[amount].default_value
@@ -112,10 +122,12 @@ def set_texture(
         if key == "bump":
             stage(material, "bump_normal", None)
     elif old and not texture:
-        stage(material, role, sampler(image, options_of(old.node_tree)))
+        held = options_of(old.node_tree)
+        stage(material, role, sampler(image, held._replace(encode=held.encode or encode)))
     else:
         looked_up = key in ("matcap", "sphere_map")
-        how = texture or Texture(images.file_of(image), wrap="clamp" if looked_up else "repeat")
+        wrap = "clamp" if looked_up else "repeat"
+        how = texture or Texture(images.file_of(image), wrap=wrap, encode=encode)
         projection = up if key == "environment" else "given" if looked_up else "uv"
         node = stage(material, role, sampler(image, Sampling.of(how, projection)))
         node.label = label(key)

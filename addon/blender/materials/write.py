@@ -10,6 +10,7 @@ from ...scene.parameters import label
 from ...scene.picture import to_linear
 from ..data import compat, sockets
 from ..nodes.graph import key_of
+from ..nodes.mirrors import GLASS_INPUTS
 from ..nodes.surface import SURFACE_INPUTS
 from . import color_spaces, outline, ramps, roles, untouched
 from .arrange import arrange, refresh
@@ -67,7 +68,7 @@ def _copy_key(each: Material) -> tuple[object, ...] | None:
     """
     own = (getattr(each, key) for key in MODELS[each.model].parameters)
     negative = any(min(value) < 0 for value in own if isinstance(value, tuple))
-    keys = ("maps", "back", "outline", "uv_moves", "color_space", *roles.WHOLE_IMAGES)
+    keys = ("maps", "back", "outline", "uv_moves", "color_space", "traced", *roles.WHOLE_IMAGES)
     extras = (getattr(each, key) for key in keys)
     if negative or any(extras) or each.physical or each.model in ("toon", "color_index"):
         return None
@@ -99,6 +100,9 @@ def write(material: bpy.types.Material, described: Material, linear: bool = Fals
             sockets.put(ours[side].inputs[label(key)], getattr(values, key))
     for key in SURFACE_INPUTS:
         sockets.put(ours["surface"].inputs[label(key)], getattr(described, key))
+    for key in GLASS_INPUTS:
+        if socket := roles.socket(material, key):
+            sockets.put(socket, getattr(described, key))
     write_textures(material, described, sides, linear)
     if described.model == "color_index":
         set_palette(material, described.palette)

@@ -21,7 +21,7 @@ KINDS: dict[str, tuple[str, ...]] = {
     "sides": (),
     "texture_function": ("mode", "has_alpha", "osl"),
     "sphere_function": ("mode", "osl"),
-    "surface": ("osl",),
+    "surface": ("osl", "mirror"),
     "to_scene_space": (),
     "unused": ("edition",),
     # Images, and where they are looked up.
@@ -42,6 +42,8 @@ KINDS: dict[str, tuple[str, ...]] = {
     "osl": ("shader", "variant"),
     # What reads the scene and its lamps.
     "settings": (),
+    "world": (),
+    "viewer": (),
     "slot": ("slot", "flaps"),
     "place": ("slot", "attributes"),
     # Shadows and light linking.
