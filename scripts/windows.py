@@ -22,6 +22,8 @@ NEEDS = {
     "xvfb-run": "xvfb",
     "xauth": "xauth",
 }
+# pytest and trio ask for colorama and cffi on Windows alone, which a pip on Linux overlooks.
+PACKAGES = [f"bpy=={BPY}.*", *environments.LIBRARIES, "pip", "colorama", "cffi", "--group", "test"]
 # The command, file and import tests.
 TESTS = [
     "tests/commands",
@@ -81,7 +83,7 @@ def _provide() -> None:
     if (sys.platform, platform.machine()) != ("linux", "x86_64"):
         system.fail("--windows runs Windows programs under Wine, so it needs Linux on x86-64.")
     project = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
-    recipe = f"{ROOT}{project}{BPY}{environments.LIBRARIES}"
+    recipe = f"{ROOT}{project}{PACKAGES}"
     stamp = FOLDER / f"installed-{hashlib.sha256(recipe.encode()).hexdigest()[:16]}"
     if not stamp.exists() and not shutil.which("micromamba"):
         system.fail(
@@ -115,9 +117,7 @@ def _install_python() -> None:
 def _install_packages() -> None:
     """Have a pip on Linux, which has the user's settings, unpack the wheels for Windows."""
     pip = environments.with_pip("windows/pip", environments.PYTHONS[BPY]) / "python", "-m", "pip"
-    # pytest needs colorama on Windows alone, and this pip reads such conditions as on Linux.
-    wanted = [f"bpy=={BPY}.*", *environments.LIBRARIES, "pip", "colorama", "--group", "test"]
-    print(f"Setting up .venvs/windows: pip install {' '.join(wanted)}", flush=True)
+    print(f"Setting up .venvs/windows: pip install {' '.join(PACKAGES)}", flush=True)
     target = f"--target={PYTHON.parent / 'Lib' / 'site-packages'}"
     wheels = "--platform=win_amd64", "--only-binary=:all:"
-    system.run([*pip, "install", "--upgrade", *wheels, target, *wanted], cwd=ROOT)
+    system.run([*pip, "install", "--upgrade", *wheels, target, *PACKAGES], cwd=ROOT)
