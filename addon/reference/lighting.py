@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..scene import MODELS, Material, Scene
+from . import cel
 from .lights import Source, sources
 from .models import model
 from .points import Viewer
@@ -50,27 +51,34 @@ class Equation:
 
         ambient = column(self.lighting.ambient, dtype)
         diffuse, specular = np.zeros_like(points), np.zeros_like(points)
+        is_cel, arrivals = cel.is_used(m), []
         for index, source in enumerate(self.sources):
             light = source.light
             to_light, share = source.reach(points, self.lighting.clamp_attenuation)
             if index in linked:
                 share = share * linked[index]
+            if any(light.ambient):
+                ambient = ambient + share * column(light.ambient, dtype)
+            if is_cel:
+                arrivals.append(cel.Arrival(light, to_light, share, lit.get(index, 1)))
+                continue
             if index in lit and m.model != "gooch":
                 # N·L = 0 in shadow, which leaves a toon surface its darkest band.
                 to_light = to_light * lit[index]
             scattered, highlight = self.reflect(m, normal, to_light, to_eye)
-            if any(light.ambient):
-                ambient = ambient + share * column(light.ambient, dtype)
             diffuse += scattered * share * column(light.diffuse, dtype)
             specular += (
                 highlight * share * column(light.diffuse if linear else light.specular, dtype)
             )
 
         black = np.zeros_like(points)
-        ambient = ambient if linear else m.ambient * ambient
-        terms = Terms(black + m.emission, black + ambient, diffuse, specular)
-        if hasattr(reflection, "finish"):
-            terms = reflection.finish(m, terms, normal, to_eye)
+        if is_cel:
+            terms = cel.terms(m, arrivals, ambient, black + normal, to_eye)
+        else:
+            ambient = ambient if linear else m.ambient * ambient
+            terms = Terms(black + m.emission, black + ambient, diffuse, specular)
+            if hasattr(reflection, "finish"):
+                terms = reflection.finish(m, terms, normal, to_eye)
         if self.lighting.term != "all":
             alone = {self.lighting.term: getattr(terms, self.lighting.term)}
             terms = Terms(black, black, black, black)._replace(**alone)

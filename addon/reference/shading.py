@@ -8,7 +8,7 @@ import numpy as np
 
 from ..scene import MODELS, Fog, Material, Scene
 from ..scene.picture import to_display, to_linear
-from . import textures, varying
+from . import cel, textures, varying
 from .geometry import Triangles
 from .lighting import Equation
 from .points import Points, Viewer
@@ -106,6 +106,8 @@ class Shader:
         per_point = self._mapped_parameters(material, side, points, facing * normal) | given
         if side.model == "anisotropic":
             per_point["tangent"] = _tangent(side, points, given.get("world_tangent"))
+        if side.model == "toon":
+            per_point |= cel.per_point(material, side, points, self._camera)
         linear = MODELS[side.model].linear
         lit = self.shadows.lit(material, points)
         equation = self.equation.seen_by(points.viewer) if points.viewer else self.equation

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from . import cel
 from .errors import InputError, shown, suggest
 from .mipmaps import levels as mipmap_levels
 from .models import MODELS
@@ -228,6 +229,29 @@ class Material(Checked):
     ior: float = number(1.5, "Index of refraction: 1.33 for water, 1.5 for glass", 1, 4)
     mirrors_world: bool = flag(True, "With no image and no tracing, mirror the world and not black")
 
+    # Cel shading, for the toon model. `cel.py` says which of these each feature reads.
+    shade_once: bool = flag(False, "The shade is added once, and each lamp adds only its lit bands")
+    light_gain: float = number(1.0, "Multiplies the light of every lamp", 0, slider=(0, 4))
+    light_limit: float = number(
+        1.0, "White lamps together stop at this share of the brightest band", 0, slider=(0, 2)
+    )
+    rim_from_lamps: bool = flag(False, "Each lamp lights the rim from its side, in its colour")
+    hatching: str = choice(("none", *cel.PATTERNS), "The pen strokes or dots that fill the shade")
+    hatch_space: str = choice(("screen", "uv"), "The hatching lies on the picture, or on the UVs")
+    hatch_color: Vec3 = color(BLACK, "Colour of the hatching")
+    hatch_density: float = number(0.5, "Share of the full shade that the hatching covers", 0, 1)
+    hatch_scale: float = number(
+        100.0, "Lines or dots in the picture's height, or in one unit of UV", 0, 1e4, (10, 300)
+    )
+    hatch_angle: float = number(45.0, "Turns the hatching anticlockwise, in degrees", -360, 360)
+    # For each point of a face, the lamp's angle from the front at which it falls into shade: black
+    # is 0° and white is 180°. It is mirrored in u for a lamp that is not on `face_side`.
+    face_map: Texture | None = None
+    face_forward: Vec3 = vector((0.0, 0.0, 1.0), "Where the face looks, in the object's own space")
+    face_side: Vec3 = vector(
+        (1.0, 0.0, 0.0), "Toward the lamp that the face map is painted for, in the object's space"
+    )
+
     def __post_init__(self) -> None:
         if isinstance(self.diffuse, Sequence) and len(self.diffuse) == 4:
             self._set(
@@ -236,8 +260,9 @@ class Material(Checked):
         super().__post_init__()
         if self.transmission:
             self._set("traced", True)
-        if not any(self.tangent):
-            raise InputError("tangent is [0, 0, 0]; a direction needs a length")
+        for key in ("tangent", *cel.FACE_PARAMETERS):
+            if not any(getattr(self, key)):
+                raise InputError(f"{key} is [0, 0, 0]; a direction needs a length")
         if not 1 <= len(self.bands) <= MAX_BANDS:
             raise InputError(f"bands has {len(self.bands)} entries; the range is 1 to {MAX_BANDS}")
         self._set("bands", tuple(sorted(self.bands, key=lambda band: band.above)))
@@ -285,6 +310,11 @@ class Material(Checked):
         has_own = self.traced or self.environment or "environment" in self.linked
         mirrors = self.reflectivity or "reflectivity" in self.linked
         return bool(self.mirrors_world and mirrors and not (has_own or self.physical))
+
+    @property
+    def cel_features(self) -> tuple[str, ...]:
+        """The features of cel shading that the front uses. A plain toon material has none."""
+        return cel.features(self.model, self, self.face_map is not None)
 
     @property
     def uv_moves(self) -> bool:
@@ -348,6 +378,7 @@ IMAGES = (
     "sphere_map",
     "uv_mask",
     "outline_texture",
+    "face_map",
 )
 # The images that are not drawn on a UV map, by their keys.
 NOT_ON_UVS = ("band_texture", "environment", "sphere_map", "outline_texture", "matcap")

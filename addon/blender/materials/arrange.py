@@ -7,16 +7,16 @@ import bpy
 import numpy as np
 from bpy.types import NodeTree
 
-from ...scene import InputError, Material
+from ...scene import InputError, Material, cel
 from ...scene.errors import shown, suggest
 from ...scene.parameters import parameters
 from ..data import compat, images, properties, sockets
-from ..nodes import layout, shading, surface
+from ..nodes import layout, passes, shading, surface
 from ..nodes.images import image_of, palette_place
 from ..nodes.physical import shading as physical_shading
 from ..nodes.physical import surface as physical_surface
-from ..nodes.variant import Variant
-from . import culling, cut_faces, lookups, mirrors, outline, ramps, roles
+from ..nodes.variant import PASSES, Variant
+from . import culling, cut_faces, face_map, lookups, mirrors, outline, ramps, roles
 from .choices import SHARED, Choices, choices_of, is_ours, store
 from .stages import same, stage
 
@@ -63,6 +63,7 @@ def refresh(material: bpy.types.Material) -> None:
     ):
         stage(material, "texture_function", function)
     lookups.fit_samplers(material)
+    face_map.update_mirror(material)
     lookups.follow_normals(material)
 
 
@@ -90,10 +91,13 @@ def _arrange(material: bpy.types.Material, choices: Choices) -> None:
     stage(material, "sides", sides() if choices.back_model else None)
     stage(material, "texture_function", _texture_function(material, choices))
     last = physical_surface.group() if choices.physical else mirrors.surface_for(material, choices)
+    if choices.passes and not choices.physical:
+        last = passes.surface(last, choices.texture_mode if "texture" in before else "")
     stage(material, "surface", last)
     stage(material, "hull", physical_surface.unseen_by_light() if roles.HULL in material else None)
 
     lookups.arrange(material, choices)
+    face_map.update_mirror(material)
 
     ours = roles.nodes(material)
     for start, end in roles.wiring(ours):
@@ -141,6 +145,10 @@ def _model(material: bpy.types.Material, side: str, model: str, choices: Choices
             variant, choices.place, choices.paint, mode, getattr(palette, "image", None)
         )
     else:
+        has_face_map = side == "front" and roles.find(material, face_map.ROLE) is not None
+        features = cel.features(model, choices, has_face_map)
+        features += (PASSES,) * (choices.passes and side == "front")
+        variant = replace(variant, features=features)
         group = shading.group(variant, choices.place, choices.paint, choices.two_sided)
     old = roles.find(material, side)
     if old is not None and same(old.node_tree, group):

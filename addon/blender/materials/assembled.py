@@ -3,6 +3,7 @@
 import bpy
 from bpy.types import Node, NodeTree
 
+from ...scene import cel
 from ..data import sockets
 from ..nodes import group_ids, mirrors
 from ..nodes.shading import Paint
@@ -62,6 +63,7 @@ def stages(material: bpy.types.Material) -> tuple[dict[str, Node], Choices] | No
         else Choices.texture_mode,
         receive_shadows=Variant.of(models[0]).shadowed,
         two_sided=bool(models[0]["sides"]),
+        **cel.switches_of(Variant.of(models[0]).features),
         traced=ids["surface"]["mirror"] == mirrors.TRACED,
         mirrors_world=ids["surface"]["mirror"] == mirrors.WORLD,
     )

@@ -35,6 +35,12 @@ class Choices:
     # Whether there is a node that scrolls and turns the UVs.
     uv_animation: bool = False
     two_sided: bool = False
+    shade_once: bool = False
+    rim_from_lamps: bool = False
+    hatching: str = Material.hatching
+    hatch_space: str = Material.hatch_space
+    # Whether an exact material writes AOVs for compositing.
+    passes: bool = False
     traced: bool = False
     mirrors_world: bool = True
 

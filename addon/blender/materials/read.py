@@ -1,5 +1,6 @@
 """Reading a Blender material as a `Material`. What is uncertain is reported, never guessed."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -7,7 +8,7 @@ import bpy
 import numpy as np
 from bpy.types import Image, Node, NodeSocket
 
-from ...scene import MODELS, Band, InputError, Material, Texture
+from ...scene import MODELS, Band, InputError, Material, Texture, cel
 from ...scene.material import MAPPABLE, MAX_PALETTE, WHITE
 from ...scene.parameters import label
 from ..data import compat, images, sockets
@@ -16,7 +17,7 @@ from ..nodes.graph import find_socket, key_of
 from ..nodes.images import image_of, is_sampler, options_of
 from ..nodes.mirrors import GLASS_INPUTS
 from ..nodes.surface import SURFACE_INPUTS
-from . import assembled, cut_faces, lookups, outline, ramps, roles
+from . import assembled, cut_faces, face_map, lookups, outline, ramps, roles
 from .choices import Choices, choices_of, is_ours
 from .image_nodes import placing, plain_placing
 from .roles import HULL
@@ -145,7 +146,19 @@ class _Reader:
             self.linked[f"{prefix}world_tangent"] = node.inputs["World Tangent"]
         if model == "toon":
             values["bands"] = self._bands(side, prefix)
+            for key in (each for each in cel.PARAMETERS if label(each) in node.inputs):
+                values[key] = self._value(node.inputs[label(key)], prefix + key)[0]
+            if "Face Map" in node.inputs:
+                values["face_map"] = self._face_map(node.inputs["Face Map"])
         return values
+
+    def _face_map(self, socket: NodeSocket) -> Texture | None:
+        with suppress(_Unknown):
+            amount, texture = self._evaluated(socket, "face_map")
+            if texture and amount == 1 and face_map.is_mirrored(self._nodes):
+                return texture
+        self.unknown.append("the nodes of its face map have been changed")
+        return None
 
     def _bands(self, side: str, prefix: str) -> tuple[Band, ...]:
         inputs = ramps.band_sockets(self._nodes[side])

@@ -7,7 +7,7 @@ import bpy
 from bpy.types import Node, NodeSocket, NodeTree
 
 from ...scene.parameters import label
-from ..nodes import group_ids
+from ..nodes import group_ids, pass_values
 from ..nodes.graph import find_socket
 from ..nodes.physical.surface import CARRIED as PHYSICAL
 from ..nodes.surface import CARRIED
@@ -17,7 +17,7 @@ KEY = "classic_role"
 HULL = "classic_hull"
 SIDES = ("front", "back")
 # The images that are not maps of a parameter.
-WHOLE_IMAGES = ("texture", "environment", "bump", "normal_map", "sphere_map", "uv_mask")
+WHOLE_IMAGES = ("texture", "environment", "bump", "normal_map", "sphere_map", "uv_mask", "face_map")
 # The nodes that `arrange` links to one another, in the order in which values flow.
 STAGES = (
     *SIDES,
@@ -123,7 +123,19 @@ def wiring(ours: dict[str, Node]) -> Iterator[tuple[NodeSocket, NodeSocket]]:
         yield from through("texture_function", *CARRIED)
     if "sphere_function" in ours:
         yield from through("sphere_function", "color", "late_highlight")
+    yield from _pass_wiring(ours)
     yield from through("surface", "color", "alpha", *bsdfs)
     last = [ours["surface"], *([ours["hull"]] if "hull" in ours else []), ours["output"]]
     for start, end in pairwise(last):
         yield start.outputs["Surface"], end.inputs["Surface"]
+
+
+def _pass_wiring(ours: dict[str, Node]) -> Iterator[tuple[NodeSocket, NodeSocket]]:
+    """Yield the links that a Surface needs if it writes passes."""
+    inputs = ours["surface"].inputs
+    for name in map(label, pass_values.OUTPUTS):
+        if name in inputs:
+            yield ours["front"].outputs[name], inputs[name]
+    if "Texel" in inputs and "texture" in ours:
+        yield ours["texture"].outputs["Color"], inputs["Texel"]
+        yield ours["texture"].outputs["Alpha"], inputs["Texel Alpha"]

@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 from bpy.types import Node, NodeTree
 
-from ...scene import MODELS, Material
+from ...scene import MODELS, Material, cel
 from ...scene.parameters import Parameter, parameters
 from ..data import sockets
 from ..nodes import group_ids, library, mirrors, shading
@@ -71,6 +71,7 @@ def _take_over(material: bpy.types.Material, role: str, old: Node, new: Node) ->
 
 _MODEL_INPUTS = {
     **{key: parameters(Material)[key] for model in MODELS.values() for key in model.parameters},
+    **{key: parameters(Material)[key] for key in cel.PARAMETERS},
     "normal": shading.NORMAL,
     "world_tangent": shading.WORLD_TANGENT,
 }
@@ -88,4 +89,4 @@ def _unused(kept: dict[str, Parameter]) -> NodeTree:
 
     if kept is _OF_GLASS:
         return library.ensure(group_ids.make("unused", "glass"), ".Classic Unused Glass", build)
-    return library.ensure(group_ids.make("unused", 2), ".Classic Unused", build)
+    return library.ensure(group_ids.make("unused", 3), ".Classic Unused", build)

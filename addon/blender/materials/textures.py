@@ -21,6 +21,9 @@ from .arrange import arrange, tidy
 from .choices import choices_of
 from .stages import stage
 
+# The images whose target socket exists only once the image is on the material.
+_MAKE_THEIR_SOCKETS = ("texture", "normal_map", "sphere_map", "face_map")
+
 
 def write_textures(
     material: bpy.types.Material, described: Material, sides: dict[str, Material], linear: bool
@@ -115,7 +118,7 @@ def set_texture(
     amount = "Tint" if target and target.type == "RGBA" else "Amount"
     encode = bool(image) and _is_hdr_panorama(key, images.file_of(image))
     encode = encode and color_spaces.of(material, bpy.context.scene) == "display"
-    if image is None or (target is None and key not in ("texture", "normal_map", "sphere_map")):
+    if image is None or (target is None and key not in _MAKE_THEIR_SOCKETS):
         if old and target and is_map:
             target.default_value = old.inputs[amount].default_value
         stage(material, role, None)
@@ -140,6 +143,9 @@ def set_texture(
                 f"{side}_matcap_place",
                 coordinates.matcap(up, choices.osl, choices.two_sided),
             )
+        if key == "face_map":
+            arrange(material, choices)
+            target = roles.socket(material, key)
         _connect(
             material, key, node.outputs["Color" if amount == "Tint" else label(how.channel)], target
         )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import bpy
 import numpy as np
 
-from ...scene import MODELS, Material
+from ...scene import MODELS, Material, cel
 from ...scene.parameters import label
 from ...scene.picture import to_linear
 from ..data import compat, sockets
@@ -84,6 +84,7 @@ def write(material: bpy.types.Material, described: Material, linear: bool = Fals
     described = with_pixels(described, linear)
     in_osl = is_ours(material) and choices_of(material).osl
     shared = {key: getattr(described, key) for key in SHARED}
+    shared["passes"] = is_ours(material) and choices_of(material).passes
     back = described.back
     sides = {"front": described} | ({"back": back} if back else {})
     compat.node_tree(material)
@@ -104,6 +105,12 @@ def write(material: bpy.types.Material, described: Material, linear: bool = Fals
         if socket := roles.socket(material, key):
             sockets.put(socket, getattr(described, key))
     write_textures(material, described, sides, linear)
+    for side, values in sides.items():
+        for key in cel.PARAMETERS if values.model == "toon" else ():
+            socket = roles.socket(material, key, side)
+            # A face map that `described` lacks stays, so its axes must stay too.
+            if socket and (described.face_map or key not in cel.FACE_PARAMETERS):
+                sockets.put(socket, getattr(values, key))
     if described.model == "color_index":
         set_palette(material, described.palette)
     material.diffuse_color = _viewport_color(described)

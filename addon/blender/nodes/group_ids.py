@@ -39,6 +39,7 @@ KINDS: dict[str, tuple[str, ...]] = {
     "total": _VARIANT,
     "reach": ("flaps",),
     "wait": (),
+    "hatching": ("pattern", "on_uvs", "osl"),
     "osl": ("shader", "variant"),
     # What reads the scene and its lamps.
     "settings": (),
@@ -68,6 +69,8 @@ KINDS: dict[str, tuple[str, ...]] = {
 }
 # Endings that any id may have, in this order.
 _BEFORE_4_5, _IN_LIGHT, _OUTLINED = ":before 4.5", ":light", ":outlined"
+# Comes before those, and a texture mode follows it, in the id of a Surface that writes passes.
+_PASSES = ":passes-"
 
 
 @dataclass(frozen=True)
@@ -103,6 +106,11 @@ def of_outlined(inner: NodeTree, in_light: bool) -> str:
     return text_of(inner) + _IN_LIGHT * in_light + _OUTLINED
 
 
+def of_passes(inner: NodeTree, texture_mode: str) -> str:
+    """Return the id of the group that wraps a Surface to write passes."""
+    return text_of(inner) + _PASSES + texture_mode
+
+
 def text_of(tree: NodeTree | None) -> str:
     """Return a group's id as it is stored, or "" if the group is not ours."""
     return str(tree.get(KEY, "")) if tree else ""
@@ -121,6 +129,8 @@ def parse(text: str) -> GroupId:
     wraps = kind.endswith(("model", "surface")) and text.endswith(_OUTLINED)
     if wraps:
         text = text.removesuffix(_OUTLINED).removesuffix(_IN_LIGHT)
+    if kind == "surface":
+        text = text.partition(_PASSES)[0]
     count = len(KINDS.get(kind, ()))
     fields = text.removesuffix(_BEFORE_4_5).split(":", kind.count(":") + count)
     return GroupId(kind, tuple(fields[kind.count(":") + 1 :]) if count else (), wraps)

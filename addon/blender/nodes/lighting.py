@@ -1,11 +1,12 @@
 """The lighting equation at a point: one light's share, and the total."""
 
+from dataclasses import replace
 from typing import Any
 
 from bpy.types import NodeTree
 
 from ...scene import MODELS
-from . import group_ids, library, osl
+from . import cel, group_ids, library, osl
 from .graph import Graph, Scalar, Vector
 from .maths import (
     clamp,
@@ -21,9 +22,8 @@ from .maths import (
     smoothstep,
 )
 from .models import Terms, model
-from .variant import Inputs, Variant
+from .variant import SUMS, Inputs, Variant
 
-SUMS = ("ambient_sum", "diffuse_sum", "specular_sum")
 FLAPS = ("light_up", "flap_left", "flap_right", "flap_bottom", "flap_top")
 
 
@@ -78,11 +78,16 @@ def add_light(variant: Variant, flaps: bool, shadow: bool) -> NodeTree:
     def used_in_osl(key: str) -> bool:
         if key.startswith("band_"):
             return key in variant.band_parameters
+        if variant.is_cel and not cel.reads_in_osl(variant, key):
+            return False
         return {"visible": shadow, **dict.fromkeys(FLAPS, flaps)}.get(key, True)
 
     def build(graph: Graph) -> None:
         reach = graph.call(_reach(flaps))
         to_light, share = reach.to_light, reach.share
+        if variant.is_cel:
+            graph.output(colors=True, **cel.add_light(graph, variant, to_light, share, shadow))
+            return
         with graph.frame(variant.title):
             if shadow:
                 # N·L = 0 in shadow, which leaves a toon surface its darkest band.
@@ -99,6 +104,10 @@ def add_light(variant: Variant, flaps: bool, shadow: bool) -> NodeTree:
                 sums[f"{term}_sum"] = multiply_add(light, weight * share, so_far)
         graph.output(colors=True, **sums)
 
+    if variant.osl and variant.is_cel:
+        return osl.group(
+            "cel", " ".join((str(variant.bands), *variant.features)) + extras, used_in_osl
+        )
     if variant.osl:
         return osl.group(variant.model, (f"{variant.bands or ''}{extras}").strip(), used_in_osl)
     title = f".Classic {variant.title} Light{extras}"
@@ -116,7 +125,10 @@ def total(variant: Variant) -> NodeTree:
             ambient, diffuse, specular = (graph.color(key) for key in SUMS)
             light = Terms(diffuse, ambient + graph.color("global_ambient"), diffuse, specular)
             finish = getattr(reflection, "finish", None)
-            terms = finish(m, light, graph) if finish else light.reflected(m)
+            if variant.is_cel:
+                terms, for_passes = cel.finish(graph, variant, light)
+            else:
+                terms, for_passes = finish(m, light, graph) if finish else light.reflected(m), {}
         with graph.frame("One term alone"):
             term = graph.input("term")
             whole = equals(term, 0)
@@ -137,12 +149,15 @@ def total(variant: Variant) -> NodeTree:
             diffuse=diffuse,
             specular=specular,
             late_highlight=highlight,
+            **for_passes,
         )
 
+    if variant.osl and variant.is_cel:
+        return cel.total_in_osl(variant)
     if variant.osl:
         own = f"{variant.model}_total"
         return osl.group(own if osl.exists(own) else "total")
-    plain = Variant(variant.model)
+    plain = replace(variant, shadowed=True) if variant.is_cel else Variant(variant.model)
     return library.ensure(
         group_ids.make("total", *plain.id_fields), f".Classic {plain.title} Total", build
     )

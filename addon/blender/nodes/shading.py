@@ -8,11 +8,11 @@ from ...scene import MODELS, Material
 from ...scene.material import painted
 from ...scene.parameters import Parameter, parameters
 from ..data import compat
-from . import group_ids, library, lighting, made_for, osl, slots, sums
+from . import cel_inputs, group_ids, library, lighting, made_for, osl, pass_values, slots, sums
 from .graph import Graph, Outputs, Value, Vector
 from .images import screen_values
 from .maths import clamp, combine, dot, length, mix, normal_matrix, normalize, transform
-from .variant import Variant
+from .variant import PASSES, Variant
 
 PLACES = ("phong", "gouraud", "flat", "provoking")
 # The last field in the id of a group for a material that is two-sided by itself.
@@ -121,6 +121,7 @@ def group(
                 given = graph.vector("world_tangent")
                 own = transform(graph, graph.vector("tangent"), "VECTOR", "OBJECT")
                 scene["tangent"] = mix(own, given, length(given) > 0)
+            scene |= cel_inputs.values(graph, variant) if variant.is_cel else {}
             at = [_inputs_at(graph, variant, each, paint, scene) for each in where]
         with graph.frame("Lights"):
             numbered = {f"{k}_{n}": v for n, values in enumerate(at, 1) for k, v in values.items()}
@@ -128,18 +129,26 @@ def group(
             summed = graph.call(sums.group(variant, len(where)), **scene, **numbered).all()
             lit = []
             for n, values in enumerate(at, 1):
-                own_sums = {key: summed[f"{key}_{n}"] for key in lighting.SUMS}
+                own_sums = {key: summed[f"{key}_{n}"] for key in variant.sums}
                 total = graph.call(lighting.total(variant), **scene, **values, **own_sums)
                 terms = total.all()
+                if PASSES in variant.features:
+                    terms |= pass_values.at_place(graph, variant, values, terms, shown)
                 if linear:
                     terms |= {key: shown(graph, terms[key]) for key in OUTPUTS[:4]}
                 lit.append({**terms, "alpha": clamp(values["alpha"])})
+        outputs = OUTPUTS + pass_values.OUTPUTS * (PASSES in variant.features)
         if weights is None:
             result = lit[0]
         else:
             with graph.frame("Interpolate"):
-                result = _interpolated(graph, lit, weights, variant.osl)
-        graph.output(colors=True, **{key: result[key] for key in OUTPUTS})
+                result = _interpolated(graph, lit, weights, variant.osl, outputs)
+        if PASSES in variant.features and not variant.is_cel:
+            with graph.frame("Masks for passes"):
+                pixel = where[0] if shading == "phong" else _pixel(graph, two_sided)
+                here = scene | _inputs_at(graph, variant, pixel, _NO_PAINT, scene)
+                result["masks"] = pass_values.masks(graph, variant, here)
+        graph.output(colors=True, **{key: result[key] for key in outputs})
         made_for.replace_scene_space(graph)
 
     words = {"phong": "", "provoking": "Flat Provoking"}.get(shading, shading.title())
@@ -149,6 +158,12 @@ def group(
     last = (edition(variant) or "", TWO_SIDED) if two_sided else (edition(variant),)
     group_id = group_ids.make("model", *variant.id_fields, shading, paint.id, *last)
     return library.ensure(group_id, title, build)
+
+
+def _pixel(graph: Graph, two_sided: bool) -> Place:
+    """Return the pixel's own place, for a group that has no Normal input."""
+    own = facing(graph, graph.node("ShaderNodeNewGeometry"))
+    return places(graph, "phong", False, own, two_sided)[0][0]
 
 
 def _scene(graph: Graph) -> dict[str, Any]:
@@ -225,12 +240,12 @@ def places(
 
 
 def _interpolated(
-    graph: Graph, lit: list[dict[str, Value]], weights: Vector, in_osl: bool
+    graph: Graph, lit: list[dict[str, Value]], weights: Vector, in_osl: bool, keys: tuple[str, ...]
 ) -> dict[str, Value]:
     """Interpolate three corners' results. Using differences keeps equal corners exact."""
     _, second, third = weights
     result = {}
-    for key in OUTPUTS:
+    for key in keys:
         a, b, c = (corner[key] for corner in lit)
         if in_osl and key != "alpha":
             result[key] = graph.call(osl.group("gouraud"), weights=weights, a=a, b=b, c=c).color

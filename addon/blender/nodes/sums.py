@@ -15,10 +15,9 @@ from ..data import rig_layout, shadow_layout
 from ..data.shadow_layout import LINK
 from . import group_ids, library, lighting, shadows, slots
 from .graph import Graph, Outputs, Value, find_socket, key_of
-from .lighting import SUMS
 from .maths import multiply_add
 from .slots import Features
-from .variant import Variant
+from .variant import SUMS, Variant
 
 _PLACE = ("position", "normal", "to_eye")
 _CHAIN = "classic_chain"
@@ -77,7 +76,7 @@ def group(variant: Variant, places: int) -> NodeTree:
 
     def build(graph: Graph) -> None:
         for place in range(places):
-            for key in SUMS:
+            for key in variant.sums:
                 graph.new_socket(f"{key}_{place + 1}", "OUTPUT", "color")
         graph.node("NodeGroupOutput")
 
@@ -130,7 +129,7 @@ def _ends(tree: NodeTree, last: int, places: int) -> dict[tuple[int, str], list[
     ends = {}
     for place in range(places):
         step = _step(tree, last, place)
-        for key in SUMS:
+        for key in Variant.of(group_ids.of(tree)).sums:
             fed = [link.to_socket for link in find_socket(step.outputs, key).links] if step else []
             ends[place, key] = fed if step else [find_socket(output.inputs, f"{key}_{place + 1}")]
     return ends
@@ -146,7 +145,7 @@ def _add_link(tree: NodeTree, variant: Variant, index: int, link: Link, places: 
         light = _light(graph, variant, index, link)
         for place in range(places):
             previous = _step(tree, index - 1, place)
-            given: dict[str, object] = dict.fromkeys(SUMS, 0)
+            given: dict[str, object] = dict.fromkeys(variant.sums, 0)
             given |= Outputs(graph, previous).all() if previous else {}
             step = graph.node("ShaderNodeGroup", {"node_tree": adder, "width": 200}).node
             given |= _place_after_earlier_lights(graph, variant, index, place, places)
@@ -194,12 +193,16 @@ def _place_after_earlier_lights(
     This dependency makes it take the lights a few at a time.
     """
     at_once = max((6 if places == 1 else 3) // (1 + variant.bands // 4), 1)
+    at_once = 1 if variant.is_cel else at_once
     start = index - index % at_once
     if variant.osl or start == 0:
         return {}
     if index == start:
         earlier = _step(graph.tree, index - 1, place)
-        sums = Outputs(graph, earlier).all() if earlier else dict.fromkeys(SUMS, 0)
+        assert earlier
+        sums = Outputs(graph, earlier).all()
+        for key in variant.sums[len(SUMS) :]:
+            sums["ambient_sum"] += sums[key]
         where = {key: graph.vector(f"{key}_{place + 1}") for key in _PLACE}
         node = graph.call(_wait(), **sums, **where).node
         node["classic_waits"] = f"{start}:{place}"

@@ -16,6 +16,7 @@ from ...scene import (
     Object,
     Scene,
     Texture,
+    cel,
     presets,
     shapes,
 )
@@ -46,6 +47,8 @@ BAND = tuple(parameters(Band))
 # What a back face may have of its own.
 BACK = (
     *dict.fromkeys(key for model in MODELS.values() for key in model.parameters),
+    *cel.LIGHT_PARAMETERS,
+    *cel.HATCH_PARAMETERS,
     "model",
     "bands",
     "alpha",
