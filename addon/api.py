@@ -253,6 +253,7 @@ def render(
     progress: Watcher | None = None,
     encoding: str | None = None,
     device: str = "cpu",
+    passes: bool = False,
 ) -> Written:
     """Write one picture: a .png of screen bytes, or an .exr of scene-linear light.
 
@@ -260,8 +261,14 @@ def render(
     frames that an earlier run finished are kept. `engine` is "cycles", "eevee", "osl" or
     "reference". The other keywords are as in `compare`.
 
+    With `passes`, `out` is a multilayer .exr that also holds the passes for compositing.
+
     Raises InputError for bad input, and if Blender crashes or `timeout` seconds pass.
     """
+    if passes and not str(out).lower().endswith(".exr"):
+        raise InputError(f"{out}: passes need a file whose name ends in .exr")
+    if passes and engine == "reference":
+        raise InputError("the reference draws no passes; use cycles, eevee or osl")
     task = Rendering(
         arguments.sources([scene]),
         arguments.output_file(out, (".png", ".exr"), scene),
@@ -269,6 +276,7 @@ def render(
         engine=arguments.choices([engine], ENGINE_LABELS, "engine")[0],
         samples=arguments.samples(samples),
         frames=arguments.frames(frames),
+        passes=bool(passes),
         encoding=encoding,
         device=arguments.device(device),
     )

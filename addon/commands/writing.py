@@ -22,11 +22,18 @@ def declare_render(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--engine", default="cycles", help="reference, cycles, eevee or osl (default: cycles)"
     )
+    parser.add_argument(
+        "--passes",
+        action="store_true",
+        help="write a multilayer .exr that also holds the passes for compositing",
+    )
     options.add_rendering(parser, "antialias with this many samples (default: 1, pixel centres)")
 
 
 def render(args: Namespace) -> int:
-    return _write(api.render, args, "engine", "size", "samples", "frames", "timeout", "device")
+    return _write(
+        api.render, args, "engine", "size", "samples", "frames", "timeout", "device", "passes"
+    )
 
 
 def declare_build(parser: ArgumentParser) -> None:

@@ -128,6 +128,11 @@ class Bench:
         self.say("writing the results")
         return color
 
+    def write_passes(self, step: Step, samples: int, target: Path) -> None:
+        source = self.open(step)
+        self.say(f"rendering with {ENGINE_LABELS[step.engine]}", step.engine)
+        source.write_passes(self.output(target), step.engine, samples, self.back_end(step.engine))
+
     def render_reference(self, step: Step, samples: int) -> Picture:
         source = self.open(step)
         self.say("drawing the reference", "reference")

@@ -26,6 +26,7 @@ class Rendering(Task[Written]):
     engine: str
     samples: int
     frames: tuple[int | None, ...]
+    passes: bool = False
 
     def steps(self) -> list[Step]:
         return [Step(name, frame, self.engine) for name in self.sources for frame in self.frames]
@@ -40,6 +41,9 @@ class Rendering(Task[Written]):
 
     def perform(self, step: Step, bench: Bench) -> Finding:
         source = bench.open(step)
+        if self.passes:
+            bench.write_passes(step, self.samples, self._file(step))
+            return {"warnings": [*source.warnings]}
         warnings = []
         if self.engine == "reference":
             picture, scene = bench.render_reference(step, self.samples), source.scene()
@@ -53,7 +57,8 @@ class Rendering(Task[Written]):
         return {"warnings": [*source.warnings, *warnings]}
 
     def record(self, step: Step) -> tuple[Path, str] | None:
-        return None if step.frame is None else (self._file(step), f"{self.samples} samples")
+        settings = f"{self.samples} samples" + ", passes" * self.passes
+        return None if step.frame is None else (self._file(step), settings)
 
     def finish(self, findings: Sequence[Finding], blender: str) -> Written:
         warnings = dict.fromkeys(line for each in findings for line in each["warnings"])

@@ -174,5 +174,7 @@ def _notes(material: Material) -> Iterator[str]:
         yield "Flat: the whole face is lit from this one point"
     if MODELS[material.model].linear:
         yield "The terms are linear light"
+    if material.cel_features:
+        yield "Each lamp's share is what it would add alone; together they stop at Light Limit"
     if material.model == "color_index":
         yield "The terms are palette colours, which do not add up"

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from .light import Light
-from .material import WHITE, Band, Material
+from .material import BLACK, WHITE, Band, Material
 from .parameters import Vec3
 
 # Ambient, diffuse, specular and shininess. The figures are Silicon Graphics', from the teapots
@@ -117,7 +119,43 @@ TOON = {
     ),
 }
 
-MATERIALS = CLASSIC | TOON
+# The usual shade colour, as screen values. A cool shade reads as shadow, where grey looks dirty.
+SHADE = (0.66, 0.6, 0.76)
+# The bands of two-tone cel shading. The first is black, so the shade colour is `shadow_tint` alone.
+CEL_BANDS = (Band(0.0, BLACK), Band(0.15, WHITE))
+
+# A white shadow tint leaves all the shading to the hatching.
+_PAPER = Material(model="toon", shade_once=True, ambient=BLACK, diffuse=WHITE, shadow_tint=WHITE)
+PEN_AND_INK = {
+    "manga": replace(
+        _PAPER,
+        bands=(Band(0.0, BLACK), Band(0.1, (0.6, 0.6, 0.6)), Band(0.4, WHITE)),
+        hatching="dots",
+    ),
+    "engraving": replace(
+        _PAPER,
+        diffuse=(0.96, 0.93, 0.85),
+        bands=(Band(0.0, BLACK), Band(0.5, WHITE)),
+        softness=1,
+        hatching="cross",
+        hatch_color=(0.12, 0.09, 0.07),
+        hatch_density=0.75,
+        hatch_scale=120,
+        hatch_angle=30,
+    ),
+}
+
+# What a scene file gets by name. These never change, so that stored files keep their pictures.
+MATERIALS = CLASSIC | TOON | PEN_AND_INK
+
+# What the interface offers. Under one white lamp its toon presets look like those above, but they
+# add their shade once.
+OFFERED = MATERIALS | {name: replace(each, shade_once=True) for name, each in TOON.items()}
+OFFERED["two_tone"] = replace(
+    OFFERED["two_tone"],
+    shadow_tint=TOON["two_tone"].bands[0].color,
+    bands=(Band(0.0, BLACK), TOON["two_tone"].bands[1]),
+)
 
 
 def _camera_light(name: str, toward: Vec3, diffuse: Vec3, specular: Vec3) -> Light:

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from classic_shading.blender import ui
 from classic_shading.blender.materials import editing, thumbnails
+from classic_shading.scene.picture import to_linear
 from PIL import Image
 from published import published_materials
 
@@ -26,6 +27,8 @@ STEPPED = {
     },
     "eight_steps": {i / 8 or -1: 0.1 + np.array([0.25, 0.55, 0.9]) * (i + 1) / 8 for i in range(8)},
 }
+# The paper's and the ink's red, and the share of the full shade that is inked.
+INKED = {"manga": (1, 0, 0.5), "engraving": (0.96, 0.12, 0.75)}
 
 # A ball of radius 1 in a view 2.3 high, seen along -Z and lit from the upper left. The arrays are
 # (row, column, 16 places in that pixel).
@@ -54,7 +57,7 @@ def worked(ambient, diffuse, specular, shininess):
 
 def test_every_preset_has_a_thumbnail_and_an_expected_picture():
     assert {each.stem for each in FOLDER.glob("*.png")} == set(editing.BUILT_IN)
-    assert {*SMOOTH, *STEPPED} == set(editing.BUILT_IN)
+    assert {*SMOOTH, *STEPPED, *INKED} == set(editing.BUILT_IN)
 
 
 def assert_shows(seen, values):
@@ -81,3 +84,12 @@ def test_a_toon_thumbnail_shows_its_bands(name):
     for start, end in zip(starts, [*starts[1:], 2], strict=True):
         band = INSIDE & outside_highlight & (start + 0.03 < N_DOT_L) & (end - 0.03 > N_DOT_L)
         assert np.abs(seen[band] - 255 * np.array(STEPPED[name][start])).max() <= 1
+
+
+@pytest.mark.parametrize("name", INKED)
+def test_a_pen_and_ink_thumbnail_is_inked_in_the_shade(name):
+    red, (paper, ink, density) = levels(FOLDER / f"{name}.png")[..., 0] / 255, INKED[name]
+    # Thumbnails are antialiased in linear light.
+    inked = (to_linear(paper) - to_linear(red)) / (to_linear(paper) - to_linear(ink))
+    assert inked[INSIDE & (N_DOT_L < 0)].mean() == pytest.approx(density, abs=0.04)
+    assert inked[INSIDE & (N_DOT_L > 0.95)].mean() < 0.02

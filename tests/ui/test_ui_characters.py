@@ -54,7 +54,9 @@ def test_one_ramp_changes_all_the_materials_until_one_takes_its_own(ops, pair, t
     ops.make_toon()
     ops.make_toon()
     assert [each.name for each in bpy.data.node_groups if "Cube" in each.name] == ["Cube Bands"]
-    assert [materials.read(each).outline for each in pair] == [pytest.approx(0.004 * 5)] * 2
+    for read in map(materials.read, pair):
+        assert read.outline_units == "screen"
+        assert (read.outline, read.outline_offset) == pytest.approx((0.0025, 0.01 * 5))
     bpy.context.view_layer.update()
     stops = ramps.find(pair[1]).color_ramp.elements
     stops.new(0.7).color = (1, 0, 0, 1)

@@ -7,16 +7,16 @@ from dataclasses import replace
 
 import bpy
 import numpy as np
-from bpy.types import Node, NodeSocket
+from bpy.types import Node, NodeSocket, NodeTree
 
 from ...scene import InputError
 from .. import materials
 from ..data import compat, sockets
 from ..data.drivers import undrive
-from ..materials import roles
+from ..materials import assembled, roles
 from ..materials.arrange import tidy
 from ..nodes.graph import Graph, Value
-from . import principled, products
+from . import guess, principled, products, ungroup
 from .products import Product, product_of, unassociated
 
 # A custom property of the material: the settings that it had before it was converted.
@@ -31,18 +31,13 @@ def _output(material: bpy.types.Material) -> Node | None:
     return tree.get_output_node("CYCLES") or tree.get_output_node("EEVEE")
 
 
-def _shader(material: bpy.types.Material) -> Node | None:
-    return _surface(material)[0]
-
-
-def _surface(material: bpy.types.Material) -> tuple[Node | None, NodeSocket | None]:
-    """Return the material's shader node and alpha input, or (None, None) if it cannot convert.
+def _surface(surface: NodeSocket) -> tuple[Node | None, NodeSocket | None]:
+    """Return the shader node that feeds a socket and its alpha input, or (None, None) if none does.
 
     The shader may be mixed with a Transparent BSDF, as in glTF's unlit materials. The mix factor is
     then the alpha, unless it is Is Camera Ray.
     """
-    output = compat.uses_nodes(material) and _output(material)
-    fed, alpha = output and sockets.source(output.inputs["Surface"]), None
+    fed, alpha = sockets.source(surface), None
     while fed and fed.node.type == "MIX_SHADER" and not fed.node.mute:
         factor, first_input, shader = fed.node.inputs
         first, factor_source = sockets.source(first_input), sockets.source(factor)
@@ -58,16 +53,56 @@ def _surface(material: bpy.types.Material) -> tuple[Node | None, NodeSocket | No
     return fed.node, alpha or own_alpha
 
 
+def _traced(surface: NodeSocket) -> tuple[Node, NodeSocket | None, list[str]]:
+    """Return the shader to convert, its alpha input, and a note if it had to be guessed.
+
+    This may add nodes: copies of those in groups, or a stand-in for a shader that is not found.
+    """
+    shader, alpha = _surface(surface)
+    if shader is None:
+        ungrouped = surface.id_data.nodes.new("ShaderNodeAddShader").inputs[0]
+        ungroup.Copier(surface.id_data).feed(ungrouped, surface)
+        shader, alpha = _surface(ungrouped)
+    if shader:
+        return shader, alpha, []
+    shader, note = guess.stand_in(surface)
+    return shader, shader.inputs["Alpha"], [note]
+
+
+def _keep_those_in_use(tree: NodeTree, added: list[Node]) -> None:
+    """Of the nodes that `_traced` added, mark as ours those that feed others, and drop the rest."""
+    feeders: dict[Node, list[Node]] = {}
+    for link in tree.links:
+        feeders.setdefault(link.to_node, []).append(link.from_node)
+    used = [each for each in tree.nodes if each not in added]
+    for node in used:
+        used += [each for each in feeders.get(node, ()) if each not in used]
+    for index, node in enumerate(added):
+        if node in used:
+            node[roles.KEY] = f"{_ROLE}_copy_{index}"
+        else:
+            tree.nodes.remove(node)
+
+
 def made(node: Node) -> bool:
     """Whether a node is one of those that work out a converted material's parameters."""
     return str(node.get(roles.KEY, "")).startswith(_ROLE)
 
 
 def can_convert(material: bpy.types.Material) -> bool:
-    """Whether a material's surface is one Principled, Diffuse or Emission node, perhaps cut out."""
+    """Whether a material has one Principled, Diffuse or Emission node, or a colour to guess from.
+
+    The nodes may be inside groups.
+    """
     if material is None or material.library or materials.is_ours(material):
         return False
-    return _shader(material) is not None
+    output = compat.uses_nodes(material) and _output(material)
+    if not output:
+        return False
+    surface = output.inputs["Surface"]
+    if _surface(surface)[0]:
+        return True
+    return not assembled.uses_our_groups(material.node_tree) and guess.is_possible(surface)
 
 
 def can_restore(material: bpy.types.Material) -> bool:
@@ -84,7 +119,7 @@ def convert(material: bpy.types.Material, on_screen: bool, matte: bool = False) 
     """
     if not can_convert(material):
         raise InputError(f'material "{material.name}" cannot be converted: {_why_not(material)}')
-    tree, (shader, alpha), old_output = material.node_tree, _surface(material), _output(material)
+    tree, old_output = material.node_tree, _output(material)
     material[_SETTINGS_BEFORE] = {"surface_render_method": material.surface_render_method}
     if hasattr(material, "cycles"):
         material[_SETTINGS_BEFORE]["emission_sampling"] = material.cycles.emission_sampling
@@ -103,7 +138,10 @@ def convert(material: bpy.types.Material, on_screen: bool, matte: bool = False) 
 
     before = set(tree.nodes)
     try:
-        notes = _translate(material, shader, alpha, on_screen, matte)
+        shader, alpha, notes = _traced(old_output.inputs["Surface"])
+        added = [each for each in tree.nodes if each not in before]
+        notes += _translate(material, shader, alpha, on_screen, matte)
+        _keep_those_in_use(tree, added)
     except (ArithmeticError, InputError) as error:
         for node in set(tree.nodes) - before:
             tree.nodes.remove(node)
@@ -203,7 +241,7 @@ def _why_not(material: bpy.types.Material) -> str:
         return "it is linked from another file"
     if materials.is_ours(material):
         return "it is a classic material already"
-    return "its surface is not one Principled BSDF, Diffuse BSDF or Emission node"
+    return "its surface is not one Principled BSDF, Diffuse BSDF or Emission node, and has no image"
 
 
 def restore(material: bpy.types.Material) -> None:

@@ -120,10 +120,11 @@ def set_triangulation(node: Node, quads: str) -> None:
 
 
 def set_file_format(
-    settings: bpy.types.ImageFormatSettings, file_format: Literal["OPEN_EXR", "PNG"]
+    settings: bpy.types.ImageFormatSettings,
+    file_format: Literal["OPEN_EXR", "OPEN_EXR_MULTILAYER", "PNG"],
 ) -> None:
     if VERSION >= (5, 0):
-        settings.media_type = "IMAGE"
+        settings.media_type = "MULTI_LAYER_IMAGE" if "MULTILAYER" in file_format else "IMAGE"
     settings.file_format = file_format
 
 

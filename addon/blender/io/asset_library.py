@@ -104,7 +104,7 @@ def _catalog_id(path: str) -> str:
 
 
 def _built_in() -> Iterator[tuple[ID, str]]:
-    for key, described in presets.MATERIALS.items():
+    for key, described in presets.OFFERED.items():
         kind = key.rpartition("_")[2]
         family = "Stone" if key in _STONES else kind if kind in ("plastic", "rubber") else "Metal"
         path = f"Classic Materials/{family.title() if key in presets.CLASSIC else 'Toon'}"

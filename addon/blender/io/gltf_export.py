@@ -11,7 +11,7 @@ from io_scene_gltf2.io.com import gltf2_io
 from io_scene_gltf2.io.com.gltf2_io_extensions import Extension
 
 from ...formats.assets import free_name
-from ...formats.gltf import extras, textures, writer
+from ...formats.gltf import as_mtoon, extras, textures, writer
 from ...formats.gltf.document import Json
 from ...formats.paths import relative
 from ...scene import MODELS, Scene, Texture
@@ -75,6 +75,10 @@ class Export:
         if described.foreign:
             note = f'Material "{ours.name}": only its numbers are kept: {described.foreign}'
             options["log"].warning(note, popup=True)
+        is_lit_toon = described.model == "toon" and not source.original.get(stand_ins.BAKED)
+        if is_lit_toon and (lost := as_mtoon.losses(described)):
+            note = f'Material "{ours.name}" is written as MToon, without {" or ".join(lost)}'
+            options["log"].warning(note, popup=True)
         space = color_spaces.of(ours, bpy.context.scene)
         as_light = space == "linear" or MODELS[described.model].linear
         values = writer.material(
@@ -136,7 +140,7 @@ class Export:
         if options["gltf_image_format"] == "NONE":
             return None
         source = (
-            texture.path if texture.path.parent == writer.MERGED else image_data.image_of(texture)
+            texture.path if texture.path.parent == as_mtoon.MERGED else image_data.image_of(texture)
         )
         if source not in self._images:
             self._images[source] = self._image(source, texture, as_light, options)

@@ -16,7 +16,7 @@ from ..nodes.images import image_of, palette_place
 from ..nodes.physical import shading as physical_shading
 from ..nodes.physical import surface as physical_surface
 from ..nodes.variant import PASSES, Variant
-from . import culling, cut_faces, face_map, lookups, mirrors, outline, ramps, roles
+from . import culling, cut_faces, face_map, lookups, mirrors, mtoon_shade, outline, ramps, roles
 from .choices import SHARED, Choices, choices_of, is_ours, store
 from .stages import same, stage
 
@@ -26,7 +26,8 @@ _BLENDS = "classic_blends"
 def change(material: bpy.types.Material, **changes: Any) -> None:
     """Change some of a material's choices, such as `model="toon"` or `shading="gouraud"`.
 
-    A material that is not ours becomes so; its own nodes stay, unlinked from the output.
+    A material that is not ours becomes so; its own nodes stay, unlinked from the output. A
+    textured material that becomes MToon keeps its texture on the shaded side.
     """
     for key, value in changes.items():
         if key in SHARED or (key == "back_model" and value):
@@ -35,6 +36,9 @@ def change(material: bpy.types.Material, **changes: Any) -> None:
             raise InputError(f"{shown(key)} is not a choice; {suggest(key, vars(Choices()))}")
     old = choices_of(material) if is_ours(material) else Choices()
     arrange(material, replace(old, **changes))
+    becomes_mtoon = changes.get("model") == "mtoon" != old.model
+    if becomes_mtoon and roles.socket(material, "diffuse").is_linked:
+        mtoon_shade.start(material)
 
 
 def refresh(material: bpy.types.Material) -> None:

@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 from bpy.types import Image, Node, NodeSocket
 
-from ...scene import MODELS, InputError, Material, Texture, presets
+from ...scene import MODELS, InputError, Material, Texture, cel, presets
 from ...scene.material import BLACK, MAX_PALETTE, WHITE
 from ...scene.parameters import Vec3, parameters
 from ...scene.picture import to_display, to_linear
@@ -16,14 +16,13 @@ from .. import materials
 from ..data import images, sockets
 from ..nodes.graph import key_of
 from ..nodes.images import image_of, options_of
-from . import lookups, ramps
+from . import face_map, lookups, mtoon_shade, ramps
+from .arrange import arrange
 from .image_nodes import placing
 from .roles import WHOLE_IMAGES
 from .textures import role_of
 
-BUILT_IN = {"default": Material(), **presets.MATERIALS}
-# As screen values. A cool shade reads as shadow, where a grey one looks dirty.
-SHADE = (0.66, 0.6, 0.76)
+BUILT_IN = {"default": Material(), **presets.OFFERED}
 
 
 def is_intact(material: bpy.types.Material) -> bool:
@@ -66,7 +65,11 @@ def restyle(material: bpy.types.Material, preset: Material) -> None:
     """Give a material a preset's model and that model's values. Shading, images and so on stay."""
     if preset.model == "toon":
         ramps.write(ramps.ensure(material, "front"), preset.bands)
-    materials.change(material, model=preset.model)
+    switches = {key: getattr(preset, key) for key in cel.SWITCHES}
+    materials.change(material, model=preset.model, **switches)
+    for key in cel.HATCH_PARAMETERS:
+        if value_socket(material, key):
+            set_value(material, key, getattr(preset, key))
     for key in MODELS[preset.model].parameters:
         set_value(material, key, getattr(preset, key))
 
@@ -90,20 +93,14 @@ def change_model(material: bpy.types.Material, model: str, on_screen: bool) -> N
     even then, so they are converted on a switch to or from MToon. A switch to MToon also gives it a
     shade colour, if that is still black.
     """
-    old = MODELS[materials.choices_of(material).model]
-    materials.change(material, model=model)
-    new = MODELS[model]
+    choices, tint = materials.choices_of(material), mtoon_shade.tint_of(material, on_screen)
+    old, new = MODELS[choices.model], MODELS[model]
+    arrange(material, replace(choices, model=model))
     for key in new.parameters if on_screen and old.linear != new.linear else ():
         if key in old.parameters and parameters(Material)[key].kind == "color":
             _recode(material, key, new.linear)
-    shade = value_socket(material, "shade_color")
-    if new.linear and not (old.linear or shade.is_linked or any(sockets.value_of(shade))):
-        diffuse = sockets.value_of(value_socket(material, "diffuse"))
-        set_value(material, "shade_color", tuple(np.multiply(diffuse, to_linear(SHADE))))
-        if picture := image(material, "diffuse"):
-            materials.set_texture(
-                material, "shade_color", picture, sampling(material, "diffuse")[0]
-            )
+    if new.linear and not old.linear:
+        mtoon_shade.start(material, tint)
     if on_screen and old.linear != new.linear and materials.choices_of(material).color_multiplies:
         materials.change(material, color_encode=not new.linear)
 
@@ -166,13 +163,22 @@ def sampling(material: bpy.types.Material, key: str, side: str = "front") -> tup
     return Texture(path, **how), projection
 
 
-def put_image(material: bpy.types.Material, key: str, picked: Image, side: str = "front") -> None:
+def put_image(
+    material: bpy.types.Material,
+    key: str,
+    picked: Image,
+    side: str = "front",
+    placed: bpy.types.Object | None = None,
+) -> None:
     """Set an image as `set_texture` does, and make sure that it shows.
 
-    The factor of a matcap or a painted shift is raised if it is still 0.
+    The factor of a matcap or a painted shift is raised if it is still 0. A first face map is
+    aimed for the object `placed`, and follows its head bone.
     """
     new = image_node(material, key, side) is None
     materials.set_texture(material, key, picked, side=side)
+    if new and key == "face_map" and placed and materials.socket(material, key):
+        face_map.aim(material, placed, face_map.likely_head(placed))
     if new and key in ("matcap", "painted_shift"):
         if not np.any(sockets.value_of(value_socket(material, key, side))):
             set_value(material, key, WHITE if key == "matcap" else 1, side)

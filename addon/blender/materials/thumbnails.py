@@ -10,6 +10,7 @@ from ...scene.transforms import Floats
 
 SIZE = 128
 _SAMPLES = 8
+_MOST_HATCH_LINES = 20
 _BACKDROP = (0.24, 0.24, 0.24)
 
 
@@ -24,6 +25,8 @@ def picture(material: Material, lights: Sequence[Light] = presets.STUDIO[:1]) ->
     assert ball is not None
     # The ball has no vertex colours, and the reference draws only the exact equation.
     shown = replace(material, physical=False, color_material="none", foreign="")
+    # Finer hatching would be a grey blur in so small a picture.
+    shown = replace(shown, hatch_scale=min(shown.hatch_scale, _MOST_HATCH_LINES))
     scene = Scene(
         camera=Camera(eye=(0, -5, 0), target=(0, 0, 0), up=(0, 0, 1), ortho_height=2.3),
         lighting=Lighting(ambient=presets.STUDIO_AMBIENT),

@@ -4,6 +4,8 @@ Colours are written as linear light, like the picture. Diffuse, Highlight, Rim a
 the picture before its mirror and its fog. Only a sum stays true where edges are antialiased.
 """
 
+from typing import Literal
+
 from bpy.types import NodeTree
 
 from ...scene.material import BLACK, WHITE
@@ -15,7 +17,7 @@ from .maths import clamp, maximum, mix
 from .surface import covered, decoded
 
 # The name of each AOV, and its type.
-AOVS = {
+AOVS: dict[str, Literal["COLOR", "VALUE"]] = {
     "classic_base_color": "COLOR",
     "classic_shade_color": "COLOR",
     "classic_shade_mask": "VALUE",

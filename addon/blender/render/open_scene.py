@@ -20,7 +20,7 @@ from ..io.build import Built, build
 from ..materials.textures import with_pixels
 from ..shadows import mapped_slots
 from ..shadows.maps import store as map_store
-from . import devices, engines, inputs, missing_files, notices
+from . import devices, engines, inputs, missing_files, notices, passes
 
 _STALE_WARNING = (
     "the saved file is behind its lamps or materials; save it again with the add-on enabled"
@@ -201,6 +201,19 @@ class OpenScene:
             centres = engines.render(self._scene, engine, converge=False)
             picture = np.where(self._shows_physical(engine)[..., None], picture, centres)
         return picture
+
+    def write_passes(
+        self, path: Path, engine: str, samples: int = 1, back_end: str = "cpu"
+    ) -> None:
+        """Render the current frame with our passes, and save it as a multilayer EXR."""
+        engines.isolate(self._scene)
+        with located(self._where):
+            notes = [self._where + each for each in passes.add(self._scene)]
+        self.warnings += [each for each in notes if each not in self.warnings]
+        engines.use(self._scene, engine, back_end)
+        self._bake_shadows()
+        engines.render(self._scene, engine, samples)
+        passes.save(self._scene, path)
 
     def _shows_physical(self, engine: str) -> Array:
         scene = self.scene(engine)

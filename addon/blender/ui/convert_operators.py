@@ -7,14 +7,13 @@ from typing import TypeVar
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty
-from bpy.types import Context
+from bpy.types import Context, Event
 
-from ...scene import InputError
+from ...scene import InputError, presets
 from .. import lamps, materials
 from ..convert import adopt, conversion, first_light, toon
 from ..lamps.stored import is_shadow_helper
-from ..materials import editing
-from .base import Done, Operator, counted, is_editable, material_of
+from .base import Done, Operator, Status, counted, is_editable, material_of
 
 T = TypeVar("T")
 
@@ -127,13 +126,13 @@ class CLASSIC_SHADING_OT_make_toon(Operator):
         name="Shade",
         description="Multiplies the colors on the side away from the light",
         subtype="COLOR_GAMMA",
-        default=editing.SHADE,
+        default=presets.SHADE,
         min=0,
         max=1,
     )
     outline: FloatProperty(
         name="Outline",
-        description="Width, as a share of the model's size. Outlines that it has already stay",
+        description="Width of the outline, or 0 for none. Outlines that the model has already stay",
         subtype="PERCENTAGE",
         default=100 * toon.OUTLINE,
         min=0,
@@ -141,6 +140,19 @@ class CLASSIC_SHADING_OT_make_toon(Operator):
         max=20,
         precision=2,
     )
+    outline_of: EnumProperty(
+        name="Of",
+        description="What the outline's width is a share of",
+        items=[
+            ("PICTURE", "Picture Height", "The line is as wide in a close-up as in a full shot"),
+            ("MODEL", "Model Size", "A black line that gets wider as the camera comes closer"),
+        ],
+    )
+
+    def invoke(self, context: Context, event: Event) -> Status:
+        # Marks it as set, for `run`.
+        self.outline_of = self.outline_of
+        return self.execute(context)
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -154,7 +166,10 @@ class CLASSIC_SHADING_OT_make_toon(Operator):
             raise InputError("the selection has no material that can be made toon")
         light_note = first_light.light_up(context.scene)
         depsgraph, shade = context.evaluated_depsgraph_get(), tuple(self.shade)
-        done, notes = toon.make_toon(objects, depsgraph, shade, self.outline / 100)
+        # A script that gives a width and nothing more means a share of the model's size.
+        is_set = self.properties.is_property_set
+        on_screen = self.outline_of == "PICTURE" and (is_set("outline_of") or not is_set("outline"))
+        done, notes = toon.make_toon(objects, depsgraph, shade, self.outline / 100, on_screen)
         summary = f"Made {counted(len(done), 'material')} toon"
         return Done("; ".join(filter(None, (summary, light_note))), notes)
 
@@ -186,7 +201,7 @@ class CLASSIC_SHADING_OT_convert_material(Operator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         fit = adopt.can_convert(material_of(context)) and is_editable(context.scene)
-        return cls.allowed(fit, "Needs a material of one Principled, Diffuse or Emission shader")
+        return cls.allowed(fit, "Needs a Principled, Diffuse or Emission shader, or a color image")
 
     def run(self, context: Context) -> Done:
         material, light_note = material_of(context), first_light.light_up(context.scene)

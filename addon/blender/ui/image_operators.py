@@ -86,7 +86,7 @@ class _OnImage(_OnSide):
     def put(self, context: Context, image: Image) -> Done:
         """Put an image on the material, and warn of settings that would spoil or hide it."""
         material, notes = self.material(context), []
-        editing.put_image(material, self.key, image, self.side)
+        editing.put_image(material, self.key, image, self.side, context.object)
         if image.colorspace_settings.is_data == self.as_light(context) and not image.is_float:
             wanted = "sRGB" if self.as_light(context) else "Non-Color"
             notes.append(f"set its color space to {wanted} for OpenGL's numbers")
@@ -98,7 +98,7 @@ class _OnImage(_OnSide):
         return Done(f'{label(self.key)} is now "{image.name}"', notes)
 
 
-class _FromFile(_OnSide):
+class FromFile(_OnSide):
     """An operator that first asks for an image file."""
 
     filepath: StringProperty(subtype="FILE_PATH", options={"HIDDEN"})
@@ -115,7 +115,7 @@ class _FromFile(_OnSide):
         return Path(bpy.path.abspath(self.filepath))
 
 
-class CLASSIC_SHADING_OT_open_image(_OnImage, _FromFile):
+class CLASSIC_SHADING_OT_open_image(_OnImage, FromFile):
     """Open an image file, and put it on the material"""
 
     bl_idname = "classic_shading.open_image"
@@ -227,7 +227,7 @@ class _OfModel(MaterialOperator):
         return cls.allowed(cls.model in models, f"Needs the {label(cls.model)} model")
 
 
-class CLASSIC_SHADING_OT_bands_from_image(_FromFile, _OfModel):
+class CLASSIC_SHADING_OT_bands_from_image(FromFile, _OfModel):
     """Take the bands from the colors of a 1-D texture, dark end first"""
 
     bl_idname = "classic_shading.bands_from_image"
@@ -252,7 +252,7 @@ class CLASSIC_SHADING_OT_own_bands(_OnSide, _OfModel):
         return Done(f'"{self.material(context).name}" has bands of its own')
 
 
-class CLASSIC_SHADING_OT_palette_from_image(_FromFile, _OfModel):
+class CLASSIC_SHADING_OT_palette_from_image(FromFile, _OfModel):
     """Take the palette from an image's pixels, in reading order"""
 
     bl_idname = "classic_shading.palette_from_image"

@@ -28,7 +28,7 @@ def _ordered_parameters(model: str) -> list[str]:
     return [*(key for key in _FIRST if key in keys), *(key for key in keys if key not in _FIRST)]
 
 
-def _image_row(
+def image_row(
     layout: UILayout, material: bpy.types.Material, key: str, side: str = "front", text: str = ""
 ) -> None:
     """Draw the buttons that choose, open, sample and remove one of a material's images."""
@@ -76,7 +76,7 @@ def _draw_bands(layout: UILayout, material: bpy.types.Material, side: str) -> No
 def _draw_maps(layout: UILayout, material: bpy.types.Material, side: str, model: str) -> None:
     for key in (*_ordered_parameters(model), "alpha"):
         if key in MAPPABLE:
-            _image_row(layout, material, key, side)
+            image_row(layout, material, key, side)
 
 
 class _InMaterialTab(bpy.types.Panel):
@@ -165,7 +165,7 @@ class CLASSIC_SHADING_PT_material(_InMaterialTab):
         _draw_parameters(layout, context, material, "front", choices.model)
 
 
-class _Section(_InMaterialTab):
+class Section(_InMaterialTab):
     """A sub-panel, which `fill` draws. If `model` is set, it shows only for that model."""
 
     bl_parent_id = "CLASSIC_SHADING_PT_material"
@@ -188,7 +188,7 @@ class _Section(_InMaterialTab):
         raise NotImplementedError
 
 
-class CLASSIC_SHADING_PT_bands(_Section):
+class CLASSIC_SHADING_PT_bands(Section):
     bl_label = "Bands"
     bl_options = set()
     model = "toon"
@@ -197,7 +197,7 @@ class CLASSIC_SHADING_PT_bands(_Section):
         _draw_bands(layout, material, "front")
 
 
-class CLASSIC_SHADING_PT_palette(_Section):
+class CLASSIC_SHADING_PT_palette(Section):
     bl_label = "Palette"
     bl_options = set()
     model = "color_index"
@@ -210,11 +210,11 @@ class CLASSIC_SHADING_PT_palette(_Section):
         row.operator("classic_shading.palette_from_image", text="Open", icon="FILEBROWSER")
 
 
-class CLASSIC_SHADING_PT_texture(_Section):
+class CLASSIC_SHADING_PT_texture(Section):
     bl_label = "Texture"
 
     def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
-        _image_row(layout, material, "texture", text="Image")
+        image_row(layout, material, "texture", text="Image")
         row = layout.row()
         row.active = editing.image(material, "texture") is not None
         view(row, material, "texture_mode")
@@ -225,30 +225,30 @@ class CLASSIC_SHADING_PT_texture(_Section):
         view(column, material, "color_encode")
 
 
-class CLASSIC_SHADING_PT_maps(_Section):
+class CLASSIC_SHADING_PT_maps(Section):
     bl_label = "Maps"
 
     def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         _draw_maps(layout, material, "front", materials.choices_of(material).model)
         if materials.socket(material, "normal"):
-            _image_row(layout, material, "normal_map")
+            image_row(layout, material, "normal_map")
             parameter(layout, context, material, "normal_strength")
-            _image_row(layout, material, "bump")
+            image_row(layout, material, "bump")
         if bump := materials.find(material, "bump_normal"):
             layout.prop(bump.inputs["Distance"], "default_value", text="Bump Distance")
 
 
-class CLASSIC_SHADING_PT_sphere_map(_Section):
+class CLASSIC_SHADING_PT_sphere_map(Section):
     bl_label = "Sphere Map (Matcap)"
 
     def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
-        _image_row(layout, material, "sphere_map", text="Image")
+        image_row(layout, material, "sphere_map", text="Image")
         row = layout.row()
         row.active = editing.image(material, "sphere_map") is not None
         view(row, material, "sphere_mode", expand=True)
 
 
-class CLASSIC_SHADING_PT_uv_animation(_Section):
+class CLASSIC_SHADING_PT_uv_animation(Section):
     bl_label = "UV Animation"
 
     def draw_header(self, context: Context) -> None:
@@ -260,20 +260,20 @@ class CLASSIC_SHADING_PT_uv_animation(_Section):
             for index, text in enumerate(("Scroll U", "V")):
                 column.prop(scroll, "default_value", index=index, text=text)
             layout.prop(materials.socket(material, "uv_spin"), "default_value", text="Spin")
-            _image_row(layout, material, "uv_mask", text="Mask")
+            image_row(layout, material, "uv_mask", text="Mask")
 
 
-class CLASSIC_SHADING_PT_mirror(_Section):
+class CLASSIC_SHADING_PT_mirror(Section):
     bl_label = "Mirror"
 
     def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         parameter(layout, context, material, "reflectivity")
         column = layout.column()
         column.active = not materials.choices_of(material).physical
-        _image_row(column, material, "environment")
+        image_row(column, material, "environment")
 
 
-class CLASSIC_SHADING_PT_transparency(_Section):
+class CLASSIC_SHADING_PT_transparency(Section):
     bl_label = "Transparency"
 
     def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
@@ -282,7 +282,7 @@ class CLASSIC_SHADING_PT_transparency(_Section):
         view(layout, material, "two_sided")
 
 
-class CLASSIC_SHADING_PT_outline(_Section):
+class CLASSIC_SHADING_PT_outline(Section):
     bl_label = "Outline"
 
     def draw_header(self, context: Context) -> None:
@@ -293,7 +293,7 @@ class CLASSIC_SHADING_PT_outline(_Section):
         outline_rows.draw(layout, context, material)
 
 
-class CLASSIC_SHADING_PT_back(_Section):
+class CLASSIC_SHADING_PT_back(Section):
     bl_label = "Back Material"
 
     def draw_header(self, context: Context) -> None:
@@ -315,7 +315,7 @@ class CLASSIC_SHADING_PT_back(_Section):
             _draw_maps(body, material, "back", model)
 
 
-class CLASSIC_SHADING_PT_language(_Section):
+class CLASSIC_SHADING_PT_language(Section):
     bl_label = "Shader"
 
     def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:

@@ -11,7 +11,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatVectorProperty, IntProperty
 from bpy.types import ID
 
-from ...scene import MODELS, Material
+from ...scene import MODELS, Material, cel
 from ...scene.parameters import label, parameters
 from .. import lamps, materials, sync
 from ..data import settings, sockets
@@ -35,6 +35,10 @@ _UNITS: Items = [
     ("scene", "Scene", "In scene units, so it gets thinner with distance"),
     ("pixels", "Pixels", "In pixels of the render, at any distance from the scene's camera"),
     ("screen", "Screen", "As a share of the picture's height, at any size and distance"),
+]
+_HATCH_SPACES: Items = [
+    ("screen", "Screen", "The pattern lies flat on the picture, as a screentone does"),
+    ("uv", "UV", "The pattern lies on the surface, and moves with it"),
 ]
 _KINDS: Items = [
     ("exact", "Exact", "The lighting equation itself, lit by classic lights"),
@@ -194,6 +198,8 @@ def _material_views() -> Iterator[tuple[str, object]]:
     for key, title, items in (
         ("shading", "Shading", _SHADINGS),
         ("texture_mode", "Mode", choice_items(_MATERIAL["texture_mode"].choices)),
+        ("hatching", "Pattern", choice_items(_MATERIAL["hatching"].choices)),
+        ("hatch_space", "Lies On", _HATCH_SPACES),
         ("sphere_mode", "Mode", choice_items(_MATERIAL["sphere_mode"].choices)),
     ):
         yield key, _enum(title, _MATERIAL[key].doc, items, *_choice(key))
@@ -221,6 +227,8 @@ def _material_views() -> Iterator[tuple[str, object]]:
     yield "receive_shadows", flag("Receive Shadows", doc, *_choice("receive_shadows"))
     doc = _MATERIAL["two_sided"].doc
     yield "two_sided", flag("Two-Sided", doc, *_choice("two_sided"))
+    for key, title in (("shade_once", "Shade Once"), ("rim_from_lamps", "Rim from Lamps")):
+        yield key, flag(title, _MATERIAL[key].doc, *_choice(key))
     yield "kind", _flag_as_enum("Kind", "physical", _KINDS)
     yield "language", _flag_as_enum("Language", "osl", _LANGUAGES)
     doc = "Draw an outline of even width, by a modifier that comes off again"
@@ -236,7 +244,7 @@ def _material_views() -> Iterator[tuple[str, object]]:
         ),
     )
     keys = dict.fromkeys(key for model in MODELS.values() for key in model.parameters)
-    for key in keys:
+    for key in (*keys, *cel.PARAMETERS):
         for side in SIDES if _MATERIAL[key].kind == "color" else ():
             yield f"{side}_{key}", _socket_swatch(key, side)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -11,12 +10,10 @@ from ...scene import Material, Texture, gloss
 from ...scene.picture import to_linear
 from ..surface import surface_of
 from . import extras, mtoon
+from .as_mtoon import MERGED, as_mtoon, resized
 from .document import Json
 from .materials import STRENGTH, UNLIT
 from .textures import Writer
-
-# The folder in the path of an image that was made for the file.
-MERGED = Path("merged images")
 
 
 def material(
@@ -31,6 +28,9 @@ def material(
     `baked` says that the mesh's vertex colours hold the lit result, and `clear_vertices` that some
     of them have an alpha below 1.
     """
+    exact, mode = described, _alpha_mode(described, clear_vertices)
+    if described.model == "toon" and not (baked or surface_of(described).unlit):
+        described = as_mtoon(described, color_space == "display")
     seen = surface_of(described)
     if baked:
         on_top = described.texture if described.texture_mode != "decal" else None
@@ -43,7 +43,6 @@ def material(
     def info(image: Texture | None) -> Json | None:
         return texture(image) if image else None
 
-    mode = _alpha_mode(described, clear_vertices)
     see_through = mode != "OPAQUE" and not baked
     image = with_alpha(seen.image, seen.alpha_image) if see_through else seen.image
     metallic, roughness = gloss.metal_and_roughness(described, on_screen)
@@ -77,7 +76,7 @@ def material(
             extensions[mtoon.NAME] = mtoon.written(described, texture)
     # A material that reads vertex colours would light the baked ones again.
     if not (baked and described.painted):
-        written["extras"] = {extras.KEY: extras.of_material(described, color_space, texture)}
+        written["extras"] = {extras.KEY: extras.of_material(exact, color_space, texture)}
     return written
 
 
@@ -103,15 +102,8 @@ def with_alpha(color: Texture | None, alpha: Texture | None) -> Texture | None:
     else:
         index = ("red", "green", "blue", "alpha").index(alpha.channel)
         values = texels[..., index] if index < texels.shape[2] else np.ones(texels.shape[:2])
-    height, width = np.maximum(rgb.shape[:2], values.shape)
-
-    def resized(rows: np.ndarray) -> np.ndarray:
-        down, across = (
-            np.arange(n) * have // n for n, have in zip((height, width), rows.shape, strict=False)
-        )
-        return rows[down][:, across]
-
-    merged = np.dstack([resized(rgb), resized(alpha.base + alpha.gain * values)])
+    shape = tuple(np.maximum(rgb.shape[:2], values.shape))
+    merged = np.dstack([resized(rgb, shape), resized(alpha.base + alpha.gain * values, shape)])
     like = color or alpha
     name = f"{like.path.stem} with {alpha.path.stem}"
     return replace(like, path=MERGED / name, pixels=merged.astype(np.float32), data=None)
