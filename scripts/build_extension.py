@@ -1,6 +1,7 @@
 """Write the Blender extension as a zip in dist/, with the index that makes dist/ a repository.
 
 Put the folder on any web server, and Blender installs and updates from its index.json.
+With --store, write only the zip for Blender's extensions platform, which keeps to its guidelines.
 Needs only the standard library, and pip to fetch the wheels that the manifest names.
 """
 
@@ -25,6 +26,13 @@ MANIFEST = ROOT / "blender_manifest.toml"
 WHEELS = ROOT / "build" / "wheels"
 # A fixed date, so that the same sources give the same bytes.
 DATE = (1980, 1, 1, 0, 0, 0)
+# The modules that do what the extensions platform forbids. `addon/edition.py` keeps them unused.
+NOT_FOR_THE_STORE = (
+    "blender/io/addon_switch.py",
+    "blender/io/fbx_patch.py",
+    "blender/ui/exporter_hooks.py",
+    "formats/bpy_wheel.py",
+)
 _PAGE = """<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -73,18 +81,24 @@ def contents() -> Iterator[tuple[str, Path]]:
                 yield name.as_posix(), path
 
 
-def build(folder: Path) -> Path:
-    fields, files = manifest(), sorted(contents())
-    target = folder / f"{fields['id']}-{fields['version']}.zip"
+def build(folder: Path, store: bool = False) -> Path:
+    """Write the ordinary zip and its index, or the store's zip. Return the zip's path."""
+    fields, files = manifest(), {name: path.read_bytes() for name, path in contents()}
+    if store:
+        for name in NOT_FOR_THE_STORE:
+            del files[name]
+        files["edition.py"] = files["edition.py"].replace(b"STORE = False", b"STORE = True")
+    target = folder / f"{fields['id']}-{fields['version']}{'-store' if store else ''}.zip"
     folder.mkdir(parents=True, exist_ok=True)
     part = target.with_suffix(".part")
     with zipfile.ZipFile(part, "w") as archive:
-        for name, path in files:
+        for name, data in sorted(files.items()):
             entry = zipfile.ZipInfo(name, DATE)
             entry.external_attr = 0o644 << 16
-            archive.writestr(entry, path.read_bytes(), zipfile.ZIP_DEFLATED)
+            archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
     part.replace(target)
-    _write_index(target, fields)
+    if not store:
+        _write_index(target, fields)
     return target
 
 
@@ -106,4 +120,6 @@ def _write_index(archive: Path, fields: dict[str, Any]) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, default=ROOT / "dist", metavar="DIR")
-    print(build(parser.parse_args().out))
+    parser.add_argument("--store", action="store_true", help="for Blender's extensions platform")
+    options = parser.parse_args()
+    print(build(options.out, options.store))

@@ -7,8 +7,7 @@ packages lack it; `decoded` then returns None.
 from __future__ import annotations
 
 import functools
-import importlib.util
-import sys
+import importlib
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -17,8 +16,8 @@ from types import ModuleType
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import edition
 from ..scene import Texture
-from .shipped import package_folder
 
 Texels = NDArray[np.float32]
 MAX_TEXELS = 8192 * 8192
@@ -77,17 +76,11 @@ def with_texels(like: Texture, purpose: str, texels: Texels, bits: int = 8) -> T
 
 @functools.cache
 def _library() -> ModuleType | None:
-    if _LIBRARY in sys.modules:
-        return sys.modules[_LIBRARY]
-    parent = "python/lib/site-packages" if sys.platform == "win32" else "python/lib/*/site-packages"
-    folder = package_folder(_LIBRARY, parent)
-    spec = folder and importlib.util.spec_from_file_location(_LIBRARY, folder / "__init__.py")
-    if not (spec and spec.loader):
-        return None
-    module = sys.modules[_LIBRARY] = importlib.util.module_from_spec(spec)
     try:
-        spec.loader.exec_module(module)
+        return importlib.import_module(_LIBRARY)
     except ImportError:
-        del sys.modules[_LIBRARY]
-        return None
-    return module
+        if edition.STORE:
+            return None
+    from . import bpy_wheel
+
+    return bpy_wheel.import_package(_LIBRARY)

@@ -1,21 +1,16 @@
-"""The script that a child Blender runs. It imports the package that holds it, and starts work."""
+"""The script that a child Blender runs. It loads the package that it lies in, and starts work.
+
+The package is found by its place and not by its name: another version may be installed, and an
+extension's own name means nothing to a Blender with factory settings.
+"""
 
 import importlib
-import importlib.util
 import sys
 from pathlib import Path
 
-
-def main() -> None:
-    # Import the package by its path, not by its name. Another version may be installed, and a
-    # Blender with factory settings does not know the user's extensions.
-    package = Path(__file__).absolute().parents[1]
-    spec = importlib.util.spec_from_file_location("classic_shading", package / "__init__.py")
-    assert spec is not None and spec.loader is not None
-    sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    importlib.import_module(".jobs.worker", spec.name).serve(Path(sys.argv[-1]))
-
-
 if __name__ == "__main__":
-    main()
+    package = Path(__file__).absolute().parents[1]
+    # A module that has a `__path__` can have submodules. Our package is loaded as this script's
+    # submodule, so it takes no top-level name, and Python's search path stays as it is.
+    __path__ = [str(package.parent)]
+    importlib.import_module(f"{__name__}.{package.name}.jobs.worker").serve(Path(sys.argv[-1]))

@@ -3,21 +3,21 @@
 import contextlib
 import io
 import tempfile
-from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-import addon_utils
 import bpy
 from bpy.types import ID, Collection, Object
 
-from ... import file_formats
+from ... import edition, file_formats
 from ...formats import fbx, gltf
 from ...scene import InputError
 from ...scene.errors import shown
 from ..data import meshes
 
 _KINDS = ("objects", "materials", "images", "collections", "actions")
+# Blender's own add-ons that we call, and their names in its preferences.
+_ADDONS = {"io_scene_fbx": "FBX format", "io_scene_gltf2": "glTF 2.0 format"}
 
 
 class Rigged(NamedTuple):
@@ -112,17 +112,21 @@ def cause_of(error: RuntimeError) -> str:
     return shown(Exception(last.removeprefix("Error: ")))
 
 
-@contextlib.contextmanager
-def enabled(addon: str) -> Iterator[None]:
-    """Enable one of Blender's own add-ons inside this block, if the user has switched it off."""
-    was_on = addon_utils.check(addon)[1]
-    if not was_on:
-        addon_utils.enable(addon, default_set=True)
-    try:
-        yield
-    finally:
-        if not was_on:
-            addon_utils.disable(addon, default_set=True)
+def enabled(addon: str) -> contextlib.AbstractContextManager[None]:
+    """Have one of Blender's own add-ons enabled inside this block.
+
+    If the user has switched it off, the store's zip may not switch it on, and asks the user to.
+    """
+    if not edition.STORE:
+        from . import addon_switch
+
+        return addon_switch.switched_on(addon)
+    if addon not in bpy.context.preferences.addons:
+        raise InputError(
+            f"Blender's add-on {_ADDONS[addon]} is switched off; "
+            "tick it in Edit > Preferences > Add-ons, and try again"
+        )
+    return contextlib.nullcontext()
 
 
 def moves(placed: Object | None) -> bool:

@@ -2,16 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import bpy
-from bpy_extras.node_shader_utils import PrincipledBSDFWrapper
 
-from ...formats.surface import surface_of
-from ...scene import Material
 from .. import lamps, materials
-from ..data import compat, images
-from . import image_data
+from ..data import compat
 
 # The colour attribute that holds a baked mesh's lit result.
 BAKED = "Classic Lit"
@@ -22,33 +17,6 @@ ORIGINAL = "classic_original"
 def new(name: str) -> bpy.types.Material:
     material = bpy.data.materials.new(name)
     compat.node_tree(material)
-    return material
-
-
-def with_images(name: str, described: Material) -> bpy.types.Material:
-    """Make a Principled material with a classic material's images, for the FBX exporter to find."""
-    material, seen = new(name), surface_of(described)
-    wrapper = PrincipledBSDFWrapper(material, is_readonly=False)  # type: ignore[call-arg]
-    for key, texture in {
-        "base_color": seen.image,
-        "alpha": seen.alpha_image,
-        "specular": described.maps.get("specular"),
-        "emission_color": described.maps.get("emission"),
-        "normalmap": described.normal_map,
-    }.items():
-        image = texture and image_data.image_of(texture)
-        if not (texture and image):
-            continue
-        if image.source != "FILE" or image.is_dirty:
-            file, data = image_data.encoded(image)
-            image = images.load(Path(file), data=data)
-        slot = getattr(wrapper, f"{key}_texture")
-        # The wrapper's own setter would change the image's colour space.
-        slot.node_image.image = image
-        slot.extension = "EXTEND" if texture.wrap == "clamp" else "REPEAT"
-        # The exporter writes the reciprocal of the scale, and the negative of the angle.
-        slot.scale = (*(1 / (each or 1) for each in texture.scale), 1)
-        slot.translation, slot.rotation = (*texture.offset, 0), (0, 0, -texture.rotation)
     return material
 
 

@@ -12,21 +12,12 @@ from contextlib import ExitStack
 
 import bpy
 
+from ... import edition
 from .. import sync
 from ..data import compat
 from ..render import shadow_renders
 from ..shadows import eevee_views
-from . import (
-    compare_operators,
-    exporters,
-    light_views,
-    menus,
-    notice_boxes,
-    overlay,
-    previews,
-    state,
-    views,
-)
+from . import compare_operators, light_views, menus, notice_boxes, overlay, previews, state, views
 
 
 def _classes() -> tuple[type, ...]:
@@ -76,9 +67,14 @@ def register() -> None:
             undo.callback(bpy.types.SpaceView3D.draw_handler_remove, handle, "WINDOW")
         command = bpy.utils.register_cli_command("classic_shading", _run_command)
         undo.callback(bpy.utils.unregister_cli_command, command)
-        for part in (sync, shadow_renders, exporters):
+        for part in (sync, shadow_renders):
             part.register()
             undo.callback(part.unregister)
+        if not edition.STORE:
+            from . import exporter_hooks
+
+            exporter_hooks.register()
+            undo.callback(exporter_hooks.unregister)
         undo.callback(compare_operators.forget)
         if compat.CRASHES_IF_LEFT_REGISTERED:
             undo.callback(atexit.unregister, atexit.register(unregister))

@@ -1,30 +1,19 @@
-"""An FBX file's objects and their connections. Blender's own parser reads binary files."""
+"""An FBX file's objects and their connections. `binary.py` and `text.py` parse the file."""
 
 from __future__ import annotations
 
-import functools
-import importlib
-import struct
-import sys
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 from ...scene import InputError
-from ..assets import MISREAD, check_file, readable
-from ..shipped import package_folder
-from ..text import MEGABYTE, read_text
-from . import text
+from ..assets import check_file, readable
+from ..text import read_text
+from . import binary, text
 
-MAX_BYTES = 1024 * MEGABYTE
-_MAGIC = b"Kaydara FBX Binary  \x00\x1a\x00"
-_OLDEST = 7100
-_ADDON = "io_scene_fbx"
 # In each version's table of properties: how many of a property's fields come before its value.
 _FIRST_VALUE = {b"Properties70": 4, b"Properties60": 3}
 
@@ -142,51 +131,12 @@ def _split_fbx_6_model(model: Item) -> None:
 
 
 def _parse(path: Path, notes: list[str]) -> Any:
-    length = check_file(path, MAX_BYTES)
+    check_file(path, binary.MAX_BYTES)
     if is_text_file(path):
         return text.parse(read_text(path, text.MAX_BYTES, notes))
-    _check_binary_header(path, length)
-    parser = _binary_parser()
-    try:
-        return parser.parse(str(path))[0]
-    except (*MISREAD, OSError, AssertionError, MemoryError, struct.error, zlib.error):
-        raise InputError("it is damaged: Blender's FBX parser cannot read it") from None
-
-
-def _check_binary_header(path: Path, length: int) -> None:
-    """Check the version, and step over the top-level records to see that the file is whole.
-
-    Each record starts with the offset of its end.
-    """
-    with readable(), path.open("rb") as file:
-        head = file.read(4096)
-        if not head.startswith(_MAGIC):
-            raise InputError("it is not an FBX file")
-        at = len(_MAGIC) + 4
-        version = int.from_bytes(head[at - 4 : at], "little")
-        width = 8 if version >= 7500 else 4
-        while at + 3 * width + 1 <= length:
-            if version < _OLDEST:
-                raise InputError(f"it is FBX {version / 1000:g}; Blender reads 7.1 and later")
-            file.seek(at)
-            end = int.from_bytes(file.read(width), "little")
-            if end == 0:
-                return
-            if end <= at:
-                raise InputError(f"it is damaged at byte {at:,}")
-            at = end
-    raise InputError(f"the file is cut short: it ends at byte {length:,}, inside a record")
-
-
-@functools.cache
-def _binary_parser() -> ModuleType:
-    """Import Blender's parser alone. It needs no bpy, but its add-on's `__init__` does."""
-    folder = package_folder(_ADDON, "scripts/addons*")
-    if folder is None:
-        raise InputError("FBX needs Blender's parser, which is missing; run `pip install bpy`")
-    package = sys.modules[f"{__name__}_parser"] = ModuleType(f"{__name__}_parser")
-    package.__path__ = [str(folder)]
-    return importlib.import_module(".parse_fbx", package.__name__)
+    with readable():
+        data = path.read_bytes()
+    return binary.parse(data).root
 
 
 def _values(element: Any) -> dict[str, Any]:

@@ -141,6 +141,19 @@ def _texture(name: str, item: Item, path: Path, notes: ByName) -> Texture | None
     )
 
 
+def textures(described: Material) -> dict[str, Texture]:
+    """The textures that an FBX export gives a classic material, by the property that each feeds."""
+    seen = surface_of(described)
+    found = {
+        "DiffuseColor": seen.image,
+        "TransparencyFactor": seen.alpha_image,
+        "SpecularFactor": described.maps.get("specular"),
+        "EmissiveColor": described.maps.get("emission"),
+        "NormalMap": described.normal_map,
+    }
+    return {name: texture for name, texture in found.items() if texture}
+
+
 def properties(described: Material) -> dict[str, Vec3 | float]:
     """The properties that an FBX export gives a classic material, by their names in the file."""
     reads, seen = MODELS[described.model].parameters, surface_of(described)

@@ -1,4 +1,4 @@
-"""Parsing text (ASCII) FBX into the tree that Blender's parser makes of a binary file."""
+"""Parsing text (ASCII) FBX into the tree that `binary.py` makes of a binary file."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ _ARRAYS = (
 
 
 class Record(NamedTuple):
-    """Its fields are named as in Blender's parser. Text is bytes, as it is there."""
+    """Its fields are named as in `binary.Record`. Text is bytes, as it is there."""
 
     id: bytes
     props: list[Any]
