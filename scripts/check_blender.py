@@ -29,12 +29,14 @@ def main() -> int:
     parser.add_argument("--root", type=Path, default=Path("/"), help="what Blender sees as /")
     parser.add_argument("--shots", type=Path, default=ROOT / "out" / "screenshots", metavar="DIR")
     parser.add_argument("--only", action="append", choices=PARTS, help="this part; may repeat")
+    parser.add_argument("--store", action="store_true", help="check the store's zip")
     options = parser.parse_args()
     parts = options.only or PARTS
     given = fetch.Blender(options.command, options.root.resolve())
     options.shots.mkdir(parents=True, exist_ok=True)
     try:
-        with headless.installed(given if given.command else fetch.provide()) as program:
+        blender = given if given.command else fetch.provide()
+        with headless.installed(blender, options.store) as program:
             if "headless" in parts:
                 headless.compare(program)
             for part, module in zip(PARTS[1:], (every_panel, first_use, learning), strict=True):

@@ -18,6 +18,8 @@ os.environ.setdefault("GALLIVM_PERF", "nopt")
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
+        if item.nodeid.removeprefix("tests/").startswith(selection.LINUX_ONLY):
+            item.add_marker(pytest.mark.skipif(sys.platform != "linux", reason="needs Linux"))
         for mark, starts in _MARKED.items():
             if item.nodeid.removeprefix("tests/").startswith(starts):
                 item.add_marker(mark)

@@ -37,3 +37,12 @@ EXHAUSTIVE = (
     "engines/test_exact_pictures.py::test_the_engine_draws_the_references_picture[models_per_vertex-eevee]",
     "engines/test_shadow_pictures.py::test_eevee_draws_as_many_maps_as_get_no_notice",
 )
+
+# These need programs that `scripts/test` installs only on Linux, so other systems skip them:
+# off-screen Mesa, Chromium, and a Blender program with an X server.
+LINUX_ONLY = (
+    "commands/test_report_in_browser.py",
+    "reference/test_mesa_",
+    "test_manual.py::test_a_script_for_blender",
+    "ui/test_real_window.py",
+)

@@ -31,18 +31,18 @@ material = "red"
 """
 
 
-def install(program: Program) -> None:
-    archive, extension = build(program.folder), ("--command", "extension")
+def install(program: Program, store: bool = False) -> None:
+    archive, extension = build(program.folder, store), ("--command", "extension")
     program.run("the zip is valid", *extension, "validate", archive)
     program.run("it installs", *extension, "install-file", "-r", "user_default", "-e", archive)
 
 
 @contextmanager
-def installed(blender: fetch.Blender) -> Iterator[Program]:
+def installed(blender: fetch.Blender, store: bool = False) -> Iterator[Program]:
     """With the extension, in a user folder that lasts as long as the block."""
     with tempfile.TemporaryDirectory(dir=blender.root / "tmp") as folder:
         program = Program(blender.command, blender.root, Path(folder))
-        install(program)
+        install(program, store)
         yield program
 
 
