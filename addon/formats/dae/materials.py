@@ -17,6 +17,7 @@ import numpy as np
 from ...scene import Material, Texture
 from ...scene.errors import InputError, shown, suggest
 from ...scene.material import BLACK
+from ...scene.parameters import parameters
 from .. import texels
 from ..assets import BROADEST_SHININESS, with_usable_shininess
 from ..notes import ByName
@@ -71,8 +72,6 @@ class Effects:
             elif find(shader, f"{key}/map") is not None:
                 colors[key] = getattr(Material, key)
         alpha, alpha_map = self._alpha(name, effect, find(shader, "transparent"))
-        if any((effect.reflective or BLACK)[:3]) and effect.reflectivity:
-            self.notes.add(name, "its reflection is left out")
         material = Material(
             model=_MODELS[effect.shadingtype],
             shininess=self._shininess(name, effect),
@@ -80,11 +79,34 @@ class Effects:
             maps=maps | ({"alpha": alpha_map} if alpha_map else {}),
             **colors,
         )
+        material = self._with_rays(name, material, effect, shader)
         bump = find(effect.xmlnode, ".//extra//bump")
         if bump is not None and (texture := self._texture(name, bump)):
             heights = bump.get("bumptype") == "HEIGHTFIELD"
             material = replace(material, **{"bump" if heights else "normal_map": texture})  # type: ignore[arg-type]
         return with_usable_shininess(name, material, self.notes)
+
+    def _with_rays(
+        self, name: str, material: Material, effect: collada.material.Effect, shader: Element
+    ) -> Material:
+        """Add the mirror, and turn transparency with an index of refraction into glass."""
+        color, amount = (effect.reflective or BLACK)[:3], effect.reflectivity or 0
+        if find(shader, "reflective/map") is not None:
+            if amount:
+                self.notes.add(name, "its reflection image is left out")
+        elif (share := min(max(color) * amount, 1)) > 0:
+            if max(color) != min(color):
+                self.notes.add(name, "its mirror takes the brightest part of its reflective colour")
+            material = replace(material, traced=True, reflectivity=share)
+        index, alpha = effect.index_of_refraction or 1, material.alpha
+        if index <= 1 or alpha == 1 or "alpha" in material.maps:
+            return material
+        if index > (most := parameters(Material)["ior"].high):
+            self.notes.add(name, f"its index of refraction is held to {most:g}")
+        # Blending dims the surface's own colour, and a refracted ray is only added to it.
+        own = ("ambient", "diffuse", "emission")
+        dimmed: dict[str, Any] = {x: tuple(np.multiply(getattr(material, x), alpha)) for x in own}
+        return replace(material, alpha=1, transmission=1 - alpha, ior=min(index, most), **dimmed)
 
     def _shininess(self, name: str, effect: collada.material.Effect) -> float:
         """The highlight's exponent.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,18 +14,19 @@ from ...scene.material import BLACK, WHITE
 from ...scene.parameters import parameters
 from ..notes import ByName, brief
 from ..text import MEGABYTE, read_text
+from . import rays
 from .maps import Map, read_map
 from .statements import COLORS, MAPS, Statement, material_name, statements
 
 MAX_BYTES = 8 * MEGABYTE
 MAX_MATERIALS = 10_000
 
-_READ = ("newmtl", *COLORS, "Ns", "d", "Tr", "illum", *MAPS, "bump", "norm", "refl")
+_READ = ("newmtl", *COLORS, "Ns", "d", "Tr", "Ni", "Tf", "illum", *MAPS, "bump", "norm", "refl")
 _SPELLINGS = {word.lower(): word for word in _READ} | {"map_bump": "bump", "map_opacity": "map_d"}
 _SPELLINGS |= dict.fromkeys(("map_kn", "map_normal"), "norm")
 # Statements that are ignored without a warning. They tune ray tracing and filtering, and exporters
 # write them whether or not they matter.
-_IGNORED = ("ni", "tf", "kt", "km", "sharpness", "map_aat")
+_IGNORED = ("kt", "km", "sharpness", "map_aat")
 # Statements that classic shading has no counterpart for. Each one gives a warning.
 _NOT_CLASSIC = (
     *("pr", "pm", "ps", "pc", "pcr", "aniso", "anisor", "disp", "decal"),
@@ -193,6 +195,8 @@ class _Library:
             return replace(material, environment=reflection.texture, reflectivity=strength)
         if reflection:
             self.remarks.add(name, "refl is left out; it needs -type sphere and illum 3 to 9")
+        if illum in rays.TRACED:
+            return rays.read(material, illum, lines, partial(self.remarks.add, name))
         if illum > 2:
             self.remarks.add(name, f"illum {illum:g} is read as illum 2, with no ray tracing")
         return material

@@ -12,11 +12,13 @@ from ..notes import ByName
 from ..paths import find_file
 from ..text import number_text
 from ..unused import lost_settings
+from . import rays
 from .maps import map_text
 from .statements import COLORS, MAPS, material_name
 
 # The material parameters that MTL can store.
 _SUPPORTED = ("model", *COLORS.values(), "shininess", "alpha", "bump_strength", "normal_strength")
+_OF_RAYS = ("traced", "reflectivity", "transmission", "ior")
 _WRAPS = (("repeat", "repeat"), ("clamp", "clamp"))
 _MAX_NAME = 255
 
@@ -69,12 +71,17 @@ def _lines(material: Material, folder: Path, lose: Callable[[str], None]) -> Ite
         yield f"{word} {options}{map_text(texture, folder, word in ('map_d', 'map_Ns', 'bump'))}"
 
     _list_losses(material, lose)
+    if material.traces:
+        material = rays.with_ks_as_mirror(material, lose)
     for word, key in COLORS.items():
         yield f"{word} {' '.join(map(number_text, getattr(material, key)))}"
     yield f"Ns {number_text(material.shininess)}"
     yield f"d {number_text(material.alpha)}"
-    mirror = material.environment if material.reflectivity else None
-    yield f"illum {3 if mirror else 2 if 'specular' in MODELS[material.model].parameters else 1}"
+    mirror = material.environment if material.reflectivity and not material.traces else None
+    if material.traces:
+        yield from rays.lines(material, lose)
+    else:
+        yield f"illum {3 if mirror else 2 if 'specular' in MODELS[material.model].parameters else 1}"
     maps = ({"diffuse": material.texture} if material.texture else {}) | dict(material.maps)
     for word, key in MAPS.items():
         yield from image(word, maps.get(key))
@@ -90,7 +97,7 @@ def _list_losses(material: Material, lose: Callable[[str], None]) -> None:
         lose(f"MTL has no {MODELS[material.model].label} model, so it will look different")
     elif material.model == "blinn_phong" and material.shininess == 0 and any(material.specular):
         lose("Ns 0 will be read as no highlight")
-    lost = lost_settings(material, _SUPPORTED)
+    lost = lost_settings(material, (*_SUPPORTED, *(_OF_RAYS if material.traces else ())))
     if material.environment and material.reflectivity == max(material.specular):
         lost = [key for key in lost if key != "reflectivity"]
     lost += [f"the {key} map" for key in material.maps if key not in MAPS.values()]
