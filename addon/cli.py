@@ -58,9 +58,13 @@ def _parser() -> argparse.ArgumentParser:
 
 @contextlib.contextmanager
 def _terminate_as_interrupt() -> Iterator[None]:
-    """Treat SIGTERM as Ctrl-C, so that a CI server that stops us stops the child Blender too."""
+    """Treat SIGTERM as Ctrl-C, so that a CI server that stops us stops the child Blender too.
+
+    On Windows, Ctrl-Break takes the place of SIGTERM.
+    """
+    stop = getattr(signal, "SIGBREAK", signal.SIGTERM)
     with contextlib.ExitStack() as undo:
         with contextlib.suppress(ValueError):  # Only the main thread may handle signals.
-            before = signal.signal(signal.SIGTERM, signal.default_int_handler)
-            undo.callback(signal.signal, signal.SIGTERM, before or signal.SIG_DFL)
+            before = signal.signal(stop, signal.default_int_handler)
+            undo.callback(signal.signal, stop, before or signal.SIG_DFL)
         yield

@@ -4,18 +4,24 @@ from __future__ import annotations
 
 import itertools
 import os
+import re
 import secrets
 import shutil
+import sys
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from ..scene import InputError
+from ..scene.errors import shown
 
 # The seconds to wait before each new try at replacing a file. On Windows, a virus scanner may lock
 # a file for a moment, and an image viewer locks it for as long as it shows it.
 _PAUSES = (0.02, 0.1, 0.3)
+_NOT_IN_WINDOWS_NAMES = re.compile(r'[<>:"|?*\x00-\x1f]')
+_WINDOWS_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|COM[1-9]|LPT[1-9]) *(\..*)?", re.IGNORECASE)
+_LONGEST_WINDOWS_NAME = 255
 
 
 class _InUse(InputError):
@@ -27,6 +33,8 @@ def check_writable(path: Path, folder: bool = False) -> None:
 
     Nothing is created.
     """
+    if sys.platform == "win32" and (fault := _fault_on_windows(path)):
+        raise InputError(f"{path}: it cannot be written: {fault}")
     try:
         if path.exists() and not (path.is_dir() if folder else path.is_file()):
             raise InputError(f"{path}: it exists, and is not a {'folder' if folder else 'file'}")
@@ -37,6 +45,21 @@ def check_writable(path: Path, folder: bool = False) -> None:
         raise InputError(f"{path}: it cannot be written: {above or path.anchor} is not a folder")
     if not os.access(above, os.W_OK | os.X_OK):
         raise InputError(f"{path}: it cannot be written: there is no permission in {above}")
+
+
+def _fault_on_windows(path: Path) -> str:
+    """Say why Windows cannot have a file of this name, or return "" if it can.
+
+    Windows itself says only that no such file exists, until something tries to write it.
+    """
+    for name in path.relative_to(path.anchor).parts:
+        if found := _NOT_IN_WINDOWS_NAMES.search(name):
+            return f"Windows allows no {shown(found[0])} in a name"
+        if found := _WINDOWS_DEVICE.fullmatch(name):
+            return f"Windows keeps the name {shown(found[1])} for a device"
+        if len(name) > _LONGEST_WINDOWS_NAME:
+            return f"Windows allows a name at most {_LONGEST_WINDOWS_NAME} characters"
+    return ""
 
 
 def check_not_input(path: Path, inputs: Iterable[Path]) -> None:
