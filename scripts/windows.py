@@ -16,11 +16,10 @@ BPY = "4.5"
 FOLDER = ROOT / ".venvs" / "windows"
 PYTHON = FOLDER / "python" / "python.exe"
 NEEDS = {
-    **system.TO_RENDER,
+    # Under Wine too, the tests ask Linux's gcc and Mesa what an OpenGL program draws.
+    **{need: name for need, name in system.TO_TEST.items() if not name.startswith("chromium")},
     "libGLX_mesa.so.0": "libglx-mesa0",
     "wine": "wine",
-    "xvfb-run": "xvfb",
-    "xauth": "xauth",
 }
 # pytest and trio ask for colorama and cffi on Windows alone, which a pip on Linux overlooks.
 PACKAGES = [f"bpy=={BPY}.*", *environments.LIBRARIES, "pip", "colorama", "cffi", "--group", "test"]

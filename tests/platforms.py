@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from contextlib import contextmanager, suppress
 
 import pytest
@@ -37,6 +38,22 @@ def pseudo_terminal():
     if WINDOWS:
         pytest.skip("Windows has consoles in place of terminals, and they have their own test")
     return os.openpty()
+
+
+def run_in_shell(line, folder, seconds=120):
+    """Run a line with Linux's shell, which Wine can reach too, and require that it succeeds."""
+    # Wine cannot wait for a Linux program or read a pipe from it, so the results come in files.
+    script = f"({line}) 2> errors; echo $? > ending; mv ending status\n"
+    (folder / "line.sh").write_bytes(script.encode())
+    status = folder / "status"
+    status.unlink(missing_ok=True)
+    start = ["start.exe", "/d", folder, "/unix"] if WINDOWS else []
+    subprocess.run([*start, "/bin/sh", "line.sh"], cwd=folder, check=True, timeout=seconds)
+    deadline = time.monotonic() + seconds
+    while not status.exists():
+        assert time.monotonic() < deadline, f"{line} did not end"
+        time.sleep(0.02)
+    assert int(status.read_bytes()) == 0, (folder / "errors").read_text(encoding="utf-8")
 
 
 def interruptible():

@@ -49,7 +49,7 @@ TEXTURED = SCENE.replace("diffuse = [0.7, 0.2, 0.2]", 'texture = "skin.png"')
 
 def write_scene(folder, text=SCENE, name="balls.toml"):
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / name).write_text(text, encoding="utf-8")
+    (folder / name).write_text(text, encoding="utf-8", newline="")
     return folder / name
 
 

@@ -1,8 +1,11 @@
 """Bad input: exit status 2, one line on stderr, and nothing written."""
 
+from pathlib import Path
+
 import pytest
 from classic_shading import cli
 from commands.running import SCENE, TEXTURED, assert_refused, run, tree, write_scene, write_skin
+from platforms import symlink
 
 pytestmark = pytest.mark.once
 
@@ -99,7 +102,8 @@ def test_an_objs_material_library_is_not_overwritten(tmp_path):
     assert tree(tmp_path) == before
 
 
-def test_a_link_to_the_input_is_not_overwritten(tmp_path):
+@pytest.mark.parametrize("link", [symlink, Path.hardlink_to], ids=["symbolic", "hard"])
+def test_a_link_to_the_input_is_not_overwritten(tmp_path, link):
     original = write_scene(tmp_path, "unread", "original.blend")
-    (tmp_path / "link.blend").symlink_to(original)
+    link(tmp_path / "link.blend", original)
     assert_refused(run("build", original, "--out", tmp_path / "link.blend"), "this is an input")

@@ -1,7 +1,6 @@
 """The four commands, as a user runs them."""
 
 import os
-import pty
 import subprocess
 from xml.etree import ElementTree
 
@@ -10,6 +9,7 @@ import pytest
 from classic_shading import __version__, api, cli, formats
 from classic_shading.scene.picture import to_linear
 from commands.running import COMMAND, SCENE, edit_blend, pixels, report_of, run, write_scene
+from platforms import pseudo_terminal
 
 BRIGHT = 'color_space = "linear"\n' + SCENE.replace("[0.1, 0.2, 0.4]", "[0.1, 0.2, 3.0]")
 
@@ -131,7 +131,7 @@ def test_convert_says_what_a_format_cannot_hold(scene_file, tmp_path):
 
 @pytest.mark.once
 def test_progress_on_a_terminal_is_one_line_that_is_erased(scene_file, tmp_path):
-    screen, terminal = pty.openpty()
+    screen, terminal = pseudo_terminal()
     command = [*COMMAND, "render", scene_file, "--out", tmp_path / "a.png"]
     done = subprocess.run(command, stdout=subprocess.PIPE, stderr=terminal, text=True)
     os.close(terminal)

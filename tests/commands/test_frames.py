@@ -19,6 +19,7 @@ from commands.running import (
     write_scene,
     write_skin,
 )
+from platforms import WINDOWS, interrupt, interruptible
 
 
 def test_two_plain_blenders_in_other_folders_render_half_of_the_frames_each(animation, tmp_path):
@@ -50,6 +51,8 @@ def test_two_plain_blenders_in_other_folders_render_half_of_the_frames_each(anim
 @pytest.mark.once
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=["SIGINT", "SIGTERM"])
 def test_an_interrupted_render_leaves_whole_files_and_resumes(animation, tmp_path, stop):
+    if WINDOWS and stop == signal.SIGTERM:
+        pytest.skip("on Windows, one process cannot send SIGTERM to another")
     out, scratch = tmp_path / "out", tmp_path / "scratch"
     scratch.mkdir()
     args = ["render", animation, "--out", out / "f###.png", "--frames"]
@@ -59,12 +62,11 @@ def test_an_interrupted_render_leaves_whole_files_and_resumes(animation, tmp_pat
         stderr=subprocess.PIPE,
         text=True,
         env={**os.environ, "TMPDIR": str(scratch)},
-        # A suite that is run in the background inherits an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **interruptible(),
     ) as process:
         while not (out / "f003.png").exists():
             assert process.stdout.readline()
-        process.send_signal(stop)
+        interrupt(process, stop)
         _, said = process.communicate()
     assert (process.returncode, said) == (130, "interrupted; finished files are kept\n")
     assert not list(scratch.iterdir())

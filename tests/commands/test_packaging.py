@@ -52,7 +52,7 @@ def test_the_installed_wheel_compares_with_osl(scene_file, tmp_path):
     offline = "--no-deps", "--no-build-isolation", "--no-index", "--no-compile"
     call("-m", "pip", "install", *offline, "--target", installed, copy)
     shutil.rmtree(copy)
-    assert (installed / "bin/classic-shading").is_file()
+    assert shutil.which("classic-shading", path=installed / "bin")
     assert all((installed / "classic_shading" / each).is_file() for each in SHADERS)
     assert not list(installed.rglob("*.pyc"))
     assert compare_with_osl(installed, scene_file)["passed"]

@@ -1,7 +1,6 @@
 """The package's own functions, and the handle that the interface polls."""
 
-import os
-import signal
+import shutil
 import subprocess
 import sys
 import threading
@@ -15,6 +14,7 @@ from classic_shading import api
 from classic_shading.jobs import arguments
 from classic_shading.scene import Camera, InputError, Light, Material, Object, Scene, Shape
 from commands.running import report_of
+from platforms import alive, crash, freeze
 
 BALL = Scene(
     camera=Camera(eye=(0, 0, 4), target=(0, 0, 0)),
@@ -35,14 +35,6 @@ def until_rendering(job, engine):
     while (progress := job.poll()).engine != engine:
         assert progress.result is None
         time.sleep(0.005)
-
-
-def alive(pid):
-    try:
-        os.kill(pid, 0)
-    except ProcessLookupError:
-        return False
-    return True
 
 
 @pytest.mark.once
@@ -95,9 +87,8 @@ def test_scene_data_is_compared_with_no_thread_and_the_callers_file_untouched(tm
 
 @pytest.mark.once
 def test_the_child_runs_this_package_whatever_it_is_called(tmp_path):
-    (tmp_path / "bl_ext/user").mkdir(parents=True)
     package = Path(classic_shading.__file__).resolve().parent
-    (tmp_path / "bl_ext/user/classic_shading").symlink_to(package)
+    shutil.copytree(package, tmp_path / "bl_ext/user/classic_shading")
     program = """
 import os, sys
 os.chdir(sys.argv[1])
@@ -116,10 +107,10 @@ def test_a_crash_is_reported_by_name_and_the_other_engines_results_are_kept(tmp_
     job = api.start_compare(BALL, tmp_path)
     until_rendering(job, "eevee")
     first = job.pid
-    os.kill(first, signal.SIGKILL)
+    ending = crash(first)
     report = job.wait()
     assert [each.status for each in report.results] == ["passed", "crashed", "passed"]
-    assert report.results[1].message == "Blender crashed (SIGKILL) while rendering with EEVEE"
+    assert report.results[1].message == f"Blender crashed ({ending}) while rendering with EEVEE"
     assert job.pid != first
     assert report_of(tmp_path)["passed"] is False
     (error,) = ElementTree.parse(tmp_path / "report.xml").findall(".//testcase[error]")
@@ -131,7 +122,7 @@ def test_a_hang_is_stopped_and_that_engine_is_not_tried_at_later_frames(tmp_path
     job = api.start_compare(BALL, tmp_path, engines="eevee,cycles", frames=[1, 2], timeout=10)
     until_rendering(job, "eevee")
     frozen = job.pid
-    os.kill(frozen, signal.SIGSTOP)
+    freeze(frozen)
     report = job.wait()
     assert [each.status for each in report.results] == ["timed out", "passed"] * 2
     assert report.results[0].message == "Blender was stopped after 10 s while rendering with EEVEE"

@@ -1,9 +1,9 @@
-"""What differs on Windows, as far as another system can be made to show it."""
+"""What differs on Windows. Other systems run those tests that they can be made to show."""
 
 import errno
 import io
 import os
-import pty
+import re
 import subprocess
 import sys
 import time
@@ -13,7 +13,8 @@ import classic_shading
 import pytest
 from classic_shading.commands import console
 from classic_shading.jobs.files import publish
-from commands.running import COMMAND, pixels
+from commands.running import COMMAND, assert_refused, pixels, run
+from platforms import only_on_windows, pseudo_terminal
 
 pytestmark = pytest.mark.once
 
@@ -82,7 +83,7 @@ def test_a_closed_pipe_leaves_the_exit_status_alone(scene_file, tmp_path):
 
 
 def test_a_console_without_escape_codes_is_sent_none(monkeypatch):
-    ours, theirs = pty.openpty()
+    ours, theirs = pseudo_terminal()
     monkeypatch.setenv("TERM", "dumb")
     with os.fdopen(theirs, "w") as terminal, os.fdopen(ours, "rb", 0) as screen:
         monkeypatch.setattr(sys, "stderr", terminal)
@@ -92,3 +93,70 @@ def test_a_console_without_escape_codes_is_sent_none(monkeypatch):
         while shown.count(b"\r") < 4:
             shown += screen.read(4096)
     assert shown.split() == [b"[1/2]", b"opening"]
+
+
+@only_on_windows
+def test_progress_in_a_console_is_one_line_that_is_erased():
+    program = """
+import ctypes, msvcrt, sys
+from classic_shading.api import Progress
+from classic_shading.commands import console
+
+def print_screen():
+    text, count = ctypes.create_unicode_buffer(1000), ctypes.c_ulong()
+    read = ctypes.windll.kernel32.ReadConsoleOutputCharacterW
+    assert read(msvcrt.get_osfhandle(screen.fileno()), text, 999, 0, ctypes.byref(count))
+    print(text.value.rstrip())
+
+screen = open("CONOUT$", "r+b", buffering=0)
+sys.stderr = open("CONOUT$", "w")
+with console.progress_shown(quiet=False) as show:
+    for done, text in enumerate(["opening a scene", "saving"]):
+        show(Progress(done, 2, text))
+        print_screen()
+print_screen()
+"""
+    options = {"capture_output": True, "text": True, "creationflags": subprocess.CREATE_NEW_CONSOLE}
+    done = subprocess.run([sys.executable, "-c", program], **options)
+    assert done.stdout.splitlines() == ["[1/2] opening a scene", "[2/2] saving", ""], done.stderr
+
+
+@only_on_windows
+def test_ctrl_break_interrupts_as_ctrl_c_does(scene_file, tmp_path):
+    # The signal is raised from inside, because Wine 8 cannot send Ctrl-Break to a console.
+    program = """
+import signal, sys
+from classic_shading import cli
+from classic_shading.commands import console
+console.say = lambda line: signal.raise_signal(signal.SIGBREAK)
+sys.exit(cli.main(sys.argv[1:]))
+"""
+    command = [sys.executable, "-c", program, "render", scene_file, "--out", tmp_path / "a.png"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "interrupted; finished files are kept\n")
+
+
+@only_on_windows
+@pytest.mark.parametrize(
+    ("out", "why"),
+    [
+        ("what?.png", 'Windows allows no "?" in a name'),
+        # NTFS would hide this picture in a stream of a file named "shot 12".
+        ("shot 12:30.png", 'Windows allows no ":" in a name'),
+        ("a|b/c.png", 'Windows allows no "|" in a name'),
+        ("aux.png", 'Windows keeps the name "aux" for a device'),
+        ("COM1/a.png", 'Windows keeps the name "COM1" for a device'),
+    ],
+)
+def test_a_name_that_windows_forbids_is_refused_with_the_reason(scene_file, out, why):
+    with pytest.raises(classic_shading.InputError, match=re.escape(why)):
+        classic_shading.render(scene_file, scene_file.parent / out)
+    assert list(scene_file.parent.iterdir()) == [scene_file]
+
+
+def test_letters_that_the_outputs_code_page_lacks_are_escaped(scene_file, tmp_path):
+    """Windows writes to a pipe or a file in the system's code page, such as this one."""
+    options = {"env": {**os.environ, "PYTHONIOENCODING": "cp1252"}, "encoding": "cp1252"}
+    done = run("convert", scene_file, "--out", tmp_path / "é木.mtl", **options)
+    assert done.stdout.endswith("é\\u6728.mtl\n") and (tmp_path / "é木.mtl").is_file()
+    assert_refused(run("convert", "é木.toml", "--out", "a.mtl", **options), "é\\u6728.toml")

@@ -1,11 +1,13 @@
 """Compiling C with gcc and running it on Mesa, to see what OpenGL itself draws."""
 
-import os
-import subprocess
+import shlex
+from pathlib import Path
 
 import numpy as np
+import pytest
 from classic_shading.compare.verdict import judge
 from classic_shading.reference import Renderer
+from platforms import run_in_shell
 
 _HEADERS = """
 #include <stdio.h>
@@ -40,31 +42,35 @@ _WINDOWED = """
 """
 
 
-def _picture(folder, source, harness, size, libraries, runner=()):
+def header(name):
+    """Return the text of one of Linux's OpenGL headers, or skip the test if it is not installed."""
+    path = Path("/usr/include/GL", name)
+    if not path.exists():
+        pytest.skip(f"needs Linux's gcc, Mesa and {path.as_posix()}, which scripts/test installs")
+    return path.read_text(encoding="utf-8")
+
+
+def _picture(folder, source, harness, size, libraries, runner=""):
     (folder / "program.c").write_text(source, encoding="utf-8")
     (folder / "harness.c").write_text(_HEADERS + harness)
     sides = [f"-DWIDTH={size[0]}", f"-DHEIGHT={size[1]}"]
     command = ["gcc", "-Wall", "-Werror", *sides, "harness.c", *libraries, "-lm", "-o", "program"]
-    built = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    assert built.returncode == 0, built.stderr
-    environment = os.environ | {"GALLIUM_DRIVER": "softpipe", "LIBGL_ALWAYS_SOFTWARE": "1"}
-    ran = subprocess.run(
-        [*runner, folder / "program"], capture_output=True, env=environment, timeout=60
-    )
-    assert ran.returncode == 0, ran.stderr
-    return np.frombuffer(ran.stdout, np.float32).reshape(size[1], size[0], 3)[::-1]
+    run_in_shell(shlex.join(command), folder)
+    mesa = "GALLIUM_DRIVER=softpipe LIBGL_ALWAYS_SOFTWARE=1"
+    run_in_shell(f"{mesa} {runner} ./program > frame", folder)
+    return np.fromfile(folder / "frame", np.float32).reshape(size[1], size[0], 3)[::-1]
 
 
 def offscreen(folder, source, size):
     """What the source's draw_scene() draws."""
+    header("osmesa.h")
     return _picture(folder, source, _OFFSCREEN, size, ["-lOSMesa", "-lGLU"])
 
 
 def windowed(folder, source, size):
     """The first frame of a GLUT program, under a virtual X server."""
-    return _picture(
-        folder, source, _WINDOWED, size, ["-lglut", "-lGLU", "-lGL"], ["xvfb-run", "-a"]
-    )
+    header("freeglut.h")
+    return _picture(folder, source, _WINDOWED, size, ["-lglut", "-lGLU", "-lGL"], "xvfb-run -a")
 
 
 def verdict(scene, picture):

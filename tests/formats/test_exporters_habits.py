@@ -1,5 +1,6 @@
 """OBJ and MTL files as exporters write them, and text in the code pages that people use."""
 
+import os
 import unicodedata
 
 import classic_shading
@@ -172,7 +173,10 @@ def test_the_encoding_reaches_the_child_blender(read, tmp_path):
     from commands.running import run
 
     read("newmtl Dřevo\nKs 1\nNs 0", encoding="cp1250")
-    done = run("convert", tmp_path / "a.mtl", "--out", tmp_path / "a.blend", "--encoding", "cp1250")
+    # Otherwise Windows writes to a pipe in its own code page, which may have no ř.
+    utf8 = {"env": {**os.environ, "PYTHONUTF8": "1"}, "encoding": "utf-8"}
+    files = tmp_path / "a.mtl", "--out", tmp_path / "a.blend"
+    done = run("convert", *files, "--encoding", "cp1250", **utf8)
     assert (done.returncode, '"Dřevo"' in done.stderr) == (0, True), done.stderr
 
 

@@ -2,7 +2,6 @@
 
 import math
 import re
-import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,16 +11,8 @@ from classic_shading.formats.opengl.constants import VALUES
 from classic_shading.formats.opengl.context.context import Context
 from classic_shading.scene import Camera, Fog, Light, Lighting, Material, Mesh, Object, Scene, Shape
 from classic_shading.scene.errors import InputError
-from compiled import offscreen, verdict, windowed
+from compiled import header, offscreen, verdict, windowed
 
-pytestmark = pytest.mark.skipif(
-    not (shutil.which("gcc") and Path("/usr/include/GL/osmesa.h").exists()),
-    reason="needs gcc and libosmesa6-dev",
-)
-needs_glut = pytest.mark.skipif(
-    not (shutil.which("xvfb-run") and Path("/usr/include/GL/freeglut.h").exists()),
-    reason="needs Xvfb and freeglut",
-)
 EXAMPLES = Path(__file__).parents[2] / "examples" / "opengl"
 SIZE = (160, 120)
 
@@ -205,7 +196,6 @@ def test_a_program_reads_as_the_picture_that_it_draws(case, tmp_path):
     assert verdict(scene, offscreen(tmp_path, source, SIZE)).failure == ""
 
 
-@needs_glut
 def test_the_example_reads_as_what_freeglut_draws(tmp_path):
     source = (EXAMPLES / "three_lights.c").read_text().replace("640, 400", "240, 150")
     scene = formats.read_opengl(source, "three_lights.c")
@@ -213,7 +203,6 @@ def test_the_example_reads_as_what_freeglut_draws(tmp_path):
     assert verdict(scene, windowed(tmp_path, source, scene.size)).failure == ""
 
 
-@needs_glut
 def test_gluts_other_solids_are_where_freeglut_draws_them(tmp_path):
     solids = ("Tetrahedron()", "Octahedron()", "Dodecahedron()", "Cube(1.2)")
     calls = [*solids, "Cylinder(0.6, 1, 9, 2)", "Teapot(0.9)"]
@@ -238,7 +227,7 @@ def test_gluts_other_solids_are_where_freeglut_draws_them(tmp_path):
 
 
 def headers():
-    return "".join(Path("/usr/include/GL", name).read_text() for name in ("gl.h", "glu.h"))
+    return header("gl.h") + header("glu.h")
 
 
 def test_constants_have_the_headers_numbers():

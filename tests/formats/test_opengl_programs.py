@@ -7,6 +7,7 @@ from classic_shading.formats.opengl import read_path
 from classic_shading.reference import render
 from classic_shading.scene import InputError
 from compiled import offscreen, verdict
+from platforms import symlink
 
 pytestmark = pytest.mark.once
 
@@ -279,7 +280,8 @@ def test_a_file_takes_what_it_includes_and_messages_name_the_right_file(folder):
 def test_nothing_outside_the_programs_folder_is_included(folder, tmp_path, name):
     (tmp_path / "outside.h").write_text("glutSolidCube(1);")
     work = folder({"main.c": f'#include "{name.format(tmp_path)}"\nglEnable(GL_LIGHT0);'})
-    (work / "link.h").symlink_to(tmp_path / "outside.h")
+    if name == "link.h":
+        symlink(work / name, tmp_path / "outside.h")
     for scene in map(read_path, (work, work / "main.c")):
         assert not scene.objects
         assert "outside the program's folder" in scene.warnings[0]
