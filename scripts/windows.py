@@ -40,7 +40,7 @@ LEFT_OUT = ["tests/commands/test_report_in_browser.py"]
 def checks(results: Path, extra: list[str]) -> dict[str, list[str | Path]]:
     """Set up, and return each check's command. With arguments for pytest, only pytest is run."""
     _provide()
-    python = ["xvfb-run", "--auto-servernum", *_wine(), PYTHON]
+    python = [*_wine(), PYTHON]
     # Relative paths mean the same to Windows and to Linux.
     out = results.relative_to(ROOT) / "windows"
     files = f"--junit-xml={out}.xml", f"--override-ini=cache_dir={out}"
@@ -65,7 +65,11 @@ def checks(results: Path, extra: list[str]) -> dict[str, list[str | Path]]:
 
 
 def _wine() -> list[str]:
-    """Return the start of a command that runs a Windows program, apart from the user's own Wine."""
+    """Return the start of a command that runs a Windows program, apart from the user's own Wine.
+
+    Wine's one desktop cannot span two virtual screens, so such commands take turns, and each waits
+    for Wine to shut down before its screen closes.
+    """
     return [
         "env",
         f"WINEPREFIX={(FOLDER / 'wine').resolve()}",
@@ -74,7 +78,9 @@ def _wine() -> list[str]:
         "WINEDLLOVERRIDES=mscoree,mshtml,winemenubuilder.exe=",
         # Mesa then spends less time on shaders that draw one small picture.
         "GALLIVM_PERF=nopt",
-        "wine",
+        *("flock", "--close", str(FOLDER / "lock")),
+        *("xvfb-run", "--auto-servernum"),
+        *("sh", "-c", 'wine "$@"; status=$?; wineserver --wait; exit $status', "wine"),
     ]
 
 
