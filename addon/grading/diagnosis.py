@@ -14,10 +14,10 @@ import numpy as np
 
 from ..scene.transforms import Floats
 from . import mistakes, output_mistakes
-from .drawing import Mistake, Way
+from .drawing import RIGHT, Mistake, Way
 from .fitting import Fitter
 from .output_mistakes import NONE, OutputMistake
-from .sampling import RIGHT, Observed, Sample, as_good
+from .sampling import Observed, Sample, as_good
 from .standard import Standard
 
 # A fitted number is rounded, so an explanation may be this many levels further off.
@@ -109,7 +109,7 @@ class Diagnosis:
         if mistake is RIGHT:
             return self._right
         key = mistake.identity
-        ways = (each for each in self._ways if not (mistake.needs_facets and each.true_shapes))
+        ways = (each for each in self._ways if each.suits(mistake))
         found = self._standards.pop(key, None) or Standard([x.making(mistake) for x in ways])
         while len(self._standards) * self._right.judged.size > _KEPT_PIXELS:
             del self._standards[next(iter(self._standards))]

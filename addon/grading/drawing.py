@@ -48,6 +48,8 @@ class Mistake:
     color: Callable[[Array], Array] | None = None
     # It shows a mesh's faces or vertices, so it cannot be drawn on a true shape.
     needs_facets: bool = False
+    # It lights each pixel, so it may have true shapes where the scene's shading mode allows none.
+    lights_each_pixel: bool = False
 
     @property
     def identity(self) -> tuple[str, tuple[int, ...]]:
@@ -55,13 +57,24 @@ class Mistake:
         return self.sentence, self.reversed_lights
 
 
+RIGHT = Mistake("", "")
+
+
 @dataclass(frozen=True)
 class Way:
-    """One right way to draw the scene: faceted or true shapes, and biased or exact shadows."""
+    """One way to draw the scene: faceted or true shapes, and biased or exact shadows."""
 
     renderer: Renderer
     true_shapes: bool = False
     exact_shadows: bool = False
+    # It has true shapes under flat or Gouraud shading, so it is right only with a mistake made.
+    needs_each_pixel_lit: bool = False
+
+    def suits(self, mistake: Mistake) -> bool:
+        """Whether a renderer that makes this mistake could draw in this way."""
+        if self.needs_each_pixel_lit:
+            return mistake.lights_each_pixel
+        return not (self.true_shapes and mistake.needs_facets)
 
     def making(self, mistake: Mistake, shadows: Shadows | None = None) -> Renderer:
         """Return a renderer that makes the mistake. `shadows` may stand in for its own."""
@@ -70,8 +83,8 @@ class Way:
         return mistaken
 
 
-def right_ways(scene: Scene, size: Size, described: Sequence[Object] = ()) -> list[Way]:
-    """List the right ways to draw a scene. The first is the reference itself.
+def ways_to_draw(scene: Scene, size: Size, described: Sequence[Object] = ()) -> list[Way]:
+    """List the ways to draw a scene. The first is the reference itself.
 
     The reference lifts its shadow rays off the surface by as much as Blender's engines need, which
     moves an edge by a pixel or so. A ray tracer lifts them by next to nothing.
@@ -88,6 +101,10 @@ def right_ways(scene: Scene, size: Size, described: Sequence[Object] = ()) -> li
         ways.append(Way(with_exact_shadows(ways[0].renderer), exact_shadows=True))
     if fine := true_shapes.refined(scene, described):
         ways.append(Way(with_exact_shadows(Renderer(fine, size)), True, exact_shadows=True))
+    if any(each.shading != "phong" for each in scene.materials.values()):
+        smooth = {name: replace(each, shading="phong") for name, each in scene.materials.items()}
+        if fine := true_shapes.refined(replace(scene, materials=smooth), described):
+            ways.append(Way(with_exact_shadows(Renderer(fine, size)), True, True, True))
     return ways
 
 
@@ -116,6 +133,7 @@ class _MistakenShader(Shader):
         # A normal that is too long overflows when it is raised to the shininess.
         with np.errstate(over="ignore", invalid="ignore"):
             color, cover = shader(material, points, back)
+        color = np.minimum(color, 1e6)
         return mistake.color(color) if mistake.color else color, cover
 
     def _set_up(self, points: Points) -> Shader:

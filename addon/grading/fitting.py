@@ -12,24 +12,24 @@ from functools import cached_property
 
 import numpy as np
 
-from ..compare.verdict import levels
 from ..reference.terms import Terms
 from ..scene import MODELS, Material
 from ..scene.errors import shown
 from ..scene.parameters import parameters
-from ..scene.picture import to_linear
 from ..scene.transforms import Floats
 from . import output_mistakes
-from .drawing import Mistake
+from .attenuation import AttenuationFitter
+from .drawing import RIGHT, Mistake
 from .mistakes import scaled_terms
 from .output_mistakes import OutputMistake
-from .sampling import BYTE_OFFSETS, RIGHT, Observed, Sample, as_good
+from .sampling import BYTE_OFFSETS, Observed, Sample, as_good, in_color_space
 
 # The factors on the shininess, and the lengths of the normal, that are drawn. Others are blended.
 _SHININESS_FACTORS = 2 ** (np.arange(-21, 16) / 3)
 _NORMAL_LENGTHS = np.array([0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.94, 0.97, 1, 1.03, 1.1, 1.3, 2, 3, 5])
 # Each term is drawn at this strength, so that it is not clamped, and then scaled up.
 _FAINT = 0.125
+_FROM_LIGHTS = [Terms._fields.index(each) for each in ("diffuse", "specular")]
 # Over a flat colour, rounding to bytes errs the same way at every pixel, and a fit would chase
 # that. This is how much it can gain by doing so, in levels².
 _FLAT_NOISE = 0.15
@@ -42,14 +42,20 @@ class Fitter:
 
     def __init__(self, sample: Sample) -> None:
         self._sample, self._scene = sample, sample.scene
+        self._attenuation = AttenuationFitter(sample)
 
     def propose(self, observed: Observed) -> Iterator[Mistake]:
-        """Yield the best scaling of the terms, the best shininess and the best length of normal."""
+        """Yield the best scaling of the terms, shininess, length of normal and attenuation."""
         weights = self._weights(observed)
         found = [self._shininess(observed), self._normal_length(observed)]
         # The simplest first: a short normal looks just like two scaled terms.
         if weights:
-            found.insert(0 if len(weights) == 1 else len(found), scaled_terms(weights))
+            scaled = scaled_terms(weights)
+            if weights.keys() == {"diffuse", "specular"} and len(set(weights.values())) == 1:
+                hint = " The light's strength, or its attenuation, may be wrong."
+                scaled = replace(scaled, sentence=scaled.sentence + hint)
+            found.insert(0 if len(weights) == 1 else len(found), scaled)
+        found.append(self._attenuation.fit(observed))
         yield from filter(None, found)
 
     def gamma(self, observed: Observed) -> OutputMistake | None:
@@ -79,9 +85,8 @@ class Fitter:
 
     def _weights(self, observed: Observed) -> dict[str, float]:
         """Fit a weight to each term by least squares, and return the few that cannot stay 1."""
-        space, (unlit, terms) = self._scene.color_space, self._terms
-        seen = observed.levels / 255 if space == "display" else to_linear(observed.levels / 255)
-        per_unit = (levels(seen + 0.01, space) - levels(seen, space)) / 0.01
+        unlit, terms = self._terms
+        seen, per_unit = in_color_space(observed.levels, self._scene.color_space)
         trust = (observed.weight * (observed.levels < 254)).ravel()
         if not trust.any():
             return {}
@@ -96,6 +101,7 @@ class Fitter:
         best = fit.cost(fit.solve([[index] for index in present]))
         # Each choice lists the groups of terms that share a weight. The simplest come first.
         choices = [[[index]] for index in present] + [[present]]
+        choices += [[_FROM_LIGHTS]] * (set(_FROM_LIGHTS) <= set(present))
         for count in range(2, len(present) + 1):
             choices += [[[i] for i in some] for some in itertools.combinations(present, count)]
         groups = next(x for x in choices if as_good(fit.cost(fit.solve(x)), best, _FLAT_NOISE))

@@ -14,7 +14,7 @@ from ..compare.verdict import not_finite
 from ..scene import InputError, Object, Scene, Size
 from ..scene.transforms import Floats
 from .diagnosis import Diagnosis, Explanation
-from .drawing import right_ways
+from .drawing import RIGHT, ways_to_draw
 from .standard import Standard
 
 UNEXPLAINED = "None of the known mistakes explains it."
@@ -38,8 +38,8 @@ class Grader:
     """
 
     def __init__(self, scene: Scene, size: Size, described: Sequence[Object] = ()) -> None:
-        self._ways = right_ways(scene, size, described)
-        self.standard = standard = Standard([x.renderer for x in self._ways])
+        self._ways = ways_to_draw(scene, size, described)
+        self.standard = standard = Standard([x.renderer for x in self._ways if x.suits(RIGHT)])
         reference = standard.reference
         problem = not_finite(reference.color[reference.known], "the reference")
         problem = problem or shortfall(scene, cover(scene, reference, reference.known, ()))

@@ -157,7 +157,10 @@ def _in_shading(scene: Scene) -> Iterator[Mistake]:
             return replace(each, shading=shading, provoking_vertex=provoking_vertex)
 
         sentence += ", which is not the scene's shading mode."
-        return Mistake("shading", sentence, material=edit, needs_facets=shading != "phong")
+        smooth = shading == "phong"
+        return Mistake(
+            "shading", sentence, material=edit, needs_facets=not smooth, lights_each_pixel=smooth
+        )
 
     def face_normal(points: Points, normal: Array) -> Array:
         a, b, c = points.pick(points.triangles.positions)
@@ -177,7 +180,7 @@ def _in_shading(scene: Scene) -> Iterator[Mistake]:
     )
 
 
-def _with_lights(
+def with_lights(
     change: Callable[[Light], dict[str, Any]], chosen: Collection[int] | None = None
 ) -> Callable[[Scene], Scene]:
     """Return a function that changes some values of the chosen lights, or of all lights."""
@@ -213,25 +216,28 @@ def _in_lights(scene: Scene) -> Iterator[Mistake]:
         yield Mistake("reversed_light", sentence, reversed_lights=chosen)
         if not all(scene.lights[index].directional for index in chosen):
             sentence = f"The position of {name} is negated, so it shines from the opposite side."
-        yield Mistake("reversed_light", sentence, scene=_with_lights(negated, chosen))
+        yield Mistake("reversed_light", sentence, scene=with_lights(negated, chosen))
     dark = dict.fromkeys(("ambient", "diffuse", "specular"), BLACK)
     for chosen, name in names.items():
         sentence = f"The picture lacks {name}."
-        yield Mistake("missing_light", sentence, scene=_with_lights(lambda _: dark, chosen))
+        yield Mistake("missing_light", sentence, scene=with_lights(lambda _: dark, chosen))
     if any(not light.directional for light in scene.lights):
         sentence = "A light's position is used as its direction, so L is the same everywhere."
-        yield Mistake("light_kind", sentence, scene=_with_lights(with_w(0), _positional(scene)))
-    if directional := set(everything) - _positional(scene):
+        yield Mistake(
+            "light_kind", sentence, scene=with_lights(with_w(0), positional_lights(scene))
+        )
+    if directional := set(everything) - positional_lights(scene):
         sentence = "A directional light is treated as a point light."
-        yield Mistake("light_kind", sentence, scene=_with_lights(with_w(1), directional))
+        yield Mistake("light_kind", sentence, scene=with_lights(with_w(1), directional))
     if any(light.spot_cutoff != 180 for light in scene.lights):
-        no_cone = _with_lights(lambda _: {"spot_cutoff": 180})
+        no_cone = with_lights(lambda _: {"spot_cutoff": 180})
         yield Mistake("spot", "A spot light shines in all directions.", scene=no_cone)
-        even = _with_lights(lambda _: {"spot_exponent": 0})
+        even = with_lights(lambda _: {"spot_exponent": 0})
         yield Mistake("spot", "A spot light's exponent is ignored.", scene=even)
 
 
-def _positional(scene: Scene) -> set[int]:
+def positional_lights(scene: Scene) -> set[int]:
+    """Return the indices of the lights that have a place, and so may fade with distance."""
     return {index for index, light in enumerate(scene.lights) if not light.directional}
 
 
@@ -241,14 +247,14 @@ def _in_attenuation(scene: Scene) -> Iterator[Mistake]:
             terms = wrong(*light.attenuation)
             return {"attenuation": terms} if any(terms) else {}
 
-        return Mistake("attenuation", sentence, scene=_with_lights(change, _positional(scene)))
+        return Mistake("attenuation", sentence, scene=with_lights(change, positional_lights(scene)))
 
-    if not _positional(scene):
+    if not positional_lights(scene):
         return
     own = "and not by the scene's attenuation"
     yield mistake(f"The light is divided by d², {own}.", lambda *_: (0, 0, 1))
     yield mistake(f"The light is divided by d, {own}.", lambda *_: (0, 1, 0))
-    if all(scene.lights[index].attenuation == (1, 0, 0) for index in _positional(scene)):
+    if all(scene.lights[index].attenuation == (1, 0, 0) for index in positional_lights(scene)):
         return
     yield mistake("Attenuation is missing: the light does not fade.", lambda *_: (1, 0, 0))
     for sentence, wrong in {
@@ -268,7 +274,7 @@ def _in_the_rest(scene: Scene) -> Iterator[Mistake]:
         return Terms(terms.total % (256 / 255), nothing, nothing, nothing)
 
     def with_shadows(cast: bool) -> Callable[[Scene], Scene]:
-        return _with_lights(lambda _: {"shadows": cast})
+        return with_lights(lambda _: {"shadows": cast})
 
     if any(light.shadows for light in scene.lights):
         yield Mistake("shadows", "The shadows are missing.", scene=with_shadows(False))

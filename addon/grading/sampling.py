@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..compare.verdict import levels
 from ..reference.points import Points
 from ..reference.shadows import Reach, Shadows
 from ..scene import Material, Picture
+from ..scene.picture import to_linear
 from ..scene.transforms import Floats
 from .drawing import Mistake, Way, on_screen
 from .mistakes import scaled_terms
@@ -22,13 +24,18 @@ _ANYWHERE, _ON_SURFACES, _IN_HIGHLIGHTS = 500, 3000, 1500
 OUTLIER = 8
 # What writing bytes adds to a level on average, by rounding or by truncating.
 BYTE_OFFSETS = (0, -0.5)
-RIGHT = Mistake("", "")
 _AROUND = np.array([(y, x) for y in (0, -1, 1) for x in (0, -1, 1)])
 
 
 def as_good(cost: float, best: float, noise: float = 0.01) -> bool:
     """Whether a mean squared error, in levels², exceeds the best by no more than noise."""
     return cost <= 1.1 * best + noise
+
+
+def in_color_space(screen: Floats, color_space: str) -> tuple[Floats, Floats]:
+    """Return levels as the scene's colours, and how many levels a unit of each is worth."""
+    color = screen / 255 if color_space == "display" else to_linear(screen / 255)
+    return color, (levels(color + 0.01, color_space) - levels(color, color_space)) / 0.01
 
 
 class Observed(NamedTuple):
@@ -59,7 +66,8 @@ class Sample:
     """The sampled pixels, and what each mistake would draw there, with faceted and true shapes."""
 
     def __init__(self, ways: Sequence[Way], standard: Standard) -> None:
-        self._ways = [ways[0], *ways[1:][-1:]]
+        # Faceted shapes with exact shadows are worth trying only if there are no true shapes.
+        self._ways = [ways[0], *([each for each in ways if each.true_shapes] or ways[1:])]
         self._shadows = [_Remembered(each.renderer.shader.shadows) for each in self._ways]
         self._predictions: dict[object, Floats] = {}
         self.scene, reference = ways[0].renderer.scene, standard.reference
@@ -85,7 +93,7 @@ class Sample:
         return [
             way.making(mistake, shadows).at(self._columns + 0.5, self._rows + 0.5)
             for way, shadows in zip(self._ways, self._shadows, strict=True)
-            if not (mistake.needs_facets and way.true_shapes)
+            if way.suits(mistake)
         ]
 
     def predict(self, mistake: Mistake) -> Floats:

@@ -1,6 +1,7 @@
 """Grading the pictures of an independent ray tracer, with and without mistakes."""
 
 import functools
+import re
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -123,6 +124,21 @@ def test_a_mistake_is_named_among_shadows(options, key):
     assert_named(graded(student.render(SIZE, **right | options), **right), (key,))
 
 
+@pytest.mark.parametrize("style", ["rounded", "antialiased"])
+@pytest.mark.parametrize("numbers", [(0.6, 0.3, 0.01), (1, 0, 0.05), (1, 0.1, 0)])
+def test_other_numbers_in_the_attenuation_are_found(numbers, style):
+    def divisor(d, terms):
+        return terms[0] + terms[1] * d + terms[2] * d * d
+
+    outcome = graded(
+        student.render(SIZE, **STYLES[style], attenuate=lambda d, *_: divisor(d, numbers))
+    )
+    assert_named(outcome, ("attenuation",))
+    found = [float(each) for each in re.findall(r"\d[\d.e-]*", outcome.message)]
+    distances = np.array([5, 7, 9])
+    assert divisor(distances, found) == pytest.approx(divisor(distances, numbers), rel=0.02)
+
+
 def test_a_byte_that_overflows_is_named():
     assert_named(graded(student.render(SIZE, wrap=True, to_byte=np.floor)), ("overflow",))
 
@@ -131,7 +147,9 @@ def test_a_byte_that_overflows_is_named():
 def test_the_wrong_shading_mode_is_named(shading):
     materials = {name: replace(each, shading=shading) for name, each in scene().materials.items()}
     assert_named(graded(as_bytes(replace(scene(), materials=materials))), ("shading",), shading[1:])
-    assert_named(graded(student.render(SIZE), shading=shading), ("shading",), "Phong shading")
+    assert_named(
+        graded(student.render(SIZE), shading=shading, slices=12), ("shading",), "Phong shading"
+    )
 
 
 def srgb(x):
