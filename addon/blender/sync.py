@@ -13,11 +13,21 @@ from bpy.app.handlers import persistent
 from bpy.types import Depsgraph
 
 from . import materials, migration
-from .data import compat, old_relay, settings, world_light
+from .data import compat, mipmaps, old_relay, settings, world_light
 from .data.properties import VERSION_KEY
 from .lamps import adoption, dropped, rig, viewport, wiring
-from .materials import color_spaces, linked, mirrors, modifiers, scene_settings, usage
+from .materials import (
+    color_spaces,
+    linked,
+    lookups,
+    mirrors,
+    modifiers,
+    scene_settings,
+    usage,
+    used_for,
+)
 from .nodes import library, slots, sums, viewer, world
+from .nodes.images import image_of
 from .shadows import eevee_views, update_shadow_plan
 from .updates import Updates
 
@@ -58,9 +68,11 @@ def _update_surfaces(edited: list[bpy.types.Material], objects: list[bpy.types.O
     for material in ours:
         materials.refresh(material)
         color_spaces.update_socket(material)
+    mipmaps.update(image_of(x.node_tree) for each in ours for x in lookups.samplers(each).values())
+    changed = used_for.update_choices()
     if any([modifiers.needs_changed(each) for each in ours]):  # noqa: C419
         objects = list(bpy.data.objects)
-    return bool(objects) and modifiers.sync_all(objects)
+    return (bool(objects) and modifiers.sync_all(objects)) or changed
 
 
 def _update_lighting(scenes: list[bpy.types.Scene]) -> bool:

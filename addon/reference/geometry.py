@@ -60,6 +60,10 @@ class _Part:
         white = self.mesh.colors is None
         return np.ones((len(self.mesh.corners), 4)) if white else np.asarray(self.mesh.colors)
 
+    def baked_light(self) -> Array:
+        baked = self.mesh.baked_light
+        return np.zeros((len(self.mesh.corners), 3)) if baked is None else baked
+
     def face_means(self, values: Array) -> Array:
         """Average per-corner values over each face."""
         starts = self.mesh.face_starts
@@ -180,6 +184,20 @@ class Triangles:
     @cached_property
     def colors(self) -> Array:
         return self._gather_corners(_Part.colors)
+
+    @cached_property
+    def baked_light(self) -> dict[str, Array]:
+        """The baked light of "corners", of each face's "centre" and of its "last" corner.
+
+        It is empty if no mesh has any.
+        """
+        if all(part.mesh.baked_light is None for part in self._parts):
+            return {}
+        return {
+            "corners": self._gather_corners(_Part.baked_light),
+            "centre": self._gather_faces(lambda x: x.face_means(x.baked_light())),
+            "last": self._gather_faces(lambda x: x.baked_light()[x.mesh.face_starts[1:] - 1]),
+        }
 
     @cached_property
     def to_world(self) -> Array:

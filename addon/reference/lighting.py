@@ -7,12 +7,13 @@ La, Ld and Ls are a light's three colours; diffuse and specular come from the mo
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from copy import copy
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..scene import MODELS, Material, Scene
+from ..scene import MODELS, Light, Material, Scene
 from . import cel
 from .lights import Source, sources
 from .models import model
@@ -20,6 +21,8 @@ from .points import Viewer
 from .shadows import Reach
 from .terms import Inputs, Terms
 from .vectors import Array, column, normalize
+
+_BAKED = Light(specular=(0, 0, 0))
 
 
 class Equation:
@@ -52,9 +55,7 @@ class Equation:
         ambient = column(self.lighting.ambient, dtype)
         diffuse, specular = np.zeros_like(points), np.zeros_like(points)
         is_cel, arrivals = cel.is_used(m), []
-        for index, source in enumerate(self.sources):
-            light = source.light
-            to_light, share = source.reach(points, self.lighting.clamp_attenuation)
+        for index, (light, to_light, share) in enumerate(self._lights_at(m, points, normal)):
             if index in linked:
                 share = share * linked[index]
             if any(light.ambient):
@@ -83,6 +84,16 @@ class Equation:
             alone = {self.lighting.term: getattr(terms, self.lighting.term)}
             terms = Terms(black, black, black, black)._replace(**alone)
         return terms
+
+    def _lights_at(
+        self, m: Inputs, points: Array, normal: Array
+    ) -> Iterator[tuple[Light, Array, Array | float]]:
+        """Yield each light, the unit vectors toward it, and the share of it that arrives."""
+        for source in self.sources:
+            yield source.light, *source.reach(points, self.lighting.clamp_attenuation)
+        if m.baked_light is not None:
+            # Baked light counts as one more light, which falls along the normal.
+            yield _BAKED, normal, m.baked_light
 
     def reflect(
         self, m: Inputs, normal: Array, to_light: Array, to_eye: Array

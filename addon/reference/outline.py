@@ -91,6 +91,7 @@ def _inside_out(mesh: Mesh, chosen: Array) -> Mesh:
         triangles=new[mesh.triangles[chosen[mesh.triangle_faces]]][:, ::-1],
         uvs=None if mesh.uvs is None else mesh.uvs[old],
         colors=None if mesh.colors is None else mesh.colors[old],
+        baked_light=None if mesh.baked_light is None else mesh.baked_light[old],
         materials=mesh.materials,
         face_materials=np.asarray(mesh.face_materials)[chosen],
         uv_maps={name: uvs[old] for name, uvs in mesh.uv_maps.items()},

@@ -113,8 +113,7 @@ class Renderer:
                 return self._prefer_close_second(kept, len(x), rival_within)
             return found
 
-        doubt = rival_within * _LEVELS_PER_PIXEL
-        return self._draw(len(x), cover, lambda sample: (x[sample], y[sample]), doubt)
+        return self._draw(len(x), cover, lambda sample: (x[sample], y[sample]), rival_within)
 
     @cached_property
     def _hull_backs(self) -> Outlines:
@@ -159,7 +158,7 @@ class Renderer:
 
         return self._draw(width * len(rows), lambda each: each.on_grid(width, rows, at), locate)
 
-    def _draw(self, count: int, cover: Cover, locate: Locate, doubt: float = 0) -> Picture:
+    def _draw(self, count: int, cover: Cover, locate: Locate, rival_within: float = 0) -> Picture:
         """Shade `count` samples: the nearest opaque surface, then transparent ones over it."""
         color = np.empty((3, count), np.float32)
         ceiling = 1 if self.scene.color_space == "display" else np.inf
@@ -175,7 +174,10 @@ class Renderer:
             for index, back, part in self._by_material(triangles):
                 sample, on = samples[part], triangles[part].astype(np.intp)
                 surface = self._triangles.materials[index]
-                points = self._points(surface, on, *locate(sample))
+                x, y = locate(sample)
+                if rival_within and self.scene.screen.snap:
+                    x, y = self._toward_edge(on, x, y, rival_within)
+                points = self._points(surface, on, x, y)
                 shade, hides = self.shader(surface, points, back)
                 knows: Array | bool = can_evaluate(self.scene, surface)
                 if surface.traces and self.shader.gives_colors:
@@ -190,8 +192,7 @@ class Renderer:
                     traced[sample] &= hides < 1
                     approximate[sample] &= hides < 1
                 if self._has_few_colors(surface):
-                    nudge = doubt * (2 * (sample % 2) - 1)
-                    x, y = locate(sample)
+                    nudge = rival_within * _LEVELS_PER_PIXEL * (2 * (sample % 2) - 1)
                     shade = with_few_colors(shade, self.scene.screen, x, y, self.size, nudge)
                 if hides.min() < 1:
                     shade = mix(color[:, sample], shade, hides)
@@ -207,9 +208,20 @@ class Renderer:
         color = np.minimum(color, ceiling)
         return Picture(color.T, material, known, self._triangles.names, traced, approximate)
 
+    def _toward_edge(self, on: Array, x: Array, y: Array, shift: float) -> tuple[Array, Array]:
+        """Move points by `shift` pixels toward the nearest edge of their triangles, even past it.
+
+        Snapping puts many pixels' centres exactly on an edge. An engine's UVs may overshoot there
+        by a rounding error, and then read the texel at the image's opposite side.
+        """
+        steps = shift * np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
+        least = [self._view.weights(on, x + dx, y + dy).min(axis=0) for dx, dy in steps]
+        dx, dy = steps[np.argmin(least, axis=0)].T
+        return x + dx, y + dy
+
     def _has_few_colors(self, material: Material) -> bool:
         on_screen = self.scene.color_space == "display" and not (
-            material.physical or material.traces
+            material.physical or material.traced
         )
         return on_screen and self.scene.screen.has_few_colors
 

@@ -112,8 +112,11 @@ class Shader:
         lit = self.shadows.lit(material, points)
         equation = self.equation.seen_by(points.viewer) if points.viewer else self.equation
         primary = secondary = alpha = np.zeros(1, np.float32)
-        for place in varying.places(material, points, normal):
-            m = Inputs(side, np.float32, **varying.painted(material, side, per_point, place))
+        places = varying.places(material, points, normal)
+        for place, baked in zip(places, varying.baked_light(material, points), strict=True):
+            m = Inputs(
+                side, np.float32, **varying.painted(material, side, per_point | baked, place)
+            )
             terms = equation(m, place.position, facing * place.normal, lit)
             if self._scene.lighting.separate_specular and not linear:
                 secondary = secondary + place.weight * self._clamp(terms.specular, material)

@@ -14,6 +14,9 @@ from .vectors import Array, column
 class Inputs:
     """A material's parameters as arrays. Those given in `varying` differ from point to point."""
 
+    # The mesh's baked light at each point, if it has any.
+    baked_light: Array | None = None
+
     def __init__(self, material: Material, dtype: DTypeLike = float, **varying: Array) -> None:
         self._material = material
         self._dtype = dtype

@@ -90,6 +90,20 @@ def places(material: Material, points: Points, pixel_normal: Array) -> Iterator[
         yield from map(Place, weights, points.pick(triangles.unsnapped), normals, colors)
 
 
+def baked_light(material: Material, points: Points) -> list[dict[str, Array]]:
+    """Return, for each of the `places`, the input that holds the mesh's baked light, if any."""
+    baked = points.triangles.baked_light
+    if not baked:
+        return [{}] * (3 if material.shading == "gouraud" else 1)
+    if material.shading == "phong":
+        found = [points.blend(baked["corners"])]
+    elif material.shading == "flat":
+        found = [points.pick(baked["last" if material.provoking_vertex else "centre"])]
+    else:
+        found = list(points.pick(baked["corners"]))
+    return [{"baked_light": each} for each in found]
+
+
 def painted(material: Material, side: Material, own: dict[str, Array], place: Place) -> dict:
     """Return the per-point parameters in `own`, with the vertex colours applied."""
     values = dict(own)

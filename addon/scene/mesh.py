@@ -34,6 +34,7 @@ class Mesh:
     hull: NDArray[np.bool_] | None = None  # which faces are an outline's hull
     weights: Mapping[str, Floats] = field(default_factory=dict)  # vertex groups, per vertex
     cycles_normals: Floats | None = None  # the normals that Cycles uses, if not `normals`
+    baked_light: Floats | None = None  # (corners, 3): the light of lamps that are not in the scene
 
     @classmethod
     def from_faces(

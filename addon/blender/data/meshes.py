@@ -24,6 +24,8 @@ _AS_WRITTEN = "classic_colors_as_written"
 # the normal of the original surface.
 HULL, OUTWARD = "classic_hull", "classic_outward"
 # The domain and type that an attribute must have to be read like a vertex group.
+# On corners: the light of the baked lamps, which exact materials add to that of the live ones.
+BAKED_LIGHT = "classic_baked_light"
 _WEIGHT = ("POINT", "FLOAT")
 
 
@@ -145,6 +147,9 @@ def read(data: bpy.types.Mesh) -> Mesh:
         face_materials=_get(data.polygons, "material_index", dtype=np.int32),
         uv_maps=uv_maps,
     )
+    baked: bpy.types.Attribute = data.attributes.get(BAKED_LIGHT)
+    if baked and (baked.domain, baked.data_type) == ("CORNER", "FLOAT_VECTOR"):
+        mesh = replace(mesh, baked_light=_get(baked.data, "vector", 3))
     if HULL in data.attributes and OUTWARD in data.attributes:
         hull = _get(data.attributes[HULL].data, "value") > 0.5
         outward = _get(data.attributes[OUTWARD].data, "vector", 3)[corners]

@@ -10,7 +10,7 @@ import bpy
 
 from ...scene import Camera, Fog, Lighting, Scene
 from ...scene.parameters import Parameter, parameters
-from . import properties
+from . import properties, screen
 from .drivers import undrive
 
 DECLARED: dict[str, Parameter] = {
@@ -109,6 +109,7 @@ def write(scene: bpy.types.Scene, described: Scene) -> None:
         put(scene, f"fog_{key}", getattr(described.fog, key))
     put(scene, "f_number", described.camera.f_number if described.camera else 0.0)
     put(scene, "color_space", described.color_space)
+    screen.write(scene, described.screen)
 
 
 def read_lighting(scene: bpy.types.Scene) -> Lighting:

@@ -1,7 +1,7 @@
 """Reading Blender's evaluated scene as scene data, for the reference and for export."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from typing import TypeVar
 
@@ -12,8 +12,9 @@ from bpy.types import Depsgraph, DepsgraphObjectInstance
 from ...scene import Light, Material, Mesh, Object, Scene, Size
 from ...scene.errors import located
 from ...scene.material import BLACK
+from ...scene.transforms import Floats, move_points
 from .. import lamps, materials, sync
-from ..data import cameras, linking, meshes, rig_layout, settings, worlds
+from ..data import cameras, linking, meshes, rig_layout, screen, settings, worlds
 from ..lamps import rig
 from ..materials import color_spaces, cutouts, modifiers
 from ..materials.roles import HULL
@@ -64,6 +65,7 @@ def _scene(depsgraph: Depsgraph, size: Size | None, geometry: bool) -> Scene:
         camera=cameras.read(depsgraph, size),
         lighting=settings.read_lighting(evaluated),
         fog=fog,
+        screen=screen.read(evaluated),
         lights=tuple(reader.lights) if settings.is_ours(evaluated) else (rig_layout.STAND_IN,),
         materials=reader.materials,
         objects=reader.objects(),
@@ -86,7 +88,7 @@ class _Reader:
         self._read = read
         self.lights: list[Light] = []
         self.materials: dict[str, Material] = {}
-        self._depsgraph = depsgraph
+        self._depsgraph, self._snaps = depsgraph, screen.snaps(depsgraph.scene_eval)
         self._meshes: dict[int, Mesh] = {}
         self._placed: list[tuple[Object, object]] = []
         ours = [each for each in depsgraph.objects if lamps.is_ours(each)]
@@ -121,6 +123,7 @@ class _Reader:
             mesh,
             matrix=tuple(np.ravel(instance.matrix_world).tolist()),
             name=placed.name,
+            snaps=self._snaps and modifiers.is_snapped(owners[0].original),
             outlined=grown and not instance.is_instance,
             seen=all(each.visible_camera for each in owners),
             seen_mirrored=all(each.visible_glossy for each in owners),
@@ -180,6 +183,16 @@ class _Reader:
         return name
 
 
+def vertices(depsgraph: Depsgraph) -> Floats:
+    """Return the vertices of all meshes, in the world."""
+    found = [
+        move_points(np.array(each.matrix_world), meshes.positions(each.object.data))
+        for each in depsgraph.object_instances
+        if each.object.type == "MESH"
+    ]
+    return np.vstack([np.zeros((0, 3)), *found])
+
+
 def _is_seen_or_casts_shadow(placed: bpy.types.Object) -> bool:
     by_rays = placed.visible_glossy or placed.visible_transmission
     return placed.visible_camera or placed.visible_shadow or by_rays
@@ -225,7 +238,9 @@ def _in_another_slot() -> Iterator[None]:
         slots.active_index = shown
 
 
-def as_rendered(blender_scene: bpy.types.Scene, read: Callable[[Depsgraph], T]) -> T:
+def as_rendered(
+    blender_scene: bpy.types.Scene, read: Callable[[Depsgraph], T], with_faces: bool = False
+) -> T:
     """Call `read` with the depsgraph of a render, which has render visibility and render levels.
 
     Blender hands that only to a render engine, so one that draws nothing stands in for a moment.
@@ -258,7 +273,11 @@ def as_rendered(blender_scene: bpy.types.Scene, read: Callable[[Depsgraph], T]) 
     try:
         for key, value in changes.items():
             setattr(render, key, value)
-        with _without_faces_modifiers(), _in_another_slot(), sync.paused():
+        with (
+            nullcontext() if with_faces else _without_faces_modifiers(),
+            _in_another_slot(),
+            sync.paused(),
+        ):
             bpy.ops.render.render(scene=blender_scene.name)
     finally:
         for key, value in saved.items():

@@ -17,7 +17,7 @@ from ...formats.paths import relative
 from ...scene import MODELS, Scene, Texture
 from ...scene.material import BLACK
 from .. import lamps, materials, sync
-from ..data import settings, worlds
+from ..data import screen, settings, worlds
 from ..materials import color_spaces, modifiers
 from . import image_data, stand_ins
 
@@ -128,6 +128,7 @@ class Export:
             described = Scene(
                 lighting=settings.read_lighting(scene),
                 fog=settings.read_fog(scene),
+                screen=screen.read(scene),
                 background=worlds.read(scene) or BLACK,
                 color_space=settings.get(scene, "color_space"),
             )

@@ -66,7 +66,7 @@ def refresh(material: bpy.types.Material) -> None:
         function := _texture_function(material, choices_of(material))
     ):
         stage(material, "texture_function", function)
-    lookups.fit_samplers(material)
+    lookups.fit_samplers(material, choices_of(material))
     face_map.update_mirror(material)
     lookups.follow_normals(material)
 
@@ -153,7 +153,14 @@ def _model(material: bpy.types.Material, side: str, model: str, choices: Choices
         features = cel.features(model, choices, has_face_map)
         features += (PASSES,) * (choices.passes and side == "front")
         variant = replace(variant, features=features)
-        group = shading.group(variant, choices.place, choices.paint, choices.two_sided)
+        group = shading.group(
+            variant,
+            choices.place,
+            choices.paint,
+            choices.two_sided,
+            choices.affine,
+            choices.baked_light,
+        )
     old = roles.find(material, side)
     if old is not None and same(old.node_tree, group):
         return

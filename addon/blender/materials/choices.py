@@ -43,6 +43,10 @@ class Choices:
     passes: bool = False
     traced: bool = False
     mirrors_world: bool = True
+    affine: bool = False
+    # These two follow the scenes and the meshes that use the material; see `used_for`.
+    few_colors: bool = False
+    baked_light: bool = False
 
     @property
     def paint(self) -> Paint:

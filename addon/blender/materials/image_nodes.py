@@ -16,7 +16,8 @@ _WRAPS = {extension: wrap for wrap, extension in EXTENSIONS.items()}
 def placing(sampler: Node) -> dict[str, Any]:
     """Return the sampling of one of our sampler nodes, ignoring any links to its inputs."""
     options = options_of(sampler.node_tree)
-    how = {key: getattr(options, key) for key in ("filter", "wrap", "wrap_v", "encode", "uv_map")}
+    keys = ("filter", "wrap", "wrap_v", "encode", "uv_map", "mipmaps")
+    how = {key: getattr(options, key) for key in keys}
     for key in ("scale", "offset", "base", "gain", *["rotation"] * options.turned):
         value = sockets.value_of(sampler.inputs[label(key)])
         how[key] = value[:2] if isinstance(value, tuple) else value

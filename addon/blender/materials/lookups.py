@@ -3,7 +3,7 @@
 import bpy
 from bpy.types import Node, NodeSocket
 
-from ..data import sockets
+from ..data import mipmaps, sockets
 from ..nodes import coordinates, group_ids, surface
 from ..nodes.graph import find_socket
 from ..nodes.images import image_of, is_sampler, options_of, sampler
@@ -40,19 +40,33 @@ def arrange(material: bpy.types.Material, choices: Choices) -> None:
     stage(material, "motion", coordinates.motion() if choices.uv_animation else None)
     if not choices.uv_animation:
         stage(material, "uv_mask", None)
-    fit_samplers(material)
+    fit_samplers(material, choices)
     _link(material)
 
 
-def fit_samplers(material: bpy.types.Material) -> None:
-    """Give each sampler the group for its image's present size, and for whether the UVs move."""
+def fit_samplers(material: bpy.types.Material, choices: Choices) -> None:
+    """Give each sampler the group for its image's present size, moving UVs and affine mapping."""
     ours = roles.nodes(material)
     for role, node in ours.items():
         image = image_of(node.node_tree) if is_sampler(node) else None
         if image and image.size[0]:
             how = options_of(node.node_tree)
             moving = "motion" in ours and how.projection == "uv" and role != "uv_mask"
-            stage(material, role, sampler(image, how._replace(moving=moving)))
+            how = how._replace(moving=moving, affine=choices.affine and how.projection == "uv")
+            if not mipmaps.fits(image):
+                how = how._replace(mipmaps="none")
+            stage(material, role, sampler(image, how))
+
+
+def samplers(material: bpy.types.Material) -> dict[str, Node]:
+    """Return the material's sampler nodes, by role."""
+    return {role: node for role, node in roles.nodes(material).items() if is_sampler(node)}
+
+
+def uv_maps_on_triangles(material: bpy.types.Material) -> frozenset[str]:
+    """Return the UV maps for which the material's samplers need the faces modifier."""
+    options = (options_of(node.node_tree) for node in samplers(material).values())
+    return frozenset(each.uv_map for each in options if each.needs_triangles)
 
 
 def _link(material: bpy.types.Material) -> None:

@@ -70,7 +70,10 @@ def surface_for(material: bpy.types.Material, choices: Choices) -> NodeTree:
     happens while the user drags its Reflectivity, so the node must not be replaced.
     """
     kind, held = wanted_kind(material, choices), held_kind(material)
-    group, node = mirrors.group(kind, choices.osl), roles.find(material, "surface")
+    group, node = (
+        mirrors.group(kind, choices.osl, choices.few_colors),
+        roles.find(material, "surface"),
+    )
     if node and {kind, held} == {"", mirrors.WORLD}:
         old = group_ids.of(ink.inner(node.node_tree))
         if old.kind == "surface" and old["osl"] == group_ids.of(group)["osl"]:

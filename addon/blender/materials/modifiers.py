@@ -14,9 +14,9 @@ from typing import NamedTuple
 import bpy
 from bpy.types import Modifier, NodeTree
 
-from ..data import compat, meshes
+from ..data import compat, meshes, screen
 from ..nodes import faces, group_ids, hull, library
-from . import culling, cut_faces, old_hulls, outline, usage
+from . import culling, cut_faces, lookups, old_hulls, outline, usage
 from .choices import choices_of, is_ours
 from .roles import HULL
 
@@ -37,7 +37,7 @@ OUTLINE = Kind("Classic Outline", "outline", "Outlines", hull.Plan(()))
 FACES = Kind(
     "Classic Faces",
     "faces",
-    "Gouraud shading, flat shading, sorted transparency and back-to-back faces",
+    "Gouraud and flat shading, sorted transparency, back-to-back faces and console looks",
     faces.Plan(),
 )
 # In the order of the modifier stack, and of the fields of `Needs`.
@@ -78,6 +78,11 @@ class Surroundings:
         return {target for each in bpy.data.objects for target in usage.targets(each)}
 
     @cached_property
+    def snapped(self) -> set[bpy.types.Object]:
+        """The objects of the scenes that snap vertices."""
+        return {each for scene in filter(screen.snaps, bpy.data.scenes) for each in scene.objects}
+
+    @cached_property
     def needs_marks(self) -> bool:
         """Whether hulls must be marked by their normals, for OSL's trace() to recognise them."""
         if compat.TRACE_READS_HITS or not compat.HAS_CORNER_NORMALS:
@@ -109,7 +114,8 @@ def needs_changed(material: bpy.types.Material) -> bool:
     """Whether a material may need other modifiers than when this was last asked."""
     drawn = outline.ink_of(material)
     blends = material.surface_render_method, cut_faces.may_be_cut(material)
-    asked = choices_of(material), blends, culling.may_cull(material), drawn and repr(drawn[1:])
+    of_faces = blends, culling.may_cull(material), lookups.uv_maps_on_triangles(material)
+    asked = choices_of(material), of_faces, drawn and repr(drawn[1:])
     changed = _needs.get(material.session_uid) != asked
     _needs[material.session_uid] = asked
     return bool(changed)
@@ -125,7 +131,15 @@ def needs(placed: bpy.types.Object, around: Surroundings | None = None) -> Needs
     around = around or Surroundings()
     paired = any(map(culling.may_cull, every)) and around.pairs.has_pairs(placed)
     plan = replace(_hull_plan(placed, used, inks, around), paired=paired) if inks else None
-    return Needs(plan, _faces_plan(placed, every, bool(inks), used.dynamic, paired))
+    snap = bool(every) and placed in around.snapped
+    return Needs(plan, _faces_plan(placed, every, bool(inks), used.dynamic, paired, snap))
+
+
+def is_snapped(placed: bpy.types.Object) -> bool:
+    """Whether a scene with a snap grid is to move this object's vertices."""
+    used = usage.of(placed)
+    has_ours = any(map(is_ours, (*used.slots, *used.assigned, *used.borrowed)))
+    return has_ours and can_take(placed)
 
 
 def _hull_plan(
@@ -167,6 +181,7 @@ def _faces_plan(
     outlined: bool,
     dynamic: bool,
     paired: bool,
+    snap: bool,
 ) -> faces.Plan | None:
     """Return the plan of the faces modifier, or None if the object does not need one."""
     exact = [each for each in map(choices_of, ours) if not each.physical]
@@ -175,14 +190,19 @@ def _faces_plan(
     colored = any(each.color_material != "none" and each.place != "phong" for each in exact)
     painted = colored and placed.type == "MESH"
     name = placed.data.color_attributes.default_color_name if painted else ""
-    realize = dynamic and not compat.HAS_CORNER_NORMALS
+    realize = snap or (dynamic and not compat.HAS_CORNER_NORMALS)
     has_fixed_slots = (
         sort and placed.type == "MESH" and not (dynamic or _joining_shifts_slots(placed))
     )
     slots = enumerate(placed.material_slots if has_fixed_slots else ())
     cut = tuple(number for number, slot in slots if cut_faces.may_be_cut(slot.material))
     plan = faces.Plan(places, name, sort, outlined and bool(places), realize, cut, paired)
-    return plan if places or sort or paired else None
+    layers = placed.data.uv_layers if placed.type == "MESH" else ()
+    default = next((each.name for each in layers if each.active_render), "UVMap")
+    uv_maps = sorted({name for each in ours for name in lookups.uv_maps_on_triangles(each)})
+    baked = bool(places) and placed.type == "MESH" and meshes.BAKED_LIGHT in placed.data.attributes
+    plan = plan._replace(snap=snap, uv_maps=tuple((x, x or default) for x in uv_maps), baked=baked)
+    return plan if places or sort or paired or snap or uv_maps else None
 
 
 def is_applied(placed: bpy.types.Object) -> bool:

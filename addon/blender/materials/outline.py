@@ -54,6 +54,8 @@ def set_outline(
 
 def set_image(material: bpy.types.Material, image: Image | None, how: Texture | None) -> None:
     """Set the image that multiplies the outline's width, and how it is sampled."""
+    # This refuses the filters that the outline's modifier does not have.
+    Material(outline_texture=how)
     material[IMAGE] = image
     material.id_properties_ui(IMAGE).update(id_type="IMAGE", description="Multiplies the width")
     keys = (*parameters(Texture), "uv_map") if how else ()

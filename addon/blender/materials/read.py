@@ -270,7 +270,8 @@ class _Reader:
             self._check_lookup(fed.node, key)
             return _sampled(fed, socket)
         on_uvs = not key.endswith(("matcap", "sphere_map", "environment"))
-        if fed.node.type == "TEX_IMAGE" and on_uvs and "motion" not in self._nodes:
+        plain_uvs = on_uvs and "motion" not in self._nodes and not self._choices.affine
+        if fed.node.type == "TEX_IMAGE" and plain_uvs:
             return _plain_image(fed, socket)
         raise _Unknown
 
@@ -282,6 +283,11 @@ class _Reader:
         moves = "uv" in projections and key != "uv_mask" and "motion" in self._nodes
         how = options_of(sampler.node_tree)
         if how.projection not in projections or how.moving != moves:
+            raise _Unknown
+        if how.affine != (self._choices.affine and "uv" in projections):
+            raise _Unknown
+        # Only the samplers that we placed get the modifier that these need.
+        if how.needs_triangles and sampler not in self._nodes.values():
             raise _Unknown
         for name, role in (("Place", place), ("Motion", "motion")):
             if name in sampler.inputs:

@@ -6,14 +6,15 @@ light or a camera that moves touches no mesh. It also sorts see-through faces fo
 back-to-back faces apart for Cycles.
 """
 
+import hashlib
 import math
 from typing import NamedTuple
 
 from bpy.types import NodeTree
 
 from ..data import compat
-from ..data.meshes import CUSTOM_NORMAL, HULL, OUTWARD
-from . import face_order, group_ids, library
+from ..data.meshes import BAKED_LIGHT, CUSTOM_NORMAL, HULL, OUTWARD
+from . import face_order, group_ids, library, screen
 from .fields import (
     at_corner,
     at_index,
@@ -52,6 +53,12 @@ class Plan(NamedTuple):
     cut: tuple[int, ...] = ()
     # Whether faces lie back to back, one of them culled, so that they must be moved apart.
     paired: bool = False
+    # Whether its vertices move to the scene's snap grid.
+    snap: bool = False
+    # The UV maps of its affine or mipmapped images: the sampler's name for each, and the mesh's.
+    uv_maps: tuple[tuple[str, str], ...] = ()
+    # Whether the mesh holds baked light.
+    baked: bool = False
 
     @property
     def _words(self) -> list[str]:
@@ -62,6 +69,9 @@ class Plan(NamedTuple):
             *["real"] * self.realize,
             *(f"cut {slot}" for slot in self.cut),
             *["paired"] * self.paired,
+            *["snapped"] * self.snap,
+            *(f"uv {hashlib.sha1(repr(each).encode()).hexdigest()[:8]}" for each in self.uv_maps),
+            *["baked"] * self.baked,
         ]
 
     @property
@@ -93,6 +103,9 @@ def _build(
     realize: bool,
     cut: tuple[int, ...],
     paired: bool,
+    snap: bool,
+    uv_maps: tuple[tuple[str, str], ...],
+    baked: bool,
 ) -> None:
     graph.tree.is_modifier = True
     with graph.frame("Corner normals"):
@@ -107,8 +120,11 @@ def _build(
         fields = {"position": position(graph), "normal": outward if hull else normal}
         if color_name:
             fields["color"] = named(graph, color_name, "color").attribute
+        if baked:
+            fields["baked"] = named(graph, BAKED_LIGHT, "vector").attribute
     # Sorting, triangulating and splitting all disturb the normals.
-    reorders = sort or paired or "gouraud" in places
+    needs_corners = "gouraud" in places or bool(uv_maps)
+    reorders = sort or paired or snap or needs_corners
     if reorders and not compat.HAS_CORNER_NORMALS:
         with graph.frame("Keep the normals, for the shader"):
             kept = normal / length(normal / own_scale(graph))
@@ -122,11 +138,18 @@ def _build(
         with graph.frame("Provoking vertices"):
             for key, field in fields.items():
                 mesh = store(mesh, attribute("provoking", key), "FACE", at_corner(field, -1))
-    if "gouraud" in places:
+    if needs_corners or snap:
         with graph.frame("Triangles, as Blender draws them"):
             mesh = triangulated(graph, mesh)
+    if needs_corners:
         with graph.frame("Each triangle's corners"):
-            mesh = _with_corners(graph, mesh, fields)
+            stored = fields if "gouraud" in places else {"position": fields["position"]}
+            mesh = _with_corners(graph, mesh, stored)
+            for uv_map, layer in uv_maps:
+                mesh = screen.with_uv_edges(graph, mesh, uv_map, layer)
+    if snap:
+        # After the corners are stored, so that their light does not jitter with the vertices.
+        mesh = graph.call(screen.snapping(), geometry=mesh).geometry
     if paired:
         with graph.frame("Move back-to-back faces apart"):
             mesh = _moved_apart(graph, mesh)

@@ -17,11 +17,11 @@ _VARIANT = ("model", "bands", "language")
 # Each kind of group, and the names of its fields. Only the last field may hold a colon.
 KINDS: dict[str, tuple[str, ...]] = {
     # The nodes of a material.
-    "model": (*_VARIANT, "place", "paint", "edition", "sides"),
+    "model": (*_VARIANT, "place", "paint", "edition", "sides", "extras"),
     "sides": (),
     "texture_function": ("mode", "has_alpha", "osl"),
     "sphere_function": ("mode", "osl"),
-    "surface": ("osl", "mirror"),
+    "surface": ("osl", "mirror", "extras"),
     "to_scene_space": (),
     "unused": ("edition",),
     # Images, and where they are looked up.
@@ -33,6 +33,11 @@ KINDS: dict[str, tuple[str, ...]] = {
     "sphere_place": ("place", "osl", "sides"),
     "matcap_place": ("up", "osl", "sides"),
     "motion": (),
+    # A console's screen.
+    "affine_weights": ("osl",),
+    "weight_slopes": ("affine",),
+    "few_colors": ("osl",),
+    "snap": (),
     # The lighting equation, inside a model's group.
     "sum": (*_VARIANT, "places"),
     "light": (*_VARIANT, "features"),

@@ -164,7 +164,9 @@ def _copy_for(plan: Plan, other: NodeTree, title: str) -> NodeTree:
 
 def _sampling_key(texture: Texture) -> str:
     """Describe how a texture is sampled. The path is left out, as saving elsewhere changes it."""
-    return repr(replace(texture, path=type(texture.path)()))
+    text = repr(replace(texture, path=type(texture.path)()))
+    # The ids of stored groups were made before a texture had this field.
+    return text.replace(", mipmaps='none'", "")
 
 
 def _datablocks_of(tree: NodeTree) -> _Datablocks:

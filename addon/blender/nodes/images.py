@@ -1,25 +1,46 @@
 """Groups that sample an image.
 
 EEVEE's own linear filter reads mipmaps and Cycles' does not, so they differ wherever a texture is
-drawn small. These groups blend four single texels themselves, which is the same in both.
+drawn small. These groups blend single texels themselves, which is the same in both. Where mipmaps
+are wanted, the texels come from an atlas that `data.mipmaps` makes.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 from bpy.types import Image, Node, NodeTree
 
 from ...scene import InputError, Texture
 from ...scene.material import MAX_PALETTE, WHITE
+from ...scene.mipmaps import level_count
 from ...scene.parameters import Parameter, parameters
-from . import group_ids, library
+from ..data import mipmaps
+from . import group_ids, library, screen
 from .graph import Graph, Outputs, Value, Vector
-from .maths import apply, combine, length, luminance, mirror, mix, sin_cos
+from .maths import (
+    absolute,
+    apply,
+    clamp,
+    combine,
+    length,
+    luminance,
+    maximum,
+    minimum,
+    mirror,
+    mix,
+    sin_cos,
+)
 
 # What an Image Texture node calls each wrap.
 EXTENSIONS = {"repeat": "REPEAT", "clamp": "EXTEND", "mirror": "MIRROR"}
 _TINT = Parameter("color", WHITE, "Multiplies the image's colour", size=3)
 _AMOUNT = Parameter("number", 1.0, "Multiplies the one-number outputs", slider=(0, 1))
+# A group cannot tell whether an input is linked, so Vector's default is one that nothing gives.
+_UNLINKED = -1e9
+_VECTOR = Parameter("vector", (0.0, 0.0, _UNLINKED), "Replaces the mesh's UV map", size=3)
+# Reads the texel that lies some steps to the right of and above a corner.
+_Texel = Callable[[Vector, int, int], Outputs]
 
 
 def image_of(tree: NodeTree) -> Image | None:
@@ -39,11 +60,28 @@ class Sampling(NamedTuple):
     moving: bool = False
     encode: bool = False
     uv_map: str = ""
+    mipmaps: str = "none"
+    affine: bool = False
+    # Whether it has a Vector input. The groups of earlier releases have none.
+    has_vector: bool = False
 
     @classmethod
     def of(cls, texture: Texture, projection: str) -> "Sampling":
         turned, own = bool(texture.rotation), (texture.filter, texture.wrap)
-        return cls(*own, projection, texture.wrap_v, turned, False, texture.encode, texture.uv_map)
+        how = cls(*own, projection, texture.wrap_v, turned, False, texture.encode, texture.uv_map)
+        return how._replace(mipmaps=texture.mipmaps, has_vector=True) if projection == "uv" else how
+
+    @property
+    def needs_triangles(self) -> bool:
+        """Whether it reads what the faces modifier stores about each triangle."""
+        return self.affine or self.mipmaps != "none"
+
+    @property
+    def flags(self) -> str:
+        """The field of the group's id with the three oldest switches as digits, and then words."""
+        words = ["vector"] * self.has_vector + ["affine"] * self.affine
+        words += [self.mipmaps] * (self.mipmaps != "none")
+        return ",".join([f"{self.turned:d}{self.moving:d}{self.encode:d}", *words])
 
 
 def is_sampler(node: Node) -> bool:
@@ -53,9 +91,12 @@ def is_sampler(node: Node) -> bool:
 def options_of(tree: NodeTree) -> Sampling:
     """Return how a sampler group reads its image, as recorded in the group's id."""
     found = group_ids.of(tree)
-    turned, moving, encode = (flag == "1" for flag in found["flags"] or "000")
+    digits, *words = (found["flags"] or "000").split(",")
+    turned, moving, encode = (digit == "1" for digit in digits)
     basics = found["filter"], found["wrap"], found["projection"]
-    return Sampling(*basics, found["wrap_v"] or "same", turned, moving, encode, found["uv_map"])
+    how = Sampling(*basics, found["wrap_v"] or "same", turned, moving, encode, found["uv_map"])
+    levels = next((each for each in ("nearest", "linear") if each in words), "none")
+    return how._replace(mipmaps=levels, affine="affine" in words, has_vector="vector" in words)
 
 
 def sampler(image: Image, how: Sampling) -> NodeTree:
@@ -71,12 +112,17 @@ def sampler(image: Image, how: Sampling) -> NodeTree:
         graph.tree.color_tag = "TEXTURE"
         graph.declare("tint", _TINT)
         graph.declare("amount", _AMOUNT)
+        if how.has_vector:
+            graph.declare("vector", _VECTOR).hide_value = True
         panel = graph.tree.interface.new_panel("Mapping", default_closed=True)
         for key, third in (("scale", 1.0), ("offset", 0.0)):
             declared = parameters(Texture)[key]
             graph.declare(key, Parameter("vector", (*declared.default, third), declared.doc), panel)
         for key in ("base", "gain", *["rotation"] * how.turned):
             graph.declare(key, parameters(Texture)[key], panel)
+        if how.mipmaps != "none":
+            # Nothing reads this node. It comes first, so that `image_of` finds the image itself.
+            graph.node("ShaderNodeTexImage", {"image": image, "label": "Source of the mipmaps"})
 
         def texel(corner: Vector, x: int, y: int) -> Outputs:
             settings = {"image": image, "interpolation": "Closest", "extension": extension}
@@ -87,22 +133,17 @@ def sampler(image: Image, how: Sampling) -> NodeTree:
             return graph.node("ShaderNodeTexImage", settings, vector=centre)
 
         with graph.frame("Place, in texels"):
-            place = _coordinates(graph, how) * graph.vector("scale")
-            place = _rotated(place, graph.input("rotation")) if how.turned else place
-            place = (place + graph.vector("offset")) * size
-        with graph.frame(f"{filtering.title()} filter"):
-            if filtering == "nearest":
-                nearest = texel(apply("FLOOR", place), 0, 0)
-                color, alpha = nearest.color, nearest.alpha
-            elif filtering == "linear":
-                place -= (0.5, 0.5, 0)
-                corner = apply("FLOOR", place)
-                across, up, _ = place - corner
-                texels = [texel(corner, x, y) for y in (0, 1) for x in (0, 1)]
-                color = _bilinear([each.color for each in texels], across, up)
-                alpha = _bilinear([each.alpha for each in texels], across, up)
+            uv, slopes = _coordinates(graph, how)
+            place = _scaled_and_turned(graph, how, uv) + graph.vector("offset")
+            if slopes:
+                slopes = [_scaled_and_turned(graph, how, each) * size for each in slopes]
             else:
-                raise InputError(f'"{image.name}": there is no texture filter called "{filtering}"')
+                place *= size
+        if slopes:
+            color, alpha = _mipmapped(graph, image, how, wraps, place, slopes)
+        else:
+            with graph.frame(f"{filtering.title()} filter"):
+                color, alpha = _filtered(filtering, place, texel)
         with graph.frame("Channels"):
             color = graph.call(screen_values(), color=color).color if how.encode else color
             color = color * graph.input("gain") + graph.input("base")
@@ -112,7 +153,7 @@ def sampler(image: Image, how: Sampling) -> NodeTree:
             color *= graph.color("tint")
         graph.output(colors=True, color=color, **scaled)
 
-    extras = how.wrap_v, f"{how.turned:d}{how.moving:d}{how.encode:d}", how.uv_map
+    extras = how.wrap_v, how.flags, how.uv_map
     plain = how == Sampling(filtering, wrap, projection)
     return library.ensure(
         group_ids.make(
@@ -124,18 +165,113 @@ def sampler(image: Image, how: Sampling) -> NodeTree:
     )
 
 
-def _coordinates(graph: Graph, how: Sampling) -> Vector:
-    """Return the texture coordinates, before the sampler's own scale, rotation and offset."""
+def _coordinates(graph: Graph, how: Sampling) -> tuple[Vector, list[Vector]]:
+    """Return the texture coordinates, before the sampler's own scale, rotation and offset.
+
+    For mipmaps, also return their change over one pixel across and one up.
+    """
     if how.projection != "uv":
         given = how.projection == "given"
-        return graph.vector("place") if given else _panorama(graph, how.projection)
+        return graph.vector("place") if given else _panorama(graph, how.projection), []
     source = ("ShaderNodeUVMap", {"uv_map": how.uv_map}) if how.uv_map else ("ShaderNodeTexCoord",)
     uv = graph.node(*source).uv
+    if how.affine:
+        uv += screen.affine_shift(graph, how.uv_map)
+    slopes = screen.uv_slopes(graph, how.uv_map, how.affine) if how.mipmaps != "none" else []
+    if how.has_vector:
+        x, y, z = graph.vector("vector")
+        is_unlinked = z < _UNLINKED / 2
+        uv = mix(combine(x, y, 0), uv, is_unlinked)
+        # How fast the user's own coordinates change is unknown, so they read the full-size image.
+        slopes = [each * is_unlinked for each in slopes]
     if not how.moving:
-        return uv
+        return uv, slopes
     motion = graph.vector("motion")
     _, _, degrees = motion
-    return _rotated(uv - 0.5, degrees) + 0.5 + motion * (1, 1, 0)
+    moved = _rotated(uv - 0.5, degrees) + 0.5 + motion * (1, 1, 0)
+    return moved, [_rotated(each, degrees) for each in slopes]
+
+
+def _scaled_and_turned(graph: Graph, how: Sampling, uv: Vector) -> Vector:
+    scaled = uv * graph.vector("scale")
+    return _rotated(scaled, graph.input("rotation")) if how.turned else scaled
+
+
+def _filtered(filtering: str, place: Vector, texel: _Texel) -> tuple[Vector, Value]:
+    """Return the colour and the alpha at a place that is given in texels."""
+    if filtering == "nearest":
+        nearest = texel(apply("FLOOR", place), 0, 0)
+        return nearest.color, nearest.alpha
+    place -= (0.5, 0.5, 0)
+    corner = apply("FLOOR", place)
+    across, up, _ = place - corner
+    if filtering == "linear":
+        texels = [texel(corner, x, y) for y in (0, 1) for x in (0, 1)]
+        color = _bilinear([each.color for each in texels], across, up)
+        return color, _bilinear([each.alpha for each in texels], across, up)
+    if filtering != "three_point":
+        raise InputError(f'there is no texture filter called "{filtering}"')
+    # The two texels on the rising diagonal, and the nearer of the other two.
+    is_below = across > up
+    side = texel(corner + combine(is_below, 1 - is_below, 0), 0, 0)
+    first, last = texel(corner, 0, 0), texel(corner, 1, 1)
+    to_side, to_last = maximum(across, up), minimum(across, up)
+
+    def blend(a: Value, b: Value, c: Value) -> Value:
+        return a + (b - a) * to_side + (c - b) * to_last
+
+    return blend(first.color, side.color, last.color), blend(first.alpha, side.alpha, last.alpha)
+
+
+def _mipmapped(
+    graph: Graph,
+    image: Image,
+    how: Sampling,
+    wraps: tuple[str, str],
+    place: Vector,
+    slopes: list[Vector],
+) -> tuple[Vector, Value]:
+    """Read one level of the image's atlas, or blend two. `slopes` are in texels for each pixel."""
+    width, height = (max(each, 1) for each in image.size)
+    last_level = level_count(width, height) - 1
+    settings = {"image": mipmaps.atlas_of(image), "interpolation": "Closest", "extension": "EXTEND"}
+
+    def read(level: Value) -> tuple[Vector, Value]:
+        shrink = apply("ROUND", 2**level)
+        size = maximum(apply("FLOOR", apply("DIVIDE", (width + 0.5, height + 0.5, 0), shrink)), 1)
+        left = combine(2 * width + level - apply("FLOOR", (2 * width + 0.5) / shrink), 0, 0)
+
+        def texel(corner: Vector, x: int, y: int) -> Outputs:
+            centre = apply("ADD", corner, (x + 0.5, y + 0.5, 0))
+            wrapped = {each: _wrapped_in_level(centre, size, each) for each in dict.fromkeys(wraps)}
+            centre = wrapped[wraps[0]]
+            if wraps[0] != wraps[1]:
+                centre = centre * (1, 0, 0) + wrapped[wraps[1]] * (0, 1, 0)
+            in_atlas = (centre + left) / (*mipmaps.atlas_size(width, height), 1)
+            return graph.node("ShaderNodeTexImage", settings, vector=in_atlas)
+
+        return _filtered(how.filter, place * size, texel)
+
+    with graph.frame("Level of detail"):
+        texels_per_pixel = maximum(maximum(length(slopes[0]), length(slopes[1])), 1)
+        detail = minimum(apply("LOGARITHM", texels_per_pixel, 2), last_level)
+        level = apply("CEIL", detail - 0.5) if how.mipmaps == "nearest" else apply("FLOOR", detail)
+    with graph.frame("One level"):
+        color, alpha = read(level)
+    if how.mipmaps == "nearest":
+        return color, alpha
+    with graph.frame("Blend with the next smaller level"):
+        (next_color, next_alpha), share = read(minimum(level + 1, last_level)), detail - level
+        return color + (next_color - color) * share, alpha + (next_alpha - alpha) * share
+
+
+def _wrapped_in_level(centre: Vector, size: Vector, wrap: str) -> Vector:
+    """Bring the centre of a texel inside a level of this size. Both are in texels."""
+    if wrap == "clamp":
+        return clamp(centre, 0.5, size - 0.5)
+    if wrap == "repeat":
+        return apply("FRACTION", centre / size) * size
+    return size - absolute(apply("FRACTION", centre / (size * 2)) * 2 - 1) * size
 
 
 def _rotated(uv: Vector, degrees: Value) -> Vector:

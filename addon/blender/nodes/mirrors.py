@@ -33,9 +33,11 @@ def kind_of(tree: NodeTree | None) -> str:
     return found["mirror"] if found.kind == "surface" else ""
 
 
-def group(kind: str, in_osl: bool) -> NodeTree:
+def group(kind: str, in_osl: bool, few_colors: bool = False) -> NodeTree:
     """Return the Surface of a kind: TRACED, WORLD, or "" for the plain one."""
-    plain = surface.surface(in_osl)
+    # Cycles adds a traced ray's colour after the shader has run, so that sum cannot be reduced.
+    few_colors = few_colors and kind != TRACED
+    plain = surface.surface(in_osl, few_colors)
     if not kind:
         return plain
 
@@ -44,8 +46,10 @@ def group(kind: str, in_osl: bool) -> NodeTree:
         graph.node("NodeGroupOutput", surface=shader)
 
     title = "Classic Traced Surface" if kind == TRACED else "Classic World Mirror Surface"
-    group_id = group_ids.make("surface", in_osl, kind)
-    return library.ensure(group_id, title + " OSL" * in_osl, build, sockets_of=plain)
+    group_id = group_ids.make("surface", in_osl, kind, surface.FEW_COLORS if few_colors else None)
+    return library.ensure(
+        group_id, title + " Few Colors" * few_colors + " OSL" * in_osl, build, sockets_of=plain
+    )
 
 
 def _mirroring_world(graph: Graph, plain: NodeTree) -> Vector:

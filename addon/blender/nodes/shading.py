@@ -1,5 +1,6 @@
 """The group of a reflection model that an artist sees, lit per pixel, per vertex or per face."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from bpy.types import NodeTree
@@ -8,7 +9,19 @@ from ...scene import MODELS, Material
 from ...scene.material import painted
 from ...scene.parameters import Parameter, parameters
 from ..data import compat
-from . import cel_inputs, group_ids, library, lighting, made_for, osl, pass_values, slots, sums
+from ..data.meshes import BAKED_LIGHT
+from . import (
+    cel_inputs,
+    group_ids,
+    library,
+    lighting,
+    made_for,
+    osl,
+    pass_values,
+    screen,
+    slots,
+    sums,
+)
 from .graph import Graph, Outputs, Value, Vector
 from .images import screen_values
 from .maths import clamp, combine, dot, length, mix, normal_matrix, normalize, transform
@@ -104,10 +117,17 @@ def shown(graph: Graph, light: Vector) -> Vector:
 
 
 def group(
-    variant: Variant, shading: str = "phong", paint: Paint = _NO_PAINT, two_sided: bool = False
+    variant: Variant,
+    shading: str = "phong",
+    paint: Paint = _NO_PAINT,
+    two_sided: bool = False,
+    affine: bool = False,
+    baked_light: bool = False,
 ) -> NodeTree:
     """Return a model's group, building it if the file has none. `shading` is one of `PLACES`."""
     linear = MODELS[variant.model].linear
+    affine = affine and shading == "gouraud"
+    extras = " ".join(["Affine"] * affine + ["Baked"] * baked_light)
 
     def build(graph: Graph) -> None:
         graph.tree.description = MODELS[variant.model].formula
@@ -117,6 +137,7 @@ def group(
             scene = _scene(graph) | ({"linear": 1, "separate_specular": 0} if linear else {})
         with graph.frame("Where to light"):
             where, weights = places(graph, shading, paint.mode != "none", two_sided=two_sided)
+            weights = graph.call(screen.affine_weights(variant.osl)).weights if affine else weights
             if "tangent" in variant.parameters:
                 given = graph.vector("world_tangent")
                 own = transform(graph, graph.vector("tangent"), "VECTOR", "OBJECT")
@@ -130,6 +151,9 @@ def group(
             lit = []
             for n, values in enumerate(at, 1):
                 own_sums = {key: summed[f"{key}_{n}"] for key in variant.sums}
+                if baked_light:
+                    given_here = scene | numbered | values | own_sums
+                    own_sums = _with_baked_light(graph, variant, shading, n - 1, given_here)
                 total = graph.call(lighting.total(variant), **scene, **values, **own_sums)
                 terms = total.all()
                 if PASSES in variant.features:
@@ -154,8 +178,12 @@ def group(
     words = {"phong": "", "provoking": "Flat Provoking"}.get(shading, shading.title())
     if paint.mode != "none":
         words += f" Vertex {paint.id.replace('_', ' ').replace('+', ' ').title()}"
-    title = " ".join(f"Classic {variant.title} {words} {'Two-Sided' * two_sided}".split())
-    last = (edition(variant) or "", TWO_SIDED) if two_sided else (edition(variant),)
+    title = " ".join(f"Classic {variant.title} {words} {'Two-Sided' * two_sided} {extras}".split())
+    last: tuple[str | None, ...] = (
+        (edition(variant) or "", TWO_SIDED) if two_sided else (edition(variant),)
+    )
+    if extras:
+        last = (edition(variant) or "", TWO_SIDED * two_sided, extras.lower())
     group_id = group_ids.make("model", *variant.id_fields, shading, paint.id, *last)
     return library.ensure(group_id, title, build)
 
@@ -164,6 +192,25 @@ def _pixel(graph: Graph, two_sided: bool) -> Place:
     """Return the pixel's own place, for a group that has no Normal input."""
     own = facing(graph, graph.node("ShaderNodeNewGeometry"))
     return places(graph, "phong", False, own, two_sided)[0][0]
+
+
+def _with_baked_light(
+    graph: Graph, variant: Variant, shading: str, corner: int, given: dict[str, Any]
+) -> dict[str, Value]:
+    """Add the mesh's baked light to the sums, as a light that falls along the normal."""
+    place = f"corner{corner}" if shading == "gouraud" else shading
+    baked = graph.attribute(BAKED_LIGHT if shading == "phong" else attribute(place, "baked"))
+    light = {
+        "light_position": given["normal"],
+        "light_diffuse": baked.vector,
+        "attenuation": (1, 0, 0),
+        "spot_direction": (0, 0, -1),
+        "spot_cutoff": 180,
+    }
+    unused = ("light_w", "light_ambient", "light_specular", "spot_softness", "spot_exponent")
+    adder = lighting.add_light(replace(variant, shadowed=True), False, False)
+    added = graph.call(adder, **given | light | dict.fromkeys(unused, 0)).all()
+    return {key: added[key] for key in variant.sums}
 
 
 def _scene(graph: Graph) -> dict[str, Any]:

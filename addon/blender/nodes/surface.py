@@ -7,7 +7,7 @@ from bpy.types import Node, NodeTree
 from ...scene import Fog, Material
 from ...scene.models import SURFACE_PARAMETERS
 from ...scene.parameters import Parameter, parameters
-from . import group_ids, library, made_for, osl, shadows, slots
+from . import group_ids, library, made_for, osl, screen, shadows, slots
 from .graph import Graph, Outputs, Scalar, Value, Vector
 from .maths import (
     absolute,
@@ -29,6 +29,8 @@ SURFACE_INPUTS = (*SURFACE_PARAMETERS[1:], "reflectivity")
 ENVIRONMENT = Parameter("color", (0.0, 0.0, 0.0), "What the mirror term reflects", size=3)
 # A colour that no shader reads. If it changes, Blender has converted all our nodes' colours.
 WITNESS = (1.0, 0.0, 0.0)
+# The last field in the id of a Surface that reduces its colours to those of the screen.
+FEW_COLORS = "few colors"
 _COLOR = Parameter("color", (0.8, 0.8, 0.8), "The lit colour", size=3)
 
 
@@ -96,7 +98,7 @@ def sphere_function(mode: str, in_osl: bool) -> NodeTree:
     return library.ensure(group_ids.make("sphere_function", mode, in_osl), title, build)
 
 
-def surface(in_osl: bool = False) -> NodeTree:
+def surface(in_osl: bool = False, few_colors: bool = False) -> NodeTree:
     """Return the last group: mirror, fog, lens, colour space and alpha, ending in an Emission."""
 
     def build(graph: Graph) -> None:
@@ -112,10 +114,17 @@ def surface(in_osl: bool = False) -> NodeTree:
             scene.update(slots.camera(graph), linear=slots.setting(graph, "color_space"))
             geometry = graph.node("ShaderNodeNewGeometry")
         if in_osl:
-            made = graph.call(osl.group("surface"), **scene)
-            color, cover = made.color, made.cover
+            made = graph.call(osl.group("surface"), **scene | ({"raw": 1} if few_colors else {}))
+            color = made.color
         else:
-            color, cover = _color(graph, scene, geometry), covered(graph, geometry)
+            color = _color(graph, scene, geometry)
+        if few_colors:
+            color = graph.call(screen.few_colors(in_osl), color=color, linear=scene["linear"]).color
+        if few_colors or not in_osl:
+            with graph.frame("Screen values to linear light"):
+                as_is = maximum(scene["linear"], scene["raw"])
+                color = mix(decoded(color), color, as_is)
+        cover = made.cover if in_osl else covered(graph, geometry)
         cover = _for_shadows(graph, cover)
         with graph.frame("Shader"):
             shader = graph.node(
@@ -127,9 +136,9 @@ def surface(in_osl: bool = False) -> NodeTree:
         graph.output(surface=shader.shader)
         _convert_inputs(graph)
 
-    return library.ensure(
-        group_ids.make("surface", in_osl), "Classic Surface" + " OSL" * in_osl, build
-    )
+    group_id = group_ids.make("surface", in_osl, *("", FEW_COLORS) * few_colors)
+    title = "Classic Surface" + " Few Colors" * few_colors + " OSL" * in_osl
+    return library.ensure(group_id, title, build)
 
 
 def _convert_inputs(graph: Graph) -> None:
@@ -213,7 +222,7 @@ def cast_live_shadows(tree: NodeTree) -> None:
 
 
 def _color(graph: Graph, scene: dict[str, Scalar], geometry: Outputs) -> Vector:
-    """Return the colour after the mirror term, fog, the lens and decoding to linear light."""
+    """Return the colour after the mirror term, fog and the lens."""
     with graph.frame("Mirror"):
         ceiling = mix(1, 1e30, scene["linear"])
         color = clamp(graph.color("color"), 0, ceiling)
@@ -223,10 +232,7 @@ def _color(graph: Graph, scene: dict[str, Scalar], geometry: Outputs) -> Vector:
     with graph.frame("Lens"):
         cosine, f_number = dot(geometry.incoming, scene["view_axis"]), scene["f_number"]
         color *= mix(1, square(square(cosine)) * (math.pi / 4 / square(f_number)), f_number > 0)
-        color = clamp(color, 0, ceiling)
-    with graph.frame("Screen values to linear light"):
-        as_is = maximum(scene["linear"], scene["raw"])
-        return mix(decoded(color), color, as_is)
+        return clamp(color, 0, ceiling)
 
 
 def fog_share(scene: dict[str, Scalar], position: Vector) -> Scalar:

@@ -142,6 +142,10 @@ class OpenScene:
                     self._scene, lambda graph: extract.scene(graph, self.size)
                 )
             found = self._as_described(found, self._built) if self._built else found
+            if found.screen.snap:
+                snapped = extract.as_rendered(self._scene, extract.vertices, with_faces=True)
+                screen = replace(found.screen, snapped_in_blender=snapped)
+                found = replace(found, screen=screen, size=self.size)
             self._scenes = {False: found, True: found}
             if late := sorted({each.name for each in found.objects if each.normalize_late}):
                 early = tuple(replace(each, normalize_late=False) for each in found.objects)

@@ -161,6 +161,7 @@ class CLASSIC_SHADING_OT_sample_image(_OnImage):
     bl_label = "Image Sampling"
 
     filter: _choice("filter")
+    mipmaps: _choice("mipmaps")
     wrap: _choice("wrap")
     wrap_v: _choice("wrap_v")
     channel: _choice("channel")
@@ -176,7 +177,17 @@ class CLASSIC_SHADING_OT_sample_image(_OnImage):
     )
     up: EnumProperty(name="Up", description=_UP.doc, items=choice_items(_UP.choices), default="z")
 
-    _KEYS = ("filter", "wrap", "channel", "scale", "offset", "wrap_v", "rotation", "uv_map")
+    _KEYS = (
+        "filter",
+        "mipmaps",
+        "wrap",
+        "channel",
+        "scale",
+        "offset",
+        "wrap_v",
+        "rotation",
+        "uv_map",
+    )
 
     def invoke(self, context: Context, event: Event) -> Status:
         self._material = material_of(context).name
@@ -195,6 +206,7 @@ class CLASSIC_SHADING_OT_sample_image(_OnImage):
         if self.key == "matcap":
             layout.row().prop(self, "up", expand=True)
         elif self.key not in ("environment", "sphere_map"):
+            layout.row().prop(self, "mipmaps", expand=True)
             layout.prop(self, "wrap_v")
             layout.prop(self, "uv_map", icon="GROUP_UVS")
         if self.key == "bump" or (socket and socket.type == "VALUE"):

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...scene import Band, Fog, Light, Lighting, Material, Scene, Texture
+from ...scene import Band, Fog, Light, Lighting, Material, Scene, Screen, Texture
 from ...scene.material import IMAGES
 from ...scene.parameters import parameters
 from ..unused import changed
@@ -19,8 +19,8 @@ from .textures import Reader, Writer
 
 KEY = "classic_shading"
 VERSION = 1
-# The parameters of a texture that glTF's textureInfo and sampler cannot hold.
-_OF_TEXTURES = ("channel", "base", "gain", "encode")
+# The parameters of a texture that glTF's textureInfo and sampler cannot hold, or not fully.
+_OF_TEXTURES = ("channel", "base", "gain", "encode", "filter", "mipmaps")
 # A light's node gives these, unless the light is fixed to the eye.
 _PLACE = ("spot_direction", "up")
 _PLAIN = Material()
@@ -96,7 +96,14 @@ def light(table: Json, name: str) -> Light:
 
 def of_scene(scene: Scene) -> Json:
     fog = {"fog": _table(scene.fog)} if scene.fog else {}
-    return {"version": VERSION, **_table(scene), "lighting": _table(scene.lighting), **fog}
+    screen = {"screen": _table(scene.screen)} if _table(scene.screen) else {}
+    return {
+        "version": VERSION,
+        **_table(scene),
+        "lighting": _table(scene.lighting),
+        **fog,
+        **screen,
+    }
 
 
 def scene(table: Json) -> Scene:
@@ -104,4 +111,5 @@ def scene(table: Json) -> Scene:
         **_known(Scene, table),
         lighting=Lighting(**_known(Lighting, table.get("lighting", {}))),
         fog=Fog(**_known(Fog, table["fog"])) if "fog" in table else None,
+        screen=Screen(**_known(Screen, table.get("screen", {}))),
     )

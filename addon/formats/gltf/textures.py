@@ -15,6 +15,13 @@ from .document import Document, Json, extension, inline
 TRANSFORM = "KHR_texture_transform"
 _WRAPS = {10497: "repeat", 33071: "clamp", 33648: "mirror"}
 _NEAREST, _LINEAR, _TRILINEAR = 9728, 9729, 9987
+# The minFilter for each magFilter and kind of mipmaps.
+_MIPMAPPED = {
+    (_NEAREST, "nearest"): 9984,
+    (_LINEAR, "nearest"): 9985,
+    (_NEAREST, "linear"): 9986,
+    (_LINEAR, "linear"): _TRILINEAR,
+}
 _SUFFIXES = {b"\x89PNG": ".png", b"\xff\xd8\xff": ".jpg", b"RIFF": ".webp"}
 
 # Gives the texture that a textureInfo names, if there is one, with these changes.
@@ -84,6 +91,8 @@ def sampler_of(texture: Texture) -> Json:
     codes = {name: code for code, name in _WRAPS.items()}
     across, up = (codes[each] for each in texture.wraps)
     near, far = (_NEAREST, _NEAREST) if texture.filter == "nearest" else (_LINEAR, _TRILINEAR)
+    # glTF has no three-point filter, so that is linear here, and our extras hold the truth.
+    far = _MIPMAPPED.get((near, texture.mipmaps), far)
     return {"magFilter": near, "minFilter": far, "wrapS": across, "wrapT": up}
 
 

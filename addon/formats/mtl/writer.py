@@ -11,7 +11,7 @@ from ...scene.errors import InputError, shown
 from ..notes import ByName
 from ..paths import find_file
 from ..text import number_text
-from ..unused import lost_settings
+from ..unused import changed, lost_settings
 from . import rays
 from .maps import map_text
 from .statements import COLORS, MAPS, material_name
@@ -41,6 +41,7 @@ def text(scene: Scene, folder: Path) -> tuple[str, list[str]]:
         "the lights": scene.lights,
         "the light model": scene.lighting != Lighting(),
         "fog": scene.fog,
+        "the screen": changed(scene.screen),
         "the camera": scene.camera,
         "the objects": scene.objects,
         "the background": any(scene.background),
@@ -65,7 +66,10 @@ def _lines(material: Material, folder: Path, lose: Callable[[str], None]) -> Ite
             lose(f"the {word} image is left out; save it as a file first")
             return
         if texture.filter != "linear":
-            lose("MTL has no nearest-texel filter")
+            kind = "nearest-texel" if texture.filter == "nearest" else "three-point"
+            lose(f"MTL has no {kind} filter")
+        if texture.mipmaps != "none":
+            lose("MTL cannot ask for mipmaps")
         if texture.rotation or texture.uv_map or texture.wraps not in _WRAPS:
             lose("MTL cannot turn or mirror an image, wrap it one way, or choose its UV map")
         yield f"{word} {options}{map_text(texture, folder, word in ('map_d', 'map_Ns', 'bump'))}"
@@ -81,7 +85,8 @@ def _lines(material: Material, folder: Path, lose: Callable[[str], None]) -> Ite
     if material.traces:
         yield from rays.lines(material, lose)
     else:
-        yield f"illum {3 if mirror else 2 if 'specular' in MODELS[material.model].parameters else 1}"
+        shines = "specular" in MODELS[material.model].parameters
+        yield f"illum {3 if mirror else 2 if shines else 1}"
     maps = ({"diffuse": material.texture} if material.texture else {}) | dict(material.maps)
     for word, key in MAPS.items():
         yield from image(word, maps.get(key))

@@ -15,6 +15,7 @@ from ...scene import (
     Material,
     Object,
     Scene,
+    Screen,
     Texture,
     cel,
     presets,
@@ -29,7 +30,7 @@ Table = dict[str, Any]
 
 TEXTURES = IMAGES
 TOP = (*parameters(Scene), "version", "size")
-SECTIONS = ("camera", "lighting", "fog", "lights", "materials", "objects")
+SECTIONS = ("camera", "lighting", "fog", "screen", "lights", "materials", "objects")
 LIGHT = (*parameters(Light), "name", "ambient_only")
 MATERIAL = (
     *parameters(Material),
@@ -69,6 +70,7 @@ _KEYS_BY_TABLE: dict[str, Collection[str]] = {
     "in [[objects]]": OBJECT,
     "in [lighting]": parameters(Lighting),
     "in [fog]": parameters(Fog),
+    "in [screen]": parameters(Screen),
 }
 # Other programs' words for our keys, which a search for misspellings would not find.
 _SYNONYMS = {

@@ -7,7 +7,19 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ... import file_formats
-from ...scene import Camera, Fog, Light, Lighting, Mesh, Object, Scene, Shape, presets, shapes
+from ...scene import (
+    Camera,
+    Fog,
+    Light,
+    Lighting,
+    Mesh,
+    Object,
+    Scene,
+    Screen,
+    Shape,
+    presets,
+    shapes,
+)
 from ...scene.camera import MAX_SIDE, MIN_SIDE
 from ...scene.errors import InputError, located, shown, suggest
 from ...scene.material import BLACK, Material
@@ -52,7 +64,12 @@ def _scene(document: Table, folder: Path) -> Scene:
     values = keys.table(document, "the file", (*keys.TOP, *keys.SECTIONS))
     values.pop("version", None)
     values["size"] = _SIZE.checked("size", values.get("size"))
-    for key, owner in (("camera", Camera), ("lighting", Lighting), ("fog", Fog)):
+    for key, owner in (
+        ("camera", Camera),
+        ("lighting", Lighting),
+        ("fog", Fog),
+        ("screen", Screen),
+    ):
         if key in values:
             values[key] = _section(owner, values[key], key)
     if {"fov_y", "ortho_height"} <= document.get("camera", {}).keys():
@@ -65,7 +82,10 @@ def _scene(document: Table, folder: Path) -> Scene:
     }
     objects = keys.tables(values.get("objects", []), "objects", keys.OBJECT)
     values["objects"] = [_object(*each, folder, materials) for each in objects]
-    return Scene(**values)
+    scene = Scene(**values)
+    if scene.screen.has_few_colors and scene.color_space == "linear":
+        raise InputError('screen.color_bits counts screen values; it needs color_space = "display"')
+    return scene
 
 
 def _check_version(version: Any) -> None:

@@ -35,6 +35,8 @@ def text(scene: Scene, folder: Path) -> tuple[str, list[str]]:
         parts.append(section("[lighting]", _changed(scene.lighting)))
     if scene.fog:
         parts.append(section("[fog]", {"mode": scene.fog.mode, **_changed(scene.fog)}))
+    if _changed(scene.screen):
+        parts.append(section("[screen]", _changed(scene.screen)))
     for light in scene.lights:
         name = {"name": light.name} if light.name else {}
         parts.append(section("[[lights]]", {**name, "position": light.position, **_changed(light)}))

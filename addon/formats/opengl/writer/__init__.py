@@ -9,6 +9,7 @@ from __future__ import annotations
 from ....scene import Scene
 from ....scene.camera import DEFAULT_SIZE
 from ...notes import ByName
+from ...unused import changed
 from .camera import camera_function
 from .geometry import Geometry
 from .lights import lights_function
@@ -87,6 +88,8 @@ def text(scene: Scene) -> tuple[str, list[str]]:
         parts.append(_MAIN)
     if scene.color_space != "display":
         losses.append("OpenGL has no linear colour space; its results are clamped screen values")
+    if lost := changed(scene.screen):
+        losses.append(f"screen: OpenGL has no setting for {', '.join(lost)}")
     if scene.foreign_background:
         losses.append(f"the background is written as one colour: {scene.foreign_background}")
     return "\n".join(parts), [*losses, *of_materials.lines(), *geometry.losses.lines()]
