@@ -10,7 +10,7 @@ from bpy.types import Context, Event
 
 from ...scene import InputError, face_masks
 from .. import materials
-from ..data import images
+from ..data import images, settings
 from ..materials import editing, face_map
 from ..render import passes
 from .base import Done, MaterialOperator, Operator, Status, counted, is_editable, material_of
@@ -87,7 +87,8 @@ class CLASSIC_SHADING_OT_add_passes(Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return cls.allowed(is_editable(context.scene), "Needs a scene that is not linked")
+        fit = is_editable(context.scene) and settings.is_ours(context.scene)
+        return cls.allowed(fit, "Needs a classic scene that is not linked")
 
     def run(self, context: Context) -> Done:
         return Done("The passes are outputs of the Render Layers node", passes.add(context.scene))
