@@ -267,8 +267,8 @@ def render(
     """
     if passes and not str(out).lower().endswith(".exr"):
         raise InputError(f"{out}: passes need a file whose name ends in .exr")
-    if passes and engine == "reference":
-        raise InputError("the reference draws no passes; use cycles, eevee or osl")
+    if passes and engine in ("reference", "osl"):
+        raise InputError(f'engine is "{engine}"; only "cycles" and "eevee" write passes')
     task = Rendering(
         arguments.sources([scene]),
         arguments.output_file(out, (".png", ".exr"), scene),

@@ -13,7 +13,7 @@ from classic_shading.scene import Camera, InputError, Light, Material, Object, S
 from classic_shading.scene.picture import to_display
 from classic_shading.scene.presets import CEL_BANDS
 from PIL import Image
-from proof import ENGINES, assert_exact, opened
+from proof import assert_exact, opened
 from pytest import approx
 
 PAINT, TINT, INK = np.array((0.8, 0.6, 0.4)), np.array((0.5, 0.5, 0.75)), (0.2, 0, 0.3)
@@ -81,7 +81,7 @@ def added(p):
     return p["highlight"] + p["rim"] + p["outline"]
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", ["cycles", "eevee"])
 def test_the_picture_is_rebuilt_from_its_passes(engine, tmp_path):
     cel = painted(tmp_path)
     source = opened(ball_and_wall(cel, replace(cel, outline=0, specular=(0, 0, 0))), None)
@@ -129,7 +129,8 @@ def test_the_render_command_writes_passes_only_to_an_exr_and_from_an_engine(tmp_
     scene = ball_and_wall(replace(CEL, outline=0), CEL)
     with pytest.raises(InputError, match=r"ends in \.exr"):
         api.render(scene, tmp_path / "a.png", passes=True)
-    with pytest.raises(InputError, match="the reference draws no passes"):
-        api.render(scene, tmp_path / "a.exr", passes=True, engine="reference")
+    for engine in ("reference", "osl"):
+        with pytest.raises(InputError, match='only "cycles" and "eevee" write passes'):
+            api.render(scene, tmp_path / "a.exr", passes=True, engine=engine)
     api.render(scene, tmp_path / "a.exr", passes=True)
     assert layers(tmp_path / "a.exr")["shade_mask"][30, (65, 42), 0] == approx((0, 1))

@@ -117,7 +117,7 @@ def test_hatching_covers_its_density_times_the_shade(pattern, space):
 
 def test_level_lines_on_the_screen_number_the_scale_and_ignore_the_object():
     ruled = replace(presets.MATERIALS["manga"], hatching="lines", hatch_scale=10, hatch_angle=0)
-    picture = sheet(ruled, scale=(3, 3, 1), rotation=(0, 0, 30))[..., 0]
+    picture = sheet(replace(ruled, hatch_density=0.4), scale=(3, 3, 1), rotation=(0, 0, 30))[..., 0]
     assert np.ptp(picture, axis=1).max() == 0
     assert np.count_nonzero(np.diff(picture[:, 0])) == 20
 

@@ -95,7 +95,7 @@ def _arrange(material: bpy.types.Material, choices: Choices) -> None:
     stage(material, "sides", sides() if choices.back_model else None)
     stage(material, "texture_function", _texture_function(material, choices))
     last = physical_surface.group() if choices.physical else mirrors.surface_for(material, choices)
-    if choices.passes and not choices.physical:
+    if choices.writes_passes:
         last = passes.surface(last, choices.texture_mode if "texture" in before else "")
     stage(material, "surface", last)
     stage(material, "hull", physical_surface.unseen_by_light() if roles.HULL in material else None)
@@ -151,7 +151,7 @@ def _model(material: bpy.types.Material, side: str, model: str, choices: Choices
     else:
         has_face_map = side == "front" and roles.find(material, face_map.ROLE) is not None
         features = cel.features(model, choices, has_face_map)
-        features += (PASSES,) * (choices.passes and side == "front")
+        features += (PASSES,) * (choices.writes_passes and side == "front")
         variant = replace(variant, features=features)
         group = shading.group(
             variant,

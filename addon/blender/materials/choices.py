@@ -53,6 +53,11 @@ class Choices:
         return Paint(self.color_material, self.color_multiplies, self.color_encode)
 
     @property
+    def writes_passes(self) -> bool:
+        """Whether the material has nodes for AOVs. Cycles writes no AOV under OSL."""
+        return self.passes and not (self.physical or self.osl)
+
+    @property
     def place(self) -> str:
         """One of `nodes.shading.PLACES`."""
         return "provoking" if self.shading == "flat" and self.provoking_vertex else self.shading

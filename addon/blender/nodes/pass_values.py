@@ -45,7 +45,7 @@ def masks(graph: Graph, variant: Variant, values: Mapping[str, Operand]) -> Valu
 
     That one has two bands, which meet where the material's own shade begins.
     """
-    stand_in = Variant("toon", 2, variant.osl, variant.shadowed, (cel.ONCE, PASSES))
+    stand_in = Variant("toon", 2, False, variant.shadowed, (cel.ONCE, PASSES))
     given: dict[str, Operand] = {"band_2_color": 1.0, "light_gain": 1.0, "light_limit": 1.0}
     if variant.model == "mtoon":
         given["band_2_above"] = -(graph.input("shading_shift") + graph.input("painted_shift"))

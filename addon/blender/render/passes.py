@@ -39,8 +39,12 @@ def add(scene: bpy.types.Scene) -> list[str]:
                 notes.append(f'material "{material.name}" is linked; add passes in its own file')
                 continue
             materials.change(material, passes=True)
+        if materials.choices_of(material).osl:
+            notes.append(f'material "{material.name}" writes passes only if its Language is Nodes')
         if material.surface_render_method == "BLENDED":
             notes.append(f'material "{material.name}" is see-through, so its passes are incomplete')
+    if scene.render.engine == "CYCLES" and scene.cycles.shading_system:
+        notes.append("Cycles writes no AOVs while Open Shading Language is on")
     for layer in scene.view_layers:
         for name, kind in AOVS.items():
             if name not in layer.aovs:
