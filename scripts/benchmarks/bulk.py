@@ -70,6 +70,7 @@ def _on_cubes(name: str, count: int) -> float:
     new_material, work = _WORK[name]
     made = _cubes(count, new_material)
     with add_on(name != "stock"):
+        sync.everything()
         bpy.context.view_layer.update()
         return seconds(lambda: (work(made), bpy.context.view_layer.update()))
 

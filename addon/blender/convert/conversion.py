@@ -15,6 +15,7 @@ from ..data import compat, sockets
 from ..data.drivers import undrive
 from ..materials import assembled, roles
 from ..materials.arrange import tidy
+from ..nodes import layout
 from ..nodes.graph import Graph, Value
 from . import guess, principled, products, ungroup
 from .products import Product, product_of, unassociated
@@ -151,8 +152,7 @@ def convert(material: bpy.types.Material, on_screen: bool, matte: bool = False) 
     tidy(material)
     ours = roles.nodes(material).values()
     shift = right + 100 - min(node.location.x for node in ours)
-    for node in ours:
-        node.location.x += shift
+    layout.move(tree, {node: (node.location.x + shift, node.location.y) for node in ours})
     return notes
 
 
@@ -190,8 +190,9 @@ def _translate(
     for key, value in values.items():
         if isinstance(value, Value):
             tree.links.new(value.socket, materials.socket(material, key))
-        else:
-            sockets.put(materials.socket(material, key), value)
+        elif value != sockets.value_of(socket := materials.socket(material, key)):
+            # Blender looks over the whole file after each edit, even one that changes nothing.
+            sockets.put(socket, value)
     for key, (_, image, texture, _) in maps.items():
         if image:
             encode = on_screen and key not in ("alpha", "normal_map")

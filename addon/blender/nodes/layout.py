@@ -58,8 +58,13 @@ def place_before(tree: NodeTree, nodes: Iterable[Node], right: float, top: float
     for (x, y), node in sorted(others, key=lambda each: each[0][1]):
         if right - width < x + node.width and x < right and top - tall < y < top + height(node):
             top = y + tall + GAP
-    for node, (x, y) in places.items():
-        node.location = (x + right - width, y + top)
+    move(tree, {node: (x + right - width, y + top) for node, (x, y) in places.items()})
+
+
+def move(tree: NodeTree, locations: dict[Node, tuple[float, float]]) -> None:
+    """Move nodes in one step, as Blender looks over the whole file after each single move."""
+    every = (locations.get(node) or node.location[:] for node in tree.nodes)
+    tree.nodes.foreach_set("location", [number for each in every for number in each])
 
 
 def _keep_inputs_near(tree: NodeTree) -> None:
