@@ -24,9 +24,9 @@ CEL = Material(
     diffuse=(1, 1, 1),
     shadow_tint=tuple(TINT),
     bands=CEL_BANDS,
-    specular=(0.2, 0.2, 0.2),
+    specular=(0.16, 0.12, 0.1),
     shininess=40,
-    rim=(0.2, 0.3, 0.5),
+    rim=(0.16, 0.18, 0.25),
     rim_width=0.5,
     rim_from_lamps=True,
     outline=0.1,
@@ -49,8 +49,9 @@ def ball_and_wall(ball, wall):
 
 
 def painted(folder):
-    Image.new("RGB", (2, 2), (204, 153, 102)).save(folder / "paint.png")
-    return replace(CEL, texture=Texture(folder / "paint.png"))
+    """The diffuse colour times this texture is PAINT, and the highlight is a fifth more."""
+    Image.new("RGB", (2, 2), (255, 255, 204)).save(folder / "paint.png")
+    return replace(CEL, diffuse=(0.8, 0.6, 0.5), texture=Texture(folder / "paint.png"))
 
 
 def layers(path):

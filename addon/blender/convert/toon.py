@@ -1,6 +1,7 @@
 """Turning a whole character toon: one set of bands for all its materials, and an outline."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import product
 
 import bpy
@@ -58,6 +59,8 @@ def make_toon(
         if materials.choices_of(material).model != "toon":
             _switch_to_toon(material)
         ramps.share(material, shared)
+        if roles.find(material, "texture"):
+            _texture_before_lighting(material)
         linear = color_spaces.of(material, scene) == "linear"
         _shade_once(material, tuple(to_linear(shade)) if linear else shade, gain)
     size, on_screen = float(np.max(high - low)), outline_on_screen and scene.camera is not None
@@ -115,6 +118,27 @@ def _light_gain(scene: bpy.types.Scene, low: Floats, high: Floats) -> float:
             # A corner of the box may be outside a spot's cone.
             found.append((in_front, max(arrives.min(), arrives[0] / 2)))
     return float(np.clip(1 / max(found)[1], 0.1, 10)) if found else 1.0
+
+
+def _texture_before_lighting(material: bpy.types.Material) -> None:
+    """Turn a texture that modulates the lit colour into the map of the diffuse colour.
+
+    OpenGL clamps the lit colour before such a texture, so no rim or accent could show on the lit
+    side. The texture stays where it is if moving it could change anything else.
+    """
+    choices, described = materials.choices_of(material), materials.read(material)
+    texture, image = described.texture, editing.image(material, "texture")
+    replaced = "diffuse" in described.painted and not choices.color_multiplies
+    busy = described.foreign or described.back or described.maps.keys() & {"diffuse", "alpha"}
+    tinted = any(described.emission) or any(described.specular)
+    if not (texture and image) or choices.texture_mode != "modulate" or replaced or busy or tinted:
+        return
+    if any(map(sockets.curves, editing.image_node(material, "texture").inputs)):
+        return
+    materials.set_texture(material, "diffuse", image, texture)
+    if texture.see_through:
+        materials.set_texture(material, "alpha", image, replace(texture, channel="alpha"))
+    materials.set_texture(material, "texture", None)
 
 
 def _shade_once(material: bpy.types.Material, shade: Vec3, gain: float) -> None:

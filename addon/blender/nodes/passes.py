@@ -75,19 +75,20 @@ def _parts(graph: Graph, texture_mode: str) -> tuple[Vector, dict[str, Value]]:
 
     gain, offset = _texture_function(graph, texture_mode)
     late = slots.setting(graph, "separate_specular")
-    highlights, rim = (
-        graph.color(key) * (late + (1 - late) * gain) for key in ("highlights", "rim_light")
-    )
-    color = graph.color("color")
-    # The colour has been clamped, so taking a bright highlight from it would leave too little.
-    body = graph.color("body_color") * gain + offset
-    whole = light(color)
-    diffuse = mix(whole, light(body), _any(highlights))
-    without_rim = mix(whole, light(body + maximum(highlights - rim, 0)), _any(rim))
+    highlights, rim = graph.color("highlights"), graph.color("rim_light")
+
+    def textured(color: Vector) -> Vector:
+        return clamp(color, 0, ceiling) * gain + offset
+
+    # The whole colour has been clamped, so the parts are added up and not taken away from it.
+    whole, body = light(graph.color("color")), graph.color("body_color")
+    diffuse = mix(whole, light(textured(body)), _any(highlights))
+    gloss = maximum(highlights - rim, 0)
+    without_rim = mix(whole, light(textured(body + gloss * (1 - late)) + gloss * late), _any(rim))
     shade_mask, cast_shadow, _ = graph.color("masks")
     return whole, {
-        "base_color": light(graph.color("painted_color") * gain + offset),
-        "shade_color": light(graph.color("shaded_color") * gain + offset),
+        "base_color": light(textured(graph.color("painted_color"))),
+        "shade_color": light(textured(graph.color("shaded_color"))),
         "shade_mask": shade_mask,
         "cast_shadow": cast_shadow,
         "diffuse": diffuse,
