@@ -254,6 +254,19 @@ def test_an_obj_has_exact_materials_beside_blenders_and_no_hull(ops, tmp_path):
     assert (tmp_path / "a.obj").read_text().count("\nf ") == 72 + 1
 
 
+def test_export_works_while_blenders_fbx_addon_is_off_and_leaves_it_off(ops, tmp_path):
+    import addon_utils
+
+    ball("Red", RED)
+    addon_utils.disable("io_scene_fbx", default_set=True)
+    try:
+        ops.export_model(filepath=str(tmp_path / "a.fbx"))
+        assert not addon_utils.check("io_scene_fbx")[1]
+    finally:
+        addon_utils.enable("io_scene_fbx", default_set=True)
+    assert formats.read(tmp_path / "a.fbx").materials["Red"].diffuse == RED.diffuse
+
+
 def test_unregistering_gives_blender_its_exporters_back(ops):
     from io_scene_fbx import ExportFBX
 

@@ -30,7 +30,9 @@ import json, os, sys, bpy, addon_utils
 from pathlib import Path
 archive, out = sys.argv[1:]
 from io_scene_fbx import ExportFBX, export_fbx_bin
-exporter = (ExportFBX.execute, dict(vars(export_fbx_bin)))
+# Python adds this name to a module that causes a warning.
+exporter = lambda: {**vars(export_fbx_bin), "execute": ExportFBX.execute, "__warningregistry__": 0}
+before = exporter()
 bpy.ops.extensions.package_install_files(
     filepath=archive, repo="user_default", enable_on_install=True
 )
@@ -49,7 +51,7 @@ sync.everything()
 bpy.ops.classic_shading.export_model(filepath=f"{out}/a.fbx")
 bpy.ops.export_scene.gltf(filepath=f"{out}/a.gltf", export_format="GLTF_SEPARATE")
 found = {
-    "exporter is untouched": exporter == (ExportFBX.execute, dict(vars(export_fbx_bin))),
+    "changed in the exporter": [k for k, x in exporter().items() if x is not before.get(k)],
     "Blender's warnings": addon_utils._extensions_warnings_get(),
 }
 
@@ -146,7 +148,7 @@ def test_the_installed_store_zip_exports_without_changing_another_addon(store_zi
     found = json.loads(done.stdout.partition("FOUND")[2].splitlines()[0])
     assert "FBX format is switched off; tick it" in found.pop("refusal")
     assert found == {
-        "exporter is untouched": True,
+        "changed in the exporter": [],
         "Blender's warnings": {},
         "FBX is on": False,
         # The outline's hull would double them.
