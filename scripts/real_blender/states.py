@@ -182,8 +182,12 @@ def _comparison() -> States:
 
 
 def _grading() -> States:
-    current, scene = addon("blender.ui.grading").current, bpy.context.scene
-    was, scene.render.resolution_percentage = scene.render.resolution_percentage, 2
+    """In a lesson, since the cube has a bump map by now, and no picture can be graded by that."""
+    current, window = addon("blender.ui.grading").current, bpy.context.window
+    earlier = window.scene
+    ops.new_scene(sample="terms")
+    lesson = window.scene
+    lesson.render.engine, lesson.render.resolution_percentage = "BLENDER_WORKBENCH", 2
     current.start([Path(_picture())], Path(bpy.app.tempdir), 1)
     while current.running:
         yield "Classic"
@@ -191,7 +195,8 @@ def _grading() -> States:
         current.advance()
     yield "Classic"
     current.forget()
-    scene.render.resolution_percentage = was
+    window.scene = earlier
+    bpy.data.scenes.remove(lesson)
 
 
 def _selftest() -> States:

@@ -60,7 +60,10 @@ def test_eevee_follows_motion_under_four_lamps_with_no_bake_and_no_add_on(tmp_pa
     now, floor = source.scene("eevee"), before.materials.index("floor")
     on_floor = (before.material == floor) & (render(now, source.size).material == floor)
     assert not verdict_on(np.where(on_floor[..., None], first, second), source, "eevee").passed
-    for index, light in enumerate(now.lights):
+    # The ordinary lamp lights the scene too, but casts no shadow on it.
+    casting = [(index, light) for index, light in enumerate(now.lights) if light.shadows]
+    assert len(casting) == 4
+    for index, light in casting:
         others = (*now.lights[:index], replace(light, shadows=False), *now.lights[index + 1 :])
         lacking = render(replace(now, lights=others), source.size).color
         assert not verdict_on(lacking, source, "eevee").passed
