@@ -58,7 +58,7 @@ def test_a_class_gets_one_page_and_one_table_and_a_bad_file_fails_alone(homework
     }
 
     out = folder / "grades"
-    done = run("grade", homework, folder, folder / "absent.png", "--out", out, encoding="utf-8")
+    done = run("grade", homework, folder, folder / "absent.png", "--out", out)
     assert done.returncode == 1 and "8 of 16 pictures passed" in done.stdout, done.stdout
     with (out / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = {row["picture"]: row for row in csv.DictReader(file)}

@@ -56,9 +56,10 @@ def make_toon(
         ramps.write(ramps.inside(shared), presets.CEL_BANDS)
     gain = _light_gain(scene, low, high)
     for material in banded:
+        # Shared first, so that the bands' drivers are made once. Removing drivers is slow.
+        ramps.share(material, shared)
         if materials.choices_of(material).model != "toon":
             _switch_to_toon(material)
-        ramps.share(material, shared)
         if roles.find(material, "texture"):
             _texture_before_lighting(material)
         linear = color_spaces.of(material, scene) == "linear"
@@ -179,7 +180,7 @@ def _switch_to_toon(material: bpy.types.Material) -> None:
 
     A smooth highlight would become a hard blot, and an unlit colour would show no shading.
     """
-    materials.change(material, model="toon")
+    materials.change(material, model="toon", shade_once=True, shading="phong")
     for key in ("specular", "shininess"):
         socket = materials.socket(material, key)
         if socket.is_linked and conversion.made(socket.links[0].from_node):
