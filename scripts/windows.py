@@ -33,8 +33,6 @@ TESTS = [
     "tests/blender/test_reading_blend_files.py",
     "tests/ui/test_ui_files.py",
 ]
-# This set-up has no Chromium for Windows.
-LEFT_OUT = ["tests/commands/test_report_in_browser.py"]
 
 
 def checks(results: Path, extra: list[str]) -> dict[str, list[str | Path]]:
@@ -44,7 +42,7 @@ def checks(results: Path, extra: list[str]) -> dict[str, list[str | Path]]:
     # Relative paths mean the same to Windows and to Linux.
     out = results.relative_to(ROOT) / "windows"
     files = f"--junit-xml={out}.xml", f"--override-ini=cache_dir={out}"
-    chosen = f"--override-ini=testpaths={' '.join(TESTS)}", *(f"--ignore={x}" for x in LEFT_OUT)
+    chosen = f"--override-ini=testpaths={' '.join(TESTS)}"
     commands = {
         "windows": [
             *python,
@@ -53,7 +51,7 @@ def checks(results: Path, extra: list[str]) -> dict[str, list[str | Path]]:
             "-q",
             "-rfEs",
             "--durations=5",
-            *chosen,
+            chosen,
             *files,
             *extra,
         ]
