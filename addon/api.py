@@ -254,6 +254,7 @@ def render(
     encoding: str | None = None,
     device: str = "cpu",
     passes: bool = False,
+    scale: int = 1,
 ) -> Written:
     """Write one picture: a .png of screen bytes, or an .exr of scene-linear light.
 
@@ -261,7 +262,8 @@ def render(
     frames that an earlier run finished are kept. `engine` is "cycles", "eevee", "osl" or
     "reference". The other keywords are as in `compare`.
 
-    With `passes`, `out` is a multilayer .exr that also holds the passes for compositing.
+    With `passes`, `out` is a multilayer .exr that also holds the passes for compositing. `scale`
+    enlarges the picture by a whole number, with hard pixels.
 
     Raises InputError for bad input, and if Blender crashes or `timeout` seconds pass.
     """
@@ -269,6 +271,8 @@ def render(
         raise InputError(f"{out}: passes need a file whose name ends in .exr")
     if passes and engine in ("reference", "osl"):
         raise InputError(f'engine is "{engine}"; only "cycles" and "eevee" write passes')
+    if passes and scale != 1:
+        raise InputError("passes cannot be enlarged; leave out scale")
     task = Rendering(
         arguments.sources([scene]),
         arguments.output_file(out, (".png", ".exr"), scene),
@@ -277,6 +281,7 @@ def render(
         samples=arguments.samples(samples),
         frames=arguments.frames(frames),
         passes=bool(passes),
+        scale=arguments.scale(scale),
         encoding=encoding,
         device=arguments.device(device),
     )

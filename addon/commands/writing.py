@@ -27,12 +27,28 @@ def declare_render(parser: ArgumentParser) -> None:
         action="store_true",
         help="write a multilayer .exr that also holds the passes for compositing",
     )
+    parser.add_argument(
+        "--scale",
+        type=int,
+        default=1,
+        metavar="N",
+        help="enlarge the picture N times, with hard pixels (default: 1)",
+    )
     options.add_rendering(parser, "antialias with this many samples (default: 1, pixel centres)")
 
 
 def render(args: Namespace) -> int:
     return _write(
-        api.render, args, "engine", "size", "samples", "frames", "timeout", "device", "passes"
+        api.render,
+        args,
+        "engine",
+        "size",
+        "samples",
+        "frames",
+        "timeout",
+        "device",
+        "passes",
+        "scale",
     )
 
 

@@ -17,6 +17,7 @@ from ..grading.pictures import SUFFIXES as PICTURE_SUFFIXES
 from ..scene import InputError, Scene, Size
 from ..scene.camera import check_size
 from ..scene.errors import located, shown, suggest
+from ..scene.looks import MAX_SCALE
 from .files import check_not_input, check_writable
 
 DEFAULT_TIMEOUT = 600.0
@@ -184,6 +185,10 @@ def size(value: Size | None) -> Size | None:
 
 def samples(value: int) -> int:
     return _whole_number(value, "samples", 1, MAX_SAMPLES)
+
+
+def scale(value: int) -> int:
+    return _whole_number(value, "scale", 1, MAX_SCALE)
 
 
 def frames(values: Iterable[int] | None) -> tuple[int | None, ...]:

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 from ..compare import png
 from ..compare.figures import left_out
 from ..compare.verdict import levels
-from ..scene.errors import shown
+from ..scene.camera import MAX_SIDE
+from ..scene.errors import InputError, shown
 from ..scene.picture import to_linear
 from ..scene.transforms import Floats
 from .step import Finding, Step
@@ -27,6 +28,7 @@ class Rendering(Task[Written]):
     samples: int
     frames: tuple[int | None, ...]
     passes: bool = False
+    scale: int = 1
 
     def steps(self) -> list[Step]:
         return [Step(name, frame, self.engine) for name in self.sources for frame in self.frames]
@@ -37,6 +39,11 @@ class Rendering(Task[Written]):
         source = bench.open(steps[0])
         # Some faults, such as one light too many, show only when the scene is read back.
         source.scene() if self.engine == "reference" else source.describe()
+        if max(source.size) * self.scale > MAX_SIDE:
+            raise InputError(
+                f"scale is {self.scale}, which makes a side of {max(source.size) * self.scale} "
+                f"pixels; the limit is {MAX_SIDE}"
+            )
         bench.check_outputs(map(self._file, steps))
 
     def perform(self, step: Step, bench: Bench) -> Finding:
@@ -53,11 +60,13 @@ class Rendering(Task[Written]):
                 warnings.append(f"{what} is not drawn as Blender would draw it: {each.reason}")
         else:
             color, scene = bench.render(step, self.samples), source.describe()
+        color = color.repeat(self.scale, axis=0).repeat(self.scale, axis=1)
         write_picture(bench, self._file(step), color, scene.color_space)
         return {"warnings": [*source.warnings, *warnings]}
 
     def record(self, step: Step) -> tuple[Path, str] | None:
         settings = f"{self.samples} samples" + ", passes" * self.passes
+        settings += f", scale {self.scale}" * (self.scale > 1)
         return None if step.frame is None else (self._file(step), settings)
 
     def finish(self, findings: Sequence[Finding], blender: str) -> Written:

@@ -10,12 +10,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import copy
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from ..scene import Material, Scene
-from ..scene.light import AUTOMATIC_BIAS
+from ..scene.light import AUTOMATIC_BIAS, MAX_LIGHTS
 from ..scene.transforms import look_along
 from . import cutouts
 from .geometry import Triangles
@@ -48,9 +49,10 @@ class Shadows:
     def __init__(self, scene: Scene, triangles: Triangles, sources: list[Source]) -> None:
         self._bias, self._camera = scene.lighting.shadow_bias, scene.require_camera()
         self._bias_share = AUTOMATIC_BIAS
-        self._by_source = {
-            i: Shadow(triangles, x) for i, x in enumerate(sources) if x.light.shadows
-        }
+        casting = [(index, each) for index, each in enumerate(sources) if each.light.shadows]
+        self._by_source = {index: Shadow(triangles, each) for index, each in casting[:MAX_LIGHTS]}
+        # A bake may have hundreds more, whose views are not kept because they would fill memory.
+        self._triangles, self._others = triangles, casting[MAX_LIGHTS:]
         self._linked = {
             index: np.array([name not in x.unlit_by for x in triangles.objects])[triangles.part]
             for index, name in enumerate(each.light.name for each in sources)
@@ -63,9 +65,9 @@ class Shadows:
         if not (self._by_source and material.receive_shadows):
             return Reach({}, linked)
         at, bias = points.position, self._bias or self._bias_share * self._view_scale(points)
-        return Reach(
-            {i: x.lit(at, points.normal, bias) for i, x in self._by_source.items()}, linked
-        )
+        others = ((index, Shadow(self._triangles, each)) for index, each in self._others)
+        every = chain(self._by_source.items(), others)
+        return Reach({index: each.lit(at, points.normal, bias) for index, each in every}, linked)
 
     def lit_around(self, points: Points, offsets: Array) -> dict[int, Array]:
         """Return, for each source, the points whose whole neighbourhood is lit.

@@ -44,6 +44,8 @@ class Sample:
     motions: Sequence[Motion] = ()
     # The object that is selected at first.
     active: str = ""
+    # The key of the console look that it opens with, if any.
+    look: str = ""
 
 
 def camera(eye: Vec3, target: Vec3, fov_y: float = 30, ortho_height: float | None = None) -> Camera:

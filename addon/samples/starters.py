@@ -198,9 +198,10 @@ STARTERS = {
     ),
     "corridor": Sample(
         "Retro Corridor",
-        "Gouraud shading, coarse textures, torches and fog",
+        "Gouraud shading, torches and fog, in the PlayStation look",
         _corridor,
         motions=(Motion("Gem", "rotation_euler", [(0, 0, 0.44), (0, 0, 0.44 + np.pi)], True),),
         active="Corridor",
+        look="playstation",
     ),
 }

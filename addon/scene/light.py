@@ -24,6 +24,8 @@ from .parameters import (
 )
 
 MAX_LIGHTS = 32
+# Baking is done in numpy, and not in shaders, so it takes many more.
+MAX_BAKED_LIGHTS = 1000
 MOST_RAY_DEPTH = 16
 # Compare makes Cycles follow both rays of a glass for this many bounces. Each doubles its renders.
 MOST_FORKS = 6
@@ -99,13 +101,12 @@ class Light(Checked):
         return self.grid[0] * self.grid[1] if self.area else 1
 
 
-def check_light_count(lights: Iterable[Light]) -> None:
-    """Raise InputError if there are over `MAX_LIGHTS`, counting each point of an area light."""
+def check_light_count(lights: Iterable[Light], limit: int = MAX_LIGHTS) -> None:
+    """Raise InputError if there are over `limit` lights, counting each point of an area light."""
     count = sum(light.points for light in lights)
-    if count > MAX_LIGHTS:
+    if count > limit:
         raise InputError(
-            f"lights: there are {count}, counting each point of an area light; "
-            f"the limit is {MAX_LIGHTS}"
+            f"lights: there are {count}, counting each point of an area light; the limit is {limit}"
         )
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from .camera import Camera, Size
 from .errors import InputError, shown, suggest
-from .light import Fog, Light, Lighting, check_light_count
+from .light import MAX_LIGHTS, Fog, Light, Lighting, check_light_count
 from .material import BLACK, Material
 from .mesh import Object
 from .parameters import Checked, Vec3, choice, color
@@ -44,12 +44,14 @@ class Scene(Checked):
     # True if traced rays add up as linear light although the colours are screen values. Blender
     # adds them so under any view transform but Raw.
     rays_add_light: bool = False
+    # Only a scene that is to be baked may have more lights than shaders take.
+    light_limit: int = MAX_LIGHTS
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._set("lights", tuple(self.lights))
         self._set("objects", tuple(self.objects))
-        check_light_count(self.lights)
+        check_light_count(self.lights, self.light_limit)
         for index, each in enumerate(self.objects):
             if each.material is not None and each.material not in self.materials:
                 raise InputError(

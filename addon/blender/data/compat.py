@@ -18,6 +18,8 @@ CRASHES_IF_LEFT_REGISTERED = VERSION < (5, 0) and not bpy.app.binary_path
 HAS_RAYCAST = VERSION >= (5, 2)
 # Before 4.5, Geometry Nodes can neither read a corner's normal nor set it.
 HAS_CORNER_NORMALS = VERSION >= (4, 5)
+# Before this, the compositor has no Image Coordinates node.
+COMPOSITOR_KNOWS_PIXELS = VERSION >= (4, 5)
 HAS_CAMERA_INFO = VERSION >= (4, 5)
 # From 4.3 to 5.1, OSL reads a traced hit's attributes from the surface that is being shaded.
 TRACE_READS_HITS = not (4, 3) <= VERSION < (5, 2)
@@ -43,6 +45,38 @@ def node_tree(owner: ID) -> NodeTree:
 
 def uses_nodes(owner: ID) -> bool:
     return owner.node_tree is not None and (VERSION >= (5, 0) or owner.use_nodes)
+
+
+def compositor(scene: bpy.types.Scene) -> NodeTree | None:
+    """Return the compositor nodes that a scene uses, or None."""
+    if VERSION >= (5, 0):
+        return scene.compositing_node_group
+    return scene.node_tree if scene.use_nodes else None
+
+
+def start_compositor(scene: bpy.types.Scene) -> NodeTree:
+    """Give a scene that uses no compositor nodes some that pass its render on unchanged."""
+    if VERSION < (5, 0):
+        scene.use_nodes = True
+        tree, output = scene.node_tree, "CompositorNodeComposite"
+        tree.nodes.clear()
+    else:
+        groups: Any = bpy.data.node_groups
+        tree = scene.compositing_node_group = groups.new("Compositing", "CompositorNodeTree")
+        tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
+        output = "NodeGroupOutput"
+    start, end = tree.nodes.new("CompositorNodeRLayers"), tree.nodes.new(output)
+    start.scene, end.location = scene, (400, 0)
+    tree.links.new(start.outputs[0], end.inputs[0])
+    return tree
+
+
+def stop_compositor(scene: bpy.types.Scene) -> None:
+    """Undo `start_compositor`."""
+    if VERSION < (5, 0):
+        scene.use_nodes = False
+    else:
+        bpy.data.node_groups.remove(scene.compositing_node_group)
 
 
 def fcurves(owner: ID) -> list[FCurve]:

@@ -18,7 +18,7 @@ DECLARED = {
     key: replace(each, default=UNSET, low=0) if each.default is None else each
     for key, each in parameters(Screen).items()
 }
-# On a scene: how many pixels of the render stand for one, along each side. See `render.enlarging`.
+# On a scene: how many pixels of the render stand for one, along each side. See `convert.enlarging`.
 ENLARGED = properties.name("enlarged")
 
 

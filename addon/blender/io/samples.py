@@ -5,6 +5,7 @@ import bpy
 from ...samples import SAMPLES
 from ...samples.sample import FRAMES, Motion
 from .. import sync
+from ..convert import looks
 from ..data import compat
 
 # The custom property that says which sample a scene was made from.
@@ -30,6 +31,8 @@ def fill(scene: bpy.types.Scene, key: str) -> bpy.types.Object:
         _animate(named[motion.name], motion)
     scene.frame_end, scene[KEY] = FRAMES, key
     scene.render.engine = compat.EEVEE
+    if sample.look:
+        looks.put(scene, sample.look)
     sync.everything()
     return named[sample.active]
 

@@ -50,10 +50,14 @@ class Slot:
         return bool(stored.get(self.lamp.data, "shadows"))
 
 
-def plan(scene: bpy.types.Scene) -> list[Slot]:
-    """The slots that the scene's lamps need; there may be more than the limit."""
+def plan(scene: bpy.types.Scene, baked: bool = False) -> list[Slot]:
+    """Return the slots that the scene's live lamps need; there may be more than the limit.
+
+    With `baked`, list its baked lamps in the same way, although they get no slot.
+    """
     paths: dict[bpy.types.Object, list[tuple[Collection, ...]]] = {}
     ours = [each for each in scene.objects if each.type == "LIGHT" and stored.is_ours(each)]
+    ours = [each for each in ours if stored.is_baked(each.data) == baked]
     wanted = set(ours)
     layers = [layer for layer in scene.view_layers if layer.use] or scene.view_layers[:1]
     for path in _paths(layers[0].layer_collection, ()) if ours else ():

@@ -60,11 +60,23 @@ DECLARED: dict[str, Parameter] = {
 }
 # The keys that came with format 3.
 LATER_KEYS = ("knee_power", "highlight_share", "tied_specular")
+BAKED = Parameter(
+    "flag", False, "The lamp takes none of the 32 slots, and lights only the meshes that you bake"
+)
 
 
 def is_ours(lamp: bpy.types.Object) -> bool:
     """Whether an object is a lamp that lights exact materials."""
     return bool(lamp.type == "LIGHT" and properties.VERSION_KEY in lamp.data)
+
+
+def is_baked(data: bpy.types.Light) -> bool:
+    """Whether a lamp lights exact materials only through the light that is baked on meshes."""
+    return bool(properties.load(data, "baked", BAKED))
+
+
+def set_baked(data: bpy.types.Light, baked: bool) -> None:
+    properties.store(data, "baked", BAKED, baked)
 
 
 def is_shadow_helper(placed: bpy.types.Object) -> bool:

@@ -38,6 +38,7 @@ KINDS: dict[str, tuple[str, ...]] = {
     "weight_slopes": ("affine",),
     "few_colors": ("osl",),
     "snap": (),
+    "enlarge": ("scale",),
     # The lighting equation, inside a model's group.
     "sum": (*_VARIANT, "places"),
     "light": (*_VARIANT, "features"),

@@ -1,24 +1,32 @@
-"""Baking the lit result into a colour attribute, for export to game engines."""
+"""Baking light into the corners of meshes.
 
-from collections.abc import Iterable
+One bake stores two things: the light of the baked lamps, to which exact materials add the live
+lamps, and the whole lit result as a colour attribute for game engines.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import bpy
 import numpy as np
 from bpy.types import Depsgraph, MaterialSlot
 
+from ...reference import baked_light
 from ...reference.geometry import Triangles
 from ...reference.points import Points
 from ...reference.shading import Shader
-from ...scene import Camera, InputError, Material, Object, Scene
+from ...scene import Camera, InputError, Material, Mesh, Object, Scene, Screen
+from ...scene.light import MAX_BAKED_LIGHTS
 from ...scene.picture import to_linear
 from ...scene.transforms import Floats
 from .. import materials, sync
-from ..data import meshes
+from ..data import meshes, screen
 from ..io import extract
 from ..io.stand_ins import BAKED
+from ..lamps import rig
 from ..materials import color_spaces, modifiers
-from . import inputs
+from . import baked_lamps, inputs
 
 ATTRIBUTE = BAKED
 
@@ -30,50 +38,124 @@ def bake_colors(depsgraph: Depsgraph, objects: Iterable[bpy.types.Object]) -> in
     as the game engine adds those per pixel. If any object cannot be baked, none is changed.
     """
     chosen = [each for each in objects if each.type == "MESH" and each.data.polygons]
+    source = depsgraph.scene
+    baked_lamps.check_count(source)
+    lamps = baked_lamps.shining(rig.plan(source, baked=True))
+    users = Counter(each.data for each in source.objects)
     for placed in chosen:
         if placed.mode == "EDIT" or placed.data.library:
             raise InputError(f'"{placed.name}" is linked or in Edit Mode, so it cannot be baked')
-    with sync.paused(), modifiers.switched_off(chosen):
+        if lamps and users[placed.data] > 1:
+            raise InputError(
+                f'"{placed.name}" shares its mesh, which can hold the light of only one place; '
+                "use Object > Relations > Make Single User > Object & Data"
+            )
+    # Snapped vertices would make the shadows depend on the camera.
+    plain = [x for x in source.objects if not x.library] if screen.snaps(source) else chosen
+    with sync.paused(), modifiers.switched_off(plain):
         depsgraph.update()
-        return _bake(depsgraph, chosen)
+        return _bake(depsgraph, chosen, lamps) if chosen else 0
 
 
-def _bake(depsgraph: Depsgraph, chosen: list[bpy.types.Object]) -> int:
-    scene = extract.scene(depsgraph)
+def _bake(
+    depsgraph: Depsgraph, chosen: list[bpy.types.Object], lamps: list[bpy.types.Object]
+) -> int:
+    source, scene = depsgraph.scene, extract.scene(depsgraph)
     camera = replace(scene.camera or Camera(), f_number=0)
-    scene = replace(scene, camera=camera, fog=None)
+    in_slots = {slot.lamp for slot in rig.within_limit(source)}
+    past_limit = (x for x in baked_lamps.shining(rig.plan(source)) if x not in in_slots)
+    scene = replace(
+        scene,
+        camera=camera,
+        fog=None,
+        screen=Screen(),
+        lights=scene.lights + baked_lamps.lights(source, past_limit),
+        light_limit=MAX_BAKED_LIGHTS + len(scene.lights),
+    )
+    alone = [_alone(each, depsgraph, scene) for each in chosen]
+    light = _light_of_baked_lamps(source, scene, alone, lamps) if lamps else [None] * len(chosen)
     shader = Shader(scene, Triangles(scene))
-    linked = inputs.at_corners(depsgraph.scene, chosen)
-    baked = {each.data: _corner_colors(each, depsgraph, scene, shader, linked) for each in chosen}
-    for data, colors in baked.items():
+    linked = inputs.at_corners(source, chosen)
+    baked = {
+        placed.data: (_corner_colors(placed, each, own, shader, linked), own, stamp)
+        for placed, each, own, stamp in zip(
+            chosen, alone, light, baked_lamps.stamps(source, chosen), strict=True
+        )
+    }
+    for data, (colors, own, stamp) in baked.items():
         if ATTRIBUTE in data.color_attributes:
             data.color_attributes.remove(data.color_attributes[ATTRIBUTE])
         meshes.add_colors(data, colors, ATTRIBUTE)
+        _store_light(data, own, stamp)
     return len(baked)
 
 
-def _corner_colors(
-    placed: bpy.types.Object,
-    depsgraph: Depsgraph,
-    scene: Scene,
-    shader: Shader,
-    linked: inputs.Corners,
-) -> Floats:
-    """Light each corner of an object's mesh. Return RGBA, with the colour as linear light."""
+def _store_light(data: bpy.types.Mesh, light: Floats | None, stamp: str) -> None:
+    """Replace a mesh's baked light. With None, only remove it."""
+    if meshes.BAKED_LIGHT in data.attributes:
+        data.attributes.remove(data.attributes[meshes.BAKED_LIGHT])
+    data.pop(baked_lamps.STAMP, None)
+    if light is not None:
+        added = data.attributes.new(meshes.BAKED_LIGHT, "FLOAT_VECTOR", "CORNER")
+        added.data.foreach_set("vector", np.asarray(light, np.float32).ravel())
+        data[baked_lamps.STAMP] = stamp
+    data.update()
+
+
+def _light_of_baked_lamps(
+    source: bpy.types.Scene, scene: Scene, alone: list[Scene], lamps: list[bpy.types.Object]
+) -> Sequence[Floats | None]:
+    """Return the lamps' light at the corners of each object. What moves casts no shadow."""
+    receivers = [each.objects[0] for each in alone]
+    moving = {x.name for x in source.objects if baked_lamps.moves(x)} - {x.name for x in receivers}
+    lit = replace(
+        scene,
+        lights=baked_lamps.lights(source, lamps),
+        materials={
+            **scene.materials,
+            **{k: v for each in alone for k, v in each.materials.items()},
+        },
+        objects=tuple(each for each in scene.objects if each.name not in moving),
+    )
+    return baked_light.at_corners(lit, receivers)
+
+
+def _alone(placed: bpy.types.Object, depsgraph: Depsgraph, scene: Scene) -> Scene:
+    """Return a scene that holds only this object, with the corners of its own mesh."""
     evaluated = placed.evaluated_get(depsgraph)
     # Where modifiers only move the vertices, as an armature does, the pose is what is lit.
     mesh = meshes.read(placed.data)
     if len(evaluated.data.vertices) == len(mesh.positions):
         mesh = meshes.posed(placed.data, meshes.positions(evaluated.data))
-    slots = {str(i): _lighting_only(placed, slot) for i, slot in enumerate(placed.material_slots)}
+    slots = {
+        f"slot {index} of {placed.name_full}": _lighting_only(placed, slot)
+        for index, slot in enumerate(placed.material_slots)
+    }
     if not slots:
         raise InputError(f'"{placed.name}" has no classic material to bake')
     # The scene's object knows which lights are linked to it.
-    known = next((each for each in scene.objects if each.name == placed.name), Object(mesh))
+    known = next(
+        (x for x in scene.objects if x.name == placed.name), Object(mesh, name=placed.name)
+    )
     matrix = tuple(np.ravel(evaluated.matrix_world).tolist())
-    alone = replace(known, mesh=replace(mesh, materials=tuple(slots)), matrix=matrix)
-    triangles = Triangles(replace(scene, materials=slots, objects=(alone,)))
-    mirrored = evaluated.matrix_world.is_negative
+    made = replace(known, mesh=replace(mesh, materials=tuple(slots)), matrix=matrix)
+    # With no camera, maps are read at full size and with no regard to the view.
+    return Scene(materials=slots, objects=(made,), color_space=scene.color_space, time=scene.time)
+
+
+def _corner_colors(
+    placed: bpy.types.Object,
+    scene: Scene,
+    light: Floats | None,
+    shader: Shader,
+    linked: inputs.Corners,
+) -> Floats:
+    """Light each corner of the scene's one object. Return RGBA, with the colour as linear light."""
+    (alone,) = scene.objects
+    assert isinstance(alone.mesh, Mesh)
+    mesh = replace(alone.mesh, baked_light=light)
+    triangles = Triangles(replace(scene, objects=(replace(alone, mesh=mesh),)))
+    mirrored = np.linalg.det(alone.to_world[:3, :3]) < 0
 
     colors = np.ones((len(mesh.corners), 4), np.float32)
     for index, material in enumerate(triangles.materials):

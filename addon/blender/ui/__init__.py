@@ -17,7 +17,17 @@ from .. import sync
 from ..data import compat
 from ..render import shadow_renders
 from ..shadows import eevee_views
-from . import compare_operators, light_views, menus, notice_boxes, overlay, previews, state, views
+from . import (
+    compare_operators,
+    console,
+    light_views,
+    menus,
+    notice_boxes,
+    overlay,
+    previews,
+    state,
+    views,
+)
 
 
 def _classes() -> tuple[type, ...]:
@@ -55,6 +65,7 @@ def register() -> None:
         for owner, name, declared in (
             *state.properties(),
             *views.properties(),
+            *console.properties(),
             *light_views.properties_of_lights(),
         ):
             setattr(owner, name, declared)

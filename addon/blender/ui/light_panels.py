@@ -46,6 +46,7 @@ class CLASSIC_SHADING_PT_light(_InLightTab):
 
     def _draw_values(self, layout: UILayout, context: Context) -> None:
         data, lamp = context.light, context.object
+        view(layout, data, "baked")
         column = layout.column()
         custom(column, data, "ambient")
         if keyframes.is_driven(data, "color"):

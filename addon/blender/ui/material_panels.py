@@ -218,6 +218,7 @@ class CLASSIC_SHADING_PT_texture(Section):
         row = layout.row()
         row.active = editing.image(material, "texture") is not None
         view(row, material, "texture_mode")
+        view(layout, material, "affine")
         view(layout, material, "color_material")
         column = layout.column()
         column.active = materials.choices_of(material).color_material != "none"

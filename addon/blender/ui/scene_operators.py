@@ -109,7 +109,7 @@ def _bakeable(context: Context) -> list[bpy.types.Object]:
 
 
 class CLASSIC_SHADING_OT_bake_colors(SceneOperator):
-    """Store the lit colors of the selected meshes in a color attribute, for a game engine"""
+    """Store the baked lamps' light on the selected meshes, and their colors for a game engine"""
 
     bl_idname = "classic_shading.bake_colors"
     bl_label = "Bake to Color Attribute"

@@ -139,4 +139,7 @@ class CLASSIC_SHADING_PT_bake(OfClassicScene):
         column.operator("classic_shading.bake_shadows", icon="SHADING_RENDERED")
         column.operator("classic_shading.bake_shadow_animation", icon="RENDER_ANIMATION")
         layout.separator()
+        row = layout.row(align=True)
+        row.operator("classic_shading.mark_baked", text="Lamps Baked").baked = True
+        row.operator("classic_shading.mark_baked", text="Lamps Live").baked = False
         layout.operator("classic_shading.bake_colors", icon="GROUP_VCOL")

@@ -7,7 +7,7 @@ import bpy
 
 from ... import materials
 from ...materials import usage
-from . import geometry, lights, linked, scripted, shadows, view
+from . import console, geometry, lights, linked, scripted, shadows, view
 from .notice import Notice
 from .shadows import bake_shadows
 
@@ -27,4 +27,5 @@ def of(scene: bpy.types.Scene) -> list[Notice]:
         *shadows.of(scene),
         *geometry.of(scene),
         *scripted.of(scene, exact),
+        *console.of(scene, exact),
     ]

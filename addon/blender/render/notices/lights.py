@@ -25,7 +25,7 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
 
     yield from _of_earlier_file(scene)
     yield from _of_indirect_lamps(scene)
-    if not count:
+    if not (count or rig.plan(scene, baked=True)):
         yield Notice("no_lights", "The scene has no classic light", "Add a Light", add_light)
     if count > MAX_LIGHTS:
         yield _too_many(scene)
@@ -75,7 +75,9 @@ def _too_many(scene: bpy.types.Scene) -> Notice:
     message = f"Exact materials take {MAX_LIGHTS} lights at most, and get none from {dark}"
     if rig.KEEPS_FIRST_LAMPS in scene:
         return Notice("too_many", message, "Use the Brightest", choose_brightest)
-    return Notice("too_many", f"{message}. These give the least light")
+    return Notice(
+        "too_many", f"{message}. These give the least light. Baked lamps have no such limit"
+    )
 
 
 def _of_world(scene: bpy.types.Scene) -> Iterator[Notice]:
