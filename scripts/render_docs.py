@@ -18,7 +18,18 @@ from classic_shading.grading.grader import Grader
 from classic_shading.reference import render
 from classic_shading.reference.models import model
 from classic_shading.samples import LESSONS, STARTERS
-from classic_shading.scene import MODELS, Camera, Light, Lighting, Material, Object, Scene, Shape
+from classic_shading.samples.sample import floor, teapot
+from classic_shading.scene import (
+    MODELS,
+    Camera,
+    Light,
+    Lighting,
+    Material,
+    Object,
+    Scene,
+    Shape,
+    presets,
+)
 from classic_shading.scene.parameters import Vec3, parameters
 from PIL import Image
 
@@ -137,10 +148,45 @@ def grading() -> np.ndarray:
     return np.round(np.hstack([255 * right, 255 * wrong, errors])).astype(np.uint8)
 
 
+def toon_close_up() -> np.ndarray:
+    """The starter fox from close by, with the sun on one side and then on the other."""
+    scene = STARTERS["character"].scene()
+    camera = Camera((0.7, -5, 1.9), (0, 0, 1.58), (0, 0, 1), 21)
+    shots = []
+    for side in (1, -1):
+        lights = tuple(
+            replace(x, position=(side * x.position[0], *x.position[1:])) for x in scene.lights
+        )
+        shots.append(picture(replace(scene, camera=camera, lights=lights), (480, 440)))
+    return np.hstack(shots)
+
+
+def pen_and_ink(preset: str, size: tuple[int, int], **changes: Any) -> np.ndarray:
+    """A teapot in a pen-and-ink preset, with `changes`, on a floor that has only its shadow."""
+    ink = presets.MATERIALS[preset]
+    pot = replace(ink, outline=0.004, outline_units="screen", outline_color=ink.hatch_color)
+    ground = replace(ink, bands=presets.CEL_BANDS, softness=0, hatch_density=0.5, hatch_angle=0)
+    scene = Scene(
+        Camera((0.9, -6, 3), (0.35, 0, 0.65), (0, 0, 1), 23),
+        lights=(Light(position=(-1, -0.7, 1.1, 0), shadows=True),),
+        materials={"pot": replace(pot, **changes), "floor": ground},
+        objects=(teapot("Teapot", "pot"), floor("floor")),
+        background=ink.diffuse,
+    )
+    return picture(scene, size)
+
+
+def cel_pictures() -> None:
+    save("toon_close_up", toon_close_up())
+    save("engraving", pen_and_ink("engraving", (960, 600)))
+    save("manga", pen_and_ink("manga", (560, 350), hatch_scale=70))
+
+
 def main() -> None:
     lessons()
     for key, starter in STARTERS.items():
         save(f"start_{key}", picture(starter.scene(), (560, 350)))
+    cel_pictures()
     save("outlines", outlines())
     save("three_lights", picture(ROOT / "examples" / "opengl" / "three_lights.c"))
     for example in sorted((ROOT / "examples").glob("*.toml")):

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ..compare import png
-from ..scene import Band, Fog, Light, Lighting, Material, Object, Scene, Shape, Texture, presets
+from ..scene import Fog, Light, Lighting, Material, Object, Scene, Shape, Texture, presets
 from ..scene.material import BLACK, WHITE
 from ..scene.parameters import Vec3
 from .sample import NIGHT, Motion, Sample, camera, floor, joined, teapot
@@ -52,24 +53,40 @@ def _teapot() -> Scene:
     )
 
 
-def _toon(color: Vec3, outline: float = 0.018) -> Material:
+def _toon(color: Vec3, outline: float = 0.004) -> Material:
     return Material(
         model="toon",
+        shade_once=True,
         ambient=BLACK,
         diffuse=color,
-        bands=(Band(0, (0.7, 0.62, 0.78)), Band(0.12, WHITE)),
+        shadow_tint=(0.76, 0.64, 0.74),
+        bands=presets.CEL_BANDS,
         outline=outline,
+        outline_units="screen",
+        outline_offset=0.04,
         outline_color=(0.2, 0.09, 0.1),
     )
 
 
+def _face_map() -> Texture:
+    """Paint the fox's face map. On the head's UVs, u goes round it, with 0.5 at the nose."""
+    height, round_head = np.meshgrid(np.linspace(90, -90, 128), np.linspace(-180, 180, 256))
+    # A plain cylinder falls into shade at 90° past each point. The cheek stays lit for longer, and
+    # the shade closes in under the chin.
+    cheek = 24 * np.exp(-(((height + 8) / 17) ** 2))
+    chin = 0.05 * np.minimum(height + 22, 0) ** 2
+    degrees = 72 + round_head + cheek + 0.25 * np.maximum(height, 0) - chin
+    grey = np.clip(degrees.T / 180, 0, 1)
+    return Texture(Path("face map.png"), wrap="clamp", data=png.encode(255 * np.dstack([grey] * 3)))
+
+
 def _ball(material: str, at: Vec3, size: Vec3, turn: Vec3 = (0, 0, 0)) -> Object:
-    return Object(Shape("sphere", {"slices": 32, "stacks": 16}), material, at, turn, size)
+    return Object(Shape("sphere", {"slices": 48, "stacks": 24}), material, at, turn, size)
 
 
 def _fox() -> Iterator[Object]:
     """Yield the parts of the fox, which faces -Y."""
-    yield _ball("Fur", (0, 0, 1.5), (0.74, 0.62, 0.58))
+    yield _ball("Face", (0, 0, 1.5), (0.62, 0.74, 0.58), (0, 0, 90))
     yield _ball("Cream", (0, -0.44, 1.31), (0.36, 0.3, 0.22))
     yield _ball("Dark", (0, -0.73, 1.39), (0.075, 0.05, 0.05))
     yield _ball("Fur", (0, 0, 0.62), (0.45, 0.4, 0.5))
@@ -92,14 +109,26 @@ def _fox() -> Iterator[Object]:
 
 def _character() -> Scene:
     sky = (0.99, 0.93, 0.8)
-    ground = replace(_toon(sky, 0), bands=(Band(0, (0.8, 0.76, 0.86)), Band(0.12, WHITE)))
+    ground = replace(
+        _toon(sky, 0),
+        shadow_tint=(0.95, 0.92, 0.95),
+        hatching="dots",
+        hatch_color=(0.72, 0.58, 0.66),
+        hatch_density=0.4,
+        hatch_scale=80,
+    )
+    rim: dict[str, Any] = {"rim_from_lamps": True, "rim": (0.25, 0.45, 0.8), "rim_width": 0.33}
+    fur = replace(_toon((0.98, 0.56, 0.2)), **rim)
+    face = replace(fur, face_map=_face_map(), face_forward=(0, -1, 0), receive_shadows=False)
+    back = Light(position=(1, 1.5, 0.1, 0), diffuse=(0.45, 0.6, 0.8), name="Rim")
     return Scene(
         camera((1.5, -7.5, 2.5), (0.35, 0, 1.25), 25),
-        lights=(Light(position=(-1, -1, 1.15, 0), shadows=True, name="Sun"),),
+        lights=(Light(position=(-1, -0.9, 1.15, 0), shadows=True, name="Sun"), back),
         materials={
-            "Fur": _toon((0.98, 0.56, 0.2)),
+            "Face": face,
+            "Fur": fur,
             "Cream": _toon((1, 0.95, 0.85)),
-            "Scarf": _toon((0.15, 0.62, 0.66)),
+            "Scarf": replace(_toon((0.15, 0.62, 0.66)), **rim),
             "Boots": _toon((0.45, 0.24, 0.18)),
             "Dark": _toon((0.2, 0.09, 0.1), 0),
             "Blush": _toon((0.98, 0.4, 0.36), 0),
@@ -188,7 +217,7 @@ STARTERS = {
     ),
     "character": Sample(
         "Toon Character",
-        "A hopping fox, with an outline and a shadow",
+        "A hopping fox with a face map, a rim lamp, an outline and a halftone shadow",
         _character,
         motions=(
             Motion("Fox", "location", [(0, 0, 0), (0, 0, 0.3)] * 2 + [(0, 0, 0)]),

@@ -13,7 +13,8 @@ from classic_shading.blender.nodes import library
 from classic_shading.blender.nodes.graph import Graph
 from classic_shading.blender.render import engines
 from classic_shading.blender.render.open_scene import OpenScene
-from classic_shading.scene import Light, Object, Scene, Shape, Size
+from classic_shading.samples import STARTERS
+from classic_shading.scene import Camera, Light, Object, Scene, Shape, Size
 from classic_shading.scene.presets import CLASSIC, TOON
 
 from .scenes import FULL_HD, spheres, stock, stock_toon
@@ -99,6 +100,26 @@ def _eevee_shadows() -> Measures:
     }
 
 
+def _eevee_face() -> Measures:
+    """The starter fox in close-up, under its two lamps, of which one casts shadows."""
+    fox = STARTERS["character"].scene()
+    camera = Camera((0.7, -5, 1.9), (0, 0, 1.58), (0, 0, 1), 21)
+    # The Shader to RGB toon has no hull, so ours goes without as well.
+    plain = {name: replace(each, outline=0) for name, each in fox.materials.items()}
+    opened("eevee", EEVEE_SIZE, replace(fox, camera=camera, materials=plain))
+    ours, baseline = {mesh: list(mesh.materials) for mesh in bpy.data.meshes}, stock_toon()
+    bpy.data.objects["Rim"].data.use_shadow = False
+
+    def dressed(in_ours: bool) -> float:
+        for mesh, own in ours.items():
+            for index, material in enumerate(own):
+                mesh.materials[index] = material if in_ours else baseline
+        sync.everything()
+        return seconds(bpy.ops.render.render)
+
+    return {"ours": partial(dressed, True), "stock": partial(dressed, False)}
+
+
 def _eevee_glass() -> Measures:
     glass = replace(CLASSIC["emerald"], alpha=0.5)
     pot = Object(Shape("teapot"), "emerald", scale=(3, 3, 3))
@@ -163,6 +184,13 @@ _SHADOWS = Row(
     ("ours", "stock"),
     1.5,
 )
+_FACE = Row(
+    "eevee-face",
+    "EEVEE, a toon character with a face map and 2 lamps",
+    "Shader to RGB toon",
+    ("ours", "stock"),
+    1.5,
+)
 _GLASS = Row(
     "eevee-glass",
     "EEVEE, a glass teapot of 3,200 faces",
@@ -178,6 +206,7 @@ GROUPS = (
     Group(_osl, (_OSL,)),
     Group(_eevee, _EEVEE, warm_up=1),
     Group(_eevee_shadows, (_SHADOWS,), warm_up=1),
+    Group(_eevee_face, (_FACE,), warm_up=1),
     Group(_eevee_glass, (_GLASS,), warm_up=1),
     Group(_first_frames, (_FIRST,), rounds=1),
 )

@@ -16,16 +16,17 @@ from .graph import Graph, Operand, Value, Vector
 from .maths import clamp, maximum, mix
 from .surface import covered, decoded
 
-# The name of each AOV, and its type.
+# The name of each AOV, and its type. The values come last, because EEVEE in Blender 5.2 leaves a
+# value AOV empty if the view layer lists a colour AOV after it.
 AOVS: dict[str, Literal["COLOR", "VALUE"]] = {
     "classic_base_color": "COLOR",
     "classic_shade_color": "COLOR",
-    "classic_shade_mask": "VALUE",
-    "classic_cast_shadow": "VALUE",
     "classic_diffuse": "COLOR",
     "classic_highlight": "COLOR",
     "classic_rim": "COLOR",
     "classic_outline": "COLOR",
+    "classic_shade_mask": "VALUE",
+    "classic_cast_shadow": "VALUE",
     "classic_outline_mask": "VALUE",
 }
 _FROM_MODEL = Parameter("color", BLACK, "The model's output of this name", size=3)
