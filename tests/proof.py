@@ -25,7 +25,8 @@ def verdict_of(source, engine, against=None):
     scene = against or source.scene(engine)
     renderer = Renderer(scene, source.size)
     edges, picture = engines.shadow_allowance(engine, renderer, render), renderer.picture()
-    return judge(scene, picture, render, renderer.at, shadow_edges=edges), picture
+    rays = engine != "eevee"
+    return judge(scene, picture, render, renderer.at, shadow_edges=edges, exact_rays=rays), picture
 
 
 def assert_exact(source, engine, against=None, every_material=True):

@@ -69,7 +69,8 @@ def shortfall(scene: Scene, coverage: Coverage) -> str:
         return "every classic material in view is left out"
     if 2 * coverage.judged < coverage.classic - coverage.on_purpose:
         return (
-            "most classic pixels are physical, or see-through before something unknown; "
+            "most classic pixels are physical, or see-through before something unknown, "
+            "or mirror it; "
             "name their materials with --leave-out"
         )
     return ""

@@ -59,7 +59,7 @@ def left_out(
         asked = "it is left out on purpose" if name in on_purpose else ""
         reasons[name] = "; ".join(filter(None, (asked, why_unknown(scene.materials.get(name)))))
     # A material with no pixels of its own is named too, since it may show through another.
-    behind = "it is see-through, before something that is left out"
+    behind = "it is see-through, before something that is left out, or it mirrors such a thing"
     return [
         LeftOut(name, reasons[name] or behind, int(count))
         for name, count in zip((None, *reference.materials), counts, strict=True)

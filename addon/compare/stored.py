@@ -33,9 +33,11 @@ def judge_stored(
     *,
     leave_out: Collection[str] = (),
     shadow_edges: Mask | None = None,
+    exact_rays: bool = True,
 ) -> Verdict:
     """Judge a render by a stored picture. The reference only finds the jumps; see `judge`."""
-    now, then = (judge(scene, reference, each, probe) for each in (render, stored.color))
+    pictures = render, stored.color
+    now, then = (judge(scene, reference, x, probe, exact_rays=exact_rays) for x in pictures)
     expected, seen = then.seen, now.seen
     if stored.in_bytes:
         expected, seen = (screen_bytes(each).astype(np.float32) for each in (expected, seen))

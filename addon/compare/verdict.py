@@ -7,7 +7,7 @@ capped and drawn in the error map.
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -45,7 +45,7 @@ class Verdict:
     seen: Floats  # the render in levels, RGB
     error: Floats  # the worst channel's difference
     judged: Mask  # neither unknown to the reference nor an approximation
-    approximate: Mask  # shows a physical material
+    approximate: Mask  # shows a physical material, or rays that the engine cannot trace exactly
     jumps: Mask  # differs, but lies on a jump and matches one side of it
     wrong: Mask  # differs, and no allowance excuses it
     jump_cap: int
@@ -82,11 +82,13 @@ def judge(
     *,
     leave_out: Collection[str] = (),
     shadow_edges: Mask | None = None,
+    exact_rays: bool = True,
 ) -> Verdict:
     """Judge a render in the scene's colour space. `probe` is the reference's `Renderer.at`.
 
     `leave_out` names materials that are not to be judged. `shadow_edges`, only for EEVEE's live
     shadows, marks the pixels that moving a shadow's edge by up to SHADOW_REACH would explain.
+    Without `exact_rays`, as for EEVEE, traced mirrors and glass are measured and not judged.
     """
     physical = [
         index
@@ -94,7 +96,7 @@ def judge(
         if name in scene.materials and scene.materials[name].physical
     ]
     known = reference.known & ~showing(reference, leave_out)
-    approximate = known & np.isin(reference.material, physical)
+    approximate = known & (np.isin(reference.material, physical) | reference.loose_rays(exact_rays))
     judged = known & ~approximate
     exact = judged & (reference.material != BACKGROUND)
     cap = max(JUMPS_ALWAYS_ALLOWED, int(JUMP_SHARE * exact.sum()))
@@ -108,7 +110,7 @@ def judge(
 
     def probe_levels(x: Floats, y: Floats, rival_within: float = 0) -> Floats:
         found = probe(x, y, rival_within)
-        exact = found.known & ~np.isin(found.material, physical)
+        exact = found.known & ~np.isin(found.material, physical) & ~found.loose_rays(exact_rays)
         return np.where(exact[:, None], levels(found.color, scene.color_space), np.nan)
 
     differs = judged & (error > TOLERANCE)
@@ -146,7 +148,10 @@ def judge(
         mean = error[approximate].mean()
         failure = f"only approximations are in view, a mean of {mean:.1f} levels from the equation"
     else:
-        failure = over_shadow_cap(at_edge, cap) or shortfall(scene, coverage)
+        # No setting makes EEVEE's rays exact, so their pixels do not count against it.
+        untraced = 0 if exact_rays else int((known & reference.loose_rays(False)).sum())
+        expected_of_it = replace(coverage, classic=coverage.classic - untraced)
+        failure = over_shadow_cap(at_edge, cap) or shortfall(scene, expected_of_it)
     maps = expected, seen, error, judged, approximate, jumps | twins, wrong
     return Verdict(failure, *maps, cap, coverage, at_edge, twins)
 

@@ -27,6 +27,10 @@ if TYPE_CHECKING:
     from ..blender.render.open_scene import OpenScene
     from .bench import Bench
 
+_EEVEE_RAYS = (
+    "EEVEE cannot trace what is off the screen, so its mirrors and glass are measured as an "
+    "approximation, and the rest is judged"
+)
 # report.json is written last, so that a program that waits for it finds the other two.
 _REPORTS = {
     "report.html": page.document,
@@ -89,9 +93,17 @@ class Comparison(Task[Report]):
         bench.say("judging")
         edges = None if self.update else bench.shadow_allowance(step.engine, renderer, color)
         warnings = list(source.warnings)
+        if step.engine == "eevee" and reference.loose_rays(exact_engine=False).any():
+            warnings.append(_EEVEE_RAYS)
         if self.store is None:
             verdict = judge(
-                scene, reference, color, renderer.at, leave_out=self.leave_out, shadow_edges=edges
+                scene,
+                reference,
+                color,
+                renderer.at,
+                leave_out=self.leave_out,
+                shadow_edges=edges,
+                exact_rays=step.engine != "eevee",
             )
             warnings += bench.likely_causes(step.engine, scene, reference, verdict)
             shared = scene is source.scene()
@@ -112,6 +124,7 @@ class Comparison(Task[Report]):
                 stored,
                 leave_out=self.leave_out,
                 shadow_edges=edges,
+                exact_rays=step.engine != "eevee",
             )
             expected = f"{stem(step, step.engine if stored.own else '')}.stored.png"
 

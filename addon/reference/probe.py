@@ -11,11 +11,14 @@ from numpy.typing import ArrayLike
 from ..scene import MODELS, InputError, Light, Material, Scene
 from ..scene.transforms import Floats, unit
 from . import equation_text, varying
+from .bounces import Bounce, follow
 from .geometry import Triangles
 from .lights import sources
 from .points import Points
 from .shading import Shader
 from .terms import Terms
+
+_UNKNOWN_RAY = "A ray meets a material or a world that only Blender can work out"
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,8 @@ class Probe:
     unlit_terms: Terms
     # The equation for each term of `unlit`, with this point's numbers put in.
     equations: tuple[str, ...]
+    # The rays of a traced material. `color` includes what they see.
+    bounces: tuple[Bounce, ...] = ()
 
     @property
     def total(self) -> Floats:
@@ -76,9 +81,15 @@ def probe(scene: Scene, origin: ArrayLike, direction: ArrayLike) -> Probe | None
         if reason := _why_unknown(material):
             raise InputError(f'"{name}" cannot be probed: {reason}')
         back = not front and (scene.lighting.two_sided or material.two_sided)
-        color, cover = Shader(scene, triangles)(material, points, back)
+        shader = Shader(scene, triangles)
+        color, cover = shader(material, points, back)
         if cover[0] > 0:
-            return _take_apart(scene, name, material, points, back, color[:, 0])
+            found = _take_apart(scene, name, material, points, back, color[:, 0])
+            if not material.traces:
+                return found
+            whole, bounces, known = follow(scene, shader, material, points, color)
+            notes = found.notes if known else (*found.notes, _UNKNOWN_RAY)
+            return replace(found, color=whole, bounces=bounces, notes=notes)
     return None
 
 

@@ -53,7 +53,8 @@ def moved(
     """
     seen, picture = _levels(renderer, render), renderer.picture()
     expected = _levels(renderer, picture.color)
-    differs = picture.known & (np.abs(seen - expected).max(axis=2) > tolerance)
+    judged = picture.known & ~picture.loose_rays(exact_engine=False)
+    differs = judged & (np.abs(seen - expected).max(axis=2) > tolerance)
     rows, columns = np.nonzero(differs)
     if 0 < len(rows) <= _SEARCHES[0][1]:
         # A pixel that shows a coinciding face must not count against the searches' limits.
@@ -229,6 +230,8 @@ class _ShadowBits(Shader):
 
     Its blue is -1, which tells a surface from the background.
     """
+
+    gives_colors = False
 
     def __init__(self, shader: Shader, shadows: Shadows) -> None:
         self._shader, self.shadows = shader, shadows

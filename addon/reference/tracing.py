@@ -62,8 +62,8 @@ class Traced(NamedTuple):
     approximate: Array
 
 
-# Is told of each batch of rays: their number of bounces, the rays, and what they hit.
-Witness = Callable[[int, Rays, Hits], None]
+# Is told of each batch of rays: their depth, the rays, their hits and the colours there.
+Witness = Callable[[int, Rays, Hits, Array], None]
 
 
 def refract(to_eye: Array, normal: Array, ratio: Array | float) -> tuple[Array, Array]:
@@ -108,9 +108,10 @@ class Tracer:
                 ]
             elif len(rays.sample):
                 hits = self._first_hits(rays)
+                seen, onward = self._shade(shader, depth, rays, hits, result)
+                waiting += onward
                 if witness:
-                    witness(depth, rays, hits)
-                waiting += self._shade(shader, depth, rays, hits, result)
+                    witness(depth, rays, hits, to_display(seen) if self._in_light else seen)
         return result._replace(color=to_display(color) if self._in_light else color)
 
     def _as_added(self, color: Array) -> Array:
@@ -140,8 +141,8 @@ class Tracer:
 
     def _shade(
         self, shader: Shader, depth: int, rays: Rays, hits: Hits, result: Traced
-    ) -> list[tuple[int, Rays]]:
-        """Add what the rays see to `result`. Return the rays that go on, with their depths."""
+    ) -> tuple[Array, list[tuple[int, Rays]]]:
+        """Add what the rays see to `result`. Return it, and the next rays with their depths."""
         scene, materials = self._scene, self._triangles.material
         seen = np.empty((3, len(rays.sample)))
         seen[:] = self._as_added(column(scene.background))
@@ -171,7 +172,8 @@ class Tracer:
             total += np.bincount(rays.sample, values, len(total))
         result.known[rays.sample[unknown & (rays.share > _NOTICEABLE)]] = False
         result.approximate[rays.sample[loose & (rays.share > _NOTICEABLE)]] = True
-        return [(at, _joined(each)) for at, each in ((depth, passed), (depth + 1, bounced)) if each]
+        onward = (depth, passed), (depth + 1, bounced)
+        return seen, [(at, _joined(each)) for at, each in onward if each]
 
     def _by_material(self, hits: Hits) -> Iterator[tuple[Material, bool, Array]]:
         """Yield each material that is hit, whether it is lit from behind, and the rays to it."""

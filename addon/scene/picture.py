@@ -36,6 +36,14 @@ class Picture:
     # one place, or a choice of rays that it makes at random. None as above.
     approximate: NDArray[np.bool_] | None = None
 
+    def loose_rays(self, exact_engine: bool = True) -> NDArray[np.bool_]:
+        """Return where an engine's mirrored and refracted rays can only be an approximation.
+
+        That is all of them unless it is an `exact_engine`, which EEVEE is not.
+        """
+        found = self.approximate if exact_engine else self.traced
+        return np.zeros_like(self.known) if found is None else found
+
 
 def nearest_twin(points: Floats, seen: Floats, probe: Probe) -> Floats:
     """Return each point's colour error against the best match among faces that coincide there.

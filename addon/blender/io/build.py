@@ -19,7 +19,7 @@ from ...scene.transforms import Floats, move_points
 from ...scene.validation import validated
 from .. import lamps, materials, sync
 from ..data import axes, cameras, meshes, settings, worlds
-from ..materials import mirrors
+from ..materials import light_probes, mirrors
 from ..shadows import eevee as eevee_shadows
 from . import mesh_files, rigged
 
@@ -326,5 +326,5 @@ def set_up_render(scene: bpy.types.Scene, built: Built) -> None:
     scene.eevee.taa_render_samples = 16
     eevee_shadows.switch_off_until_needed(scene)
     if traced:
-        mirrors.hide_lamps(scene)
-        mirrors.use_eevee_tracing(scene)
+        mirrors.fit_cycles(scene)
+        light_probes.set_up(scene)

@@ -82,12 +82,10 @@ def surface_for(material: bpy.types.Material, choices: Choices) -> NodeTree:
 
 
 def update_settings(material: bpy.types.Material, was_traced: bool) -> None:
-    """Set the engines' options of a material whose tracing has been turned on or off."""
-    if (traced := is_traced(material)) != was_traced:
-        material.use_raytrace_refraction = traced
-        if hasattr(material, "cycles"):
-            # Cycles would bend the normals near silhouettes. Our nodes have a rule of their own.
-            material.cycles.use_bump_map_correction = not traced
+    """Set Cycles' options of a material whose tracing has been turned on or off."""
+    if is_traced(material) != was_traced and hasattr(material, "cycles"):
+        # Cycles would bend the normals near silhouettes. Our nodes have a rule of their own.
+        material.cycles.use_bump_map_correction = was_traced
 
 
 def let_unused_mirror_show_world(material: bpy.types.Material) -> None:
@@ -115,6 +113,7 @@ def raise_bounces(scene: bpy.types.Scene) -> None:
     """Let Cycles follow rays to the scene's ray depth."""
     for name in too_few_bounces(scene):
         setattr(scene.cycles, name, settings.get(scene, "ray_depth"))
+    scene.cycles.use_fast_gi = False
 
 
 def lamps_in_mirrors(scene: bpy.types.Scene) -> list[bpy.types.Light]:
@@ -140,11 +139,11 @@ def hide_lamps(scene: bpy.types.Scene) -> None:
         data.update_tag()
 
 
-def use_eevee_tracing(scene: bpy.types.Scene) -> None:
-    """Turn on EEVEE's ray tracing, at full resolution."""
-    scene.eevee.use_raytracing = True
-    options = scene.eevee.ray_tracing_options
-    options.resolution_scale, options.screen_trace_quality = "1", 1
+def fit_cycles(scene: bpy.types.Scene) -> None:
+    """Switch off all that would make Cycles' rays differ from the equation's."""
+    raise_bounces(scene)
+    hide_lamps(scene)
+    scene.cycles.sample_clamp_indirect = 0
 
 
 def fit_when_first_used(scene: bpy.types.Scene) -> None:

@@ -16,10 +16,11 @@ from ...scene.transforms import Floats
 from .. import materials, sync
 from ..data import compat, images, settings, worlds
 from ..lamps import rig
+from ..materials import mirrors
 from ..nodes import osl
 from ..shadows import Technique, shadow_techniques
 from ..shadows import eevee as eevee_shadows
-from . import devices
+from . import devices, forks
 
 ENGINES = ("cycles", "eevee", "osl")
 # Physical materials are noisy at one sample, so they get this many, all at the pixel's centre.
@@ -43,6 +44,8 @@ def use(scene: bpy.types.Scene, engine: str, back_end: str = "cpu") -> None:
     if engine != "eevee":
         scene.cycles.shading_system = engine == "osl"
         devices.use(scene, back_end)
+        if mirrors.traced_in(scene):
+            mirrors.fit_cycles(scene)
     if engine == "osl":
         images.pack_all()
     for material in list(bpy.data.materials):
@@ -92,23 +95,47 @@ def set_samples(scene: bpy.types.Scene, samples: int, at_centres: bool = False) 
     scene.cycles.filter_width, scene.render.filter_size = 0.01, float(spread)
 
 
-def render(scene: bpy.types.Scene, engine: str, samples: int = 1, converge: bool = True) -> Floats:
-    """Render with the engine that `use` set. With `converge`, physical materials add samples."""
+def render(
+    scene: bpy.types.Scene, engine: str, samples: int = 1, converge: bool = True, once: bool = False
+) -> Floats:
+    """Render with the engine that `use` set. With `converge`, noisy materials add samples.
+
+    At one sample, glass takes a render for each path of its rays. With `once` it adds samples
+    instead, so that Blender's Render Result holds the whole picture.
+    """
     ours = (each for each in bpy.data.materials if each.users and materials.is_ours(each))
-    noisy = converge and any(materials.choices_of(each).physical for each in ours)
-    set_samples(scene, max(samples, _SAMPLES_TO_CONVERGE[engine] * noisy), at_centres=samples == 1)
-    return draw(scene)
+    noisy = any(materials.choices_of(each).physical for each in ours)
+    for each in mirrors.traced_in(scene):
+        if engine == "eevee":
+            # EEVEE traces rays against its last sample, and at the first they find only black.
+            noisy |= scene.eevee.use_raytracing
+        else:
+            by_chance = mirrors.forks(each) and (once or samples > 1)
+            noisy |= by_chance or each.surface_render_method == "BLENDED"
+    count = max(samples, _SAMPLES_TO_CONVERGE[engine] * (noisy and converge))
+    set_samples(scene, count, at_centres=samples == 1)
+    if count > 1 or engine == "eevee":
+        return draw(scene)
+    return _in_color_space(scene, forks.mean_of_paths(scene, lambda: _draw_light(scene)))
 
 
 def draw(scene: bpy.types.Scene) -> Floats:
     """Render as the scene is set up, and give the picture in its colour space, top row first."""
+    return _in_color_space(scene, _draw_light(scene))
+
+
+def _draw_light(scene: bpy.types.Scene) -> Floats:
+    """Render as the scene is set up, and return the engine's own numbers."""
     images.use_exr(scene)
     with tempfile.TemporaryDirectory() as folder:
         bpy.ops.render.render(scene=scene.name)
         path = Path(folder, "render.exr")
         result = next(each for each in bpy.data.images if each.type == "RENDER_RESULT")
         result.save_render(str(path), scene=scene)
-        pixels = images.read_pixels(path)[..., :3]
+        return images.read_pixels(path)[..., :3]
+
+
+def _in_color_space(scene: bpy.types.Scene, pixels: Floats) -> Floats:
     if settings.get(scene, "color_space") == "linear":
         return pixels
     return np.clip(to_display(pixels) if worlds.is_encoded(scene) else pixels, 0, 1)

@@ -216,14 +216,14 @@ class OpenScene:
         self.warnings += [each for each in notes if each not in self.warnings]
         engines.use(self._scene, engine, back_end)
         self._bake_shadows()
-        engines.render(self._scene, engine, samples)
+        engines.render(self._scene, engine, samples, once=True)
         passes.save(self._scene, path)
 
     def _shows_physical(self, engine: str) -> Array:
         scene = self.scene(engine)
         drawn = reference.render(scene, self.size)
         physical = [scene.materials[name].physical for name in drawn.materials]
-        return np.array([*physical, False])[drawn.material] | ~drawn.known
+        return np.array([*physical, False])[drawn.material] | ~drawn.known | drawn.loose_rays()
 
     def _bake_shadows(self) -> None:
         if not self._baked and mapped_slots(self._scene):

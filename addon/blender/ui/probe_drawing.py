@@ -13,6 +13,7 @@ from mathutils import Vector
 from ...scene.transforms import Floats, unit
 
 if TYPE_CHECKING:
+    from ...reference.bounces import Bounce
     from ...reference.probe import Probe, Share
 
 Color = tuple[float, ...]
@@ -30,6 +31,9 @@ _COLORS = {
 # In pixels, at an interface scale of 1.
 _ARROW, _LINE, _MARGIN = 120, 18, 12
 _MOST_LIGHTS = 8
+# How many of a traced material's rays are listed and drawn, and the colours of the two kinds.
+_MOST_RAYS = 8
+_MIRRORED, _REFRACTED = (1.0, 0.45, 0.45), (0.35, 0.95, 0.95)
 _TERMS = ("Emission", "Ambient", "Diffuse", "Specular")
 
 
@@ -58,6 +62,13 @@ class Shown:
     def light(self) -> Share | None:
         return self.probe.shares[self.index] if self.probe and self.probe.shares else None
 
+    @property
+    def rays(self) -> list[Bounce]:
+        """The rays with the largest shares, in the order of their bounces."""
+        every = self.probe.bounces if self.probe else ()
+        largest = sorted(range(len(every)), key=lambda i: -every[i].share)[:_MOST_RAYS]
+        return [every[i] for i in sorted(largest)]
+
     def next_light(self) -> None:
         if self.light:
             self.picked = (self.index + 1) % len(self.probe.shares)
@@ -75,7 +86,9 @@ class Shown:
             return
         yield _WHITE, [probe.material]
         yield from self._terms()
-        if not np.allclose(probe.total, probe.color, atol=0.005):
+        if probe.bounces:
+            yield from self._ray_rows()
+        elif not np.allclose(probe.total, probe.color, atol=0.005):
             yield _WHITE, [f"After clamp, texture and fog:  {_rgb(probe.color)}"]
         yield from ((_WHITE, [line]) for line in probe.equations)
         if light := self.light:
@@ -84,6 +97,17 @@ class Shown:
             yield _COLORS["L"], ["     ".join([f"{light.name}:", *cosines])]
             yield from ((_COLORS["L"], [line]) for line in light.equations)
         yield from ((_GREY, [note]) for note in probe.notes)
+
+    def _ray_rows(self) -> Iterator[Row]:
+        """Yield a line for each ray: what it meets, and its share times that surface's colour."""
+        for number, ray in enumerate(self.rays, 1):
+            how = "refracted" if ray.refracted else "mirrored"
+            met = "the world" if ray.material is None else ray.material
+            sums = f"{ray.share:.3f} × ({_rgb(ray.color)})"
+            yield _ray_color(ray), [f"Ray {number}, bounce {ray.depth}, {how} to {met}:  {sums}"]
+        if more := len(self.probe.bounces) - len(self.rays):
+            yield _GREY, [f"and {more} fainter ray{'s' * (more > 1)}"]
+        yield _WHITE, [f"With the rays, after clamp, texture and fog:  {_rgb(self.probe.color)}"]
 
     def _terms(self) -> Iterator[Row]:
         """Yield a row for the scene and for each light, and their sum. Every column adds up."""
@@ -106,6 +130,10 @@ class Shown:
             [*labels, (_WHITE, ["Sum", ""])], [*rounded, rounded.sum(axis=0)], strict=True
         ):
             yield color, [*label, *map(_rgb, row[columns]), _rgb(row.sum(axis=0))]
+
+
+def _ray_color(ray: Bounce) -> Color:
+    return _REFRACTED if ray.refracted else _MIRRORED
 
 
 def _rounded_to_add_up(terms: Floats) -> Floats:
@@ -153,6 +181,19 @@ def _arrows(shown: Shown, scale: float) -> None:
     if foot is None or beside is None:
         return
     length = _ARROW * scale / np.linalg.norm(beside - foot)
+    for number, ray in enumerate(shown.rays, 1):
+        # A ray to the world has no end, and one that passes the viewer has none on the screen.
+        lengths = (ray.distance if ray.material else 2 * length, length)
+        start, tips = (
+            on_screen(ray.start),
+            (on_screen(ray.start + x * ray.direction) for x in lengths),
+        )
+        end = next((each for each in tips if each is not None), None)
+        if start is not None and end is not None:
+            _lines([start, end], (0, 0, 0, 0.7), 3.5 * scale)
+            _lines([start, end], (*_ray_color(ray), 1), 1.5 * scale)
+            x, y = (start + end) / 2 + 4 * scale
+            _text(str(number), x, y, _ray_color(ray))
     for name, vector in shown.vectors().items():
         if (tip := on_screen(at + length * vector)) is None:
             continue
