@@ -143,11 +143,20 @@ def start_compare(
         if update:
             raise InputError("--update needs --against, the folder to store the pictures in")
         if samples > 1:
-            raise InputError("--samples needs --against; the reference judges pixel centres")
+            raise InputError(
+                "--samples needs --against, because the reference checks only the centre of each "
+                "pixel"
+            )
         if "reference" in task.engines:
-            raise InputError("the engine reference needs --against; it would be judged by itself")
+            raise InputError(
+                "the engine reference needs --against; without stored pictures it would be "
+                "compared with itself"
+            )
     elif task.store.folder.resolve() == task.out.resolve():
-        raise InputError("--out and --against are one folder; renders would replace what is stored")
+        raise InputError(
+            "--out and --against are one folder; choose another --out, or the renders would "
+            "replace the stored pictures"
+        )
     elif update:
         check_writable(task.store.folder, folder=True)
     return Job(task, arguments.timeout(timeout))

@@ -15,12 +15,15 @@ Command = tuple[str, Callable[[ArgumentParser], None], Callable[[Namespace], int
 
 COMMANDS: dict[str, Command] = {
     "compare": (
-        "render in each engine, judge the pictures and write a report",
+        (
+            "render in each engine, check the pictures against the lighting equation and write a "
+            "report"
+        ),
         comparing.declare,
         comparing.run,
     ),
     "grade": (
-        "judge pictures from another renderer, and name their mistakes",
+        "check pictures from another renderer, and name their mistakes",
         grading.declare,
         grading.run,
     ),
@@ -29,12 +32,20 @@ COMMANDS: dict[str, Command] = {
         selftest.declare,
         selftest.run,
     ),
-    "render": ("write one picture, or one for each frame", writing.declare_render, writing.render),
+    "render": (
+        "render a picture of the scene, or one for each frame",
+        writing.declare_render,
+        writing.render,
+    ),
     "build": ("write the scene as a self-contained .blend", writing.declare_build, writing.build),
     "convert": (
-        "carry lights and materials from one format to another",
+        "convert lights and materials from one file format to another",
         writing.declare_convert,
         writing.convert,
     ),
-    "brdf": ("show a model's lobes, reflectance and reciprocity", brdf.declare, brdf.run),
+    "brdf": (
+        "plot how a reflection model scatters light, and check its energy and reciprocity",
+        brdf.declare,
+        brdf.run,
+    ),
 }

@@ -16,7 +16,9 @@ def declare(parser: ArgumentParser) -> None:
     models = ", ".join(name for name in MODELS if name != "color_index")
     parser.add_argument("model", metavar="MODEL", help=models)
     parser.add_argument(
-        "--preset", metavar="NAME", help="take the parameters from this (default: a grey plastic)"
+        "--preset",
+        metavar="NAME",
+        help="take the parameters from this preset (default: a grey plastic)",
     )
     parser.add_argument(
         "--set",
@@ -24,7 +26,8 @@ def declare(parser: ArgumentParser) -> None:
         action="extend",
         default=[],
         metavar="KEY=VALUE",
-        help="such as shininess=50, normalized=true, diffuse=0.5 or specular=1,0.8,0.3",
+        help="set a parameter, such as shininess=50, normalized=true, diffuse=0.5 or "
+        "specular=1,0.8,0.3",
     )
     parser.add_argument("--out", metavar="FILE.svg", help="write the plots to this file")
 

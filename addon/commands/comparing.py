@@ -15,19 +15,26 @@ def declare(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--engines",
         metavar="LIST",
-        help="from cycles,eevee,osl, and with --against also reference "
-        "(default: all three; OSL is skipped if this Blender lacks it)",
+        help="the engines to use, separated by commas: cycles,eevee,osl (default: all "
+        "three; OSL is skipped if this Blender lacks it). With --against you can "
+        "also name reference",
     )
     parser.add_argument(
-        "--against", metavar="DIR", help="judge by the pictures stored here, not by the reference"
+        "--against",
+        metavar="DIR",
+        help="compare with the pictures stored in this folder, in place of the reference",
     )
-    parser.add_argument("--update", action="store_true", help="store the renders in that folder")
+    parser.add_argument(
+        "--update",
+        action="store_true",
+        help="store the renders in the --against folder, for later runs to compare with",
+    )
     parser.add_argument(
         "--leave-out",
         action="append",
         default=[],
         metavar="MATERIAL",
-        help="do not judge this material; give it once for each",
+        help="do not check this material; repeat the option to leave out several",
     )
     options.add_rendering(parser, "antialias with this many samples; only with --against")
 

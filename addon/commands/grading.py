@@ -24,7 +24,8 @@ def declare(parser: ArgumentParser) -> None:
         type=float,
         default=TOLERANCE,
         metavar="LEVELS",
-        help="how many levels of 255 a pixel may be off (default: %(default)g)",
+        help="how far a pixel may be from the right colour, on a scale of 0 to 255 "
+        "(default: %(default)g)",
     )
     options.add_size(parser)
     options.add_common(parser)

@@ -18,7 +18,8 @@ def add_size(parser: ArgumentParser) -> None:
         "--size",
         type=_size,
         metavar="WxH",
-        help=f"up to {MAX_SIDE} a side (default: the scene's own, or 512x512)",
+        help=f"the picture's size in pixels, up to {MAX_SIDE} a side (default: the "
+        "scene's own, or 512x512)",
     )
 
 
@@ -50,7 +51,7 @@ def add_timeout(parser: ArgumentParser) -> None:
         type=float,
         default=DEFAULT_TIMEOUT,
         metavar="SECONDS",
-        help="how long an engine may take for one picture (default: %(default)g)",
+        help="how many seconds an engine may take for one picture (default: %(default)g)",
     )
 
 
@@ -61,7 +62,8 @@ def add_rendering(parser: ArgumentParser, samples_help: str) -> None:
         "--frames",
         type=_frames,
         metavar="A-B",
-        help="these frames, both included; those that an earlier run finished are kept",
+        help="render this range of frames, including both ends; frames that an "
+        "earlier run finished are kept",
     )
     add_device(parser, "cpu")
     add_timeout(parser)

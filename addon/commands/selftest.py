@@ -13,9 +13,15 @@ from .console import progress_shown, say, warn
 def declare(parser: ArgumentParser) -> None:
     parser.add_argument("--out", required=True, metavar="DIR", help="the report's folder")
     parser.add_argument(
-        "--engines", metavar="LIST", help="from cycles,eevee,osl (default: cycles,eevee)"
+        "--engines",
+        metavar="LIST",
+        help="the engines to test, separated by commas: cycles,eevee,osl (default: cycles,eevee)",
     )
-    parser.add_argument("--scenes", metavar="LIST", help=f"from {', '.join(SCENES)} (default: all)")
+    parser.add_argument(
+        "--scenes",
+        metavar="LIST",
+        help=f"the test scenes to render, separated by commas: {', '.join(SCENES)} (default: all)",
+    )
     options.add_device(parser, "auto")
     options.add_timeout(parser)
     options.add_quiet(parser)

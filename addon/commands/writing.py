@@ -17,7 +17,8 @@ def declare_render(parser: ArgumentParser) -> None:
         "--out",
         required=True,
         metavar="FILE",
-        help="a .png of screen bytes or an .exr of linear light; #### is the frame's number",
+        help="the file to write: a .png as seen on screen, or an .exr of linear "
+        "light; #### becomes the frame's number",
     )
     parser.add_argument(
         "--engine", default="cycles", help="reference, cycles, eevee or osl (default: cycles)"
@@ -34,7 +35,10 @@ def declare_render(parser: ArgumentParser) -> None:
         metavar="N",
         help="enlarge the picture N times, with hard pixels (default: 1)",
     )
-    options.add_rendering(parser, "antialias with this many samples (default: 1, pixel centres)")
+    options.add_rendering(
+        parser,
+        "antialias with this many samples (default: 1, which samples the centre of each pixel)",
+    )
 
 
 def render(args: Namespace) -> int:
@@ -65,7 +69,12 @@ def build(args: Namespace) -> int:
 
 def declare_convert(parser: ArgumentParser) -> None:
     parser.add_argument("scene", metavar="FILE", help="the file to read")
-    parser.add_argument("--out", required=True, metavar="FILE", help="its extension is the format")
+    parser.add_argument(
+        "--out",
+        required=True,
+        metavar="FILE",
+        help="the file to write; its extension chooses the format",
+    )
     options.add_common(parser)
 
 

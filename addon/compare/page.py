@@ -44,12 +44,12 @@ def _header(report: Report, status: str, linked: bool) -> Markup:
         *(tag("p", line) for line in devices),
         tag(
             "p",
-            "Errors are in levels, 1/255 of the screen's range, in a pixel's worst channel. Every "
-            "pixel must be within 1 level, unless it lies on a jump, such as a silhouette, and "
-            "matches one side of it. Those are counted and capped, and nothing thin may appear or "
-            "vanish. Most classic pixels must be "
-            "judged, and none that the reference cannot evaluate may be in view, unless "
-            "its material is left out on purpose.",
+            "Errors are measured in levels, from 0 to 255, in each pixel's worst channel. Every "
+            "pixel must be within 1 level. The exception is a pixel on a jump, which is a sudden "
+            "change of colour such as a silhouette: it may match either side. Only a limited "
+            "number of pixels may do so, and nothing thin may appear or vanish. Most classic "
+            "pixels must be judged. A material that the reference cannot evaluate must be out of "
+            "view, or left out on purpose.",
             f" EEVEE's live shadows may differ within {SHADOW_REACH} pixels of the reference's "
             "edge; those are counted too." * any(x.shadow_edge for x in report.results),
             " The pictures are too many for one page, so some are read from its folder." * linked,

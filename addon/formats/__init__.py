@@ -81,7 +81,9 @@ def write(scene: Scene, path: Path | str) -> list[str]:
         text, losses = _WRITERS[file_format](named, absolute(path).parent)
         write_text(path, text)
     if len(text) > _LONGEST_READABLE.get(file_format, len(text)):
-        losses.append(f"at {len(text) / MEGABYTE:.0f} MB, it is too long for us to read back")
+        losses.append(
+            f"at {len(text) / MEGABYTE:.0f} MB, it is too long for Classic Shading to read back"
+        )
     return losses
 
 

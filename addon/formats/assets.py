@@ -115,7 +115,7 @@ def with_usable_shininess(name: str, material: Material, notes: ByName) -> Mater
     if material.shininess == 0:
         notes.add(name, "its shininess is 0, so it has the Lambert model and no highlight")
         return replace(material, model="lambert")
-    notes.add(name, "its shininess is below 1, and is read as a share of 128")
+    notes.add(name, "its shininess is below 1, and is read as a share of 128, OpenGL's largest")
     return replace(material, shininess=max(128 * material.shininess, BROADEST_SHININESS))
 
 

@@ -55,7 +55,10 @@ def choose_material(
 ) -> Material:
     if isinstance(model, Material):
         if preset is not None:
-            raise InputError("preset goes with a model's name, not with a Material")
+            raise InputError(
+                "preset goes with a model's name, not with a Material; leave out the preset, or "
+                "name a model"
+            )
         material = model
     elif preset is None or preset in MATERIALS:
         material = replace(MATERIALS[preset] if preset else GREY_PLASTIC, model=model)

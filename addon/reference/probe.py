@@ -98,7 +98,7 @@ def _why_unknown(material: Material) -> str:
     if material.physical:
         return "it is physical, so the engine lights it"
     if material.bump or material.linked:
-        return "nodes that only Blender can work out feed it"
+        return "it takes input from nodes that only Blender can evaluate"
     return material.foreign
 
 
@@ -186,6 +186,6 @@ def _notes(material: Material) -> Iterator[str]:
     if MODELS[material.model].linear:
         yield "The terms are linear light"
     if material.cel_features:
-        yield "Each lamp's share is what it would add alone; together they stop at Light Limit"
+        yield "Each lamp's row is what it would add alone; together they stop at Light Limit"
     if material.model == "color_index":
         yield "The terms are palette colours, which do not add up"

@@ -34,10 +34,18 @@ class Camera(Checked):
     far: float | None = number(None, "Far clipping distance; by default fitted to the scene")
     shift: Vec2 = vector((0.0, 0.0), "Lens shift, in picture heights")
     aspect: float | None = number(
-        None, "Width / height of the view, if not the picture's", 1e-2, 1e2
+        None,
+        "The view's width divided by its height, if that differs from the picture's",
+        1e-2,
+        1e2,
     )
     f_number: float = number(
-        0.0, "Dims the picture by the lens term (π/4) cos⁴ θ / f_number²; 0 is off", 0, 1e3, (0, 4)
+        0.0,
+        "Dims the picture as a real lens does, most at the corners, by (π/4) cos⁴ θ / "
+        "f_number². 0 turns this off",
+        0,
+        1e3,
+        (0, 4),
     )
     name: str = field(default="", compare=False)
 

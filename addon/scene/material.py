@@ -40,27 +40,47 @@ class Texture(Checked):
 
     path: Path
     filter: str = choice(
-        ("linear", "nearest", "three_point"), "Blend four texels, take one, or blend three"
+        ("linear", "nearest", "three_point"),
+        "How the image's pixels are blended: linear is smooth, nearest is blocky, and "
+        "three-point blends three pixels as a Nintendo 64 does",
     )
-    wrap: str = choice(WRAPS, "What lies outside the image")
-    scale: Vec2 = vector((1.0, 1.0), "Multiplies the texture coordinates")
-    offset: Vec2 = vector((0.0, 0.0), "Is added to the scaled texture coordinates")
+    wrap: str = choice(
+        WRAPS,
+        "What shows beyond the image's edges: the image repeated, its edge pixels, or its mirror "
+        "image",
+    )
+    scale: Vec2 = vector(
+        (1.0, 1.0), "Multiplies the texture coordinates. Higher values make the image smaller"
+    )
+    offset: Vec2 = vector(
+        (0.0, 0.0), "Moves the image. It is added to the texture coordinates after they are scaled"
+    )
     channel: str = choice(
-        ("luminance", "red", "green", "blue", "alpha"), "What a one-number parameter reads"
+        ("luminance", "red", "green", "blue", "alpha"),
+        "Which channel of the image to use for a setting that is a single number",
     )
-    base: float = number(0.0, "Is added to each texel's colour")
-    gain: float = number(1.0, "Multiplies each texel's colour")
+    base: float = number(0.0, "A value to add to every pixel of the image")
+    gain: float = number(1.0, "A value to multiply every pixel of the image by")
     # Rows from the bottom up, RGB or RGBA. Blender decodes the file and fills this in.
     pixels: NDArray[np.float32] | None = field(default=None, compare=False, repr=False)
-    rotation: float = number(0.0, "Turns the scaled coordinates anticlockwise, in degrees")
-    wrap_v: str = choice(("same", *WRAPS), "What lies above and below, if not as at the sides")
+    rotation: float = number(
+        0.0, "Turns the texture coordinates anticlockwise after they are scaled, in degrees"
+    )
+    wrap_v: str = choice(
+        ("same", *WRAPS),
+        "What shows above and below the image, if that should differ from the sides",
+    )
     # The name of one of the mesh's UV maps. Empty means the mesh's active render UV map.
     uv_map: str = ""
-    encode: bool = flag(False, "Filter the image as linear light, then make it screen values")
+    encode: bool = flag(
+        False, "Treat the image as linear light, and convert it to screen values after filtering"
+    )
     # The bytes of the image file, if it is embedded in another file. `path` is then only a name.
     data: bytes | None = field(default=None, repr=False)
     mipmaps: str = choice(
-        ("none", "nearest", "linear"), "Far away, read the nearest smaller copy, or blend two"
+        ("none", "nearest", "linear"),
+        "Use smaller copies of the image in the distance, to reduce shimmer. Nearest uses "
+        "one copy, and linear blends two",
     )
 
     @cached_property
@@ -85,7 +105,13 @@ class Texture(Checked):
 class Band(Checked):
     """One toon band. A material's first band also covers every N·L below its start."""
 
-    above: float = number(0.0, "The band starts where N·L exceeds this", 0, 1)
+    above: float = number(
+        0.0,
+        "How directly a surface must face the light for this band to start, from 0 (edge-on) to "
+        "1 (facing it)",
+        0,
+        1,
+    )
     color: Vec3 = color(WHITE, "Multiplies the diffuse colour", low=0)
 
 
@@ -102,54 +128,140 @@ class Material(Checked):
 
     model: str = choice(MODELS, "The reflection model", default="blinn_phong")
     shading: str = choice(
-        ("phong", "gouraud", "flat"), "Light each pixel, each vertex or each face"
+        ("phong", "gouraud", "flat"),
+        "Where the lighting is worked out: at each pixel (Phong), at each vertex (Gouraud) "
+        "or once for each face (flat)",
     )
-    provoking_vertex: bool = flag(False, "Flat shading lights a face's last vertex, as OpenGL does")
-    physical: bool = flag(False, "Approximate the model with BSDFs that the engine lights")
+    provoking_vertex: bool = flag(
+        False,
+        "With flat shading, light each face at its last vertex, as OpenGL does, and not at its "
+        "centre",
+    )
+    physical: bool = flag(
+        False,
+        "Approximate the model with Blender's own shaders, which take light from all lamps, the "
+        "world and other surfaces",
+    )
 
-    ambient: Vec3 = color((0.2, 0.2, 0.2), "Share of the ambient light that is reflected")
-    diffuse: Vec3 = color((0.8, 0.8, 0.8), "Share of the light that is scattered evenly")
+    ambient: Vec3 = color(
+        (0.2, 0.2, 0.2),
+        "How much of the ambient light the surface reflects. This is its colour where no lamp "
+        "reaches",
+    )
+    diffuse: Vec3 = color(
+        (0.8, 0.8, 0.8), "The surface's main, matte colour where a lamp lights it"
+    )
     specular: Vec3 = color(BLACK, "Colour of the highlight")
-    emission: Vec3 = color(BLACK, "Colour that the surface has with no light")
-    shininess: float = number(0.0, "Higher makes the highlight smaller", 0, 1e5, (0, 128))
-    cosine_highlight: bool = flag(False, "Multiply the highlight by N·L")
-    normalized: bool = flag(False, "Conserve energy: a normalised lobe times N·L, and albedo / π")
+    emission: Vec3 = color(BLACK, "Colour that the surface shows even with no light")
+    shininess: float = number(
+        0.0, "Higher values make the highlight smaller and sharper", 0, 1e5, (0, 128)
+    )
+    cosine_highlight: bool = flag(
+        False, "Fade the highlight as the surface turns away from the light (multiply it by N·L)"
+    )
+    normalized: bool = flag(
+        False,
+        "Conserve energy, so that a smaller highlight is brighter. The highlight is normalised "
+        "and multiplied by N·L, and the diffuse colour is divided by π",
+    )
 
-    softness: float = number(0.0, "Width of the blend between steps; 0 is hard", 0, 1)
-    shadow_tint: Vec3 = color(BLACK, "Colour that fills in as the bands get darker")
-    highlight_threshold: float = number(0.5, "The highlight is on where its lobe is above", 0, 1)
+    softness: float = number(
+        0.0, "How softly one band blends into the next. 0 gives hard edges", 0, 1
+    )
+    shadow_tint: Vec3 = color(
+        BLACK, "Colour of the shaded side. It shows more as the bands get darker"
+    )
+    highlight_threshold: float = number(
+        0.5,
+        "Higher values make the toon highlight smaller. It shows where the smooth highlight "
+        "would be brighter than this",
+        0,
+        1,
+    )
     rim: Vec3 = color(BLACK, "Colour of the rim light")
-    rim_width: float = number(0.3, "The rim light is on where N·V is below this", 0, 1)
-    silhouette: float = number(0.0, "The surface is black where N·V is below this", 0, 1)
+    rim_width: float = number(
+        0.3,
+        "How far the rim light reaches in from the object's edge. It shows where N·V is below this",
+        0,
+        1,
+    )
+    silhouette: float = number(
+        0.0,
+        "Width of a black edge where the surface turns away from the camera (where N·V is below "
+        "this). 0 gives none",
+        0,
+        1,
+    )
 
-    roughness: float = number(0.3, "Spread of the facets' slopes", 0, 2, (0, 1))
-    roughness_x: float = number(0.15, "Spread of the slopes along the tangent", 0, 2, (0, 1))
-    roughness_y: float = number(0.4, "Spread of the slopes across the tangent", 0, 2, (0, 1))
-    tangent: Vec3 = vector((0.0, 1.0, 0.0), "Direction of the grain, in the object's own space")
-    rotation: float = number(0.0, "Turns the grain about the normal, in degrees", -360, 360)
+    roughness: float = number(
+        0.3,
+        "How rough the surface is: the spread of the slopes of its microscopic facets",
+        0,
+        2,
+        (0, 1),
+    )
+    roughness_x: float = number(
+        0.15,
+        "Roughness along the grain. Higher values stretch the highlight that way",
+        0,
+        2,
+        (0, 1),
+    )
+    roughness_y: float = number(
+        0.4,
+        "Roughness across the grain. Higher values stretch the highlight that way",
+        0,
+        2,
+        (0, 1),
+    )
+    tangent: Vec3 = vector(
+        (0.0, 1.0, 0.0), "Direction of the grain, as on brushed metal, in the object's local axes"
+    )
+    rotation: float = number(0.0, "Turns the grain on the surface, in degrees", -360, 360)
     smoothness: float = number(0.6, "From matte to mirror-like", 0, 1)
     metalness: float = number(0.0, "From plastic to metal", 0, 1)
-    translucency: Vec3 = color((0.5, 0.5, 0.5), "Share of the light from behind that comes through")
+    translucency: Vec3 = color(
+        (0.5, 0.5, 0.5), "How much light from behind the surface shines through it"
+    )
     cool: Vec3 = color((0.0, 0.0, 0.55), "Tone of the side away from the light")
     warm: Vec3 = color((0.3, 0.3, 0.0), "Tone of the side toward the light")
-    cool_mix: float = number(0.25, "Share of the diffuse colour in the cool tone", 0, 1)
-    warm_mix: float = number(0.5, "Share of the diffuse colour in the warm tone", 0, 1)
+    cool_mix: float = number(0.25, "How much of the diffuse colour is added to the cool tone", 0, 1)
+    warm_mix: float = number(0.5, "How much of the diffuse colour is added to the warm tone", 0, 1)
     color_indexes: Vec3 = vector(
-        (0.0, 1.0, 1.0), "Palette entries for ambient, diffuse and specular", 0, MAX_PALETTE - 1
+        (0.0, 1.0, 1.0),
+        "Which palette entries to show in ambient light, in full diffuse light and in the "
+        "highlight",
+        0,
+        MAX_PALETTE - 1,
     )
 
-    alpha: float = number(1.0, "Opacity: the diffuse colour's fourth number", 0, 1)
-    blend: bool = flag(True, "Alpha blends the surface with what is behind it")
-    alpha_cutoff: float = number(0.0, "Pixels whose alpha is below this are not drawn", 0, 1)
-    cull_back: bool = flag(False, "Back faces are not drawn")
-    color_material: str = choice(COLOR_MATERIAL, "What the vertex colours stand in for")
+    alpha: float = number(
+        1.0,
+        "Opacity, from 0 (invisible) to 1 (solid). In OpenGL it is the diffuse colour's fourth "
+        "number",
+        0,
+        1,
+    )
+    blend: bool = flag(True, "Let what is behind the surface show through where alpha is below 1")
+    alpha_cutoff: float = number(
+        0.0,
+        "Cut holes in the surface wherever its alpha is below this, as for leaves or a fence",
+        0,
+        1,
+    )
+    cull_back: bool = flag(False, "Hide faces that point away from the camera")
+    color_material: str = choice(
+        COLOR_MATERIAL, "Which of the material's colours to take from the mesh's vertex colours"
+    )
     texture_mode: str = choice(
         ("modulate", "replace", "decal"), "How the texture combines with the lit colour"
     )
-    reflectivity: float = number(0.0, "Share of the ideal mirror term", 0, 1)
+    reflectivity: float = number(
+        0.0, "How much the surface reflects like a mirror, from 0 (not at all) to 1 (fully)", 0, 1
+    )
     environment_up: str = choice(("y", "z"), "The axis that is up in the environment map")
-    bump_strength: float = number(1.0, "Multiplies the bump map's heights")
-    outline: float = number(0.0, "Width of the inverted-hull outline", 0)
+    bump_strength: float = number(1.0, "How strong the bump map's bumps look")
+    outline: float = number(0.0, "Width of the outline that is drawn around the object", 0)
     outline_color: Vec3 = color(BLACK, "Colour of the outline")
 
     bands: tuple[Band, ...] = DEFAULT_BANDS
@@ -173,32 +285,65 @@ class Material(Checked):
     # True if `foreign` is set on a classic material, and not on one of Blender's own materials.
     unreadable: bool = False
 
-    color_multiplies: bool = flag(False, "Vertex colours multiply those parameters, and alpha")
-    color_encode: bool = flag(False, "Vertex colours are linear light, to be made screen values")
+    color_multiplies: bool = flag(
+        False,
+        "Multiply the material's colours and alpha by the vertex colours, in place of replacing "
+        "them",
+    )
+    color_encode: bool = flag(
+        False,
+        "Convert vertex colours from linear light to screen values. Turn this on if colours "
+        "painted in Blender look too dark",
+    )
     # Normals in the tangent space of the image's UV map, with green up.
     normal_map: Texture | None = None
-    normal_strength: float = number(1.0, "Multiplies the normal map's slopes", slider=(0, 2))
+    normal_strength: float = number(
+        1.0, "How strongly the normal map tilts the surface. 0 turns it off", slider=(0, 2)
+    )
     # OpenGL's GL_SPHERE_MAP on a second texture unit, so applied after `texture`.
     sphere_map: Texture | None = None
     sphere_mode: str = choice(("add", "multiply"), "How the sphere map combines with the colour")
 
     shade_color: Vec3 = color(BLACK, "Colour of the side away from the light")
-    shading_shift: float = number(0.0, "Is added to N·L; higher lights more", slider=(-1, 1))
-    painted_shift: float = number(0.0, "Is added to N·L, times its image", slider=(-1, 1))
-    shading_toony: float = number(0.9, "From an even gradient to a hard step", 0, 1)
-    matcap: Vec3 = color(BLACK, "Is added, times its image, which is looked up by the normal")
+    shading_shift: float = number(
+        0.0,
+        "Moves the edge of the shade. Higher values light more of the surface (it is added to N·L)",
+        slider=(-1, 1),
+    )
+    painted_shift: float = number(
+        0.0,
+        "Moves the edge of the shade by an image: the image times this value is added to N·L",
+        slider=(-1, 1),
+    )
+    shading_toony: float = number(
+        0.9,
+        "How sharp the edge of the shade is, from an even gradient (0) to a hard step (1)",
+        0,
+        1,
+    )
+    matcap: Vec3 = color(
+        BLACK,
+        "Tint of the matcap, a picture of a lit ball that is added to the surface according to "
+        "the way it faces",
+    )
     matcap_up: str = choice(("y", "z"), "The axis that is up in the matcap's image")
     rim_power: float = number(5.0, "Higher makes the rim light narrower", 0, slider=(0, 20))
     rim_lift: float = number(0.0, "Spreads the rim light inward", slider=(0, 1))
-    rim_mask: Vec3 = color(WHITE, "Multiplies the rim light and the matcap")
-    rim_lighting: float = number(1.0, "How far the lights tint the rim light and matcap", 0, 1)
+    rim_mask: Vec3 = color(WHITE, "Multiplies the rim light and the matcap. Black hides both")
+    rim_lighting: float = number(1.0, "How much the lights tint the rim light and the matcap", 0, 1)
 
-    uv_scroll: Vec2 = vector((0.0, 0.0), "Is added to the texture coordinates each second")
-    uv_spin: float = number(0.0, "Turns them anticlockwise about the middle, in degrees a second")
+    uv_scroll: Vec2 = vector((0.0, 0.0), "How far the images scroll each second, in UV units")
+    uv_spin: float = number(
+        0.0,
+        "How fast the texture coordinates turn anticlockwise about their middle, in degrees a "
+        "second",
+    )
     # Multiplies `uv_scroll` and `uv_spin`. It is the only UV-mapped image that they do not move.
     uv_mask: Texture | None = None
 
-    receive_shadows: bool = flag(True, "Other surfaces, and its own, cast shadows on it")
+    receive_shadows: bool = flag(
+        True, "Show shadows on this material, both from other objects and from its own"
+    )
     # The inputs that are linked to the user's own nodes, such as "diffuse" or "back_alpha". They
     # are listed only if nothing else makes the material `foreign`. `rendered` holds their values
     # once Blender has rendered them.
@@ -206,12 +351,24 @@ class Material(Checked):
     rendered: Rendered | None = field(default=None, compare=False, repr=False)
 
     outline_units: str = choice(
-        ("scene", "pixels", "screen"), "The width is in scene units, pixels or picture heights"
+        ("scene", "pixels", "screen"),
+        "Whether the outline's width is in scene units, in pixels or a share of the "
+        "picture's height",
     )
-    outline_from_texture: float = number(0.0, "How far the surface's own colour tints it", 0, 1)
-    outline_lit: float = number(0.0, "How far the surface's lit colour tints it", 0, 1)
+    outline_from_texture: float = number(
+        0.0, "How much the surface's own colour, with its texture, tints the outline", 0, 1
+    )
+    outline_lit: float = number(
+        0.0,
+        "How much the surface's lit colour tints the outline, so that it darkens in the shade",
+        0,
+        1,
+    )
     outline_offset: float = number(
-        0.0, "Pushes the outline away from the camera, in scene units", slider=(0, 0.2)
+        0.0,
+        "Pushes the outline away from the camera, in scene units. Raise it to hide lines "
+        "inside the silhouette",
+        slider=(0, 0.2),
     )
     # A vertex group and an image that multiply the outline's width. A mesh that lacks the group
     # keeps the full width.
@@ -221,35 +378,77 @@ class Material(Checked):
     # such as one linked from another .blend file. Its colour is converted before fog is added.
     color_space: str = ""
 
-    two_sided: bool = flag(False, "Light back faces as the front, even in a one-sided scene")
-    affine: bool = flag(False, "Images and Gouraud colours ignore perspective, as on a PlayStation")
+    two_sided: bool = flag(
+        False,
+        "Light back faces in the same way as front faces, even if the scene's lighting is "
+        "one-sided",
+    )
+    affine: bool = flag(
+        False,
+        "Let textures and Gouraud colours warp, as on a PlayStation, by not correcting them for "
+        "perspective",
+    )
 
-    traced: bool = flag(False, "Trace rays: mirror the scene itself, and refract it")
-    transmission: float = number(0.0, "Share of what the refracted ray sees", 0, 1)
+    traced: bool = flag(
+        False,
+        "Use ray tracing, so that the surface reflects and refracts the other objects in the scene",
+    )
+    transmission: float = number(
+        0.0, "How much of the scene behind shows through the surface, bent as by glass", 0, 1
+    )
     ior: float = number(1.5, "Index of refraction: 1.33 for water, 1.5 for glass", 1, 4)
-    mirrors_world: bool = flag(True, "With no image and no tracing, mirror the world and not black")
+    mirrors_world: bool = flag(
+        True,
+        "Reflect the world when there is no environment image and no ray tracing. When off, such "
+        "a mirror reflects black",
+    )
 
     # Cel shading, for the toon model. `cel.py` says which of these each feature reads.
-    shade_once: bool = flag(False, "The shade is added once, and each lamp adds only its lit bands")
-    light_gain: float = number(1.0, "Multiplies the light of every lamp", 0, slider=(0, 4))
-    light_limit: float = number(
-        1.0, "White lamps together stop at this share of the brightest band", 0, slider=(0, 2)
+    shade_once: bool = flag(
+        False,
+        "Keep the shade the same however many lamps there are. Each lamp then brightens only the "
+        "parts that it lights",
     )
-    rim_from_lamps: bool = flag(False, "Each lamp lights the rim from its side, in its colour")
+    light_gain: float = number(
+        1.0, "Makes every lamp brighter or dimmer on this material", 0, slider=(0, 4)
+    )
+    light_limit: float = number(
+        1.0,
+        "Stops several lamps from washing out the colour. At 1, white lamps together are no "
+        "brighter than the brightest band",
+        0,
+        slider=(0, 2),
+    )
+    rim_from_lamps: bool = flag(
+        False, "Show the rim light on the side that faces each lamp, in that lamp's colour"
+    )
     hatching: str = choice(("none", *cel.PATTERNS), "The pen strokes or dots that fill the shade")
-    hatch_space: str = choice(("screen", "uv"), "The hatching lies on the picture, or on the UVs")
+    hatch_space: str = choice(
+        ("screen", "uv"),
+        "Whether the hatching lies flat on the picture, or follows the surface's UV map",
+    )
     hatch_color: Vec3 = color(BLACK, "Colour of the hatching")
-    hatch_density: float = number(0.5, "Share of the full shade that the hatching covers", 0, 1)
+    hatch_density: float = number(
+        0.5, "How much of the darkest shade the hatching covers with ink", 0, 1
+    )
     hatch_scale: float = number(
-        100.0, "Lines or dots in the picture's height, or in one unit of UV", 0, 1e4, (10, 300)
+        100.0,
+        "How many lines or dots fit in the picture's height, or in one unit of UV. Higher is finer",
+        0,
+        1e4,
+        (10, 300),
     )
     hatch_angle: float = number(45.0, "Turns the hatching anticlockwise, in degrees", -360, 360)
     # For each point of a face, the lamp's angle from the front at which it falls into shade: black
     # is 0° and white is 180°. It is mirrored in u for a lamp that is not on `face_side`.
     face_map: Texture | None = None
-    face_forward: Vec3 = vector((0.0, 0.0, 1.0), "Where the face looks, in the object's own space")
+    face_forward: Vec3 = vector(
+        (0.0, 0.0, 1.0), "The direction in which the face looks, in the object's local axes"
+    )
     face_side: Vec3 = vector(
-        (1.0, 0.0, 0.0), "Toward the lamp that the face map is painted for, in the object's space"
+        (1.0, 0.0, 0.0),
+        "The side of the face on which the lamp stands in the painted face map, in the "
+        "object's local axes",
     )
 
     def __post_init__(self) -> None:
@@ -274,7 +473,10 @@ class Material(Checked):
         colors = (entry.checked(f"palette[{i}]", each) for i, each in enumerate(self.palette))
         self._set("palette", tuple(colors))
         if self.back and (self.model == "color_index") != (self.back.model == "color_index"):
-            raise InputError('model is "color_index" on one side only; both share the palette')
+            raise InputError(
+                'model is "color_index" on one side only; use it on both sides or on neither, '
+                "because they share the palette"
+            )
         for key in self.maps:
             if key not in MAPPABLE:
                 raise InputError(f"maps has an unknown key {shown(key)}; {suggest(key, MAPPABLE)}")

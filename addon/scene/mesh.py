@@ -128,7 +128,10 @@ class Object(Checked):
     def __post_init__(self) -> None:
         super().__post_init__()
         if not all(self.scale):
-            raise InputError(f"scale is {shown(self.scale)}; a zero leaves no normals")
+            raise InputError(
+                f"scale is {shown(self.scale)}; a zero leaves no normals to light, so use a small "
+                "number in its place"
+            )
 
     @property
     def to_world(self) -> Floats:

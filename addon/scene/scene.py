@@ -30,7 +30,9 @@ class Scene(Checked):
     objects: tuple[Object, ...] = ()
     background: Vec3 = color(BLACK, "The colour where nothing is drawn", low=0)
     color_space: str = choice(
-        ("display", "linear"), "Whether results are clamped screen values, or scene-linear light"
+        ("display", "linear"),
+        "Whether lighting gives screen values from 0 to 1, as in OpenGL, or linear light, as "
+        "Blender's own materials do",
     )
     # The picture size that the source asks for, if it does.
     size: Size | None = None

@@ -74,7 +74,7 @@ def _lamp_notes(data: bpy.types.Light, scene: bpy.types.Scene) -> list[str]:
     """Return notes on how an adopted lamp will look different on exact materials."""
     notes = []
     if photometry.tree_strength(data) is None:
-        notes.append("exact materials do not see its nodes")
+        notes.append("exact materials do not see its nodes; set its color and power directly")
     if settings.shows_screen_values(scene) and min(data.color) < max(data.color) / 2:
         notes.append("its colour looks deeper on exact materials, which read it as screen values")
     if data.type == "AREA":
@@ -120,7 +120,13 @@ def adopt_world(scene: bpy.types.Scene) -> list[str]:
     world_light.start_following(scene)
     sync.everything()
     if world_light.has_image(scene.world):
-        return ["Exact materials take the average of the world's image, from all sides alike"]
+        return [
+            (
+                "Exact materials take the average of the world's image as their ambient light, "
+                "which "
+                "is the same from all sides"
+            )
+        ]
     return []
 
 

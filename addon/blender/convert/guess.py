@@ -116,4 +116,7 @@ def stand_in(surface: NodeSocket) -> tuple[Node, str]:
         assert inner
         copier.feed(color, inner[0].inputs[0], inner[1])
         taken = f'the node "{inner[0].name}"'
-    return shader, f"no single BSDF could be traced, so its colour is taken from {taken}"
+    return (
+        shader,
+        f"no single BSDF could be traced back from the output, so its colour is taken from {taken}",
+    )

@@ -15,19 +15,40 @@ from .drivers import undrive
 
 DECLARED: dict[str, Parameter] = {
     **parameters(Lighting),
-    "fog": Parameter("flag", False, "Fade surfaces with their depth"),
+    "fog": Parameter(
+        "flag", False, "Fade surfaces into the fog's colour as they get farther from the camera"
+    ),
     **{f"fog_{key}": declared for key, declared in parameters(Fog).items()},
     "f_number": parameters(Camera)["f_number"],
     "color_space": parameters(Scene)["color_space"],
-    "raw": Parameter("flag", False, "The view transform is Raw, so results need no decoding"),
+    "raw": Parameter(
+        "flag", False, "Records that the view transform is Raw. The add-on sets this for you"
+    ),
     "ambient_is_world": Parameter(
-        "flag", False, "The ambient light stands for the world, so physical materials leave it out"
+        "flag",
+        False,
+        "Treat the ambient light as the world's light. Physical materials then leave it out, "
+        "so that they are not lit twice",
     ),
     # Blender cannot clip behind the camera, as glOrtho can; so the camera steps back instead.
-    "eye_offset": Parameter("number", 0.0, "How far ahead of the camera OpenGL's eye is", 0),
-    "shadow_map_size": Parameter("integer", 2048, "Texels across a baked shadow map", 64, 4096),
+    "eye_offset": Parameter(
+        "number",
+        0.0,
+        "How far in front of Blender's camera the OpenGL eye is. It lets an orthographic view "
+        "show what is behind the eye",
+        0,
+    ),
+    "shadow_map_size": Parameter(
+        "integer",
+        2048,
+        "Width of each baked shadow map, in pixels. Raise it for finer shadow edges",
+        64,
+        4096,
+    ),
     "baked_shadows": Parameter(
-        "flag", False, "Take all shadows from baked maps, also where they could be live"
+        "flag",
+        False,
+        "Use baked shadow maps for every lamp, even where the engine could draw its shadows live",
     ),
 }
 # The settings that `materials/scene_settings.py` fits to the scene when they are first used: three

@@ -116,7 +116,10 @@ def _notes_on_settings(scene: bpy.types.Scene, described: Scene) -> Iterator[str
         settings.get(scene, "color_space"),
     )
     if of(described) not in (own, of(Scene())):
-        yield "the file's light model and fog are left out; Replace Scene Settings takes them"
+        yield (
+            "the file's light model and fog are left out; to use them, import it with Replace "
+            "Scene Settings ticked"
+        )
 
 
 def _add_view(

@@ -27,21 +27,42 @@ _LIGHT_PARAMETERS = {
 }
 DECLARED: dict[str, Parameter] = {
     "unit_power": Parameter(
-        "number", POINT_POWER, "The power at which the colours count as written", 1e-9, 1e30
+        "number",
+        POINT_POWER,
+        "The lamp's Power at which exact materials get its colours at full strength",
+        1e-9,
+        1e30,
     ),
     **_LIGHT_PARAMETERS,
     # The rest are stored only by the lamps that need them.
     "diffuse_sign": Parameter(
-        "vector", (1.0, 1.0, 1.0), "-1 where the diffuse colour is negative", -1, 1, size=3
+        "vector",
+        (1.0, 1.0, 1.0),
+        "Holds -1 for each channel of the diffuse colour that is negative, which a Blender "
+        "lamp cannot store",
+        -1,
+        1,
+        size=3,
     ),
-    "cone_scale": Parameter("number", 1.0, "Narrows the cone past Blender's limit of 1°", 0, 1),
+    "cone_scale": Parameter(
+        "number",
+        1.0,
+        "Multiplies the cone's angle, for a cone narrower than Blender's limit of 1°",
+        0,
+        1,
+    ),
     "sun_power": Parameter(
-        "number", SUN_POWER, "The strength at which a sun's colours count as written", 1e-9, 1e30
+        "number",
+        SUN_POWER,
+        "The sun's Strength at which exact materials get its colours at full strength",
+        1e-9,
+        1e30,
     ),
     "knee_power": Parameter(
         "number",
         1e30,
-        "Above this power, the light grows only as fast as screen values do",
+        "Above this Power, the lamp brightens exact materials more slowly, to keep in step with "
+        "Blender's own materials",
         1e-9,
         1e30,
     ),

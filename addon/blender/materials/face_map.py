@@ -65,7 +65,10 @@ def update_mirror(material: bpy.types.Material) -> None:
 def _axes(material: bpy.types.Material) -> list[NodeSocket]:
     inputs = roles.nodes(material)["front"].inputs
     if "Face Map" not in inputs:
-        raise InputError(f'material "{material.name}" needs to be an exact toon with a face map')
+        raise InputError(
+            f'material "{material.name}" needs to be an exact toon with a face map; make it one '
+            "first"
+        )
     return [find_socket(inputs, key) for key in cel.FACE_PARAMETERS]
 
 

@@ -57,7 +57,11 @@ def set_image(material: bpy.types.Material, image: Image | None, how: Texture | 
     # This refuses the filters that the outline's modifier does not have.
     Material(outline_texture=how)
     material[IMAGE] = image
-    material.id_properties_ui(IMAGE).update(id_type="IMAGE", description="Multiplies the width")
+    material.id_properties_ui(IMAGE).update(
+        id_type="IMAGE",
+        description="An image that multiplies the outline's width: white keeps it, and black "
+        "removes it",
+    )
     keys = (*parameters(Texture), "uv_map") if how else ()
     material[SAMPLING] = {key: getattr(how, key) for key in keys}
 

@@ -59,7 +59,9 @@ def save(name: str, material: Material, overwrite: bool = False) -> list[str]:
 
     path = _file(name)
     if path.exists() and not overwrite:
-        raise InputError(f"there is a preset {shown(name)}; choose another name, or Overwrite")
+        raise InputError(
+            f"there is a preset {shown(name)} already; choose another name, or tick Overwrite"
+        )
     picture = thumbnails.draw(material)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

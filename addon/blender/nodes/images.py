@@ -38,7 +38,12 @@ _TINT = Parameter("color", WHITE, "Multiplies the image's colour", size=3)
 _AMOUNT = Parameter("number", 1.0, "Multiplies the one-number outputs", slider=(0, 1))
 # A group cannot tell whether an input is linked, so Vector's default is one that nothing gives.
 _UNLINKED = -1e9
-_VECTOR = Parameter("vector", (0.0, 0.0, _UNLINKED), "Replaces the mesh's UV map", size=3)
+_VECTOR = Parameter(
+    "vector",
+    (0.0, 0.0, _UNLINKED),
+    "Connect texture coordinates here to use them in place of the mesh's UV map",
+    size=3,
+)
 # Reads the texel that lies some steps to the right of and above a corner.
 _Texel = Callable[[Vector, int, int], Outputs]
 

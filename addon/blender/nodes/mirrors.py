@@ -20,7 +20,12 @@ from .scene_values import from_scene
 # The last field of a Surface's id.
 TRACED, WORLD = "traced", "world"
 GLASS_INPUTS = ("transmission", "ior")
-RAY_NORMAL = Parameter("vector", None, "Replaces the normal that mirrors and bends rays", size=3)
+RAY_NORMAL = Parameter(
+    "vector",
+    None,
+    "Connect a normal here to change the direction of reflections and refraction",
+    size=3,
+)
 # A scene has this property only while `render/forks.py` renders it. See `_one_way`.
 PATH = "ray_path"
 # The cosine within which a direction counts as lying in a face, as in the reference.

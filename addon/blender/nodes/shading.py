@@ -31,8 +31,15 @@ PLACES = ("phong", "gouraud", "flat", "provoking")
 # The last field in the id of a group for a material that is two-sided by itself.
 TWO_SIDED = "two-sided"
 OUTPUTS = ("color", "ambient", "diffuse", "specular", "late_highlight", "alpha")
-NORMAL = Parameter("vector", None, "Replaces the surface's normal, as from a Bump node", size=3)
-WORLD_TANGENT = Parameter("vector", None, "Replaces Tangent, as from a Tangent node", size=3)
+NORMAL = Parameter(
+    "vector", None, "Connect a Bump or Normal Map node here to replace the surface's normal", size=3
+)
+WORLD_TANGENT = Parameter(
+    "vector",
+    None,
+    "Connect a Tangent node here to set the direction of the grain, in place of Tangent",
+    size=3,
+)
 
 
 class Place(NamedTuple):

@@ -26,7 +26,12 @@ from .maths import (
 # The values that pass from stage to stage.
 CARRIED = ("color", "late_highlight", "alpha")
 SURFACE_INPUTS = (*SURFACE_PARAMETERS[1:], "reflectivity")
-ENVIRONMENT = Parameter("color", (0.0, 0.0, 0.0), "What the mirror term reflects", size=3)
+ENVIRONMENT = Parameter(
+    "color",
+    (0.0, 0.0, 0.0),
+    "The colour that the surface reflects. Reflectivity sets how much of it shows",
+    size=3,
+)
 # A colour that no shader reads. If it changes, Blender has converted all our nodes' colours.
 WITNESS = (1.0, 0.0, 0.0)
 # The last field in the id of a Surface that reduces its colours to those of the screen.

@@ -166,5 +166,8 @@ def likely_causes(engine: str, scene: Scene, reference: Picture, verdict: Verdic
         if engine == "eevee" and name in blended
     ]
     if wrong and Technique.BAKED in shadow_techniques(bpy.context.scene, engine):
-        causes.append("a baked shadow is exact to a texel; if its edge is wrong, raise Map Size")
+        causes.append(
+            "a baked shadow is exact to a texel (one pixel of its map); if its edge is wrong, "
+            "raise Map Size"
+        )
     return causes

@@ -69,17 +69,17 @@ class Casters:
             names = (each.name for each in self.exceptions(lamp) if not shows_links_to_rays(each))
             self._unreadable[blockers] = min(names, default="")
         name = self._unreadable[blockers]
-        return name and f'a ray cannot read the shadow visibility or linking of "{name}"'
+        return name and f'shadow rays cannot read the shadow visibility or linking of "{name}"'
 
     @cached_property
     def _misleading_material(self) -> str:
         if any(roles.HULL in each and each.users for each in bpy.data.materials):
-            return "a ray cannot tell an outline of version 1.0 from a surface"
+            return "shadow rays cannot tell an outline made by version 1.0 from a surface"
         cut_outs = [each.name for each in self.materials if is_ours(each) and may_cut(each)]
         if cut_outs:
-            return f'a ray cannot see the holes in "{min(cut_outs)}"'
+            return f'shadow rays cannot see the holes in "{min(cut_outs)}"'
         if see_through.ALL_SOLID not in self.scene and self.see_through:
-            return f'a ray cannot see through "{self.see_through}"'
+            return f'shadow rays cannot see through "{self.see_through}"'
         return ""
 
     @cached_property

@@ -25,14 +25,15 @@ def _bones(operator: bpy.types.Operator, context: Context, text: str) -> list[st
 
 
 class CLASSIC_SHADING_OT_aim_face(MaterialOperator):
-    """Say which way the face looks, and which bone turns it"""
+    """Choose which way the face looks and which bone turns it, so that its face map follows"""
 
     bl_idname = "classic_shading.aim_face"
     bl_label = "Aim Face Map"
 
     bone: StringProperty(
         name="Head Bone",
-        description="The bone that deforms the face. With none, the face turns with its object",
+        description="The bone that moves the face, usually the head. Leave it empty if the "
+        "face turns with its object",
         search=_bones,
         options={"SKIP_SAVE"},
     )
@@ -55,7 +56,7 @@ class CLASSIC_SHADING_OT_aim_face(MaterialOperator):
 
 
 class CLASSIC_SHADING_OT_face_map_from_masks(FromFile):
-    """Make a face map from black and white images, each of the shade under one angle of the lamp"""
+    """Make a face map from black and white images that each show the shade at one lamp angle"""
 
     bl_idname = "classic_shading.face_map_from_masks"
     bl_label = "Face Map from Masks"
@@ -80,7 +81,7 @@ class CLASSIC_SHADING_OT_face_map_from_masks(FromFile):
 
 
 class CLASSIC_SHADING_OT_add_passes(Operator):
-    """Have this scene's exact materials write their colors and masks to AOVs, for compositing"""
+    """Add render passes (AOVs) with the colors and masks of exact materials, for compositing"""
 
     bl_idname = "classic_shading.add_passes"
     bl_label = "Add Passes"
@@ -91,11 +92,14 @@ class CLASSIC_SHADING_OT_add_passes(Operator):
         return cls.allowed(fit, "Needs a classic scene that is not linked")
 
     def run(self, context: Context) -> Done:
-        return Done("The passes are outputs of the Render Layers node", passes.add(context.scene))
+        return Done(
+            "The passes are now outputs of the compositor's Render Layers node",
+            passes.add(context.scene),
+        )
 
 
 class CLASSIC_SHADING_OT_remove_passes(Operator):
-    """Take away the AOVs that Add Passes made, and the nodes that write them"""
+    """Remove the render passes that Add Passes made, and the nodes that write them"""
 
     bl_idname = "classic_shading.remove_passes"
     bl_label = "Remove Passes"
@@ -103,7 +107,9 @@ class CLASSIC_SHADING_OT_remove_passes(Operator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         fit = is_editable(context.scene) and passes.are_listed(context.scene)
-        return cls.allowed(fit, "Needs a scene that has our passes, and is not linked")
+        return cls.allowed(
+            fit, "Needs a scene in which Add Passes was used, and that is not linked"
+        )
 
     def run(self, context: Context) -> Done:
         passes.remove(context.scene)

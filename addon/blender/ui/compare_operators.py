@@ -14,7 +14,7 @@ from .job_operator import JobOperator, open_page
 
 
 class CLASSIC_SHADING_OT_compare(JobOperator):
-    """Render this frame in each engine and check every pixel against the reference"""
+    """Render this frame in each engine, and check every pixel against the lighting equation"""
 
     bl_idname = "classic_shading.compare"
     bl_label = "Compare with Reference"
@@ -30,7 +30,10 @@ class CLASSIC_SHADING_OT_compare(JobOperator):
     def poll(cls, context: Context) -> bool:
         return cls.meets(
             (not current.running, "A comparison is running"),
-            (settings.is_ours(context.scene), "The scene has nothing classic yet"),
+            (
+                settings.is_ours(context.scene),
+                "Add a classic material or light first. The scene has nothing classic yet",
+            ),
             (context.scene.camera, "Needs a scene camera"),
             (state.get(context, "engines"), "Choose an engine"),
         )

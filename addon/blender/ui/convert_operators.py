@@ -47,7 +47,11 @@ class _Scoped(Operator):
     scope: EnumProperty(
         name="Scope",
         items=[
-            ("SELECTED", "Selected Objects", "The selected lamps, and the selection's materials"),
+            (
+                "SELECTED",
+                "Selected Objects",
+                "The selected lamps, and the materials of the selected objects",
+            ),
             ("FILE", "Whole File", "Every lamp and material in this file"),
         ],
     )
@@ -72,14 +76,15 @@ class _Scoped(Operator):
 
 
 class CLASSIC_SHADING_OT_convert(_Scoped):
-    """Make Principled materials classic, textures kept, and let lamps shine on them"""
+    """Convert Principled materials to classic ones with the same textures, lit by your lamps"""
 
     bl_idname = "classic_shading.convert"
     bl_label = "Convert to Classic"
 
     use_world: BoolProperty(
         name="Ambient from World",
-        description="With the whole file, take the global ambient light from the world's",
+        description="When converting the whole file, also set the scene's ambient light from "
+        "the world",
         default=True,
     )
 
@@ -117,14 +122,15 @@ def _surfaces(context: Context) -> list[bpy.types.Object]:
 
 
 class CLASSIC_SHADING_OT_make_toon(Operator):
-    """Make the selection toon, textures kept, with an outline and one set of bands for all of it"""
+    """Give the selected objects toon shading with shared bands and an outline. Textures stay"""
 
     bl_idname = "classic_shading.make_toon"
     bl_label = "Make Toon"
 
     shade: FloatVectorProperty(
         name="Shade",
-        description="Multiplies the colors on the side away from the light",
+        description="The tint of the side that faces away from the light. Darker gives "
+        "deeper shade",
         subtype="COLOR_GAMMA",
         default=presets.SHADE,
         min=0,
@@ -132,7 +138,8 @@ class CLASSIC_SHADING_OT_make_toon(Operator):
     )
     outline: FloatProperty(
         name="Outline",
-        description="Width of the outline, or 0 for none. Outlines that the model has already stay",
+        description="Width of the outline, or 0 for none. Outlines that the model already "
+        "has are kept",
         subtype="PERCENTAGE",
         default=100 * toon.OUTLINE,
         min=0,
@@ -142,7 +149,8 @@ class CLASSIC_SHADING_OT_make_toon(Operator):
     )
     outline_of: EnumProperty(
         name="Of",
-        description="What the outline's width is a share of",
+        description="Whether the outline's width is a percentage of the picture's height or "
+        "of the model's size",
         items=[
             ("PICTURE", "Picture Height", "The line is as wide in a close-up as in a full shot"),
             ("MODEL", "Model Size", "A black line that gets wider as the camera comes closer"),
@@ -175,7 +183,7 @@ class CLASSIC_SHADING_OT_make_toon(Operator):
 
 
 class CLASSIC_SHADING_OT_restore(_Scoped):
-    """Give converted materials their own nodes back, and take lamps off classic materials"""
+    """Restore the original nodes of converted materials, and stop lamps lighting exact ones"""
 
     bl_idname = "classic_shading.restore"
     bl_label = "Restore from Classic"
@@ -193,7 +201,7 @@ class CLASSIC_SHADING_OT_restore(_Scoped):
 
 
 class CLASSIC_SHADING_OT_convert_material(Operator):
-    """Make this material classic, looking much as it does. Its own nodes are kept"""
+    """Convert this material to a classic one that looks similar. You can revert it later"""
 
     bl_idname = "classic_shading.convert_material"
     bl_label = "Convert Material to Classic"
@@ -232,7 +240,7 @@ def _active_lamp(context: Context) -> bpy.types.Object | None:
 
 
 class CLASSIC_SHADING_OT_adopt_lamp(Operator):
-    """Let this lamp shine and cast its shadows on exact materials. It lights others as before"""
+    """Let this lamp light exact materials and cast shadows on them. Others are lit as before"""
 
     bl_idname = "classic_shading.adopt_lamp"
     bl_label = "Adopt Lamp"
@@ -248,7 +256,7 @@ class CLASSIC_SHADING_OT_adopt_lamp(Operator):
 
 
 class CLASSIC_SHADING_OT_release_lamp(Operator):
-    """Make this lamp shine only on Blender's own materials and on physical ones"""
+    """Stop this lamp lighting exact materials. It still lights all other materials"""
 
     bl_idname = "classic_shading.release_lamp"
     bl_label = "Release Lamp"

@@ -27,9 +27,12 @@ class CLASSIC_SHADING_OT_export_model(SavingFile):
             ("obj", "OBJ", "With an MTL"),
         ],
     )
-    selected_only: BoolProperty(name="Selected Only", description="Leave the other objects out")
+    selected_only: BoolProperty(
+        name="Selected Only", description="Export only the selected objects"
+    )
     outlines: BoolProperty(
-        name="Outlines", description="Add each outline's hull as an object, with a plain material"
+        name="Outlines",
+        description="Export each outline as a separate object with a plain material",
     )
 
     @classmethod

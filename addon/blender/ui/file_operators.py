@@ -67,12 +67,13 @@ class SavingFile(_OnFile):
 class _Importing(SceneOperator):
     y_up: BoolProperty(
         name="Y Up to Z Up",
-        description="Turn what has Y up, as is OpenGL's habit, so that it stands upright here",
+        description="Turn the imported scene so that it stands upright in Blender. Use this "
+        "if its Y axis is up, as is usual in OpenGL",
         default=True,
     )
     replace_settings: BoolProperty(
         name="Replace Scene Settings",
-        description="Take the source's camera, background, light model and fog in place of yours",
+        description="Replace your camera, background, light model and fog with the imported ones",
         options={"SKIP_SAVE"},
     )
 
@@ -99,7 +100,8 @@ class CLASSIC_SHADING_OT_import_file(_Importing, _OnFile):
 
     encoding: StringProperty(
         name="Encoding",
-        description="The code page of text that is not Unicode, such as cp1251; empty guesses it",
+        description="If names come out garbled, enter the file's code page here, such as "
+        "cp1251. Leave it empty to have it guessed",
     )
 
     def invoke(self, context: Context, event: Event) -> Status:
@@ -128,7 +130,7 @@ class CLASSIC_SHADING_FH_import(bpy.types.FileHandler):
 
 
 class CLASSIC_SHADING_OT_paste(_Importing):
-    """Add the lights, materials and solids of the OpenGL calls on the clipboard. Nothing is run"""
+    """Add the lights, materials and shapes in the OpenGL code on the clipboard. It is not run"""
 
     bl_idname = "classic_shading.paste"
     bl_label = "Paste OpenGL Calls"
@@ -146,7 +148,7 @@ class CLASSIC_SHADING_OT_paste(_Importing):
 
 
 class CLASSIC_SHADING_OT_repair(SceneOperator, _OnFile):
-    """Give materials that Blender's own importer made the true values of their MTL or FBX"""
+    """Correct materials from Blender's own importer with the values in their MTL or FBX file"""
 
     bl_idname = "classic_shading.repair"
     bl_label = "Repair Materials"
@@ -156,7 +158,7 @@ class CLASSIC_SHADING_OT_repair(SceneOperator, _OnFile):
         options={"HIDDEN"},
     )
     selected_only: BoolProperty(
-        name="Selected Only", description="Leave the materials of other objects as they are"
+        name="Selected Only", description="Repair only the materials of the selected objects"
     )
 
     def run(self, context: Context) -> Done:
@@ -183,14 +185,16 @@ class _Exporting(Operator):
     format: EnumProperty(name="Format", items=FORMATS)
     y_up: BoolProperty(
         name="Z Up to Y Up",
-        description="Turn the scene so that Y is up, as is OpenGL's habit",
+        description="Turn the exported scene so that its Y axis is up, as is usual in OpenGL",
         default=True,
     )
 
     @classmethod
     def poll(cls, context: Context) -> bool:
         fit = settings.is_ours(context.scene) or any(map(materials.is_ours, bpy.data.materials))
-        return cls.allowed(fit, "The file has nothing classic yet")
+        return cls.allowed(
+            fit, "Add a classic material or light first. The file has nothing classic yet"
+        )
 
     def describe(self, context: Context, geometry: bool = False) -> Scene:
         from ..io import exporting

@@ -53,7 +53,8 @@ class CLASSIC_SHADING_OT_grade(JobOperator):
     filter_glob: StringProperty(default="*.png;*.ppm;*.bmp;*.tga", options={"HIDDEN"})
     tolerance: FloatProperty(
         name="Tolerance",
-        description="How many levels of 255 a pixel may be off",
+        description="How far a pixel's color may be from the right one and still pass, on a "
+        "scale of 0 to 255",
         default=1,
         min=0,
         max=254,
@@ -66,7 +67,10 @@ class CLASSIC_SHADING_OT_grade(JobOperator):
     def poll(cls, context: Context) -> bool:
         return cls.meets(
             (not current.running, "Pictures are being graded"),
-            (settings.is_ours(context.scene), "The scene has nothing classic yet"),
+            (
+                settings.is_ours(context.scene),
+                "Add a classic material or light first. The scene has nothing classic yet",
+            ),
             (context.scene.camera, "Needs a scene camera"),
         )
 

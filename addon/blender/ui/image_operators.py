@@ -155,7 +155,7 @@ class CLASSIC_SHADING_OT_remove_image(_OnImage):
 
 
 class CLASSIC_SHADING_OT_sample_image(_OnImage):
-    """Set how this image is sampled"""
+    """Set this image's filter, wrapping, UV map and placement"""
 
     bl_idname = "classic_shading.sample_image"
     bl_label = "Image Sampling"
@@ -167,7 +167,10 @@ class CLASSIC_SHADING_OT_sample_image(_OnImage):
     channel: _choice("channel")
     rotation: FloatProperty(name="Rotation", description=_TEXTURE["rotation"].doc, step=100)
     uv_map: StringProperty(
-        name="UV Map", description="Empty for the one that the mesh renders with", search=_uv_maps
+        name="UV Map",
+        description="The UV map that places the image. Leave it empty to use the mesh's "
+        "active render UV map",
+        search=_uv_maps,
     )
     scale: FloatVectorProperty(
         name="Scale", description=_TEXTURE["scale"].doc, size=2, default=(1, 1), subtype="XYZ"
@@ -240,7 +243,7 @@ class _OfModel(MaterialOperator):
 
 
 class CLASSIC_SHADING_OT_bands_from_image(FromFile, _OfModel):
-    """Take the bands from the colors of a 1-D texture, dark end first"""
+    """Read the toon bands from an image that is a strip of colors, with its dark end first"""
 
     bl_idname = "classic_shading.bands_from_image"
     bl_label = "Bands from Image"
@@ -253,7 +256,7 @@ class CLASSIC_SHADING_OT_bands_from_image(FromFile, _OfModel):
 
 
 class CLASSIC_SHADING_OT_own_bands(_OnSide, _OfModel):
-    """Give this material its own copy of the bands that it shares"""
+    """Give this material its own copy of the shared bands, so that you can edit them alone"""
 
     bl_idname = "classic_shading.own_bands"
     bl_label = "Make Bands Single User"
@@ -265,7 +268,7 @@ class CLASSIC_SHADING_OT_own_bands(_OnSide, _OfModel):
 
 
 class CLASSIC_SHADING_OT_palette_from_image(FromFile, _OfModel):
-    """Take the palette from an image's pixels, in reading order"""
+    """Read the palette from an image's pixels, left to right and top to bottom"""
 
     bl_idname = "classic_shading.palette_from_image"
     bl_label = "Palette from Image"
@@ -277,7 +280,7 @@ class CLASSIC_SHADING_OT_palette_from_image(FromFile, _OfModel):
 
 
 class CLASSIC_SHADING_OT_palette_ramp(_OfModel):
-    """Fill the palette from black through a color to white, and set the indexes to suit"""
+    """Fill the palette with a ramp from black through a color to white, and set the indexes"""
 
     bl_idname = "classic_shading.palette_ramp"
     bl_label = "Palette Ramp"

@@ -36,7 +36,7 @@ class CLASSIC_SHADING_OT_new_scene(Operator):
     )
     resume: BoolProperty(
         name="Resume",
-        description="Go back to this scene if the file has it already",
+        description="If this file already has the scene, switch to it and do not open another copy",
         options={"SKIP_SAVE"},
     )
 

@@ -25,7 +25,7 @@ _KINDS = {
     "spot": ("LIGHT_SPOT", "A cone of rays", Light(position=_ABOVE, spot_cutoff=30)),
     "area": (
         "LIGHT_AREA",
-        "A grid of point lights",
+        "A rectangle of light, made of a grid of point lights",
         Light(position=_ABOVE, area=(1, 1), spot_cutoff=90),
     ),
     "ambient": (
@@ -36,7 +36,7 @@ _KINDS = {
 }
 _SETUPS = {
     "opengl": ("OpenGL's Default", "White parallel rays along the line of sight"),
-    "headlight": ("Headlight", "A point light at the eye"),
+    "headlight": ("Headlight", "A point light at the camera"),
     "three_point": ("Three-Point", "Key, fill and back lights"),
 }
 
@@ -112,7 +112,7 @@ class CLASSIC_SHADING_OT_add_setup(SceneOperator):
 
 
 class CLASSIC_SHADING_OT_fit_lamp(Operator):
-    """Fit the power so that EEVEE lights other materials rightly at the 3D cursor"""
+    """Adjust the power so that EEVEE lights other materials correctly at the 3D cursor"""
 
     bl_idname = "classic_shading.fit_lamp"
     bl_label = "Fit EEVEE to Cursor"
@@ -131,7 +131,7 @@ class CLASSIC_SHADING_OT_fit_lamp(Operator):
 
 
 class CLASSIC_SHADING_OT_edit_grid(Operator):
-    """Show the grid and the cone of a light that was switched to Area"""
+    """Give this lamp the grid and cone settings that it needs after being switched to Area"""
 
     bl_idname = "classic_shading.edit_grid"
     bl_label = "Edit Grid"

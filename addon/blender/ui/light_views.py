@@ -14,12 +14,15 @@ from .views import flag, name
 
 def properties_of_lights() -> Iterator[tuple[type, str, object]]:
     """Yield each switch to register: the type that gets it, its name and its declaration."""
-    doc = "This lamp lights exact materials too. Blender's own materials are lit either way"
+    doc = "Let this lamp light exact materials too. Blender's own materials are lit either way"
     yield bpy.types.Light, name("shines"), flag("Lights Exact Materials", doc, _shines, _set_shines)
     doc = "The highlight takes the lamp's color. Turn this off to give it a color of its own"
     follows = flag("Follow Color", doc, stored.highlight_follows, _set_highlight_follows)
     yield bpy.types.Light, name("highlight_follows"), follows
-    doc = "The ambient light of exact materials is the average of the world's color or image"
+    doc = (
+        "Take the ambient light of exact materials from the average of the world's color or "
+        "image. Turn this off to choose a color"
+    )
     follows = flag("Ambient from World", doc, world_light.is_followed, _set_follows_world)
     yield bpy.types.Scene, name("ambient_from_world"), follows
 

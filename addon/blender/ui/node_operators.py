@@ -38,7 +38,7 @@ def add_group(tree: NodeTree, key: str) -> Node:
 
 
 class CLASSIC_SHADING_OT_add_node(Operator):
-    """Add a classic node group. A model's Color goes into a Surface, and that to the output"""
+    """Add a classic node group. Connect a model's Color to a Surface, and that to the output"""
 
     bl_idname = "classic_shading.add_node"
     bl_label = "Add Classic Node"

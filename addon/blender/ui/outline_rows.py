@@ -35,7 +35,7 @@ def draw(layout: UILayout, context: Context, material: bpy.types.Material) -> No
 
 
 class CLASSIC_SHADING_OT_restore_outline(Operator):
-    """Give this object back the outline's modifier, which was removed"""
+    """Add the Classic Outline modifier back to this object, so that it has its outline again"""
 
     bl_idname = "classic_shading.restore_outline"
     bl_label = "Outline This Object Again"

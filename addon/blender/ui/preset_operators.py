@@ -33,7 +33,7 @@ def last_own_preset(material: bpy.types.Material) -> str:
 
 
 class CLASSIC_SHADING_OT_apply_preset(Operator):
-    """Give the classic material a preset's values, or put a new one in the active slot"""
+    """Apply a preset to the active classic material, or add a new material made from it"""
 
     bl_idname = "classic_shading.apply_preset"
     bl_label = "Apply Classic Preset"
@@ -41,13 +41,14 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
     preset: EnumProperty(name="Preset", items=previews.presets)
     standard_view: BoolProperty(
         name="Standard View Transform",
-        description="Show the colours as they are. This changes the look of the whole scene",
+        description="Switch to the Standard view transform, which shows the preset's colours "
+        "unchanged. This changes the look of the whole scene",
         options={"SKIP_SAVE"},
     )
     studio_lights: BoolProperty(
         name="Studio Lights",
-        description="For a scene's first classic material, add the thumbnails' lamps. "
-        "The scene's own lamps shine too",
+        description="If this is the scene's first classic material, add the lamps that light "
+        "the thumbnails. The scene's own lamps shine too",
         options={"SKIP_SAVE"},
     )
 
@@ -181,7 +182,7 @@ class CLASSIC_SHADING_OT_delete_preset(Operator):
 
 
 class CLASSIC_SHADING_OT_make_assets(Operator):
-    """Put the presets, your own too, and some light rigs into the asset library Classic Shading"""
+    """Add all presets, including yours, and some light rigs to the Asset Browser"""
 
     bl_idname = "classic_shading.make_assets"
     bl_label = "Add Presets to Asset Browser"

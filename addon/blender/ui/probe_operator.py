@@ -22,7 +22,7 @@ _HINT = "Probe: click or drag on a surface   |   Tab: next light   |   Esc: stop
 
 
 class CLASSIC_SHADING_OT_probe(Operator):
-    """Click a surface to see N, L, V, R and H there, and the lighting equation with its numbers"""
+    """Click a surface to see its lighting vectors, and the equation with that pixel's numbers"""
 
     bl_idname = "classic_shading.probe"
     bl_label = "Probe a Pixel"

@@ -23,11 +23,14 @@ class ShadowOperator(SceneOperator):
 def _require_maps(scene: bpy.types.Scene) -> None:
     sync.everything()
     if not shadows.mapped_slots(scene):
-        raise InputError("no material reads a shadow map; this engine's shadows are live")
+        raise InputError(
+            "no material reads a shadow map, so there is nothing to bake; this engine's shadows "
+            "are live"
+        )
 
 
 class CLASSIC_SHADING_OT_bake_shadows(ShadowOperator):
-    """Bake this frame's shadow maps, for where the engine cannot find shadows live"""
+    """Bake shadow maps for this frame, for lamps whose shadows the engine cannot draw live"""
 
     bl_idname = "classic_shading.bake_shadows"
     bl_label = "Bake Shadows"
@@ -40,7 +43,7 @@ class CLASSIC_SHADING_OT_bake_shadows(ShadowOperator):
 
 
 class CLASSIC_SHADING_OT_bake_shadow_animation(ShadowOperator):
-    """Bake the frame range's shadow maps to files that render without the add-on. Esc cancels"""
+    """Bake every frame's shadow maps to files, to render without the add-on. Esc cancels"""
 
     bl_idname = "classic_shading.bake_shadow_animation"
     bl_label = "Bake Shadow Animation"

@@ -12,9 +12,13 @@ from .base import material_of, redraw
 from .preset_operators import LAST_PRESET
 
 ENGINES = [
-    ("cycles", "Cycles", "Cycles, with the materials as nodes"),
-    ("eevee", "EEVEE", "EEVEE, whose first picture waits for its shaders to compile"),
-    ("osl", "OSL", "Cycles, with the materials as Open Shading Language"),
+    ("cycles", "Cycles", "Render in Cycles, using the node version of each material"),
+    (
+        "eevee",
+        "EEVEE",
+        "Render in EEVEE. The first picture is slow, because the shaders must compile",
+    ),
+    ("osl", "OSL", "Render in Cycles, using the Open Shading Language version of each material"),
 ]
 
 
@@ -60,7 +64,8 @@ def properties() -> Iterator[tuple[type, str, object]]:
         ),
         "percentage": IntProperty(
             name="Size",
-            description="Of the scene's resolution",
+            description="The size of the compared pictures, as a percentage of the scene's "
+            "resolution",
             subtype="PERCENTAGE",
             default=25,
             min=1,

@@ -102,7 +102,9 @@ class Effects:
         if index <= 1 or alpha == 1 or "alpha" in material.maps:
             return material
         if index > (most := parameters(Material)["ior"].high):
-            self.notes.add(name, f"its index of refraction is held to {most:g}")
+            self.notes.add(
+                name, f"its index of refraction is held to {most:g}, the largest allowed"
+            )
         # Blending dims the surface's own colour, and a refracted ray is only added to it.
         own = ("ambient", "diffuse", "emission")
         dimmed: dict[str, Any] = {x: tuple(np.multiply(getattr(material, x), alpha)) for x in own}

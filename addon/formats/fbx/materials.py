@@ -98,7 +98,11 @@ def material(name: str, item: Item, path: Path, exporter: str, notes: ByName) ->
     if 0 < read.shininess < 1 and is_ours(item):
         return read
     if 0 < read.shininess < 1 and from_blender:
-        notes.add(name, "its shininess is below 1, which in Blender is matte, so it is Lambert")
+        notes.add(
+            name,
+            "its shininess is below 1, which Blender shows as matte, so it is Lambert, with no "
+            "highlight",
+        )
         return replace(read, model="lambert")
     return with_usable_shininess(name, read, notes)
 

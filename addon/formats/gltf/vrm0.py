@@ -78,7 +78,7 @@ def updated(material: Json, properties: Json, note: Callable[[str], None]) -> Js
     graded = floats.get("_ShadingGradeRate", 1.0) * (middle + 1)
     grade = image("_ShadingGradeTexture", scale=graded) if graded else None
     if grade:
-        note("its _ShadingGradeTexture is approximated by a painted shift")
+        note("its _ShadingGradeTexture is approximated by an image on Painted Shift")
     toon = {
         "shadeColorFactor": light("_ShadeColor", (0.97, 0.81, 0.86)),
         # Many authors left this empty, and UniVRM's migration then takes the main texture.

@@ -42,7 +42,7 @@ def read(
     # Exporters state a glass's clearness as its dissolve, in place of Tf or as well.
     clear = 1 - material.alpha or 1.0
     if "Tf" in lines and "".join(lines["Tf"].words[:1]).lower() in ("spectral", "xyz"):
-        note("Tf is not read; give r g b")
+        note("Tf is not read in this form; give r g b")
     elif "Tf" in lines:
         clear = _share("Tf", tuple(lines["Tf"].numbers(1, 3, 4)[:3]), note)
     transmission = round((1 - mirrored) * clear, 12)
@@ -59,7 +59,7 @@ def read(
 
 def _share(word: str, color: tuple[float, ...], note: Callable[[str], None]) -> float:
     if max(color) != min(color):
-        note(f"rays take the brightest part of {word}, and not its colour")
+        note(f"reflection and refraction take the brightest part of {word}, and not its colour")
     return min(max(*color, 0), 1)
 
 
@@ -80,7 +80,7 @@ def lines(material: Material, lose: Callable[[str], None]) -> Iterator[str]:
     if material.transmission:
         room = 1 - material.reflectivity
         if material.transmission > room + 1e-6:
-            lose("MTL holds the transmission to 1 less the reflectivity")
+            lose("MTL holds the transmission to at most 1 minus the reflectivity")
         if material.alpha < 1:
             lose("the alpha of glass will be read as 1")
         clear = material.transmission / room if room > material.transmission else 1

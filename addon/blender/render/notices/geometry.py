@@ -64,18 +64,25 @@ def _of_object(placed: bpy.types.Object, needs: modifiers.Needs) -> Iterator[Not
     for material in filter(is_ours, (*used.slots, *used.assigned)):
         wanted, drawn = outline.is_outlined(material), outline.is_drawn(material)
         if wanted and not drawn and material.library and material not in old_hulls.outlined(placed):
-            message = f'{name} has no outline, as "{material.name}" is linked from an older file'
+            message = (
+                f'{name} has no outline, because its material "{material.name}" is linked from an '
+                "older file"
+            )
             yield Notice("old outline", message, "Make Local", make_local)
     if (
         modifiers.is_applied(placed)
         and not lines
         and not any(x and outline.is_drawn(x) for x in used.slots)
     ):
-        yield Notice("applied", f"{name} holds an applied hull, which shows with no outline on")
+        yield Notice(
+            "applied",
+            f"{name} holds an applied hull: its outline modifier was applied. Turn Outline back "
+            "on, or delete those faces",
+        )
     per_vertex = modifiers.find(placed, modifiers.FACES) and not compat.HAS_CORNER_NORMALS
     custom = per_vertex and placed.type == "MESH" and placed.data.has_custom_normals
     if custom and CUSTOM_NORMAL not in placed.data.attributes:
-        cause = "with Gouraud shading or transparency, that needs Blender 4.5"
+        cause = "with Gouraud shading or transparency, custom normals need Blender 4.5 or later"
         yield Notice("custom_normals", f"The custom normals of {name} are not used; {cause}")
 
 
@@ -105,7 +112,7 @@ def _bounces(scene: bpy.types.Scene, needed: int) -> Iterator[Notice]:
     if in_cycles and scene.cycles.transparent_max_bounces < min(needed, MOST_BOUNCES):
         yield Notice(
             "bounces",
-            "Outlines may use up Cycles' transparent bounces, which leaves black patches",
+            "Outlines may leave black patches, because Cycles has too few transparent bounces",
             "Raise Bounces",
             partial(setattr, scene.cycles, "transparent_max_bounces", MOST_BOUNCES),
         )

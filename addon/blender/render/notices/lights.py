@@ -47,7 +47,8 @@ def _of_earlier_file(scene: bpy.types.Scene) -> Iterator[Notice]:
 
     if dark := adoption.ordinary_lamps(scene, adoption.State.FROM_EARLIER_FILE):
         message = (
-            f"To keep this older file's picture, exact materials get no light from {_named(dark)}"
+            f"Exact materials get no light from {_named(dark)}, so that this older file looks as "
+            "it did"
         )
         yield Notice("earlier_lamps", message, "Let Them Shine", let_shine)
 
@@ -59,8 +60,8 @@ def _of_indirect_lamps(scene: bpy.types.Scene) -> Iterator[Notice]:
 
     if dark := [each.lamp for each in indirect.find(viewport_depsgraph(scene))]:
         message = (
-            f"Exact materials get no light from linked or instanced lamps: {_named(dark)}. "
-            "A local copy of each can light them"
+            f"Exact materials get no light from linked or instanced lamps: {_named(dark)}. Add "
+            "local copies to light them"
         )
         yield Notice("instanced_lamps", message, "Add Copies", add_copies)
 
@@ -86,6 +87,7 @@ def _of_world(scene: bpy.types.Scene) -> Iterator[Notice]:
 
     if world_light.is_followed(scene) and not world_light.is_readable(scene.world):
         message = (
-            "The ambient light can follow a world of one colour or one image, but not this one"
+            "The ambient light cannot follow this world. It needs a world of one colour or one "
+            "image"
         )
         yield Notice("world", message, "Set It by Hand", keep_color)

@@ -34,8 +34,9 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
             )
         if demands.uniform_bytes > _UNIFORM_BYTES:
             found["uniforms"] = (
-                f"In EEVEE {name} needs about {demands.uniform_bytes // 1024} KB of numbers, and "
-                "many GPUs stop at 64; use fewer lights, Phong shading or no back material"
+                f"In EEVEE {name} may be too large for your GPU: it needs about "
+                f"{demands.uniform_bytes // 1024} KB of numbers, and many GPUs stop at 64. Use "
+                "fewer lights, Phong shading or no back material"
             )
     yield from (Notice(key, message) for key, message in found.items())
 

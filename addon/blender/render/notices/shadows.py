@@ -35,7 +35,10 @@ def of(scene: bpy.types.Scene) -> Iterator[Notice]:
     yield from _of_eevee(scene)
     yield from _of_linking(scene)
     if not all(sums.serves(each, scene) for each in linked.sum_groups(scene)):
-        message = "A linked material cannot take this scene's shadows or light linking"
+        message = (
+            "A linked material cannot take this scene's shadows or light linking until you make "
+            "it local"
+        )
         yield Notice("linked_shadows", message, "Make Local", make_local)
 
 
@@ -54,7 +57,7 @@ def _of_maps(scene: bpy.types.Scene) -> Iterator[Notice]:
         message = f"The shadow maps are out of date. They are needed because {why_baked(scene)}"
         yield Notice("shadows", message, "Bake Shadows", lambda: bake_shadows(scene))
     if mapped_slots(scene) and not shadow_renders.can_bake(scene):
-        message = "Renders bake their shadow maps only while the interface is locked"
+        message = "Turn on Lock Interface, so that renders can bake their own shadow maps"
         yield Notice("shadow_lock", message, "Lock Interface", lock)
 
 
@@ -71,13 +74,17 @@ def _of_see_through(scene: bpy.types.Scene) -> Iterator[Notice]:
         return
     casters = Casters(scene, Links())
     if see_through.ALL_SOLID in scene and casters.see_through:
-        message = f'"{casters.see_through}" is clear, but casts a full shadow as it did before'
+        message = (
+            f'"{casters.see_through}" is see-through, but still casts a full shadow, as it did in '
+            "the version that saved this file"
+        )
         yield Notice("solid_casters", message, "Let Light Through", let_light_through)
     for material in sorted(casters.materials, key=lambda each: each.name):
         if node := see_through.survey(material).unreadable_node:
             message = (
-                f'"{material.name}" casts a full shadow on exact materials, as its opacity comes '
-                f'from node "{node}". Bake that to an image, or turn off its object\'s Shadow'
+                f'"{material.name}" casts a full shadow on exact materials, because its opacity '
+                f'comes from node "{node}". Bake the opacity to an image, or turn off Shadow in '
+                "the object's Ray Visibility"
             )
             yield Notice("unknown_opacity", message)
             break
@@ -86,7 +93,10 @@ def _of_see_through(scene: bpy.types.Scene) -> Iterator[Notice]:
 def _of_viewports(scene: bpy.types.Scene) -> Iterator[Notice]:
     live = Technique.EEVEE in shadow_techniques(scene, "eevee")
     if live and eevee_views.views_without_scene_lights(scene):
-        message = "Viewports show no EEVEE shadows while one of them has Scene Lights off"
+        message = (
+            "Turn on Scene Lights in every viewport. While one has it off, none of them shows "
+            "EEVEE's shadows"
+        )
         fix = partial(eevee_views.use_scene_lights, scene)
         yield Notice("scene_lights", message, "Use Scene Lights", fix)
 
@@ -117,17 +127,26 @@ def _of_eevee(scene: bpy.types.Scene) -> Iterator[Notice]:
         message = "Shadows are switched off in EEVEE, or on a classic lamp that casts them"
         yield Notice("eevee_shadows", message, "Switch Them On", switch_on)
     elif scene.eevee.clamp_surface_direct:
-        message = "While EEVEE clamps direct light, exact materials take it for shadow"
+        message = "EEVEE's clamping of direct light puts false shadows on exact materials"
         yield Notice("eevee_shadows", message, "Stop Clamping", switch_on)
     if eevee_shadows.direct_light(scene) <= 0:
-        message = "While EEVEE's Direct Light is 0, exact materials cannot read its shadows"
+        message = (
+            "Exact materials cannot get EEVEE's shadows while its Direct Light is 0. Raise it, "
+            "or use shadow maps"
+        )
         yield Notice("direct_light", message, "Use Maps", use_maps)
     if soft := [each for each in own if eevee_shadows.is_soft(each)]:
-        message = f'"{soft[0].name}" has a size or a filter: its shadow is soft in EEVEE alone'
+        message = (
+            f'The shadow of "{soft[0].name}" is soft in EEVEE but sharp in Cycles, because the '
+            "lamp has a size or a shadow filter"
+        )
         yield Notice("soft_shadows", message, "Make Sharp", sharpen)
     pairs = ((lamp, eevee_shadows.outshining(lamp, scene)) for lamp in dict.fromkeys(live))
     for lamp, other in [pair for pair in pairs if pair[1]][:1]:
-        message = f'In EEVEE "{other.name}" hides the shadow of "{lamp.name}"; part them by 1°'
+        message = (
+            f'In EEVEE "{other.name}" hides the shadow of "{lamp.name}". Move the lamps at least '
+            "1° apart, or use shadow maps"
+        )
         yield Notice("in_line", message, "Use Maps", use_maps)
 
 
@@ -135,9 +154,16 @@ def _of_linking(scene: bpy.types.Scene) -> Iterator[Notice]:
     used = {linking.receivers(slot.lamp) for slot in rig.within_limit(scene)} - {None}
     if used and not used <= Links().receiver_bits.keys():
         most = shadow_layout.BITS
-        yield Notice("light_links", f"Only the first {most} light linking collections count")
+        yield Notice(
+            "light_links",
+            f"Only the first {most} light linking collections work on exact materials. Let some "
+            "lamps share a collection",
+        )
     if held := sorted(x.name for each in used for x in linking.rule(each).exceptions if x.library):
-        message = f'"{held[0]}" is in a library, so light linking needs its instance or an override'
+        message = (
+            f'Light linking cannot reach "{held[0]}", which is in a library. Use its instance or '
+            "a library override instead"
+        )
         yield Notice("linked_receiver", message)
 
 

@@ -28,11 +28,13 @@ def of(scene: bpy.types.Scene, exact: list[bpy.types.Material]) -> Iterator[Noti
 def _working_space() -> Iterator[Notice]:
     if working_space.is_rec709():
         return
-    message = "Exact materials show their colours only in the Linear Rec.709 working space"
+    message = "Exact materials show the right colours only in the Linear Rec.709 working space"
     if compat.can_choose_working_space():
         yield Notice("working_space", message, "Use Linear Rec.709", working_space.use_rec709)
     else:
-        yield Notice("working_space", f"{message}. Set Results to Linear to work in this one")
+        yield Notice(
+            "working_space", f"{message}. To keep this working space, set Results to Linear"
+        )
 
 
 def _view(
@@ -55,12 +57,12 @@ def _view(
         message = "Transparency blends as in OpenGL only under the Raw view transform"
         yield Notice("blend", message, "Use Raw", partial(worlds.show_exactly, scene, raw=True))
     elif raw and has_set:
-        message = "The Raw view transform darkens the materials that are not exact"
+        message = "The Raw view transform darkens the other materials, which are not exact"
         yield Notice("raw", message, "Use Standard", partial(worlds.show_exactly, scene))
     elif scene.render.engine != "CYCLES" and not scene.render.use_high_quality_normals:
         yield Notice(
             "normals",
-            "EEVEE rounds normals, which roughens highlights",
+            "Highlights look rough in EEVEE unless High Quality Normals is on",
             "Use High Quality Normals",
             partial(setattr, scene.render, "use_high_quality_normals", True),
         )
@@ -71,7 +73,10 @@ def _sampling(
 ) -> Iterator[Notice]:
     cycles = scene.cycles
     if not has_set and cycles_has_default(scene, "samples"):
-        message = f"Exact materials have no noise, and do not need {cycles.samples} samples"
+        message = (
+            f"Exact materials have no noise, and do not need {cycles.samples} samples. Fewer will "
+            "render faster"
+        )
         fix = partial(scene_settings.fit_sampling, scene)
         yield Notice("samples", message, f"Use {EXACT_SAMPLES} Samples", fix)
     elif cycles.use_denoising and any(map(_has_image, exact)):
@@ -106,7 +111,10 @@ def _fog(scene: bpy.types.Scene) -> Iterator[Notice]:
         return
     # Default fog is complete at 1 m if it is linear, and otherwise leaves 5% at 3 m.
     if scene_settings.typical_depth(scene) > (1 if linear else 3):
-        message = "The fog has OpenGL's defaults, which turn this scene black"
+        message = (
+            "The fog is so thick that it turns this scene black, because it still has OpenGL's "
+            "defaults"
+        )
         yield Notice("fog", message, "Fit Fog", partial(scene_settings.fit_fog, scene))
 
 

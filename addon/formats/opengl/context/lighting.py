@@ -94,7 +94,8 @@ def _placed(context: Context, call: Call, name: str) -> dict[str, Any]:
     elif len(leaves(call.argument(2), 4)) == 3 and call.arguments[3:] in ([], [0]):
         given = [*_vector(call, 2, 4, 3), 0.0]
         context.warn(
-            "GL_POSITION needs a fourth number, 1 for a place; it is read as 0, a direction"
+            "GL_POSITION needs a fourth number: 1 for a point light, 0 for a direction; it is "
+            "read as 0"
         )
     else:
         given = _vector(call, 2, 4)

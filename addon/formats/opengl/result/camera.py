@@ -102,7 +102,11 @@ def _lens(context: Context, draw: Draw, size: Size | None) -> tuple[dict[str, An
         lens = {"ortho_height": 2 / y, "shift": (-x_w * aspect / 2, -y_w / 2)}
         near, far = (z_w + 1) / z, (z_w - 1) / z
     if far < near and not perspective:
-        context.warn("the projection turns depth round; here the nearer surface hides", draw.line)
+        context.warn(
+            "the projection reverses depth, which is ignored; here the nearer surface hides the "
+            "farther one",
+            draw.line,
+        )
         near, far = far, near
     # Depth terms lose digits when far is many times near.
     ends = {"near": float(f"{near:.9g}"), "far": float(f"{far:.9g}")}

@@ -48,7 +48,10 @@ def read_objects(
         else:
             _note_differences(context, draw)
     if objects and context.whole_program and "glEnable GL_DEPTH_TEST" not in context.first_set:
-        context.warn("GL_DEPTH_TEST is never enabled; here the nearer surface hides", main.line)
+        context.warn(
+            "GL_DEPTH_TEST is never enabled; here the nearer surface hides the farther one anyway",
+            main.line,
+        )
     return tuple(objects)
 
 
