@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import bpy
-from benchmarks import bulk, editing, engines, grading, playback, reference
+from benchmarks import bulk, editing, engines, grading, playback, reference, tracing
 
 GROUPS = (
     *engines.GROUPS,
@@ -21,6 +21,7 @@ GROUPS = (
     *bulk.GROUPS,
     *playback.GROUPS,
     *reference.GROUPS,
+    *tracing.GROUPS,
     *grading.GROUPS,
 )
 

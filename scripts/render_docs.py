@@ -1,12 +1,14 @@
 """Render the manual's pictures, and write its pages of models and of lessons.
 
 Run it with a Python that has the package and Pillow, such as the one that scripts/test sets up.
+Given the names of examples, such as `teapot`, it renders only those.
 """
 
 from __future__ import annotations
 
 import inspect
 import os
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -35,7 +37,7 @@ from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[1]
 IMAGES = ROOT / "docs" / "images"
-SAMPLES = 24
+SAMPLES, TRACED_SAMPLES = 24, 13
 
 BASE = Material(
     ambient=(0.5, 0.2, 0.15), diffuse=(0.75, 0.3, 0.2), specular=(0.7, 0.7, 0.7), shininess=40
@@ -58,7 +60,13 @@ SHOWN: dict[str, dict[str, Any]] = {
 
 
 def picture(source: Path | Scene, size: tuple[int, int] | None = None) -> np.ndarray:
-    return np.round(255 * OpenScene(source, size).render("osl", SAMPLES)).astype(np.uint8)
+    opened = OpenScene(source, size)
+    if any(each.traces for each in opened.describe().materials.values()):
+        # Cycles needs a thousand samples to draw glass as cleanly as the reference does.
+        color = render(opened.scene(), opened.size, TRACED_SAMPLES).color
+    else:
+        color = opened.render("osl", SAMPLES)
+    return np.round(255 * color).astype(np.uint8)
 
 
 def save(name: str, pixels: np.ndarray) -> None:
@@ -182,6 +190,13 @@ def cel_pictures() -> None:
     save("manga", pen_and_ink("manga", (560, 350), hatch_scale=70))
 
 
+def examples(names: list[str]) -> None:
+    """Render these scene files of the examples folder, or all of them."""
+    for example in sorted((ROOT / "examples").glob("*.toml")):
+        if example.stem in names or not names:
+            save(example.stem, picture(example))
+
+
 def main() -> None:
     lessons()
     for key, starter in STARTERS.items():
@@ -189,8 +204,7 @@ def main() -> None:
     cel_pictures()
     save("outlines", outlines())
     save("three_lights", picture(ROOT / "examples" / "opengl" / "three_lights.c"))
-    for example in sorted((ROOT / "examples").glob("*.toml")):
-        save(example.stem, picture(example))
+    examples([])
     save("grading", grading())
     terms = ("ambient", "diffuse", "specular", "all")
     save("terms", np.hstack([on_the_teapot(BASE, term) for term in terms]))
@@ -206,6 +220,9 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:]:
+        examples(sys.argv[1:])
+    else:
+        main()
     # The bpy 4.5 wheel can deadlock as the process ends.
     os._exit(0)

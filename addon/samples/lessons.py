@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..scene import Band, Light, Lighting, Material, Object, Scene, Shape
+from ..scene import Band, Light, Lighting, Material, Object, Scene, Shape, presets
 from ..scene.material import BLACK, WHITE
-from .sample import NIGHT, Motion, Sample, camera, floor, teapot
+from .sample import NIGHT, Motion, Sample, camera, checkerboard, floor, teapot
 
 _SIZE = (1440, 520)
 _CLAY = Material(
@@ -126,6 +126,25 @@ def _toon() -> Scene:
     )
 
 
+def _rays() -> Scene:
+    red, yellow = (0.78, 0.18, 0.14), (0.92, 0.8, 0.27)
+    balls = {"Glass": presets.TRACED["glass"], "Mirror": presets.TRACED["mirror"], "Clay": _CLAY}
+    tiles = {"Red": red, "Yellow": yellow}
+    places = ((-2.5, -0.4, 1.02), (0, 0.6, 1.02), (2.4, -0.6, 1.02))
+    return Scene(
+        camera((0, -11, 4.2), (0, 0, 0.9), 17),
+        replace(_AMBIENT, local_viewer=True),
+        lights=(replace(_SUN, position=(-0.6, -0.7, 1.2, 0)),),
+        materials=balls | {name: Material(ambient=x, diffuse=x) for name, x in tiles.items()},
+        objects=(
+            *(Object(_BALL, name, at, name=name) for name, at in zip(balls, places, strict=True)),
+            checkerboard("Red", "Yellow", 24),
+        ),
+        background=(0.36, 0.56, 0.9),
+        size=_SIZE,
+    )
+
+
 _TURN = [(0, 0, 0), (0, 0, np.pi / 3)]
 
 LESSONS = {
@@ -190,5 +209,18 @@ LESSONS = {
         _toon,
         ("In the Material tab, drag the stops under Bands, and raise Softness.",),
         active="Inked",
+    ),
+    "rays": Sample(
+        "Mirrors and Glass",
+        "A traced surface adds two things to its own colour: Reflectivity times what a mirrored "
+        "ray sees, and Transmission times what a refracted ray sees. Each ray may bounce again, up "
+        "to the Ray Depth. Render with F12 to see the true rays; Material Preview only comes near.",
+        _rays,
+        (
+            "Probe the glass ball, then orbit the view to see the ray's bounces from the side.",
+            "In the Material tab, under Mirror and Glass, lower IOR to 1: the ray goes straight.",
+            "Lower Ray Depth to 1 and render: no ray gets out of the glass.",
+        ),
+        active="Glass",
     ),
 }

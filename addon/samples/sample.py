@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -54,6 +54,15 @@ def camera(eye: Vec3, target: Vec3, fov_y: float = 30, ortho_height: float | Non
 
 def floor(material: str, size: float = 60, name: str = "Floor") -> Object:
     return Object(Shape("plane", {"size": size}), material, name=name, casts_shadow=False)
+
+
+def checkerboard(first: str, second: str, across: int, side: float = 1) -> Object:
+    """Return a floor at z = 0 of `across` by `across` squares, in two materials."""
+    mesh = shapes.make(Shape("plane", {"size": across * side, "subdivisions": across}))
+    assert mesh is not None
+    slots = np.indices((across, across)).sum(axis=0).ravel() % 2
+    tiled = replace(mesh, materials=(first, second), face_materials=slots)
+    return Object(tiled, name="Floor", casts_shadow=False)
 
 
 def teapot(name: str, material: str, x: float = 0, turn: float = 0) -> Object:

@@ -145,8 +145,15 @@ PEN_AND_INK = {
     ),
 }
 
+# Their own colour is black, since what the rays see is added to it.
+_POLISHED = Material(ambient=(0, 0, 0), diffuse=(0, 0, 0), specular=WHITE, traced=True)
+TRACED = {
+    "mirror": replace(_POLISHED, shininess=300, reflectivity=0.9),
+    "glass": replace(_POLISHED, shininess=500, reflectivity=0.1, transmission=0.9, ior=1.5),
+}
+
 # What a scene file gets by name. These never change, so that stored files keep their pictures.
-MATERIALS = CLASSIC | TOON | PEN_AND_INK
+MATERIALS = CLASSIC | TOON | PEN_AND_INK | TRACED
 
 # What the interface offers. Under one white lamp its toon presets look like those above, but they
 # add their shade once.

@@ -30,6 +30,9 @@ STEPPED = {
 # The paper's and the ink's red, and the share of the full shade that is inked.
 INKED = {"manga": (1, 0, 0.5), "engraving": (0.96, 0.12, 0.75)}
 
+# The share of the backdrop and of the tiles that the ball shows, and the half that shows the tiles.
+TRACED = {"mirror": (0.9, -1), "glass": (0.81, 1)}
+
 # A ball of radius 1 in a view 2.3 high, seen along -Z and lit from the upper left. The arrays are
 # (row, column, 16 places in that pixel).
 _PLACES = ((np.arange(512) + 0.5) / 512 * 2.3 - 1.15).reshape(128, 4)
@@ -57,7 +60,7 @@ def worked(ambient, diffuse, specular, shininess):
 
 def test_every_preset_has_a_thumbnail_and_an_expected_picture():
     assert {each.stem for each in FOLDER.glob("*.png")} == set(editing.BUILT_IN)
-    assert {*SMOOTH, *STEPPED, *INKED} == set(editing.BUILT_IN)
+    assert {*SMOOTH, *STEPPED, *INKED, *TRACED} == set(editing.BUILT_IN)
 
 
 def assert_shows(seen, values):
@@ -93,3 +96,12 @@ def test_a_pen_and_ink_thumbnail_is_inked_in_the_shade(name):
     inked = (to_linear(paper) - to_linear(red)) / (to_linear(paper) - to_linear(ink))
     assert inked[INSIDE & (N_DOT_L < 0)].mean() == pytest.approx(density, abs=0.04)
     assert inked[INSIDE & (N_DOT_L > 0.95)].mean() < 0.02
+
+
+@pytest.mark.parametrize("name", TRACED)
+def test_a_mirror_shows_the_floor_below_and_a_glass_shows_it_above(name):
+    grey, (share, up) = levels(FOLDER / f"{name}.png")[..., 0] / 255, TRACED[name]
+    right_side = INSIDE & (X.mean(axis=2) > 0.1)
+    tiles, sky = (grey[right_side & (Y.mean(axis=2) * side > 0.3)] for side in (up, -up))
+    assert np.ptp(tiles) > 0.75 * share and np.ptp(sky) < 0.15
+    assert sky.min() == pytest.approx(0.24 * share, abs=0.04)

@@ -108,6 +108,7 @@ def _built_in() -> Iterator[tuple[ID, str]]:
         kind = key.rpartition("_")[2]
         family = "Stone" if key in _STONES else kind if kind in ("plastic", "rubber") else "Metal"
         path = f"Classic Materials/{family.title() if key in presets.CLASSIC else 'Toon'}"
+        path = "Classic Materials/Mirror and Glass" if described.traced else path
         yield _material(label(key), described, key), path
 
 

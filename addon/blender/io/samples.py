@@ -30,7 +30,9 @@ def fill(scene: bpy.types.Scene, key: str) -> bpy.types.Object:
     for motion in sample.motions:
         _animate(named[motion.name], motion)
     scene.frame_end, scene[KEY] = FRAMES, key
-    scene.render.engine = compat.EEVEE
+    # Only Cycles traces rays exactly.
+    traced = any(each.traces for each in built.scene.materials.values())
+    scene.render.engine = "CYCLES" if traced else compat.EEVEE
     if sample.look:
         looks.put(scene, sample.look)
     sync.everything()

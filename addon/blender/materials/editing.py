@@ -66,7 +66,12 @@ def restyle(material: bpy.types.Material, preset: Material) -> None:
     if preset.model == "toon":
         ramps.write(ramps.ensure(material, "front"), preset.bands)
     switches = {key: getattr(preset, key) for key in cel.SWITCHES}
-    materials.change(material, model=preset.model, **switches)
+    was_traced = materials.choices_of(material).traced
+    materials.change(material, model=preset.model, traced=preset.traced, **switches)
+    # A mirror or glass ends with the next preset. The mirror of an image stays, as images do.
+    for key in ("reflectivity", "transmission", "ior") if was_traced or preset.traced else ():
+        if value_socket(material, key):
+            set_value(material, key, getattr(preset, key))
     for key in cel.HATCH_PARAMETERS:
         if value_socket(material, key):
             set_value(material, key, getattr(preset, key))

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from ... import reference
 from ...compare import png
+from ...samples.sample import checkerboard
 from ...scene import Camera, Light, Lighting, Material, Object, Scene, Shape, presets, shapes
+from ...scene.material import BLACK
 from ...scene.transforms import Floats
 
 SIZE = 128
@@ -35,4 +37,10 @@ def picture(material: Material, lights: Sequence[Light] = presets.STUDIO[:1]) ->
         objects=(Object(replace(ball, materials=("ball",))),),
         background=_BACKDROP,
     )
+    if shown.traces:
+        # A mirror or a glass shows nothing without something around it.
+        tiles = replace(checkerboard("light", "dark", 8, 1.5), location=(0, 0, -1.2))
+        grey = {"light": (0.9, 0.9, 0.9), "dark": (0.1, 0.1, 0.1)}
+        unlit = {x: Material(ambient=BLACK, diffuse=BLACK, emission=grey[x]) for x in grey}
+        scene = replace(scene, materials={"ball": shown, **unlit}, objects=(*scene.objects, tiles))
     return reference.render(scene, (SIZE, SIZE), _SAMPLES).color

@@ -193,11 +193,15 @@ class OpenScene:
                 )
         return axes.to_y_up(described) if self._z_up else exporting.with_image_data(described)
 
-    def render(self, engine: str, samples: int = 1, back_end: str = "cpu") -> Floats:
-        """Render the current frame, and return it in the scene's colour space, top row first."""
+    def prepare(self, engine: str, back_end: str = "cpu") -> None:
+        """Set the scene up for an engine, and bake the shadow maps that it needs."""
         engines.isolate(self._scene)
         engines.use(self._scene, engine, back_end)
         self._bake_shadows()
+
+    def render(self, engine: str, samples: int = 1, back_end: str = "cpu") -> Floats:
+        """Render the current frame, and return it in the scene's colour space, top row first."""
+        self.prepare(engine, back_end)
         picture = engines.render(self._scene, engine, samples)
         if samples == 1 and self._scene.cycles.samples > 1 and engine != "eevee":
             # Physical materials took many samples. Those stray slightly from the pixel's centre and

@@ -265,13 +265,20 @@ class CLASSIC_SHADING_PT_uv_animation(Section):
 
 
 class CLASSIC_SHADING_PT_mirror(Section):
-    bl_label = "Mirror"
+    bl_label = "Mirror and Glass"
 
     def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:
         parameter(layout, context, material, "reflectivity")
-        column = layout.column()
-        column.active = not materials.choices_of(material).physical
-        image_row(column, material, "environment")
+        choices, column = materials.choices_of(material), layout.column()
+        column.active = not choices.physical
+        view(column, material, "traced")
+        if choices.traced and not choices.physical:
+            parameter(column, context, material, "transmission")
+            if ior := materials.socket(material, "ior"):
+                column.prop(ior, "default_value", text="IOR")
+            widgets.custom(column, context.scene, "ray_depth", "Scene's Ray Depth")
+        else:
+            image_row(column, material, "environment")
 
 
 class CLASSIC_SHADING_PT_transparency(Section):

@@ -227,6 +227,7 @@ def _material_views() -> Iterator[tuple[str, object]]:
     yield "receive_shadows", flag("Receive Shadows", doc, *_choice("receive_shadows"))
     doc = _MATERIAL["two_sided"].doc
     yield "two_sided", flag("Two-Sided", doc, *_choice("two_sided"))
+    yield "traced", flag("Trace Rays", _MATERIAL["traced"].doc, *_choice("traced"))
     for key, title in (("shade_once", "Shade Once"), ("rim_from_lamps", "Rim from Lamps")):
         yield key, flag(title, _MATERIAL[key].doc, *_choice(key))
     yield "kind", _flag_as_enum("Kind", "physical", _KINDS)

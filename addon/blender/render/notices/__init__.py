@@ -7,7 +7,7 @@ import bpy
 
 from ... import materials
 from ...materials import usage
-from . import console, geometry, lights, linked, scripted, shadows, view
+from . import console, geometry, lights, linked, mirrors, scripted, shadows, view
 from .notice import Notice
 from .shadows import bake_shadows
 
@@ -26,6 +26,7 @@ def of(scene: bpy.types.Scene) -> list[Notice]:
         *linked.of(scene),
         *shadows.of(scene),
         *geometry.of(scene),
+        *mirrors.of(scene, exact),
         *scripted.of(scene, exact),
         *console.of(scene, exact),
     ]
