@@ -175,8 +175,6 @@ class Renderer:
                 sample, on = samples[part], triangles[part].astype(np.intp)
                 surface = self._triangles.materials[index]
                 x, y = locate(sample)
-                if rival_within and self.scene.screen.snap:
-                    x, y = self._toward_edge(on, x, y, rival_within)
                 points = self._points(surface, on, x, y)
                 shade, hides = self.shader(surface, points, back)
                 knows: Array | bool = can_evaluate(self.scene, surface)
@@ -207,17 +205,6 @@ class Renderer:
         # Sums of rays are clamped last, as in Blender.
         color = np.minimum(color, ceiling)
         return Picture(color.T, material, known, self._triangles.names, traced, approximate)
-
-    def _toward_edge(self, on: Array, x: Array, y: Array, shift: float) -> tuple[Array, Array]:
-        """Move points by `shift` pixels toward the nearest edge of their triangles, even past it.
-
-        Snapping puts many pixels' centres exactly on an edge. An engine's UVs may overshoot there
-        by a rounding error, and then read the texel at the image's opposite side.
-        """
-        steps = shift * np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
-        least = [self._view.weights(on, x + dx, y + dy).min(axis=0) for dx, dy in steps]
-        dx, dy = steps[np.argmin(least, axis=0)].T
-        return x + dx, y + dy
 
     def _has_few_colors(self, material: Material) -> bool:
         on_screen = self.scene.color_space == "display" and not (

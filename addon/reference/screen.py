@@ -7,7 +7,7 @@ import itertools
 import numpy as np
 
 from ..scene import Camera, Screen, Size
-from ..scene.screen import LEVEL_BIAS, PIXEL_BIAS, SNAP_BIAS
+from ..scene.screen import GRID_OFFSET, LEVEL_BIAS, PIXEL_BIAS, SNAP_BIAS
 from .projection import camera_matrix
 from .vectors import Array, column, cross, dot
 
@@ -43,7 +43,7 @@ def snapped(points: Array, screen: Screen, camera: Camera, size: Size) -> Array:
         _settle_doubts(cell, biased, depth, np.rint(theirs), their_depth)
     # The two directions in the world that change x w and y w alone.
     across_and_down = np.linalg.pinv(matrix[[0, 1, 3], :3])[:, :2]
-    moved: Array = points + across_and_down @ ((cell - place) * w)
+    moved: Array = points + across_and_down @ ((cell + column(GRID_OFFSET) - place) * w)
     return moved
 
 

@@ -14,6 +14,10 @@ FULL_COLOR = (8, 8, 8)
 # would round its own way. So every threshold is moved by one of these amounts, in the unit of a
 # grid cell, of a level out of 255, and of a console pixel.
 SNAP_BIAS, LEVEL_BIAS, PIXEL_BIAS = 1 / 64, 1 / 128, 1 / 64
+# Snapped vertices end up this share of a cell to the right of and below the grid's corners. On the
+# corners themselves they would put many pixels' centres exactly on the edges of triangles and of
+# texels, and on triangles that have collapsed into lines. A console has a fill rule for that.
+GRID_OFFSET = (2 / 256, 1 / 256)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from bpy.types import NodeTree
 
-from ...scene.screen import LEVEL_BIAS, PIXEL_BIAS, SNAP_BIAS
+from ...scene.screen import GRID_OFFSET, LEVEL_BIAS, PIXEL_BIAS, SNAP_BIAS
 from ..data import screen
 from ..data.drivers import ACTIVE_SCENE, Read
 from . import group_ids, library, osl
@@ -119,7 +119,7 @@ def snapping() -> NodeTree:
         with graph.frame("To the nearest corner of the grid, counted from the top left"):
             cell_size = view.size / grid * (1, -1, 0)
             in_cells = place / cell_size + grid * 0.5
-            nearest = apply("FLOOR", in_cells + (0.5 + SNAP_BIAS))
+            nearest = apply("FLOOR", in_cells + (0.5 + SNAP_BIAS)) + (*GRID_OFFSET, 0)  # noqa: RUF005
             x, y, _ = (nearest - in_cells) * cell_size * (depth * (across * up > 0))
             to_object = graph.node("FunctionNodeInvertMatrix", matrix=own.transform).matrix
             offset = direction(graph, right * x + upward * y, to_object)
