@@ -23,6 +23,14 @@ NEEDS = {
 }
 # pytest and trio ask for colorama and cffi on Windows alone, which a pip on Linux overlooks.
 PACKAGES = [f"bpy=={BPY}.*", *environments.LIBRARIES, "pip", "colorama", "cffi", "--group", "test"]
+OVERRIDES = [
+    # Wine would offer to download .NET and a browser, and add entries to the desktop's menu.
+    "mscoree,mshtml,winemenubuilder.exe=",
+    # After a crash, the debugger would wait for a click.
+    "winedbg.exe=",
+    # Prefer Microsoft's C library, which comes with Python. Wine 8's lacks numpy's complex maths.
+    "ucrtbase=native,builtin",
+]
 # The command, file and import tests.
 TESTS = [
     "tests/commands",
@@ -72,8 +80,7 @@ def _wine() -> list[str]:
         "env",
         f"WINEPREFIX={(FOLDER / 'wine').resolve()}",
         "WINEDEBUG=-all",
-        # Wine would offer to download .NET and a browser, and add entries to the desktop's menu.
-        "WINEDLLOVERRIDES=mscoree,mshtml,winemenubuilder.exe=",
+        f"WINEDLLOVERRIDES={';'.join(OVERRIDES)}",
         # Mesa then spends less time on shaders that draw one small picture.
         "GALLIVM_PERF=nopt",
         *("flock", "--close", str(FOLDER / "lock")),

@@ -105,10 +105,9 @@ from classic_shading.commands import console
 def print_screen():
     text, count = ctypes.create_unicode_buffer(1000), ctypes.c_ulong()
     read = ctypes.windll.kernel32.ReadConsoleOutputCharacterW
-    assert read(msvcrt.get_osfhandle(screen.fileno()), text, 999, 0, ctypes.byref(count))
+    assert read(msvcrt.get_osfhandle(sys.stderr.fileno()), text, 999, 0, ctypes.byref(count))
     print(text.value.rstrip())
 
-screen = open("CONOUT$", "r+b", buffering=0)
 sys.stderr = open("CONOUT$", "w")
 with console.progress_shown(quiet=False) as show:
     for done, text in enumerate(["opening a scene", "saving"]):
