@@ -123,6 +123,6 @@ class _Remembered(Shadows):
         self._answers: dict[bytes, Reach] = {}
 
     def lit(self, material: Material, points: Points) -> Reach:
-        if (key := points.triangle.tobytes()) not in self._answers:
+        if (key := points.triangle.tobytes() + points.weights.tobytes()) not in self._answers:
             self._answers[key] = self._shadows.lit(material, points)
         return self._answers[key]
