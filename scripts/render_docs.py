@@ -171,13 +171,17 @@ def toon_close_up() -> np.ndarray:
 
 def pen_and_ink(preset: str, size: tuple[int, int], **changes: Any) -> np.ndarray:
     """A teapot in a pen-and-ink preset, with `changes`, on a floor that has only its shadow."""
-    ink = presets.MATERIALS[preset]
+    ink = replace(presets.MATERIALS[preset], **changes)
     pot = replace(ink, outline=0.004, outline_units="screen", outline_color=ink.hatch_color)
     ground = replace(ink, bands=presets.CEL_BANDS, softness=0, hatch_density=0.5, hatch_angle=0)
+    if ink.hatching == "cross":
+        ground = replace(ground, hatching="lines", hatch_density=0.6)
+    else:
+        ground = replace(ground, hatch_angle=ink.hatch_angle)
     scene = Scene(
-        Camera((0.9, -6, 3), (0.35, 0, 0.65), (0, 0, 1), 23),
+        Camera((0.9, -6, 3), (0.45, 0, 0.65), (0, 0, 1), 23),
         lights=(Light(position=(-1, -0.7, 1.1, 0), shadows=True),),
-        materials={"pot": replace(pot, **changes), "floor": ground},
+        materials={"pot": pot, "floor": ground},
         objects=(teapot("Teapot", "pot"), floor("floor")),
         background=ink.diffuse,
     )

@@ -73,11 +73,13 @@ def _face_map() -> Texture:
     height, round_head = np.meshgrid(np.linspace(90, -90, 128), np.linspace(-180, 180, 256))
     # A plain cylinder falls into shade at 90° past each point. The cheek stays lit for longer, and
     # the shade closes in under the chin.
-    cheek = 24 * np.exp(-(((height + 8) / 17) ** 2))
-    chin = 0.05 * np.minimum(height + 22, 0) ** 2
-    degrees = 72 + round_head + cheek + 0.25 * np.maximum(height, 0) - chin
-    grey = np.clip(degrees.T / 180, 0, 1)
-    return Texture(Path("face map.png"), wrap="clamp", data=png.encode(255 * np.dstack([grey] * 3)))
+    cheek = 9 * np.exp(-(((height + 10) / 14) ** 2))
+    chin = 0.07 * np.minimum(height + 14, 0) ** 2
+    levels = 255 * np.clip((94 + round_head + cheek - chin).T / 180, 0, 1)
+    # Whole levels would make the edge wobble. Blue is 11% of luminance, so it holds the fractions.
+    grey = np.round(levels)
+    pixels = np.dstack([grey, grey, np.clip(grey + (levels - grey) / 0.11, 0, 255)])
+    return Texture(Path("face map.png"), wrap="clamp", data=png.encode(pixels))
 
 
 def _ball(material: str, at: Vec3, size: Vec3, turn: Vec3 = (0, 0, 0)) -> Object:
@@ -117,12 +119,13 @@ def _character() -> Scene:
         hatch_density=0.4,
         hatch_scale=80,
     )
-    rim: dict[str, Any] = {"rim_from_lamps": True, "rim": (0.25, 0.45, 0.8), "rim_width": 0.33}
+    rim: dict[str, Any] = {"rim_from_lamps": True, "rim": (0.6, 0.6, 0.6), "rim_width": 0.42}
     fur = replace(_toon((0.98, 0.56, 0.2)), **rim)
     face = replace(fur, face_map=_face_map(), face_forward=(0, -1, 0), receive_shadows=False)
-    back = Light(position=(1, 1.5, 0.1, 0), diffuse=(0.45, 0.6, 0.8), name="Rim")
+    back = Light(position=(1, 1.9, 0.1, 0), diffuse=(0.4, 0.55, 0.7), name="Rim")
     return Scene(
         camera((1.5, -7.5, 2.5), (0.35, 0, 1.25), 25),
+        Lighting(local_viewer=True),
         lights=(Light(position=(-1, -0.9, 1.15, 0), shadows=True, name="Sun"), back),
         materials={
             "Face": face,
