@@ -28,6 +28,7 @@ nav:
       - lessons.md
   - How-to guides:
       - materials.md
+      - cel-shading.md
       - outlines.md
       - lights.md
       - shadows.md

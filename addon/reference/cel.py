@@ -59,9 +59,7 @@ def terms(
         gloss = toon.reflect(m, normal, to_light, to_eye)[1]
         highlight = highlight + gloss * arrives * column(light.specular, normal.dtype)
         if m.rim_from_lamps:
-            # The rim reaches further round as the lamp goes behind, and shrinks as it comes ahead.
-            reach = m.rim_width * dot(to_eye, to_light)
-            rim_light = rim_light + color * step(dot(normal, to_light), reach, m.softness)
+            rim_light = rim_light + color * _lamp_rim(m, normal, to_light, to_eye)
 
     full = reduce(np.maximum, colors) - darkest
     # The colours of several lamps may add up to white between them.
@@ -76,10 +74,21 @@ def terms(
         diffuse, ambient = mix(diffuse, m.hatch_color, inked), ambient * ~inked
 
     n_dot_v = np.abs(dot(normal, to_eye))
-    rim = m.rim * (1 - step(n_dot_v, m.rim_width, m.softness))
-    rim = rim * rim_light if m.rim_from_lamps else rim
+    rim = m.rim * (rim_light if m.rim_from_lamps else 1 - step(n_dot_v, m.rim_width, m.softness))
     inside = n_dot_v >= m.silhouette
     return Terms(*((black + x) * inside for x in (m.emission, ambient, diffuse, highlight + rim)))
+
+
+def _lamp_rim(m: Inputs, normal: Array, to_light: Array, to_eye: Array) -> Array:
+    """Return where one lamp lights the rim.
+
+    It reaches further round the outline as the lamp goes behind. It narrows to nothing as the lamp
+    comes to the front, so that a key light does not compete with a back light.
+    """
+    ahead = dot(to_eye, to_light)
+    width = m.rim_width * np.minimum(1 - ahead, 1)
+    near_edge = 1 - step(np.abs(dot(normal, to_eye)), width, m.softness)
+    return near_edge * step(dot(normal, to_light), m.rim_width * ahead, m.softness)
 
 
 def _band(m: Inputs, cosine: Array) -> Array:

@@ -85,6 +85,15 @@ def _stock_scene() -> States:
     yield ""
     ops.make_toon()
     yield "material"
+    toon = bpy.context.object.active_material
+    toon.classic_shading_hatching = "dots"
+    ops.open_image(filepath=_picture(), key="face_map")
+    ops.add_passes()
+    yield "material"
+    toon.classic_shading_kind = "physical"
+    yield "material"
+    toon.classic_shading_kind = "exact"
+    ops.remove_passes()
 
 
 def _materials() -> States:

@@ -27,7 +27,7 @@ CEL = Material(
     specular=(0.16, 0.12, 0.1),
     shininess=40,
     rim=(0.16, 0.18, 0.25),
-    rim_width=0.5,
+    rim_width=1,
     rim_from_lamps=True,
     outline=0.1,
     outline_color=INK,
@@ -103,7 +103,7 @@ def test_the_picture_is_rebuilt_from_its_passes(engine, tmp_path):
         np.array([(0, 0), (1, 0), (1, 1)]), abs=2e-3
     )
     assert to_display(surface + p["highlight"])[30, 67] == approx(PAINT * 1.2, abs=1 / 255)
-    assert to_display(surface + p["rim"])[30, 78] == approx(PAINT * (1.2, 1.3, 1.5), abs=1 / 255)
+    assert to_display(surface + p["rim"])[30, 79] == approx(PAINT * (1.2, 1.3, 1.5), abs=1 / 255)
     assert not p["rim"][:, :55].any()
 
 

@@ -79,7 +79,7 @@ def test_each_lamp_lights_the_rim_on_its_own_side_in_its_own_colour():
     blue = Light(position=(1, 0, -1, 0), diffuse=(0, 0.4, 1))
     assert lit(rimmed, blue, normal=right) == approx((0, 0.2, 0.5))
     assert not lit(rimmed, blue, normal=left).any() and not lit(rimmed, blue).any()
-    assert not lit(rimmed, normal=right).any()
+    assert not lit(rimmed, normal=right).any() and not lit(rimmed, FRONT, normal=right).any()
 
 
 def test_a_shadow_blocks_the_rim():

@@ -99,11 +99,12 @@ def aim(
     placed: bpy.types.Object,
     bone: str = "",
     facing: Vec3 = (0, -1, 0),
+    for_left: bool = False,
 ) -> None:
     """Set the axes of the face on an object, and make them follow a bone, or stop following one.
 
     `facing` is where the face looks in the world, with Z up and the bone in its rest pose. The map
-    is taken to be painted for a lamp on the right of someone who looks at the face.
+    is painted for a lamp on the right of someone who looks at the face, unless it is `for_left`.
 
     The axes are in the object's own space, so they turn with the object and with its instances.
     With a bone, drivers also turn them as that bone deforms the mesh.
@@ -112,7 +113,8 @@ def aim(
     if bone and not (armature and bone in armature.pose.bones):
         raise InputError(f'no armature that deforms "{placed.name}" has a bone called "{bone}"')
     to_object = np.array(placed.matrix_world.inverted_safe().to_3x3())
-    for socket, in_world in zip(axes, (facing, np.cross((0, 0, 1), facing)), strict=True):
+    side = np.cross((0, 0, -1 if for_left else 1), facing)
+    for socket, in_world in zip(axes, (facing, side), strict=True):
         undrive(material.node_tree, socket.path_from_id("default_value"))
         axis = to_object @ in_world
         axis /= np.linalg.norm(axis)

@@ -49,8 +49,10 @@ def add_light(
             "accent_sum": lift * (color - white),
         }
         if cel.RIM in variant.features:
-            reach = m.rim_width * dot(to_eye, to_light)
-            added["rim_sum"] = color * step(n_dot_l, reach, m.softness)
+            ahead = dot(to_eye, to_light)
+            width = m.rim_width * minimum(1 - ahead, 1)
+            near_edge = 1 - step(absolute(dot(normal, to_eye)), width, m.softness)
+            added["rim_sum"] = color * (near_edge * step(n_dot_l, m.rim_width * ahead, m.softness))
         if PASSES in variant.features:
             added["blocked_sum"] = lift * graph.color("light_diffuse") * (share - arrives)
         return {key: graph.color(key) + each for key, each in added.items()}
@@ -86,8 +88,10 @@ def finish(graph: Graph, variant: Variant, light: Terms) -> tuple[Terms, dict[st
         inked = graph.input("hatch_pattern") < shade_under(lit) * m.hatch_density * 1.002 - 0.001
         diffuse, ambient = mix(diffuse, m.hatch_color, inked), ambient * (1 - inked)
     n_dot_v = absolute(dot(graph.vector("normal"), graph.vector("to_eye")))
-    rim = m.rim * (1 - step(n_dot_v, m.rim_width, m.softness))
-    rim = rim * graph.color("rim_sum") if cel.RIM in variant.features else rim
+    from_lamps = cel.RIM in variant.features
+    rim = m.rim * (
+        graph.color("rim_sum") if from_lamps else 1 - step(n_dot_v, m.rim_width, m.softness)
+    )
     inside = 1 - (n_dot_v < m.silhouette)
     terms = (m.emission, ambient, diffuse, m.specular * light.specular + rim)
     extra = {}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from bpy.props import CollectionProperty, EnumProperty, StringProperty
+from bpy.props import BoolProperty, CollectionProperty, EnumProperty, StringProperty
 from bpy.types import Context, Event
 
 from ...scene import InputError, face_masks
@@ -42,6 +42,10 @@ class CLASSIC_SHADING_OT_aim_face(MaterialOperator):
         description="The world's axis along which the face looks, with the bone in its rest pose",
         items=[(each, each, "") for each in _FACINGS],
     )
+    for_left: BoolProperty(
+        name="Painted for the Left",
+        description="The map is painted for a lamp on your left as you look at the face",
+    )
 
     def invoke(self, context: Context, event: Event) -> Status:
         likely = face_map.likely_head(context.object) if context.object else ""
@@ -51,7 +55,9 @@ class CLASSIC_SHADING_OT_aim_face(MaterialOperator):
     def run(self, context: Context) -> Done:
         if context.object is None:
             raise InputError("select the object that has the face")
-        face_map.aim(material_of(context), context.object, self.bone, _FACINGS[self.facing])
+        face_map.aim(
+            material_of(context), context.object, self.bone, _FACINGS[self.facing], self.for_left
+        )
         return Done(f'The face map follows "{self.bone or context.object.name}"')
 
 
