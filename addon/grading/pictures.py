@@ -12,7 +12,12 @@ import numpy as np
 from ..scene import InputError, Size
 from ..scene.transforms import Floats
 
-SUFFIXES = (".png", ".ppm", ".bmp", ".tga")
+# The files of a folder that get a grade. Those in the second row cannot be read, and are listed so
+# that a student who hands one in is not missing from the results.
+SUFFIXES = (
+    *(".png", ".ppm", ".bmp", ".tga"),
+    *(".jpg", ".jpeg", ".gif", ".tif", ".tiff", ".webp", ".exr", ".hdr", ".pgm", ".pfm"),
+)
 # More than any of these formats needs for one pixel, even as text with a comment on each line.
 _MOST_BYTES_PER_PIXEL, _MOST_OTHER_BYTES = 64, 1 << 24
 _GAP = rb"(?:\s|#[^\r\n]*[\r\n])+"

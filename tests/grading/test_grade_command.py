@@ -49,17 +49,19 @@ def test_a_class_gets_one_page_and_one_table_and_a_bad_file_fails_alone(homework
         (folder / f"cut.{suffix}").write_bytes((folder / f"a.{suffix}").read_bytes()[:900])
         expected[f"cut.{suffix}"] = "cut short"
     (folder / "essay.png").write_text("I could not get it to compile, sorry. " * 9)
+    image.save(folder / "lossy.jpg")
     (folder / "notes.txt").write_text("This is no picture, and is not looked at.")
     expected |= {
         MARKUP: "The highlight is Blinn's",
         "small.bmp": "It is 64x64 pixels, and should be 96x72.",
         "essay.png": "not a PNG, PPM, BMP or TGA",
+        "lossy.jpg": "not a PNG, PPM, BMP or TGA",
         "absent.png": "no such file",
     }
 
     out = folder / "grades"
     done = run("grade", homework, folder, folder / "absent.png", "--out", out)
-    assert done.returncode == 1 and "8 of 16 pictures passed" in done.stdout, done.stdout
+    assert done.returncode == 1 and "8 of 17 pictures passed" in done.stdout, done.stdout
     with (out / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = {row["picture"]: row for row in csv.DictReader(file)}
     rows[FORMULA] = rows.pop(f"'{FORMULA}")
