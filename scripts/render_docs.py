@@ -214,10 +214,18 @@ def main() -> None:
     save("terms", np.hstack([on_the_teapot(BASE, term) for term in terms]))
     introduction = (
         "# The models\n\n"
-        "N is the normal, L points to the light and V to the eye; Kd and Ks are `diffuse` and "
-        "`specular`, and n is `shininess`. Each formula is one light's share in the "
-        "[lighting equation](materials.md). `scripts/render_docs.py` writes this page from the "
-        "reference's docstrings."
+        "A model is the formula that says how a surface reflects light. Choose one in the Material "
+        "tab, or with the key `model` in a [scene file](scene-file.md). Each formula below gives "
+        "what one light adds in the [lighting equation](materials.md), and uses these symbols:\n\n"
+        "| symbol | meaning |\n|---|---|\n"
+        "| N | The normal, which points straight out of the surface |\n"
+        "| L, V | The directions from the surface to the light and to the eye |\n"
+        "| R, H | L mirrored about N, and the direction halfway between L and V |\n"
+        "| N·L | The cosine of the angle between N and L. It is 1 where the surface faces the "
+        "light, and 0 where the light grazes it. Other pairs are written in the same way |\n"
+        "| Kd, Ks, n | The material's `diffuse`, `specular` and `shininess` |\n"
+        "| mix(a, b, t) | A blend that is a when t is 0, and b when t is 1 |\n\n"
+        "<!-- scripts/render_docs.py writes this page from the docstrings of reference/models. -->"
     )
     page = "\n\n".join([introduction, *map(section, MODELS)])
     (ROOT / "docs" / "models.md").write_text(page + "\n", encoding="utf-8")

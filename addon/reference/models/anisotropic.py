@@ -1,8 +1,13 @@
-"""Ward: Lambert + π f N·L, where f = Ks exp(-((H·X / αx)² + (H·Y / αy)²) / (N·H)²) / (4π αx αy
-√(N·L N·V)).
+"""Anisotropic is Ward's model of a surface with a grain, like brushed metal.
 
-X is `tangent` laid flat on the surface and turned by `rotation`; Y = N × X. αx and αy are
-`roughness_x` and `roughness_y`. These and N·V are held to at least 0.01, to stay finite.
+Its colour is Lambert's plus π f N·L, where
+f = Ks exp(-((H·X / αx)² + (H·Y / αy)²) / (N·H)²) / (4π αx αy √(N·L N·V)).
+
+- X is the direction of the grain: `tangent`, laid flat on the surface and turned by `rotation`.
+- Y = N × X lies across the grain.
+- αx and αy are `roughness_x` and `roughness_y`.
+
+To keep the result finite, αx, αy and N·V are never taken as less than 0.01.
 
 Source: Ward, Measuring and Modeling Anisotropic Reflection (1992), in the exact vector form of
 Walter, Notes on the Ward BRDF (2005).

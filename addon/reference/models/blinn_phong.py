@@ -1,7 +1,11 @@
-"""Blinn-Phong: Lambert + Ks max(N·H, 0)^n where N·L > 0, with H halfway between L and V.
+"""Blinn-Phong is OpenGL's own model. Its highlight is wider than Phong's at the same shininess.
 
-`cosine_highlight` multiplies the highlight by N·L. `normalized` does too, and scales it by
-(n + 2)(n + 4) / (8π (2^(-n/2) + n)), so that it reflects all of a light that falls straight on.
+Its colour is Lambert's plus Ks max(N·H, 0)^n, where H is halfway between L and V. There is no
+highlight where N·L is 0 or less.
+
+`cosine_highlight` multiplies the highlight by N·L. `normalized` does that too, and also multiplies
+it by (n + 2)(n + 4) / (8π (2^(-n/2) + n)), so that a white highlight reflects all of a light that
+falls straight on.
 
 Source: Blinn, Models of Light Reflection for Computer Synthesized Pictures (1977);
 OpenGL 2.1, section 2.14.1.

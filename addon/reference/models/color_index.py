@@ -1,8 +1,12 @@
-"""Colour-index lighting: index = min(a + d (1 - s)(dm - a) + s (sm - a), sm).
+"""Color Index takes each colour from a palette, as OpenGL did on screens with few colours.
 
-a, dm and sm are `color_indexes`. d and s are the luminances of the Blinn-Phong diffuse and specular
-light, with s held to 1. The index leaves here as the grey index / 255, so that Gouraud shading
-interpolates it; each pixel then looks it up in the `palette`.
+Lighting chooses the palette's entry, index = min(a + d (1 - s)(dm - a) + s (sm - a), sm).
+
+- a, dm and sm are the three numbers of `color_indexes`.
+- d and s are the luminances of the Blinn-Phong diffuse and specular light. s is at most 1.
+
+Gouraud shading interpolates the index, and not the colour. For that purpose the index is carried as
+the grey value index / 255, and each pixel then looks it up in the `palette`.
 
 Source: OpenGL 2.1, section 2.14.5.
 """

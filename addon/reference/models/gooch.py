@@ -1,7 +1,8 @@
-"""Gooch: mix(cool + α Kd, warm + β Kd, (1 + N·L) / 2), with the Phong highlight.
+"""Gooch shades from a warm tone to a cool one, as in a technical illustration.
 
-α and β are `cool_mix` and `warm_mix`. The tones show shape in place of darkness, so the model
-takes no cast shadows.
+Its colour is mix(cool + α Kd, warm + β Kd, (1 + N·L) / 2), plus the Phong highlight. α is
+`cool_mix`, and β is `warm_mix`. The model shows shape by tone and not by darkness, so cast shadows
+do not appear on it.
 
 Source: Gooch, Gooch, Shirley and Cohen, A Non-Photorealistic Lighting Model for Automatic Technical
 Illustration (1998).

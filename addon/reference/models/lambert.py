@@ -1,4 +1,7 @@
-"""Lambert: Kd max(N·L, 0). With `normalized` the diffuse colour is an albedo: Kd / π.
+"""Lambert is a matte surface with no highlight, like chalk or paper.
+
+Its colour is Kd max(N·L, 0). If `normalized` is on, Kd is divided by π, which makes the diffuse
+colour an albedo: the share of the light that the surface reflects in all directions together.
 
 Source: Lambert, Photometria (1760); the diffuse term of OpenGL 2.1, section 2.14.1.
 """

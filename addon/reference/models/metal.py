@@ -1,8 +1,14 @@
-"""Cook-Torrance: Lambert + π f N·L, where f = F D G / (4 N·L N·V).
+"""Metal is the Cook-Torrance model, which treats the surface as many tiny mirrors, or facets.
 
-D is Beckmann's distribution, exp(-tan² α / m²) / (π m² cos⁴ α), with α the angle of H to N and m
-the `roughness`. G = min(1, 2 N·H N·V / V·H, 2 N·H N·L / V·H). F is Schlick's Fresnel term, with
-`specular` as the reflectance straight on. m is held to at least 0.02, and N·V to 0.001.
+Its colour is Lambert's plus π f N·L, where f = F D G / (4 N·L N·V).
+
+- D = exp(-tan² α / m²) / (π m² cos⁴ α) is Beckmann's distribution, which says how many facets face
+  along H. Here α is the angle between H and N, and m is `roughness`.
+- G = min(1, 2 N·H N·V / V·H, 2 N·H N·L / V·H) is the share of facets that others do not hide.
+- F is Schlick's Fresnel term. It is `specular` for light that falls straight on, and rises to white
+  at a grazing angle.
+
+To keep the result finite, m is never taken as less than 0.02, nor N·V as less than 0.001.
 
 Source: Cook and Torrance, A Reflectance Model for Computer Graphics (1982), with the constants of
 Walter and others, Microfacet Models for Refraction through Rough Surfaces (2007); Schlick, An

@@ -1,8 +1,15 @@
-"""MToon: mix(shade, Kd, linearstep(toony - 1, 1 - toony, N·L + shift)), with a rim and a matcap.
+"""MToon is the standard toon material of VRM avatars. It has a lit colour and a shade colour.
 
-The toon standard of VRM avatars. Its colours are linear light in either colour space. Ambient light
-falls on the diffuse colour, and a cast shadow leaves the shade colour. The rim is
-(matcap + rim (1 - N·V + lift)^power) mask, tinted by the light that arrives from all lamps.
+Its colour is mix(shade, Kd, linearstep(toony - 1, 1 - toony, N·L + shift)).
+
+- shade is `shade_color`, toony is `shading_toony`, and shift is `shading_shift` + `painted_shift`.
+- linearstep(a, b, x) rises evenly from 0 to 1 as x goes from a to b.
+
+A rim is added to that: (`matcap` + `rim` (1 - N·V + `rim_lift`)^`rim_power`) `rim_mask`. The light
+that arrives from all the lamps tints the rim, by as much as `rim_lighting` says.
+
+Ambient light multiplies the diffuse colour, and a cast shadow shows the shade colour. MToon's
+colours are always linear light, whichever colour space the scene has.
 
 Source: VRMC_materials_mtoon 1.0, in vrm-c/vrm-specification.
 """

@@ -1,7 +1,10 @@
-"""Oren-Nayar-Blinn: Kd N·L (A + B max(cos φ, 0) sin α tan β), with the Blinn-Phong highlight.
+"""Oren-Nayar-Blinn is a rough matte surface, like clay, which looks flatter than Lambert.
 
-A = 1 - σ² / (2 (σ² + 0.33)) and B = 0.45 σ² / (σ² + 0.09), where σ is `roughness` in radians.
-α and β are the larger and the smaller of the angles of L and V to N, and φ is their azimuth apart.
+Its colour is Kd N·L (A + B max(cos φ, 0) sin α tan β), plus the Blinn-Phong highlight.
+
+- A = 1 - σ² / (2 (σ² + 0.33)) and B = 0.45 σ² / (σ² + 0.09), where σ is `roughness` in radians.
+- L and V each make an angle with N. α is the larger of those angles, and β is the smaller.
+- φ is the angle between L and V when both are laid flat on the surface.
 
 Source: Oren and Nayar, Generalization of Lambert's Reflectance Model (1994): the qualitative model.
 """

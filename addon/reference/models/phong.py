@@ -1,7 +1,10 @@
-"""Phong: Lambert + Ks max(R·V, 0)^n where N·L > 0, with R the mirror image of L.
+"""Phong is a matte surface with a highlight, like plastic.
 
-`cosine_highlight` multiplies the highlight by N·L. `normalized` does too, and scales it by
-(n + 2) / 2π, so that it reflects all of a light that falls straight on.
+Its colour is Lambert's plus Ks max(R·V, 0)^n, where R is the mirror image of L. There is no
+highlight where N·L is 0 or less.
+
+`cosine_highlight` multiplies the highlight by N·L. `normalized` does that too, and also multiplies
+it by (n + 2) / 2π, so that a white highlight reflects all of a light that falls straight on.
 
 Source: Phong, Illumination for Computer Generated Pictures (1975); Lafortune and Willems,
 Using the Modified Phong Reflectance Model for Physically Based Rendering (1994).

@@ -1,9 +1,16 @@
-"""Strauss: a colour C (`diffuse`), a `smoothness` s and a `metalness` m.
+"""Strauss ranges from matte plastic to polished metal, with only a colour and two sliders.
 
-diffuse = C N·L (1 - m s)(1 - s³), and specular = Cs rj (R·V)^(3 / (1 - s)), where
-rj = min(1, s³ + (s³ + 0.1) F(α) G(α) G(δ)) and Cs = 1 + m (1 - F(α))(C - 1). α and δ are the angles
-of L and V to N, in right angles. 1 - s is held to at least 0.001 in the exponent.
-The paper's transparency and ambient terms are left out: alpha and ambient are OpenGL's.
+With C for `diffuse`, s for `smoothness` and m for `metalness`, its colour is
+C N·L (1 - m s)(1 - s³) + Cs rj (R·V)^(3 / (1 - s)).
+
+- rj = min(1, s³ + (s³ + 0.1) F(α) G(α) G(δ)) is the strength of the highlight.
+- Cs = 1 + m (1 - F(α))(C - 1) is the colour of the highlight.
+- α and δ are the angles of L and V to N, as shares of a right angle.
+- F and G are the paper's Fresnel and geometry functions. From 0 to a right angle, F rises from 0
+  to 1 and G falls from 1 to 0.
+
+To keep the exponent finite, 1 - s is never taken as less than 0.001 there. Alpha and ambient light
+work as in OpenGL, so the paper's own transparency and ambient terms are not used.
 
 Source: Strauss, A Realistic Lighting Model for Computer Animators (1990).
 """

@@ -1,8 +1,13 @@
-"""Toon: Kd bands(N·L) + Ks step((N·H)^n), with a rim light and a silhouette from N·V.
+"""Toon divides the light into flat bands, as in a cartoon.
 
-Each light is banded alone, so coloured lights overlap in flat areas. `shadow_tint` fills what a
-band leaves dark: band + tint (1 - band). `softness` is the width of every step, and
-`painted_shift` moves them all: with a map, it draws where the shade falls on a face or in a crease.
+Its colour is Kd bands(N·L) + Ks step((N·H)^n). The function bands gives the colour of the band that
+N·L falls in, and step is 1 above `highlight_threshold` and 0 below it. A rim light and a black
+silhouette can be added where N·V is small, near the object's edge.
+
+Each light is banded separately, so coloured lights overlap in flat areas. `shadow_tint` colours
+what a band leaves dark, so that the band becomes band + tint (1 - band). `softness` blurs the edge
+of every band. `painted_shift` moves all the edges, so give it an image to paint where the shade
+falls on a face or in a crease.
 
 Source: Lake, Marshall, Harris and Blackstein, Stylized Rendering Techniques for Scalable Real-Time
 3D Animation (2000).

@@ -1,6 +1,7 @@
-"""Translucent: Blinn-Phong + Kt max(-N·L, 0), a thin sheet that light from behind shows through.
+"""Translucent is a thin sheet that light shines through from behind, like a leaf or a lampshade.
 
-Kt is `translucency`. With `normalized` it is divided by π, as the diffuse colour is.
+Its colour is Blinn-Phong's plus Kt max(-N·L, 0), where Kt is `translucency`. If `normalized` is on,
+Kt is divided by π, as the diffuse colour is.
 
 Source: Lambertian transmission, as in Pharr, Jakob and Humphreys, Physically Based Rendering.
 """
