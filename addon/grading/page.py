@@ -19,9 +19,10 @@ def of(grades: Grades) -> str:
         tag("p", f"{grades.summary}.", class_="lead"),
         tag(
             "p",
-            f"Each pixel must be within {levels} of the colours that the scene has inside that "
-            "pixel, so a picture may be antialiased or not, and its shapes true or faceted. A "
-            "mistake is named only if making it on purpose gives the same picture.",
+            f"A picture passes if each pixel is within {levels} of the colours that the scene has "
+            "inside that pixel. So it may be antialiased or not, and its curved shapes may be "
+            "smooth or made of flat faces. A mistake is named only if making it on purpose gives "
+            "the same picture.",
             " The pictures are too many for one page, so some are read from its folder."
             * bool(images.linked),
         ),

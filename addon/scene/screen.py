@@ -29,12 +29,26 @@ class Screen(Checked):
     """
 
     snap: tuple[int, int] | None = integers(
-        None, "Vertices move to a grid of this many cells on the picture", 1, MAX_SIDE
+        None,
+        "Snap vertices to a grid of this many cells across and up the picture, so that they "
+        "wobble as on a PlayStation",
+        1,
+        MAX_SIDE,
     )
-    color_bits: tuple[int, int, int] = integers(FULL_COLOR, "Bits of red, green and blue", 1, 8)
-    dither: bool = flag(False, "Hide the steps between few colours with a 4x4 pattern")
+    color_bits: tuple[int, int, int] = integers(
+        FULL_COLOR,
+        "How many bits red, green and blue each have. Fewer bits give fewer colours, and 8 is "
+        "full colour",
+        1,
+        8,
+    )
+    dither: bool = flag(False, "Hide the banding of few colours with a fine 4x4 pattern")
     resolution: tuple[int, int] | None = integers(
-        None, "The console's pixels, on which dither and mipmaps work", 1, MAX_SIDE
+        None,
+        "The console's width and height in pixels, which set the size of the dither pattern "
+        "and the choice of mipmaps",
+        1,
+        MAX_SIDE,
     )
     # Where Blender has snapped the vertices to, as (n, 3) points in the world. They only settle
     # which way a vertex goes when it lies so near the middle of a cell that rounding decides.

@@ -123,8 +123,7 @@ def adopt_world(scene: bpy.types.Scene) -> list[str]:
         return [
             (
                 "Exact materials take the average of the world's image as their ambient light, "
-                "which "
-                "is the same from all sides"
+                "which is the same from all sides"
             )
         ]
     return []

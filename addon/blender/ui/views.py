@@ -41,12 +41,12 @@ _HATCH_SPACES: Items = [
     ("uv", "UV", "The pattern lies on the surface, and moves with it"),
 ]
 _KINDS: Items = [
-    ("exact", "Exact", "The lighting equation itself, lit by classic lights"),
+    ("exact", "Exact", "Compute the classic lighting equation exactly, from classic lights"),
     ("physical", "Physical", _MATERIAL["physical"].doc),
 ]
 _LANGUAGES: Items = [
-    ("nodes", "Nodes", "Works in Cycles and EEVEE"),
-    ("osl", "OSL", "Open Shading Language, which only Cycles runs"),
+    ("nodes", "Nodes", "Build the material from shader nodes, which work in Cycles and EEVEE"),
+    ("osl", "OSL", "Build the material in Open Shading Language, which works only in Cycles"),
 ]
 
 
@@ -212,14 +212,17 @@ def _material_views() -> Iterator[tuple[str, object]]:
     yield key, flag("Multiply", _MATERIAL[key].doc, *_choice(key))
     key = "color_encode"
     yield key, flag("From Linear", _MATERIAL[key].doc, _choice(key)[0], vertex_colors.set_encoded)
-    doc = "Whether this material's colors are screen values or linear light"
+    doc = (
+        "Whether this material's colors are screen values (shown as they are, as in OpenGL) or "
+        "linear light (as in Blender's own materials)"
+    )
     items = choice_items(settings.DECLARED["color_space"].choices)
     yield "made_for", _enum("Made For", doc, items, _color_space, color_spaces.put)
-    doc = "Scroll and turn the images that lie on the UVs"
+    doc = "Animate the material's UV-mapped images by scrolling and turning them"
     yield "uv_animation", flag("UV Animation", doc, *_choice("uv_animation"))
     doc = "The reflection model of back faces"
     yield "back_model", _enum("Model", doc, model_items(), *_choice("back_model"))
-    doc = "Back faces have a material of their own under two-sided lighting"
+    doc = "Give back faces a material of their own. It shows when the scene uses two-sided lighting"
     yield "back", flag("Back Material", doc, _choice("back_model")[0], _set_back)
     doc = _MATERIAL["provoking_vertex"].doc
     yield "provoking_vertex", flag("Provoking Vertex", doc, *_choice("provoking_vertex"))
@@ -232,7 +235,10 @@ def _material_views() -> Iterator[tuple[str, object]]:
         yield key, flag(title, _MATERIAL[key].doc, *_choice(key))
     yield "kind", _flag_as_enum("Kind", "physical", _KINDS)
     yield "language", _flag_as_enum("Language", "osl", _LANGUAGES)
-    doc = "Draw an outline of even width, by a modifier that comes off again"
+    doc = (
+        "Draw an outline around objects that use this material. This adds a modifier, which is "
+        "removed when you turn the outline off"
+    )
     yield "outline", flag("Outline", doc, is_outlined, _set_outline)
     yield (
         "outline_units",
@@ -257,9 +263,9 @@ def _of_light() -> Iterator[tuple[str, object]]:
     def set_flaps(data: bpy.types.Light, wanted: bool) -> None:
         lamps.put(data, "flaps", (lamps.get(data, "flaps") or _FLAPS) if wanted else None)
 
-    doc = "Light that surfaces scatter evenly. This is the lamp's own color"
+    doc = "The lamp's own color, which lights the matte (diffuse) part of a surface"
     yield "diffuse", _swatch("Diffuse", doc, (1, 1, 1), lambda data: tuple(data.color), set_color)
-    doc = "Cut the light to a wedge"
+    doc = "Limit the light on four sides, as the flaps of a stage lamp do"
     yield "flaps", flag("Barn Doors", doc, lambda data: lamps.get(data, "flaps"), set_flaps)
 
 
@@ -276,7 +282,7 @@ def _object_views() -> Iterator[tuple[str, object]]:
             lamp.parent = camera() if wanted else None
             lamp.matrix_world = place
 
-    doc = "The light moves with the camera, as one that is placed in OpenGL's eye space"
+    doc = "Make the light move with the camera, like a light placed in OpenGL's eye space"
     yield "on_camera", flag("Fixed to Camera", doc, is_fixed, fix)
 
 
