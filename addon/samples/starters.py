@@ -119,7 +119,7 @@ def _character() -> Scene:
         hatch_density=0.4,
         hatch_scale=80,
     )
-    rim: dict[str, Any] = {"rim_from_lamps": True, "rim": (0.6, 0.6, 0.6), "rim_width": 0.42}
+    rim: dict[str, Any] = {"rim_from_lamps": True, "rim": (0.6, 0.6, 0.6), "rim_width": 0.37}
     fur = replace(_toon((0.98, 0.56, 0.2)), **rim)
     face = replace(fur, face_map=_face_map(), face_forward=(0, -1, 0), receive_shadows=False)
     back = Light(position=(1, 1.9, 0.1, 0), diffuse=(0.4, 0.55, 0.7), name="Rim")
