@@ -13,12 +13,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import bpy
-from benchmarks import bulk, editing, engines, grading, playback, reference, tracing
+from benchmarks import bulk, consoles, editing, engines, grading, playback, reference, tracing
 
 GROUPS = (
     *engines.GROUPS,
     *editing.GROUPS,
     *bulk.GROUPS,
+    *consoles.GROUPS,
     *playback.GROUPS,
     *reference.GROUPS,
     *tracing.GROUPS,

@@ -19,7 +19,9 @@ from pathlib import Path
 import bpy
 import pytest
 from classic_shading.blender import lamps, materials, migration, sync
-from classic_shading.blender.data import settings
+from classic_shading.blender.convert import enlarging
+from classic_shading.blender.data import compat, settings
+from classic_shading.blender.nodes import screen
 from classic_shading.scene import MODELS, Light, Material, Texture
 from PIL import Image
 
@@ -38,6 +40,9 @@ def every_kind_of_material(image):
     yield Material(normal_map=texture, sphere_map=texture, environment=texture, uv_scroll=(1, 0))
     yield Material(model="mtoon", maps={"matcap": replace(texture, encode=True)})
     yield Material(reflectivity=1)
+    yield Material(texture=replace(texture, mipmaps="nearest", wrap="mirror", wrap_v="clamp"))
+    three_point = replace(texture, filter="three_point", mipmaps="linear")
+    yield Material(shading="gouraud", affine=True, texture=three_point)
     for mode in ("modulate", "decal", "replace"):
         yield Material(texture=replace(texture, filter="nearest"), texture_mode=mode)
 
@@ -58,6 +63,11 @@ def build_every_group():
     sync.everything()
     materials.change(glass, osl=True)
     materials.change(glass, traced=False)
+    for in_osl in (False, True):
+        materials.change(materials.new("Console"), osl=in_osl, few_colors=True, baked_light=True)
+    screen.snapping()
+    if compat.COMPOSITOR_KNOWS_PIXELS:
+        enlarging.put(scene, 2)
     lamps.add(scene, Light(shadows=True))
     doors = lamps.add(scene, Light(position=(0, 0, 3, 1), spot_cutoff=30, flaps=(9, 9, 9, 9)))
     doors.light_linking.receiver_collection = bpy.data.collections.new("Receivers")
@@ -111,6 +121,8 @@ def fingerprints():
     maps_name = bpy.context.scene["classic_shadows"]["maps"]
     found = {}
     for tree in sorted(bpy.data.node_groups, key=lambda each: each.name):
+        if "classic_id" not in tree:
+            continue  # From Blender 5, a scene's compositor nodes are a group too.
         group_id, text = (
             x.replace(maps_name, "") for x in (tree["classic_id"], repr(content(tree)))
         )

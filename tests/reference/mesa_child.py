@@ -109,6 +109,10 @@ def set_texture(texture, mode):
     GL.glTexImage2D(flat, 0, layout, width, height, 0, layout, GL.GL_FLOAT, texture.pixels)
     for key in (GL.GL_TEXTURE_MIN_FILTER, GL.GL_TEXTURE_MAG_FILTER):
         GL.glTexParameteri(flat, key, constant(texture.filter))
+    if texture.mipmaps != "none":
+        GL.glGenerateMipmap(flat)
+        smaller = constant(f"{texture.filter}_mipmap_{texture.mipmaps}")
+        GL.glTexParameteri(flat, GL.GL_TEXTURE_MIN_FILTER, smaller)
     wraps = {"repeat": GL.GL_REPEAT, "clamp": GL.GL_CLAMP_TO_EDGE, "mirror": GL.GL_MIRRORED_REPEAT}
     GL.glTexParameteri(flat, GL.GL_TEXTURE_WRAP_S, wraps[texture.wrap])
     GL.glTexParameteri(flat, GL.GL_TEXTURE_WRAP_T, wraps.get(texture.wrap_v, wraps[texture.wrap]))

@@ -14,6 +14,7 @@ from ...scene.camera import check_size
 from ...scene.errors import located
 from ...scene.transforms import Floats
 from .. import migration, sync
+from ..convert import enlarging
 from ..data import axes, cameras, images, properties
 from ..io import exporting, extract
 from ..io.build import Built, build
@@ -39,6 +40,7 @@ class OpenScene:
     ) -> None:
         self.warnings: list[str] = []
         self._built: Built | None = None
+        self._enlarged = 1
         # The extracted scene, by whether it is for Cycles, which treats some normals differently.
         self._scenes: dict[bool, Scene] = {}
         # By engine: that scene, with the inputs that only Blender can work out filled in.
@@ -92,6 +94,9 @@ class OpenScene:
             raise InputError(f"{path}: there is no camera; a picture needs one")
         if scene.get(properties.VERSION_KEY, 0) > properties.FORMAT_VERSION:
             raise InputError(f"{path}: it was saved by a newer Classic Shading than this one")
+        # Enlarging is a step after the render, so pictures are drawn and judged without it.
+        self._enlarged = enlarging.scale_of(scene)
+        enlarging.put(scene, 1)
         if size:
             cameras.set_size(scene, size)
         migration.keep_pictures_of_plain_scenes()
@@ -241,6 +246,8 @@ class OpenScene:
         if mapped_slots(self._scene):
             self.warnings.append(_BAKED_WARNING)
         images.pack_all()
+        if not enlarging.why_not(self._scene):
+            enlarging.put(self._scene, self._enlarged)
         try:
             bpy.ops.wm.save_as_mainfile(
                 filepath=str(Path(path).resolve()), copy=True, compress=True
