@@ -27,9 +27,13 @@ _STALE_WARNING = (
     "the saved file is behind its lamps or materials; save it again with the add-on enabled"
 )
 _BAKED_WARNING = (
-    "shadows are baked here, so they stay put when things move; bake them again in Blender"
+    "shadows are baked here, so they do not follow things that move; bake them again in Blender "
+    "after a change"
 )
-_NORMALS_WARNING = "Cycles is judged by its own way with the normals of unevenly scaled instances: "
+_NORMALS_WARNING = (
+    "Cycles bends the normals of unevenly scaled instances in its own way, and the comparison "
+    "allows for that: "
+)
 
 
 class OpenScene:
