@@ -43,6 +43,9 @@ def every_kind_of_material(image):
     yield Material(texture=replace(texture, mipmaps="nearest", wrap="mirror", wrap_v="clamp"))
     three_point = replace(texture, filter="three_point", mipmaps="linear")
     yield Material(shading="gouraud", affine=True, texture=three_point)
+    yield Material(model="toon", shade_once=True)
+    yield Material(model="toon", rim_from_lamps=True, face_map=texture, hatching="dots")
+    yield Material(model="toon", hatching="cross", hatch_space="uv")
     for mode in ("modulate", "decal", "replace"):
         yield Material(texture=replace(texture, filter="nearest"), texture_mode=mode)
 
@@ -68,6 +71,7 @@ def build_every_group():
     screen.snapping()
     if compat.COMPOSITOR_KNOWS_PIXELS:
         enlarging.put(scene, 2)
+    materials.change(materials.new("Passes", Material(model="mtoon")), passes=True)
     lamps.add(scene, Light(shadows=True))
     doors = lamps.add(scene, Light(position=(0, 0, 3, 1), spot_cutoff=30, flaps=(9, 9, 9, 9)))
     doors.light_linking.receiver_collection = bpy.data.collections.new("Receivers")
