@@ -30,6 +30,7 @@ nav:
       - materials.md
       - cel-shading.md
       - outlines.md
+      - consoles.md
       - lights.md
       - shadows.md
       - ordinary-scenes.md

@@ -13,8 +13,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import bpy
 import numpy as np
 from classic_shading import formats
+from classic_shading.blender.convert import looks
+from classic_shading.blender.io import samples
 from classic_shading.blender.render.open_scene import OpenScene
 from classic_shading.grading.grader import Grader
 from classic_shading.reference import render
@@ -32,6 +35,7 @@ from classic_shading.scene import (
     Shape,
     presets,
 )
+from classic_shading.scene.looks import LOOKS
 from classic_shading.scene.parameters import Vec3, parameters
 from PIL import Image
 
@@ -201,11 +205,28 @@ def examples(names: list[str]) -> None:
             save(example.stem, picture(example))
 
 
+def console_pictures() -> None:
+    """Save the Retro Corridor as it opens, and one wall of it in each look."""
+    source = OpenScene(Scene(Camera()), (320, 240))
+    bpy.data.batch_remove(list(bpy.data.objects))
+    scene, details = bpy.context.scene, []
+    samples.fill(scene, "corridor")
+    for key, look in LOOKS.items():
+        looks.put(scene, key)
+        pixels = np.round(255 * source.render("cycles")).astype(np.uint8)
+        scale = 1280 // look.size[0]
+        details.append(pixels.repeat(scale, axis=0).repeat(scale, axis=1)[240:640, 880:1280])
+        if key == "playstation":
+            save(key, pixels.repeat(3, axis=0).repeat(3, axis=1))
+    save("looks", np.hstack(details))
+
+
 def main() -> None:
     lessons()
     for key, starter in STARTERS.items():
         save(f"start_{key}", picture(starter.scene(), (560, 350)))
     cel_pictures()
+    console_pictures()
     save("outlines", outlines())
     save("three_lights", picture(ROOT / "examples" / "opengl" / "three_lights.c"))
     examples([])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import statistics
 import tracemalloc
 from dataclasses import replace
 from functools import partial
@@ -25,10 +26,12 @@ def _look(engine: str) -> Measures:
     def frame(look: str) -> float:
         looks.put(scene, look)
         sync.everything()
-        # The first frame compiles the shaders. In the next the camera has moved, as in a film.
-        bpy.ops.render.render()
-        scene.camera.location.y += 0.01
-        return seconds(bpy.ops.render.render)
+        # The first frame compiles the shaders. Then the camera moves, as in a film.
+        taken = []
+        for _ in range(4):
+            scene.camera.location.y += 0.01
+            taken.append(seconds(bpy.ops.render.render))
+        return statistics.median(taken[1:])
 
     return {"look": partial(frame, "playstation"), "plain": partial(frame, "")}
 
@@ -77,6 +80,7 @@ GROUPS = (
                     1.5,
                 ),
             ),
+            rounds=1,
         )
         for engine, title in (("cycles", "Cycles"), ("eevee", "EEVEE"), ("osl", "OSL"))
     ),

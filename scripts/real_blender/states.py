@@ -161,6 +161,9 @@ def _scene() -> States:
     scene = bpy.context.scene
     _activate(bpy.data.objects["Cube"])
     yield from _choices(scene, "")
+    ops.set_look(look="playstation")
+    yield "Classic"
+    ops.set_look(look="none")
     nodes = scene.world.node_tree.nodes
     sky = nodes.new("ShaderNodeTexNoise")
     scene.world.node_tree.links.new(sky.outputs["Color"], nodes["Background"].inputs["Color"])
