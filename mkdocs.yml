@@ -29,6 +29,7 @@ nav:
   - How-to guides:
       - materials.md
       - cel-shading.md
+      - mirrors-and-glass.md
       - outlines.md
       - consoles.md
       - lights.md

@@ -159,7 +159,9 @@ class Tracer:
             seen[:, chosen] = self._as_added(color) * hides
             # Blender renders linked inputs only as the camera sees them.
             unknown[chosen] = bool(material.linked) or not can_evaluate(scene, material)
-            loose[chosen] |= material.physical
+            # Blender dithers a surface by its own place in the picture, and not by the mirror's.
+            dithered = scene.screen.has_few_colors and not material.traced
+            loose[chosen] |= material.physical or (dithered and scene.color_space == "display")
             if material.traces and depth < scene.lighting.ray_depth:
                 bounced.append(self._leaving(material, points, own.sample, own.share * hides))
                 forks = bool(material.reflectivity and material.transmission)
