@@ -47,7 +47,7 @@ def stage(shown, depth=3, **more):
         Lighting(local_viewer=True, ray_depth=depth),
         lights=(Light(position=(-4, -2, 7, 1), shadows=more.pop("shadows", False)),),
         materials=shown | tiles | {"wall": replace(MIRROR, reflectivity=0.7)},
-        objects=(*row, wall, checkerboard("dark", "light", 8, 2)),
+        objects=(*row, wall, replace(checkerboard("dark", "light", 8, 2), casts_shadow=True)),
         background=(0.3, 0.5, 0.8),
         **more,
     )
@@ -67,7 +67,9 @@ def test_rays_see_highlights_shadows_fog_and_outlines(engine):
     fog = Fog(density=0.02, color=(0.5, 0.5, 0.5))
     # OSL compiles every material for each path of the rays, so it gets few, and one path.
     few = {"cube": MANY["cube"], "inked": MANY["inked"]}
-    scene = stage(MANY if engine == "cycles" else few, fog=fog, shadows=True)
+    # Before 5.2, Cycles traces shadows only under OSL. Baked maps have tests of their own.
+    live = engine == "osl" or bpy.app.version >= (5, 2)
+    scene = stage(MANY if engine == "cycles" else few, fog=fog, shadows=live)
     assert_exact(opened(scene, (180, 80)), engine)
 
 
