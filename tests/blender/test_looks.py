@@ -1,6 +1,7 @@
 """Putting a console's look on and taking it off, and enlarging renders."""
 
 import bpy
+import classic_shading
 import numpy as np
 import pytest
 from classic_shading.blender import materials, sync
@@ -10,6 +11,7 @@ from classic_shading.blender.io import samples
 from classic_shading.blender.render import engines, notices
 from classic_shading.samples import STARTERS
 from classic_shading.scene import Camera, InputError, Light, Material, Object, Scene, Screen, Shape
+from PIL import Image
 from proof import assert_exact, opened, rendered_in_stock_blender, reopened
 
 BRICKS = STARTERS["corridor"].scene().materials["Bricks"]
@@ -133,3 +135,15 @@ def test_enlarging_leaves_the_users_compositor_as_it_was():
     sync.everything()
     assert end.links[0].from_node == own and len(tree.nodes) == 3
     assert scene.render.resolution_percentage == 75
+
+
+@pytest.mark.once
+def test_render_repeats_each_pixel_by_its_scale(tmp_path):
+    objects = (Object(Shape("sphere"), "grey", (0, 0, -4)),)
+    scene = Scene(Camera(), lights=(Light(),), materials={"grey": Material()}, objects=objects)
+    classic_shading.render(scene, tmp_path / "a.png", engine="reference", size=(20, 16), scale=3)
+    large = np.asarray(Image.open(tmp_path / "a.png"))
+    assert large.shape == (48, 60, 3) and len(np.unique(large)) > 20
+    assert np.array_equal(large, large[::3, ::3].repeat(3, axis=0).repeat(3, axis=1))
+    with pytest.raises(InputError, match="scale is 0"):
+        classic_shading.render(scene, tmp_path / "a.png", scale=0)

@@ -65,6 +65,7 @@ def test_no_poll_fails_in_an_empty_scene(ops, capfd):
         "paste",
         "repair",
         "selftest",
+        "set_look",
     }
     assert "Traceback" not in capfd.readouterr().err
 
