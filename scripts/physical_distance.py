@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Print how far physical materials are from the equation, as the tables of docs/physical.md.
+"""Print how far physical materials are from the equation, for docs/physical-accuracy.md.
 
 Each material is on a ball that its neighbours neither shade nor light. A distance is the mean over
 the ball of the worst channel's error, in levels. Needs bpy and the classic_shading package.

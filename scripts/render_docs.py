@@ -118,18 +118,25 @@ def section(name: str) -> str:
 
 def lessons() -> None:
     parts = [
-        "# Lessons\n\n"
-        "Each is a live scene under **File > New > Classic Shading**. The **Learn** panel of the "
-        "sidebar's Classic tab has its text, and arrows to the next.",
-        "## The pixel probe\n\n"
-        "![Five arrows on a ball, and each term as numbers](images/probe.png)\n\n"
-        "Press **Probe a Pixel** in that panel, and click or drag on any classic surface. It draws "
-        "the normal N, the way to the light L and to the eye V, L's mirror image R, and H, halfway "
-        "between L and V. Its table has a row for the scene's own ambient light and one for each "
-        "lamp, and every column adds up. Below the table is the equation, with this pixel's "
-        "numbers put in. Where an image or Gouraud shading makes a term more than a product, only "
-        "its result is shown. The numbers come from [the reference](reference.md). Tab steps "
-        "through the lights, and Esc stops.",
+        "# Lessons",
+        "To open a lesson, choose it under **File > New > Classic Shading**. Each is a scene that "
+        "you can edit. Its text is in the **Learn** panel of the sidebar's Classic tab, where the "
+        "arrows take you to the next lesson.",
+        "## The pixel probe",
+        "![Five arrows on a ball, and each term as numbers](images/probe.png)",
+        "The probe shows how one pixel gets its colour. Press **Probe a Pixel** in the Learn "
+        "panel, and click or drag on any classic surface. Press Tab to step through the lamps, "
+        "and Esc to stop. The probe draws five arrows:",
+        "- **N** is the normal, the direction in which the surface faces.\n"
+        "- **L** points to the lamp.\n"
+        "- **V** points to your eye.\n"
+        "- **R** is the direction in which a mirror would reflect the lamp's light.\n"
+        "- **H** is halfway between L and V.",
+        "The table has a row for the scene's ambient light and a row for each lamp, and each "
+        "column adds up to its total. Below the table is the equation, with this pixel's numbers "
+        "put in. If an image or Gouraud shading goes into a term, only that term's result is "
+        "shown. The numbers come from [the reference](reference.md), which is the add-on's own "
+        "renderer.",
     ]
     for number, (key, lesson) in enumerate(LESSONS.items(), 1):
         save(f"lesson_{key}", picture(lesson.scene(), (720, 260)))

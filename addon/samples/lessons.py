@@ -150,62 +150,71 @@ _TURN = [(0, 0, 0), (0, 0, np.pi / 3)]
 LESSONS = {
     "terms": Sample(
         "The Three Terms",
-        "Ambient is the same everywhere. Diffuse follows N·L, the cosine between the normal and "
-        "the light. Specular also depends on the eye. The fourth ball is their sum.",
+        "Classic lighting adds three parts. Ambient is the same everywhere. Diffuse is brightest "
+        "where the surface faces the light: it follows N·L, the cosine of the angle between the "
+        "surface's normal N and the direction L to the light. Specular is the highlight, and it "
+        "also depends on where you look from. The fourth ball is the sum of the three.",
         _terms,
         (
-            "Orbit the view: only the highlight moves.",
-            "Probe the fourth ball, and add up its numbers.",
+            "Orbit the view, and see that only the highlight moves.",
+            "Press Probe a Pixel, click the fourth ball, and add up its numbers.",
         ),
         active="All Three",
     ),
     "shininess": Sample(
         "Shininess",
-        "The highlight is N·H to the power of Shininess: here 2, 8, 32 and 128. Four times the "
-        "power halves its width, and its peak stays.",
+        "H is the direction halfway between the light and your eye. The highlight is brightest "
+        "where the normal N points along H, and it fades as N·H to the power of Shininess. These "
+        "balls have a Shininess of 2, 8, 32 and 128. Each step halves the highlight's width, and "
+        "its centre stays as bright.",
         _shininess,
-        ("Probe a highlight's centre: H lies on N.",),
+        ("Probe the centre of a highlight, and see that H lies on N.",),
         active="Shininess 32",
     ),
     "highlights": Sample(
         "Phong and Blinn-Phong",
-        "Phong, on the left, compares the mirrored light R with the eye V. Blinn-Phong compares N "
-        "with H, halfway between L and V. Head on, they agree if Blinn-Phong has four times the "
-        "Shininess. Under a low sun, only Blinn-Phong makes a wet road's streak.",
+        "These are two ways to draw a highlight. Phong, on the left, asks how close the light's "
+        "reflection R is to the direction V to your eye. Blinn-Phong asks how close the normal N "
+        "is to H, which is halfway between the light and your eye. Seen head on, they agree if "
+        "Blinn-Phong has four times the Shininess. Under a low sun, only Blinn-Phong makes a long "
+        "streak, as a wet road does.",
         _highlights,
         ("Rotate a sun, and orbit to follow its reflection.",),
         active="Blinn-Phong Sun",
     ),
     "shading": Sample(
         "Flat, Gouraud and Phong",
-        "Flat lights each face once. Gouraud lights the corners and blends their colours, so it "
-        "misses a highlight that falls between them. Phong blends the normals and lights each "
-        "pixel.",
+        "Flat shading lights each face once. Gouraud shading lights the corners and blends their "
+        "colours, so it misses a highlight that falls between them. Phong shading blends the "
+        "corners' normals instead, and lights every pixel.",
         _shading,
-        ("Play the animation: only Phong's highlight holds steady.",),
+        ("Press Space to play. Only Phong's highlight holds steady.",),
         [Motion(name, "rotation_euler", _TURN, True) for name in ("Flat", "Gouraud", "Phong")],
         active="Gouraud",
     ),
     "attenuation": Sample(
         "Attenuation",
-        "At a distance d, a lamp's light is divided by Constant + Linear × d + Quadratic × d². "
-        "OpenGL's default, 1, 0 and 0, never fades.",
+        "Attenuation is how a lamp fades with distance. At a distance d, its light is divided by "
+        "Constant + Linear × d + Quadratic × d². OpenGL's defaults are 1, 0 and 0, so its lamps "
+        "do not fade at all.",
         _attenuation,
-        ("In the Light tab, change Quadratic, and watch the guides' rings.",),
+        ("In the Light tab, change Quadratic, and watch the blue rings move.",),
         active="Lamp",
     ),
     "spots": Sample(
         "Spots",
-        "A spot ends sharply at its Angle. Exponent, in the middle, dims it away from its axis. "
-        "Softness, on the right, fades only the edge.",
+        "A spotlight ends sharply at its Angle, as on the left. The middle one has an Exponent, "
+        "which dims it gradually away from its centre. The right one has Softness, which fades "
+        "only its edge.",
         _spots,
-        ("Raise Exponent until the edge is gone.",),
+        ("In the Light tab, raise Exponent until the edge is gone.",),
         active="Exponent",
     ),
     "toon": Sample(
         "Toon",
-        "Toon cuts N·L into Bands. The third teapot adds a Shadow Tint, a hard highlight and an "
-        "Outline.",
+        "Toon shading divides the smooth light of the first teapot into flat steps, called Bands. "
+        "The third teapot adds a Shadow Tint, which colours the shade, and a hard highlight and "
+        "an Outline.",
         _toon,
         ("In the Material tab, drag the stops under Bands, and raise Softness.",),
         active="Inked",

@@ -98,7 +98,7 @@ def _materials(window: Window) -> None:
     check(saved, "a preset is saved in the extension's user folder")
 
 
-def _pages(window: Window, name: str, count: int = 4) -> None:
+def _pages(window: Window, name: str, count: int = 5) -> None:
     """The whole length of the tab, side by side."""
     sheet = Image.new("RGB", (count * (_TAB[2] - _TAB[0]), _TAB[3] - _TAB[1]))
     window.point(1358, 400)

@@ -12,6 +12,8 @@ from .program import check
 from .window import Window
 
 _MATERIAL = "object.active_material.name"
+# The default scene's own lamp, which lights the first preset.
+_LAMP = "Light"
 _VIEW = "scene.view_settings.view_transform"
 # How long the window may go unanswered, in seconds, on a machine that is busy rendering.
 _FROZEN = 3
@@ -21,12 +23,12 @@ def walk(window: Window) -> None:
     window.ask("put", "scene.eevee.taa_samples", 1)
     _three_clicks(window)
     _live_viewport(window)
-    _turn_a_lamp(window, "EEVEE")
+    _move_a_lamp(window, "EEVEE")
     # Each undo renders the thumbnails again, which Cycles does at once.
     window.ask("put", "scene.render.engine", "CYCLES")
     window.ask("put", "scene.cycles.preview_samples", 1)
     window.ask("put", "space_data.shading.type", "RENDERED", "VIEW_3D")
-    _turn_a_lamp(window, "Cycles")
+    _move_a_lamp(window, "Cycles")
     window.ask("put", "space_data.shading.type", "SOLID", "VIEW_3D")
     _undo_and_redo(window)
     _compare(window)
@@ -63,31 +65,31 @@ def _live_viewport(window: Window) -> None:
     window.point(*places.EMPTY_SPACE)
     window.press("n")
     window.click(*places.CLASSIC_TAB)
-    window.click(*places.FOG)
-    _cube_turns(window, lambda color: color.max() < 20, "the viewport follows a scene setting")
-    window.click(*places.FOG)
-    _cube_turns(window, _is_brass, "and follows it back")
-
     lit = window.color(*places.CUBE_TOP)[0]
-    window.ask("activate", "Key")
+    window.click(*places.FOG)
+    # The fog is fitted to the scene, so it takes the cube about halfway to the world's dark grey.
+    _cube_turns(window, lambda color: 64 < color[0] < 0.85 * lit, "the viewport shows fitted fog")
+    window.click(*places.FOG)
+    _cube_turns(window, lambda color: color[0] > 0.95 * lit, "and follows it back")
+
+    window.ask("activate", _LAMP)
     window.settle()
     window.ask("put", "space_data.context", "DATA")
     power = window.ask("get", "object.data.energy")
-    window.enter(*window.find("energy", "PROPERTIES"), "0.25")
-    check(window.ask("get", "object.data.energy") == 0.25, "a field takes a number")
+    window.enter(*window.find("energy", "PROPERTIES"), "50")
+    check(window.ask("get", "object.data.energy") == 50, "a field takes a number")
     _cube_turns(window, lambda color: color[0] < 0.7 * lit, "the viewport follows a lamp")
     window.ask("put", "object.data.energy", power)
     window.ask("activate", "Cube")
 
 
-def _turn_a_lamp(window: Window, engine: str) -> None:
-    window.ask("activate", "Key")
-    window.run("object.parent_clear", type="CLEAR_KEEP_TRANSFORM")
+def _move_a_lamp(window: Window, engine: str) -> None:
+    window.ask("activate", _LAMP)
     window.run("ed.undo_push", message="Before")
     _cube_turns(window, _is_brass, f"{engine} draws the cube")
     window.point(*places.EMPTY_SPACE)
-    window.press("r", "x", "1", "2", "0", "Return")
-    _cube_turns(window, lambda color: color[0] < 70, f"{engine} follows a lamp that is turned away")
+    window.press("g", "z", "minus", "9", "Return")
+    _cube_turns(window, lambda color: color[0] < 70, f"{engine} follows a lamp that is moved down")
     window.press("ctrl+z")
     _cube_turns(window, _is_brass, "and follows the undo")
     window.ask("activate", "Cube")
@@ -106,13 +108,15 @@ def _compare(window: Window) -> None:
     def running() -> bool:
         return "CLASSIC_SHADING_OT_compare" in window.ask("modal_operators")
 
+    # This leaves room for the results below the button.
+    window.click(*places.LOOK_HEADER)
     for way, stop in (
         ("its button", lambda: window.click(*places.CANCEL_COMPARE)),
         ("Esc", lambda: window.press("Escape")),
     ):
         window.click(*places.COMPARE)
         check(running(), "Compare starts on an unsaved file")
-        window.shoot("comparing", (1040, 375, 1295, 510))
+        window.shoot("comparing", (1040, 545, 1295, 705))
         stop()
         window.wait(lambda: not running(), "the comparison to stop", 10)
         check("report.html" not in window.log, f"{way} cancels it")
@@ -132,7 +136,7 @@ def _compare(window: Window) -> None:
     check("pictures match" in window.log, "the pictures match")
     window.wait(lambda: "report.html" in window.log, "the report to open in the browser", 10)
     window.point(*places.EMPTY_SPACE)
-    window.shoot("sidebar", (1040, 82, 1322, 715))
+    window.shoot("sidebar", (1040, 82, 1322, 895))
     window.run("classic_shading.view_picture", file=window.ask("first_picture"))
     window.settle()
     check(window.ask("pictures_shown"), "a picture of the result opens in an image editor")

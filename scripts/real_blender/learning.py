@@ -37,6 +37,8 @@ def _lesson(window: Window) -> None:
     window.run("classic_shading.new_scene", sample="terms")
     window.ask("put", "scene.render.engine", "CYCLES")
     window.wait(lambda: window.color(*places.FOURTH_BALL)[0] > 100, "the lesson", seconds=60)
+    # The last operator's redo panel would cover the probe's numbers.
+    window.ask("put", "space_data.show_region_hud", False, "VIEW_3D")
     window.point(*places.FOURTH_BALL)
     window.invoke("classic_shading.probe", "VIEW_3D")
     window.click(*places.FOURTH_BALL)

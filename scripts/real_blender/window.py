@@ -58,7 +58,14 @@ class Window:
         return answer["value"]
 
     def run(self, operator: str, area: str = "VIEW_3D", **options: Any) -> None:
-        self.ask("run", operator, options, area)
+        try:
+            self.ask("run", operator, options, area)
+        except Failed as error:
+            # Blender refuses operators from Python while Cycles renders a thumbnail.
+            if "can't modify blend data in this state" not in str(error):
+                raise
+            self.wait(lambda: not self.ask("busy"), "the thumbnail")
+            self.ask("run", operator, options, area)
 
     def invoke(self, operator: str, area: str = "PROPERTIES", **options: Any) -> None:
         """As a button does."""

@@ -70,6 +70,7 @@ class CLASSIC_SHADING_PT_hatching(_CelSection):
 
 class CLASSIC_SHADING_PT_passes(OfClassicScene):
     bl_label = "Passes"
+    bl_order = 2
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Context) -> None:

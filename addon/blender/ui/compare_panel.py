@@ -21,7 +21,7 @@ _PICTURES = {"expected": "Reference", "render": "Render", "error": "Error"}
 
 class CLASSIC_SHADING_PT_compare(OfClassicScene):
     bl_label = "Compare"
-    bl_order = 1
+    bl_order = 3
 
     def draw(self, context: Context) -> None:
         layout = self.layout

@@ -119,6 +119,8 @@ class CLASSIC_SHADING_OT_mark_baked(Operator):
 
 class CLASSIC_SHADING_PT_look(OfClassicScene):
     bl_label = "Look"
+    # After the Lights panel, whose notices must be seen without scrolling.
+    bl_order = 1
 
     def draw(self, context: Context) -> None:
         layout, scene = form(self.layout), context.scene
