@@ -43,15 +43,19 @@ nav:
       - troubleshooting.md
   - Reference:
       - interface.md
+      - glossary.md
       - models.md
+      - formats.md
       - scene-file.md
       - command-line.md
       - opengl-programs.md
       - opengl.md
       - engines.md
+      - physical-accuracy.md
       - reference.md
       - CHANGELOG.md
   - Developers:
       - development.md
+      - internals.md
       - releasing.md
       - benchmark.md
