@@ -91,3 +91,13 @@ def test_an_error_is_one_line_with_the_file_the_place_and_the_cause(read, text, 
     assert str(refusal.value).startswith("scene.toml: ")
     assert message in str(refusal.value)
     assert "\n" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(("key", "mirrors"), [("", False), ("mirrors_world = true", True)])
+def test_a_stored_mirror_with_no_image_stays_black_unless_the_file_asks(tmp_path, key, mirrors):
+    path = tmp_path / "mirror.toml"
+    path.write_text(f"[materials.m]\nreflectivity = 0.5\n{key}\n", encoding="utf-8")
+    scene = formats.read(path)
+    assert scene.materials["m"].shows_world == mirrors
+    formats.write(scene, path)
+    assert formats.read(path).materials["m"] == scene.materials["m"]

@@ -13,6 +13,7 @@ import numpy as np
 from ...scene import Band, Fog, Light, Lighting, Material, Scene, Screen, Texture
 from ...scene.material import IMAGES
 from ...scene.parameters import parameters
+from ..stored_mirrors import mirror_as_stored, mirror_keys
 from ..unused import changed
 from .document import Json
 from .textures import Reader, Writer
@@ -52,7 +53,7 @@ def of_material(material: Material, color_space: str, texture: Writer) -> Json:
         return info and info | {k: v for k, v in _table(each).items() if k in _OF_TEXTURES}
 
     def side(each: Material) -> Json:
-        table = _table(each)
+        table = _table(each) | mirror_keys(each)
         table |= {key: image(held) for key in IMAGES if (held := getattr(each, key))}
         if each.maps:
             table["maps"] = {key: image(held) for key, held in each.maps.items()}
@@ -75,7 +76,7 @@ def material(table: Json, texture: Reader) -> Material:
 
     maps = {key: image(info) for key, info in table.get("maps", {}).items()}
     bands = tuple(Band(**_known(Band, each)) for each in table.get("bands", ()))
-    return Material(
+    found = Material(
         **_known(Material, table),
         **{key: image(table.get(key)) for key in IMAGES},  # type: ignore[arg-type]
         maps={key: each for key, each in maps.items() if each},
@@ -84,6 +85,7 @@ def material(table: Json, texture: Reader) -> Material:
         outline_group=str(table.get("outline_group", "")),
         back=material({**table["back"], "back": None}, texture) if table.get("back") else None,
     )
+    return mirror_as_stored(found, table)
 
 
 def of_light(light: Light) -> Json:

@@ -10,6 +10,7 @@ from ...scene import Band, Material, Texture, presets
 from ...scene.errors import InputError, located, shown, suggest
 from ...scene.material import MAPPABLE
 from ..paths import absolute, find_file
+from ..stored_mirrors import mirror_as_stored
 from . import keys
 from .keys import Table
 
@@ -19,6 +20,7 @@ def read_material(value: Any, place: str, folder: Path) -> Material:
     back = values.pop("back", None)
     with located(f"{place}."):
         front = _with_values(_preset(values), values, folder)
+        front = mirror_as_stored(front, values)
         if back is None:
             return front
         values = keys.table(back, "back", keys.MATERIAL)

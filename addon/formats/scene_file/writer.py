@@ -10,6 +10,7 @@ from ...scene import Material, Mesh, Object, Scene, Shape, Texture
 from ...scene.errors import shown
 from ...scene.parameters import parameters
 from ..paths import find_file, relative
+from ..stored_mirrors import mirror_keys
 from . import keys
 from .keys import Table
 from .meshes import mesh_table
@@ -73,6 +74,7 @@ def _material(name: str, material: Material, folder: Path, losses: list[str]) ->
         losses.append(f"material {shown(name)}: only its numbers are kept: {material.foreign}")
     place = f"materials.{key_text(name)}"
     values = _changed(material) | images({key: getattr(material, key) for key in keys.TEXTURES})
+    values |= mirror_keys(material)
     if material.outline_group:
         values["outline_group"] = material.outline_group
     if material.bands != _PLAIN.bands:
