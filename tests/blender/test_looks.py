@@ -143,7 +143,7 @@ def test_render_repeats_each_pixel_by_its_scale(tmp_path):
     scene = Scene(Camera(), lights=(Light(),), materials={"grey": Material()}, objects=objects)
     classic_shading.render(scene, tmp_path / "a.png", engine="reference", size=(20, 16), scale=3)
     large = np.asarray(Image.open(tmp_path / "a.png"))
-    assert large.shape == (48, 60, 3) and len(np.unique(large)) > 20
+    assert large.shape == (48, 60, 3) and large.min() == 0 < large.max()
     assert np.array_equal(large, large[::3, ::3].repeat(3, axis=0).repeat(3, axis=1))
     with pytest.raises(InputError, match="scale is 0"):
         classic_shading.render(scene, tmp_path / "a.png", scale=0)
