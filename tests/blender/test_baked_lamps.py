@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from classic_shading.blender import sync
 from classic_shading.blender.data import meshes
+from classic_shading.blender.io import extract
 from classic_shading.blender.lamps import rig, stored
 from classic_shading.blender.render import baking, notices
 from classic_shading.scene import (
@@ -153,3 +154,11 @@ def test_too_many_lamps_and_a_shared_mesh_are_refused():
     with pytest.raises(InputError, match="1,001 baked lamps"):
         baking.bake_colors(depsgraph, [floor])
     assert not floor.data.color_attributes
+
+
+@pytest.mark.once
+def test_an_export_says_that_it_leaves_baked_lamps_out():
+    room(TORCH)
+    stored.set_baked(bpy.data.objects["Torch"].data, True)
+    described = extract.description(bpy.context.evaluated_depsgraph_get())
+    assert not described.lights and 'baked lamps, such as "Torch"' in described.warnings[0]

@@ -39,7 +39,13 @@ def description(depsgraph: Depsgraph) -> Scene:
     found = _scene(depsgraph, None, geometry=False)
     ours = (each for each in bpy.data.materials if materials.is_ours(each) and each.users)
     read = {each.name: materials.read(each) for each in ours}
-    return replace(found, materials={name: each for name, each in read.items() if not each.hull})
+    baked = rig.plan(depsgraph.scene, baked=True)
+    left_out = [f'baked lamps, such as "{each.lamp.name}", are left out' for each in baked[:1]]
+    return replace(
+        found,
+        materials={name: each for name, each in read.items() if not each.hull},
+        warnings=(*found.warnings, *left_out),
+    )
 
 
 def casters(depsgraph: Depsgraph) -> Scene:
