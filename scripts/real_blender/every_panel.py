@@ -29,8 +29,8 @@ def walk(window: Window) -> None:
     window.point(*places.EMPTY_SPACE)
     window.press("n")
     window.click(*places.CLASSIC_TAB)
-    _materials(window)
     _lights(window)
+    _materials(window)
     for menu in (*(f"CLASSIC_SHADING_MT_{each}" for each in _MENUS), *_BLENDERS):
         _popup(window, "wm.call_menu", "VIEW_3D", name=menu)
     _nodes(window)
@@ -56,7 +56,9 @@ def _set(window: Window, **choices: object) -> None:
 
 
 def _materials(window: Window) -> None:
-    _show(window, "Cube", "MATERIAL")
+    # The Material tab stays closed for now. If a panel is drawn while Cycles renders a thumbnail,
+    # Blender 4.3 may refuse all operators from Python afterwards, more often on a busy machine.
+    _show(window, "Cube", "OBJECT")
     window.run("classic_shading.apply_preset", preset="eight_steps")
     window.run("classic_shading.fix", notice="view")
     image = window.program.folder / "checks.png"
@@ -64,6 +66,7 @@ def _materials(window: Window) -> None:
     for key in ("texture", "specular", "shininess", "environment"):
         window.run("classic_shading.open_image", filepath=window.program.sees(image), key=key)
     _set(window, back=True, outline=True, shading="flat")
+    _show(window, "Cube", "MATERIAL")
     window.wait(lambda: not window.ask("busy"), "the thumbnail")
     red, _, blue = window.color(*places.SLOT_THUMBNAIL)
     check(blue > max(70, 1.5 * red), "a flat, textured toon material's thumbnail is lit in Cycles")

@@ -46,17 +46,7 @@ class Window:
         return list(dict.fromkeys(match.group().strip() for match in _COMPLAINT.finditer(new)))
 
     def ask(self, name: str, *arguments: Any) -> Any:
-        """Call a function of `inside.py`, and return its result."""
-        try:
-            return self._ask_once(name, arguments)
-        except Failed as error:
-            # Blender refuses operators from Python while Cycles renders a thumbnail.
-            if "can't modify blend data in this state" not in str(error):
-                raise
-        self.wait(lambda: not self._ask_once("busy", ()), "the thumbnail")
-        return self._ask_once(name, arguments)
-
-    def _ask_once(self, name: str, arguments: tuple[Any, ...]) -> Any:
+        """Call a function of `inside.py`."""
         folder = self.program.folder
         (folder / "asking").write_text(json.dumps([name, arguments]))
         (folder / "asking").replace(folder / "request.json")
