@@ -21,7 +21,7 @@ from .variant import SUMS, Variant
 
 _PLACE = ("position", "normal", "to_eye")
 _CHAIN = "classic_chain"
-_COLUMN, _ROW = 560, 900
+_COLUMN, _ROW = 560, 1200
 
 
 class Link(NamedTuple):
@@ -201,12 +201,16 @@ def _place_after_earlier_lights(
         earlier = _step(graph.tree, index - 1, place)
         assert earlier
         sums = Outputs(graph, earlier).all()
-        for key in variant.sums[len(SUMS) :]:
+        # Below the Group Input node, which is tall for a cel material.
+        left, top = _COLUMN * index, -_ROW * (place + 1) - 400
+        for row, key in enumerate(variant.sums[len(SUMS) :]):
             sums["ambient_sum"] += sums[key]
+            addition = sums["ambient_sum"].socket.node
+            addition.location, addition.hide = (left, top - 320 - 50 * row), True
         where = {key: graph.vector(f"{key}_{place + 1}") for key in _PLACE}
         node = graph.call(_wait(), **sums, **where).node
         node["classic_waits"] = f"{start}:{place}"
-        node.location = (_COLUMN * index, -_ROW * (place + 1))
+        node.location = (left, top)
     waits = (each for each in graph.tree.nodes if each.get("classic_waits") == f"{start}:{place}")
     return next((Outputs(graph, each).all() for each in waits), {})
 
