@@ -264,3 +264,13 @@ def test_another_working_space_gets_a_notice_that_restores_the_colours(ops, tmp_
     ops.fix(notice="working_space")
     assert centre(tmp_path) == pytest.approx(before, abs=1)
     assert "working_space" not in found()
+
+
+def test_a_toon_character_in_linear_light_is_warned_of_agx(ops):
+    scene = bpy.context.scene
+    ops.convert()
+    scene.classic_shading_color_space = "linear"
+    assert "view" not in [each.key for each in notices.of(scene)]
+    ops.make_toon()
+    ops.fix(notice="view")
+    assert scene.view_settings.view_transform == "Standard"

@@ -39,7 +39,9 @@ class CLASSIC_SHADING_PT_light(_InLightTab):
 
     def draw(self, context: Context) -> None:
         layout, data = form(self.layout), context.light
-        view(layout, data, "shines")
+        switch = layout.column()
+        switch.use_property_split = False
+        view(switch, data, "shines")
         if is_classic(data):
             self._draw_values(layout, context)
         notice_boxes.draw(layout, context)
@@ -62,7 +64,10 @@ class CLASSIC_SHADING_PT_light(_InLightTab):
         note = widgets.buttons(column)
         note.active = False
         note.label(text=f"Colors × {stored.gain(data):.3g}")
-        shadows = column.column(heading="Shadows")
+        # These labels need the panel's whole width.
+        shadows = column.column()
+        shadows.use_property_split = False
+        shadows.label(text="Shadows")
         custom(shadows, data, "shadows", "On Exact Materials")
         shadows.prop(data, "use_shadow", text="On Other Materials")
         if lamp:

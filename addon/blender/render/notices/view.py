@@ -7,7 +7,14 @@ import bpy
 
 from ...data import compat, settings, worlds
 from ...io.stand_ins import BAKED
-from ...materials import color_spaces, scene_settings, usage, vertex_colors, working_space
+from ...materials import (
+    choices_of,
+    color_spaces,
+    scene_settings,
+    usage,
+    vertex_colors,
+    working_space,
+)
 from ...materials.scene_settings import EXACT_SAMPLES, cycles_has_default
 from ...nodes.images import is_sampler
 from .notice import Notice
@@ -19,6 +26,9 @@ def of(scene: bpy.types.Scene, exact: list[bpy.types.Material]) -> Iterator[Noti
     if settings.get(scene, "color_space") == "display":
         yield from _working_space()
         yield from _view(scene, exact, has_set)
+    elif any(choices_of(each).shade_once for each in exact):
+        # Linear light suits any view transform, but cel shading is to show colours as painted.
+        yield from (each for each in _view(scene, exact, has_set) if each.key == "view")
     if scene.render.engine == "CYCLES":
         yield from _sampling(scene, exact, has_set)
     yield from _fog(scene)
