@@ -24,6 +24,7 @@ BY_VERSION = (
     "engines/test_exact_pictures.py::test_the_24_classic_materials",
     "engines/test_exact_pictures.py::test_the_engine_draws_the_references_picture[sha",
     "engines/test_outline_pictures.py",
+    "engines/test_passes.py",
     "engines/test_shadow_pictures.py::test_an_outline_casts_no_shadow",
     "engines/test_shadow_pictures.py::test_shadow_visibility_linking",
     "engines/test_shadows_in_sets.py",
@@ -31,11 +32,23 @@ BY_VERSION = (
     "ui/test_ui_registration.py",
 )
 
-# Slow tests that try, at a limit or in one more engine, what a quicker test already covers.
+# Slow tests that try, at a limit or in one more engine or with more seeds,
+# what a quicker test already covers.
+_PICTURE = "engines/test_exact_pictures.py::test_the_engine_draws_the_references_picture"
 EXHAUSTIVE = (
+    "blender/test_files_last.py::test_gouraud_on_the_teapot_and_on_spot_stands_alone",
     "engines/test_exact_pictures.py::test_32_lights[eevee]",
-    "engines/test_exact_pictures.py::test_the_engine_draws_the_references_picture[models_per_vertex-eevee]",
+    f"{_PICTURE}[characters-eevee]",
+    f"{_PICTURE}[models_per_vertex-eevee]",
+    f"{_PICTURE}[models_per_vertex-osl]",
+    f"{_PICTURE}[shadows-eevee]",
     "engines/test_shadow_pictures.py::test_eevee_draws_as_many_maps_as_get_no_notice",
+    "engines/test_shadow_pictures.py::test_eevee_follows_motion_under_four_lamps",
+    "engines/test_shadow_pictures.py::test_the_default_bias_suits_a_tiny_model_and_a_huge_one[200",
+    *(
+        f"reference/test_verdict_planted_at_random.py::test_a_wire_may_neither_vanish_nor_appear[{n}]"
+        for n in range(2, 6)
+    ),
 )
 
 # These need programs that `scripts/test` installs only on Linux, so other systems skip them:

@@ -32,7 +32,7 @@ def test_the_first_preset_can_bring_its_thumbnails_view_and_light(ops):
     shown = Shown(found)
     assert shown.light.name == "Key"
     assert shown.light.diffuse == pytest.approx(BRASS["diffuse"] * key[2] / 1.0828, abs=1e-3)
-    assert ["Global ambient and emission:  0.16  0.11  0.01"] in [x for _, x in shown.rows()]
+    assert ["Scene", "", "0.16  0.11  0.01"] in [cells[:3] for _, cells in shown.rows()]
     shown.next_light()
     assert shown.light.name == "Fill"
 
@@ -100,7 +100,8 @@ def test_presets_and_rigs_become_assets_that_work_in_another_file(ops, brass, tm
     catalogs = dict(line.split(":")[:2] for line in lines if ":" in line)
     bpy.ops.wm.read_homefile(use_factory_startup=True)
     with bpy.data.libraries.load(str(folder / "presets.blend"), assets_only=True) as (held, taken):
-        assert (len(held.materials), len(held.collections)) == (24 + 3 + 1, 4)
+        # The classic materials, toon, manga and engraving, mirror and glass, and the user's own.
+        assert (len(held.materials), len(held.collections)) == (24 + 3 + 2 + 2 + 1, 4)
         taken.materials, taken.collections = ["Brass", "Mine", "Two Tone"], ["Sunset Lights"]
     assets = [*taken.materials, *taken.collections]
     assert [catalogs[each.asset_data.catalog_id] for each in assets] == [

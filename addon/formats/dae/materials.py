@@ -18,7 +18,7 @@ from ...scene import Material, Texture
 from ...scene.errors import InputError, shown, suggest
 from ...scene.material import BLACK
 from ...scene.parameters import parameters
-from .. import texels
+from .. import blender_lamps, texels
 from ..assets import BROADEST_SHININESS, with_usable_shininess
 from ..notes import ByName
 from .document import find, text_of
@@ -49,6 +49,8 @@ class Effects:
     def __init__(self, document: collada.Collada, exporter: str, find_image: ImageFinder) -> None:
         self.notes = ByName("material")
         self._find_image = find_image
+        # Blender writes an index of refraction for every material, and means plain alpha.
+        self._is_blenders = blender_lamps.blender_version(exporter) is not None
         # A_ONE came with 1.4.1, and Autodesk's exporter kept to the old meaning.
         is_1_4_0 = document.xmlnode.getroot().get("version") == "1.4.0"
         self._defaults_to_rgb_zero = is_1_4_0 or exporter.startswith("FBX COLLADA")
@@ -99,7 +101,7 @@ class Effects:
                 self.notes.add(name, "its mirror takes the brightest part of its reflective colour")
             material = replace(material, traced=True, reflectivity=share)
         index, alpha = effect.index_of_refraction or 1, material.alpha
-        if index <= 1 or alpha == 1 or "alpha" in material.maps:
+        if index <= 1 or alpha == 1 or "alpha" in material.maps or self._is_blenders:
             return material
         if index > (most := parameters(Material)["ior"].high):
             self.notes.add(
