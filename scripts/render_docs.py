@@ -230,8 +230,8 @@ def console_pictures() -> None:
 
 def main() -> None:
     lessons()
-    for key, starter in STARTERS.items():
-        save(f"start_{key}", picture(starter.scene(), (560, 350)))
+    for key in ("teapot", "character"):
+        save(f"start_{key}", picture(STARTERS[key].scene(), (560, 350)))
     cel_pictures()
     console_pictures()
     save("outlines", outlines())

@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 from argparse import ArgumentParser, ArgumentTypeError
 
+from .. import file_formats
 from ..jobs.arguments import DEFAULT_TIMEOUT, DEVICES
 from ..scene import Size
 from ..scene.camera import MAX_SIDE
 from ..scene.errors import shown
 
-SCENE_HELP = "a scene file, .blend, model (.obj .glb .gltf .vrm .fbx .dae) or OpenGL program"
+_MODELS = file_formats.suffixes(lambda each: each.readable and (each.mesh_file or each.has_axes))
+SCENE_HELP = f"a scene file, .blend, model ({' '.join(_MODELS)}) or OpenGL program"
 
 
 def add_size(parser: ArgumentParser) -> None:

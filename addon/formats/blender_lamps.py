@@ -7,21 +7,14 @@ strength, falloff and cone that it had in Blender.
 
 from __future__ import annotations
 
-import math
 import re
 from dataclasses import replace
 
 import numpy as np
 
 from ..scene import Light
+from ..scene.lamp_power import white_power
 
-# The power at which each type of lamp makes a white diffuse surface white, from one metre away.
-_WHITE_POWER = {
-    "SUN": math.pi,
-    "POINT": 4 * math.pi**2,
-    "SPOT": 4 * math.pi**2,
-    "AREA": math.pi**2,
-}
 _VERSION = re.compile(r"Blender\D{0,40}(\d{1,3})\.(\d{1,3})")
 
 
@@ -37,7 +30,7 @@ def writes_watts(exporter: str) -> bool:
 
 def from_watts(light: Light, lamp_type: str, spot_blend: float = 0.0) -> Light:
     """Convert a light whose colour is a Blender lamp's colour times its power."""
-    color = tuple(np.divide(light.diffuse, _WHITE_POWER[lamp_type]))
+    color = tuple(np.divide(light.diffuse, white_power(lamp_type)))
     light = replace(light, diffuse=color, specular=color)
     if lamp_type == "SUN":
         return light

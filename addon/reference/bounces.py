@@ -34,7 +34,7 @@ class Bounce:
     color: Floats
 
 
-def follow(
+def trace_point(
     scene: Scene, shader: Shader, material: Material, points: Points, local: Array
 ) -> tuple[Floats, tuple[Bounce, ...], bool]:
     """Trace the rays of one point.

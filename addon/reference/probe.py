@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..scene import MODELS, InputError, Light, Material, Scene
 from ..scene.transforms import Floats, unit
 from . import equation_text, varying
-from .bounces import Bounce, follow
+from .bounces import Bounce, trace_point
 from .geometry import Triangles
 from .lights import sources
 from .points import Points
@@ -87,7 +87,7 @@ def probe(scene: Scene, origin: ArrayLike, direction: ArrayLike) -> Probe | None
             found = _take_apart(scene, name, material, points, back, color[:, 0])
             if not material.traces:
                 return found
-            whole, bounces, known = follow(scene, shader, material, points, color)
+            whole, bounces, known = trace_point(scene, shader, material, points, color)
             notes = found.notes if known else (*found.notes, _UNKNOWN_RAY)
             return replace(found, color=whole, bounces=bounces, notes=notes)
     return None

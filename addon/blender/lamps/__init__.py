@@ -10,10 +10,10 @@ Read `rig.py` first: it says which lamps shine. `wiring.py` then carries their v
 shaders, and `adoption.py` makes Blender's own lamps classic.
 """
 
-from .falloff import AREA_POWER, POINT_POWER
+from ...scene.lamp_power import AREA_POWER, POINT_POWER, SUN_POWER
 from .making import NARROWEST_CONE, add, refit
 from .reading import read
-from .stored import DECLARED, SUN_POWER, area_size, get, is_ours, mark, put, unmark
+from .stored import DECLARED, area_size, get, is_ours, mark, put, unmark
 
 __all__ = [
     "AREA_POWER",

@@ -12,11 +12,11 @@ import bpy
 import numpy as np
 
 from ...scene import Light
+from ...scene.lamp_power import POINT_POWER
 from ...scene.light import MAX_LIGHTS
 from ...scene.picture import to_display
 from ..data import properties, settings, world_light
 from . import photometry, rig, stored
-from .falloff import POINT_POWER
 from .stored import SCREEN_POWER
 
 _STATE = properties.name("adoption")

@@ -3,12 +3,12 @@
 Drivers feed it from the lamp's own properties, so edits follow with no Python. EEVEE ignores it.
 """
 
-import math
 from typing import Any
 
 import bpy
 from bpy.types import Node, NodeTree
 
+from ...scene.lamp_power import AREA_POWER, POINT_POWER
 from ..data import compat, properties
 from ..data.drivers import ACTIVE_SCENE, Read, drive, undrive
 from ..data.rig_layout import FLAPS
@@ -27,11 +27,6 @@ from ..nodes.maths import (
     square,
     transform,
 )
-
-# A point lamp of this power gives a white Diffuse BSDF that faces it, one unit away, the value 1.
-POINT_POWER = 4 * math.pi**2
-# An area lamp sends its light to one side, and most of it straight ahead.
-AREA_POWER = math.pi**2
 
 # Light.type, as a driver reads it.
 _SUN, _SPOT, _AREA = 1, 2, 4

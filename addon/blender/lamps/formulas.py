@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import bpy
 
+from ...scene.lamp_power import POINT_POWER, SUN_POWER
 from ..data import properties
 from ..data.drivers import Read
 from ..data.rig_layout import AREA, AS_RENDERED, CARRIED, COLORS, IN_VIEWPORT, RIG, attribute
 from . import stored
-from .falloff import POINT_POWER
 from .rig import Slot, cells
 
 _SUN = 1  # in Light.type, as a driver reads it
@@ -90,7 +90,7 @@ def from_data(scene: bpy.types.Scene, index: int, slot: Slot) -> Iterator[Formul
         e=Read(data, "energy"),
         x=Read(data, "exposure"),
         u=custom("unit_power", fallback=POINT_POWER),
-        s=custom("sun_power", fallback=stored.SUN_POWER),
+        s=custom("sun_power", fallback=SUN_POWER),
         t=kind,
         **knee,
     )

@@ -8,14 +8,14 @@ from bpy.types import Collection
 from mathutils import Matrix
 
 from ...scene import Light
+from ...scene.lamp_power import AREA_POWER, POINT_POWER, SUN_POWER
 from ...scene.parameters import Vec3
 from ...scene.transforms import Floats, look_along, unit
 from ..data import cameras, properties, settings
 from ..data.drivers import Read, drive
 from . import falloff, stored
-from .falloff import AREA_POWER, POINT_POWER
 from .reading import read
-from .stored import DECLARED, SUN_POWER, get, mark, put
+from .stored import DECLARED, get, mark, put
 
 NARROWEST_CONE = math.radians(1)
 # EEVEE fades a lamp out toward its range, which is this many times the distance to the focus.

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import bpy
 import numpy as np
 
+from ...scene.lamp_power import white_power
 from ...scene.transforms import Floats, move_points
 from ..data import compat, sockets
 from . import stored
-from .falloff import AREA_POWER, POINT_POWER
 
 _SURFACES = ("MESH", "CURVE", "SURFACE", "META", "FONT")
 
@@ -50,7 +50,7 @@ def power(data: bpy.types.Light) -> float:
 
 def unit_power(data: bpy.types.Light) -> float:
     """The power at which a lamp's light is 1, one unit ahead of it."""
-    return {"SUN": stored.SUN_POWER, "AREA": AREA_POWER}.get(data.type, POINT_POWER)
+    return white_power(data.type)
 
 
 def level(lamp: bpy.types.Object, point: Floats) -> float:

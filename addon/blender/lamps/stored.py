@@ -1,6 +1,5 @@
 """Storing the values of a light that Blender's lamp lacks, as custom properties of its data."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,15 +7,13 @@ import bpy
 import numpy as np
 
 from ...scene import Light
+from ...scene.lamp_power import POINT_POWER, SUN_POWER
 from ...scene.parameters import Parameter, parameters
 from ..data import properties
 from ..data.drivers import Read, undrive
 from ..data.rig_layout import AREA_KEYS, CARRIED
 from . import falloff
-from .falloff import POINT_POWER
 
-# A sun of this strength gives a white Diffuse BSDF that faces it the value 1.
-SUN_POWER = math.pi
 # A screen value is roughly the linear light raised to this power.
 SCREEN_POWER = 1 / 2.2
 # EEVEE's shadows need a faint helper lamp beside a classic one. This custom property marks the

@@ -14,11 +14,11 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
+from ...scene.lamp_power import AREA_POWER, POINT_POWER, SUN_POWER
 from ..data import compat, linking
 from ..data.drivers import Read, drive
 from ..data.shadow_layout import Technique
 from ..lamps import stored
-from ..lamps.falloff import AREA_POWER, POINT_POWER
 from ..lamps.rig import Slot
 from ..materials.choices import is_exact
 from .casters import Casters
@@ -125,12 +125,12 @@ def radius(data: bpy.types.Light) -> float:
 
 def _white_wall(data: bpy.types.Light) -> float:
     """Return the power at which a lamp lights a white wall, one unit away, to 1."""
-    return stored.SUN_POWER if data.type == "SUN" else POINT_POWER
+    return SUN_POWER if data.type == "SUN" else POINT_POWER
 
 
 def _helper_power(data: bpy.types.Light) -> float:
     if data.type == "SUN":
-        return _FAINT * stored.SUN_POWER
+        return _FAINT * SUN_POWER
     as_point = POINT_POWER / AREA_POWER if data.type == "AREA" else 1
     return float(_FAINT * as_point * stored.get(data, "unit_power"))
 

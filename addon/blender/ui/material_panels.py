@@ -22,9 +22,11 @@ from .widgets import form, parameter, view
 _FIRST = ("ambient", "diffuse", "specular", "shininess", "emission")
 
 
-def _ordered_parameters(model: str) -> list[str]:
+def _ordered_parameters(material: bpy.types.Material, side: str, model: str) -> list[str]:
     """Return a model's parameters in the order in which the panel shows them."""
-    keys = MODELS[model].parameters
+    keys = list(MODELS[model].parameters)
+    if model == "toon" and side == "front" and not materials.choices_of(material).physical:
+        keys.remove("shadow_tint")  # The Cel Shading section shows it, with its image.
     return [*(key for key in _FIRST if key in keys), *(key for key in keys if key not in _FIRST)]
 
 
@@ -55,7 +57,7 @@ def _draw_parameters(
     """
     paint = materials.choices_of(material).paint
     from_vertices = () if paint.multiplies else paint.keys
-    for key in _ordered_parameters(model):
+    for key in _ordered_parameters(material, side, model):
         column = layout.column()
         column.active = key not in from_vertices
         parameter(column, context, material, key, side)
@@ -74,7 +76,7 @@ def _draw_bands(layout: UILayout, material: bpy.types.Material, side: str) -> No
 
 
 def _draw_maps(layout: UILayout, material: bpy.types.Material, side: str, model: str) -> None:
-    for key in (*_ordered_parameters(model), "alpha"):
+    for key in (*_ordered_parameters(material, side, model), "alpha"):
         if key in MAPPABLE:
             image_row(layout, material, key, side)
 
