@@ -24,7 +24,7 @@ BY_VERSION = (
     "engines/test_exact_pictures.py::test_the_24_classic_materials",
     "engines/test_exact_pictures.py::test_the_engine_draws_the_references_picture[sha",
     "engines/test_outline_pictures.py",
-    "engines/test_passes.py",
+    "engines/test_passes.py::test_the_picture_is_rebuilt_from_its_passes[cycles]",
     "engines/test_shadow_pictures.py::test_an_outline_casts_no_shadow",
     "engines/test_shadow_pictures.py::test_shadow_visibility_linking",
     "engines/test_shadows_in_sets.py",
@@ -35,20 +35,32 @@ BY_VERSION = (
 # Slow tests that try, at a limit or in one more engine or with more seeds,
 # what a quicker test already covers.
 _PICTURE = "engines/test_exact_pictures.py::test_the_engine_draws_the_references_picture"
+_SHADOWS = "engines/test_shadow_pictures.py::"
+_PLANTED = "reference/test_verdict_planted_at_random.py::"
 EXHAUSTIVE = (
     "blender/test_files_last.py::test_gouraud_on_the_teapot_and_on_spot_stands_alone",
+    "blender/test_own_nodes.py::test_eevee_renders_the_inputs_that_it_is_judged_by",
+    "blender/test_reading_blend_files.py::test_instances_with_mirrored_and_uneven_scale[phong-ee",
+    "commands/test_regression_tool.py::test_the_examples_match_what_the_reference_stores",
+    "engines/test_exact_pictures.py::test_32_lights[cycles]",
     "engines/test_exact_pictures.py::test_32_lights[eevee]",
+    "engines/test_exact_pictures.py::test_a_light_on_the_surface_gives_a_finite_picture[osl]",
+    "engines/test_exact_pictures.py::test_real_models[spider-eevee]",
     f"{_PICTURE}[characters-eevee]",
+    f"{_PICTURE}[characters-osl]",
     f"{_PICTURE}[models_per_vertex-eevee]",
     f"{_PICTURE}[models_per_vertex-osl]",
     f"{_PICTURE}[shadows-eevee]",
-    "engines/test_shadow_pictures.py::test_eevee_draws_as_many_maps_as_get_no_notice",
-    "engines/test_shadow_pictures.py::test_eevee_follows_motion_under_four_lamps",
-    "engines/test_shadow_pictures.py::test_the_default_bias_suits_a_tiny_model_and_a_huge_one[200",
-    *(
-        f"reference/test_verdict_planted_at_random.py::test_a_wire_may_neither_vanish_nor_appear[{n}]"
-        for n in range(2, 6)
-    ),
+    f"{_PICTURE}[textures-eevee]",
+    f"{_SHADOWS}test_eevee_draws_as_many_maps_as_get_no_notice",
+    f"{_SHADOWS}test_eevee_follows_motion_under_four_lamps",
+    f"{_SHADOWS}test_the_default_bias_suits_a_tiny_model_and_a_huge_one[0.02-eevee]",
+    f"{_SHADOWS}test_the_default_bias_suits_a_tiny_model_and_a_huge_one[200",
+    f"{_SHADOWS}test_too_many_samplers_or_uniforms_for_eevee_is_a_notice",
+    "physical/test_physical_distance.py::test_eevee_draws_bsdfs_and_toon_bands",
+    f"{_PLANTED}test_a_thin_shadow_may_not_vanish_beside_a_large_one_or_joined_to_it[1]",
+    *(f"{_PLANTED}test_a_wire_may_neither_vanish_nor_appear[{n}]" for n in range(2, 6)),
+    "ui/test_ui_characters.py::test_the_knight_posed_toon_and_outlined",
 )
 
 # These need programs that `scripts/test` installs only on Linux, so other systems skip them:
