@@ -24,7 +24,7 @@ def prepare() -> None:
     scene.render.resolution_percentage, scene.render.use_lock_interface = 100, False
     bpy.context.preferences.view.render_display_type = "NONE"
     with bpy.context.temp_override(scene=scene, view_layer=scene.view_layers[0]):
-        bpy.ops.object.camera_add(location=(0, 0, 5))
+        bpy.ops.object.camera_add(location=(0, 0, 5), rotation=(0, 0, 0))
         scene.camera = scene.objects[0]
         bpy.ops.mesh.primitive_plane_add(size=20)
     white = described.Material(diffuse=(1, 1, 1), ambient=(0, 0, 0))

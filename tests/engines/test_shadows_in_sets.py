@@ -215,6 +215,8 @@ def test_a_viewport_that_leaves_a_lamp_out_expects_no_light_of_it(add_on):
     window = bpy.context.window_manager.windows[0]
     area = next(each for each in window.screen.areas if each.type == "VIEW_3D")
     view = area.spaces.active
+    # The screen outlives a test, and applying a preset leaves it in Material Preview.
+    view.shading.type, view.shading.use_scene_lights = "SOLID", False
     (group,) = (
         x for x in bpy.data.node_groups if x.name.startswith(".Classic Shadow 1") and x.users
     )
@@ -234,3 +236,4 @@ def test_a_viewport_that_leaves_a_lamp_out_expects_no_light_of_it(add_on):
     assert power() == 1 and not notice("scene_lights")
     view.show_object_viewport_light = False
     assert power() == 0
+    view.shading.type, view.show_object_viewport_light = "SOLID", True
