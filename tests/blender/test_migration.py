@@ -27,7 +27,6 @@ from proof import assert_exact, on_shelves, opened, rendered_in_stock_blender, r
 TURN = Euler((0.1, 0.2, 0.3))
 PLAIN = Path(__file__).with_name("format_1_blender_4_2.blend")
 ASLEEP = Path(__file__).with_name("format_2_asleep.blend")
-FROM_4_5 = pytest.mark.skipif(bpy.app.version < (4, 5), reason="Blender 4.5 saved the file")
 EDITED = Path(__file__).with_name("format_1_edited.blend")
 
 
@@ -87,13 +86,13 @@ def cut_normal_readers():
     ]
 
 
-@FROM_4_5
 def test_a_file_saved_without_drivers_gets_them_back(handlers, tmp_path):
     bpy.ops.wm.open_mainfile(filepath=str(ASLEEP))
     assert versions() == {3} and not any("classic_held" in x for x in bpy.data.node_groups)
-    assert cut_normal_readers() == ["Classic Cut Normal"]
+    cuts = bpy.app.version >= (4, 5)  # Earlier Geometry Nodes cannot read a corner's normal.
+    assert cut_normal_readers() == ["Classic Cut Normal"] * cuts
     assert not materials.find(bpy.data.materials["m"], "cut_normal")
-    assert materials.find(bpy.data.materials["glass"], "cut_normal")
+    assert bool(materials.find(bpy.data.materials["glass"], "cut_normal")) == cuts
     sync.unregister()
     moved = replace(POINT, position=(2, 3, 4, 1), diffuse=(1, 0, 0.5))
     bulb = bpy.data.objects["Bulb"]
@@ -103,7 +102,6 @@ def test_a_file_saved_without_drivers_gets_them_back(handlers, tmp_path):
     np.testing.assert_allclose(picture(), wanted, atol=1 / 255)
 
 
-@FROM_4_5
 def test_a_linked_material_of_format_2_takes_this_files_lamps(handlers, tmp_path):
     opened(on_shelves({"m": GLOSSY}, columns=1, lights=(SUN, replace(POINT, diffuse=(0, 1, 0)))))
     with bpy.data.libraries.load(str(ASLEEP), link=True) as (_, wanted):
@@ -112,7 +110,6 @@ def test_a_linked_material_of_format_2_takes_this_files_lamps(handlers, tmp_path
     assert_exact(reopened(tmp_path), "cycles")
 
 
-@FROM_4_5
 def test_a_lamp_that_lit_nothing_stays_dark_until_its_notice_is_followed(handlers):
     def shining():
         bpy.context.view_layer.update()

@@ -82,6 +82,7 @@ def added(p):
     return p["highlight"] + p["rim"] + p["outline"]
 
 
+@pytest.mark.skipif(bpy.app.version < (4, 5), reason="the wheel of 4.2 has no OpenImageIO module")
 @pytest.mark.parametrize("engine", ["cycles", "eevee"])
 def test_the_picture_is_rebuilt_from_its_passes(engine, tmp_path):
     cel = painted(tmp_path)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 import bpy
-from bpy.types import ID, FCurve, Node, NodeTree
+from bpy.types import ID, FCurve, Node, NodeTree, NodeTreeInterfacePanel
 
 VERSION = tuple(bpy.app.version)
 BUILT_WITH: Any = bpy.app.build_options
@@ -45,6 +45,19 @@ def node_tree(owner: ID) -> NodeTree:
 
 def uses_nodes(owner: ID) -> bool:
     return owner.node_tree is not None and (VERSION >= (5, 0) or owner.use_nodes)
+
+
+def new_panel(tree: NodeTree, name: str, closed: bool) -> NodeTreeInterfacePanel | None:
+    """Add a panel at the end of a group's sockets.
+
+    Blender 4.2 cannot add one to a group that 4.5 saved. It gets the group's last panel instead, or
+    None if there is none, so that new sockets still come last.
+    """
+    try:
+        return tree.interface.new_panel(name, default_closed=closed)
+    except RuntimeError:
+        panels = [x for x in tree.interface.items_tree if isinstance(x, NodeTreeInterfacePanel)]
+        return panels[-1] if panels else None
 
 
 def compositor(scene: bpy.types.Scene) -> NodeTree | None:

@@ -83,7 +83,7 @@ def _unused(kept: dict[str, Parameter]) -> NodeTree:
 
     def build(graph: Graph) -> None:
         graph.tree.description = "Keeps values, links and keyframes that this model has no use for"
-        panel = graph.tree.interface.new_panel("Kept for other models", default_closed=True)
+        panel = graph.panel("Kept for other models")
         for key, declared in kept.items():
             graph.declare(key, declared, panel)
 

@@ -9,6 +9,7 @@ from typing import Any
 from bpy.types import Node, NodeSocket, NodeTree, NodeTreeInterfacePanel, NodeTreeInterfaceSocket
 
 from ...scene.parameters import Parameter, label
+from ..data import compat
 
 _SOCKET_TYPES = {
     "number": "NodeSocketFloat",
@@ -183,6 +184,10 @@ class Graph:
                 continue
             kind = _KINDS.get(socket.type, "number")
             self.feed(socket, given[key] if key in given else self.input(key, kind))
+
+    def panel(self, name: str, closed: bool = True) -> NodeTreeInterfacePanel | None:
+        """Return a panel whose inputs come after all of the group's other inputs."""
+        return compat.new_panel(self.tree, name, closed)
 
     def declare(
         self, key: str, declared: Parameter, panel: NodeTreeInterfacePanel | None = None

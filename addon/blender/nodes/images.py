@@ -119,7 +119,7 @@ def sampler(image: Image, how: Sampling) -> NodeTree:
         graph.declare("amount", _AMOUNT)
         if how.has_vector:
             graph.declare("vector", _VECTOR).hide_value = True
-        panel = graph.tree.interface.new_panel("Mapping", default_closed=True)
+        panel = graph.panel("Mapping")
         for key, third in (("scale", 1.0), ("offset", 0.0)):
             declared = parameters(Texture)[key]
             graph.declare(key, Parameter("vector", (*declared.default, third), declared.doc), panel)

@@ -62,7 +62,7 @@ def surface(group: NodeTree, in_light: bool) -> NodeTree:
     """
 
     def build(graph: Graph) -> None:
-        panel = graph.tree.interface.new_panel("Outline", default_closed=True)
+        panel = graph.panel("Outline")
         for key in (*DRIVEN, *TINTS):
             graph.declare(key, parameters(Material).get(key, _TINT), panel)
         with graph.frame("The outline's colour"):

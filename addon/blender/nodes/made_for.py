@@ -34,7 +34,7 @@ def declare(graph: Graph) -> None:
     come last. Only a new panel puts it after the sockets of other panels.
     """
     if not is_in(graph.tree):
-        panel = graph.tree.interface.new_panel("Color Space", default_closed=True)
+        panel = graph.panel("Color Space")
         graph.declare("made_for", _DECLARED, panel).hide_value = True
 
 

@@ -75,7 +75,7 @@ def _mirroring_world(graph: Graph, plain: NodeTree) -> Vector:
 
 
 def _traced(graph: Graph, plain: NodeTree) -> Vector:
-    panel = graph.tree.interface.new_panel("Glass")
+    panel = graph.panel("Glass", closed=False)
     for key in GLASS_INPUTS:
         graph.declare(key, parameters(Material)[key], panel)
     graph.declare("ray_normal", RAY_NORMAL, panel)

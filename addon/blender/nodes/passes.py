@@ -38,7 +38,7 @@ def surface(inner: NodeTree, texture_mode: str) -> NodeTree:
     """Wrap a Surface in a group that also writes the AOVs. With no texture, the mode is ""."""
 
     def build(graph: Graph) -> None:
-        panel = graph.tree.interface.new_panel("Passes", default_closed=True)
+        panel = graph.panel("Passes")
         for key in pass_values.OUTPUTS:
             graph.declare(key, _FROM_MODEL, panel)
         if texture_mode:

@@ -98,7 +98,7 @@ def declare(graph: Graph, variant: Variant, normal: bool = True) -> None:
     if "tangent" in variant.parameters:
         graph.declare("world_tangent", WORLD_TANGENT)
     if variant.bands:
-        panel = graph.tree.interface.new_panel("Bands", default_closed=True)
+        panel = graph.panel("Bands")
         for key, declared in variant.band_parameters.items():
             graph.declare(key, declared, panel)
 
