@@ -30,6 +30,9 @@ OVERRIDES = [
     "winedbg.exe=",
     # Prefer Microsoft's C library, which comes with Python. Wine 8's lacks numpy's complex maths.
     "ucrtbase=native,builtin",
+    # Its C++ library must then be Microsoft's too. With Wine's, Blender crashes when it has printed
+    # a number five times, as each import of a mesh does.
+    "msvcp140,msvcp140_2,vcruntime140,vcruntime140_1,concrt140=native,builtin",
 ]
 # The command, file and import tests.
 TESTS = [

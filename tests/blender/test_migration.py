@@ -86,13 +86,13 @@ def cut_normal_readers():
     ]
 
 
+@pytest.mark.skipif(bpy.app.version < (4, 5), reason="its glass has Geometry Nodes of Blender 4.5")
 def test_a_file_saved_without_drivers_gets_them_back(handlers, tmp_path):
     bpy.ops.wm.open_mainfile(filepath=str(ASLEEP))
     assert versions() == {3} and not any("classic_held" in x for x in bpy.data.node_groups)
-    cuts = bpy.app.version >= (4, 5)  # Earlier Geometry Nodes cannot read a corner's normal.
-    assert cut_normal_readers() == ["Classic Cut Normal"] * cuts
+    assert cut_normal_readers() == ["Classic Cut Normal"]
     assert not materials.find(bpy.data.materials["m"], "cut_normal")
-    assert bool(materials.find(bpy.data.materials["glass"], "cut_normal")) == cuts
+    assert materials.find(bpy.data.materials["glass"], "cut_normal")
     sync.unregister()
     moved = replace(POINT, position=(2, 3, 4, 1), diffuse=(1, 0, 0.5))
     bulb = bpy.data.objects["Bulb"]
