@@ -117,7 +117,11 @@ def _surfaces(context: Context) -> list[bpy.types.Object]:
 
     Descendants count because a character is often selected by its armature.
     """
-    family = (x for each in context.selected_objects for x in (each, *each.children_recursive))
+    # `children_recursive` searches the whole file, so only objects that have children are asked.
+    parents = {each.parent for each in bpy.data.objects}
+    family: list[bpy.types.Object] = []
+    for each in context.selected_objects:
+        family += [each, *each.children_recursive] if each in parents else [each]
     return [each for each in dict.fromkeys(family) if any(s.material for s in each.material_slots)]
 
 
