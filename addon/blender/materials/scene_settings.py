@@ -50,8 +50,9 @@ def _uses_fog(scene: bpy.types.Scene) -> bool:
 
 
 def _is_animated(scene: bpy.types.Scene, key: str) -> bool:
-    drivers = scene.animation_data.drivers if scene.animation_data else ()
-    return any(x.data_path == properties.path(key) for x in (*compat.fcurves(scene), *drivers))
+    path, animation = properties.path(key), scene.animation_data
+    driven = animation is not None and animation.drivers.find(path) is not None
+    return driven or any(each.data_path == path for each in compat.fcurves(scene))
 
 
 def _has_outline(scene: bpy.types.Scene) -> bool:
