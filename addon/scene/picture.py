@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from .transforms import Floats, Ints
 
 BACKGROUND = -1
+# The shares of red, green and blue in luminance, by Rec. 709, as Blender turns a colour into grey.
+LUMINANCE_WEIGHTS = (0.2126, 0.7152, 0.0722)
 # How many times `nearest_twin` samples each point. Where several faces coincide, `Renderer.at`
 # shows a different face for each repeat of the point.
 _COINCIDENT_SAMPLES = 4

@@ -54,10 +54,9 @@ def why_not(scene: bpy.types.Scene) -> str:
     tree = compat.compositor(scene)
     if tree is None:
         unused = getattr(scene, "node_tree", None)
-        has_own = unused and any(x.type not in _PLAIN_NODES for x in unused.nodes)
-        return "enlarging would turn on the compositor's nodes; tick Use Nodes first" * bool(
-            has_own
-        )
+        if unused and any(x.type not in _PLAIN_NODES for x in unused.nodes):
+            return "enlarging would turn on the compositor's nodes; tick Use Nodes first"
+        return ""
     if tree.library or tree.users - tree.use_fake_user > 1:
         return "enlarging needs compositor nodes that belong to this scene alone"
     end = _picture_output(tree)

@@ -16,6 +16,7 @@ from ...scene.errors import shown, suggest
 from ...scene.looks import LOOKS, Look
 from .. import materials
 from ..data import mipmaps, properties, screen, settings
+from ..data.ownership import is_own
 from ..materials import editing, face_map, lookups, scene_settings, usage
 from ..materials.stages import stage
 from ..nodes.images import image_of, options_of, sampler
@@ -72,7 +73,7 @@ def extend(scene: bpy.types.Scene) -> None:
 
 
 def _can_change(material: bpy.types.Material) -> bool:
-    return editing.is_intact(material) and not (material.library or material.override_library)
+    return editing.is_intact(material) and is_own(material)
 
 
 def _take_off(scene: bpy.types.Scene) -> None:
@@ -186,7 +187,7 @@ def _material_settings(material: bpy.types.Material) -> dict[str, _Setting]:
     for role, node in lookups.samplers(material).items():
         if role not in _KEPT and image_of(node.node_tree):
             on_uvs = options_of(node.node_tree).projection == "uv"
-            for key in ("filter", "mipmaps")[: 1 + on_uvs]:
+            for key in ("filter", "mipmaps") if on_uvs else ("filter",):
                 known[f"{role} {key}"] = _Setting(
                     partial(get, role, key), partial(resample, role, key)
                 )

@@ -15,6 +15,7 @@ from ...scene.picture import to_linear
 from ...scene.transforms import Floats, move_points, unit
 from .. import lamps, materials, sync
 from ..data import settings, sockets
+from ..data.ownership import is_own
 from ..materials import color_spaces, editing, ramps, roles
 from ..materials.outline import is_outlined
 from . import adopt, conversion
@@ -74,7 +75,7 @@ def make_toon(
 
 def _ensure_classic(material: bpy.types.Material, scene: bpy.types.Scene) -> list[str]:
     """Convert a material to classic if it is not yet, and return the notes."""
-    if material.library or material.override_library:
+    if not is_own(material):
         raise InputError(f'material "{material.name}" is linked from another file')
     if materials.is_ours(material):
         return []

@@ -9,6 +9,7 @@ from contextlib import suppress
 import bpy
 from bpy.types import Node, NodeSocket, NodeTree
 
+from ...scene.picture import LUMINANCE_WEIGHTS
 from ..data import sockets
 
 # The group nodes that have been entered on the way to a node, outermost first.
@@ -81,7 +82,7 @@ def _converted(source: NodeSocket, target: NodeSocket) -> object:
         three = value if isinstance(value, tuple) else (float(value),) * 3
         return (*three, 1)[: len(target.default_value)]
     if isinstance(value, tuple):
-        weights = (0.2126, 0.7152, 0.0722) if source.type == "RGBA" else (1 / 3,) * 3
+        weights = LUMINANCE_WEIGHTS if source.type == "RGBA" else (1 / 3,) * 3
         value = sum(x * weight for x, weight in zip(value, weights, strict=False))
     return type(target.default_value)(value)
 

@@ -7,6 +7,7 @@ import bpy
 
 from .. import lamps, materials
 from ..data import compat
+from ..data.ownership import is_own
 
 # The colour attribute that holds a baked mesh's lit result.
 BAKED = "Classic Lit"
@@ -34,7 +35,7 @@ def in_slots(objects: Iterable[bpy.types.Object]) -> Iterator[None]:
             baked = placed.type == "MESH" and BAKED in placed.data.color_attributes
             for slot in placed.material_slots:
                 owner, ours = placed.data if slot.link == "DATA" else placed, slot.material
-                if materials.is_ours(ours) and not (owner.library or owner.override_library):
+                if materials.is_ours(ours) and is_own(owner):
                     if (ours, baked) not in made:
                         made[ours, baked] = _for_slots(ours, baked)
                     swapped.append((placed, slot.slot_index, ours))

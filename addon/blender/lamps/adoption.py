@@ -12,7 +12,7 @@ import bpy
 import numpy as np
 
 from ...scene import Light
-from ...scene.lamp_power import POINT_POWER
+from ...scene.lamp_power import POINT_POWER, white_power
 from ...scene.light import MAX_LIGHTS
 from ...scene.picture import to_display
 from ..data import properties, settings, world_light
@@ -94,7 +94,7 @@ def adopt(scene: bpy.types.Scene, lamps: Sequence[bpy.types.Object], shadows: bo
         if data.type != "SUN":
             level *= far if on_screen else far**2
         power = photometry.power(data)
-        unit = power / level if level > 0 else photometry.unit_power(data)
+        unit = power / level if level > 0 else white_power(data.type)
         _mark(lamp, _in_range(unit), on_screen, shadows, grid=(2, 2) if room >= 4 else (1, 1))
         if on_screen:
             stored.put(data, "knee_power", _in_range(power * headroom if level > 0 else unit))

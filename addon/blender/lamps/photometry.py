@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 
 from ...scene.lamp_power import white_power
+from ...scene.picture import LUMINANCE_WEIGHTS
 from ...scene.transforms import Floats, move_points
 from ..data import compat, sockets
 from . import stored
@@ -14,7 +15,7 @@ _SURFACES = ("MESH", "CURVE", "SURFACE", "META", "FONT")
 
 
 def luminance(color: Iterable[float]) -> float:
-    return float(np.dot(tuple(color)[:3], (0.2126, 0.7152, 0.0722)))
+    return float(np.dot(tuple(color)[:3], LUMINANCE_WEIGHTS))
 
 
 def focus(scene: bpy.types.Scene) -> Floats:
@@ -48,15 +49,10 @@ def power(data: bpy.types.Light) -> float:
     return float(data.energy * 2 ** getattr(data, "exposure", 0))
 
 
-def unit_power(data: bpy.types.Light) -> float:
-    """The power at which a lamp's light is 1, one unit ahead of it."""
-    return white_power(data.type)
-
-
 def level(lamp: bpy.types.Object, point: Floats) -> float:
     """The multiple of a lamp's colour that arrives straight ahead, as far away as a point is."""
     data = lamp.data
-    found = power(data) / unit_power(data)
+    found = power(data) / white_power(data.type)
     if (strength := tree_strength(data)) is not None:
         found *= strength
     if getattr(data, "use_temperature", False):

@@ -12,6 +12,7 @@ from bpy.types import NodeSocket
 
 from ...scene import MODELS, Material
 from ..data import properties, settings
+from ..data.ownership import is_own
 from ..nodes import made_for
 from . import roles, usage, vertex_colors
 from .choices import choices_of, is_ours
@@ -57,7 +58,7 @@ def follow_scene(scene: bpy.types.Scene) -> None:
 
 
 def _is_editable(material: bpy.types.Material) -> bool:
-    return is_ours(material) and not (material.library or material.override_library)
+    return is_ours(material) and is_own(material)
 
 
 def _materials_of(scene: bpy.types.Scene) -> set[bpy.types.Material]:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 import bpy
 from bpy.types import ID, NodeTree
 
+from ..data.ownership import is_own
 from ..nodes import group_ids, library
 from . import usage
 from .choices import is_ours
@@ -48,7 +49,7 @@ def make_groups_local(materials: list[bpy.types.Material]) -> None:
                 node.node_tree = copies[inner]
 
     for material in materials:
-        if is_ours(material) and not (material.library or material.override_library):
+        if is_ours(material) and is_own(material):
             replace_in(material.node_tree)
     library.note_appended(copies.values())
 
@@ -86,7 +87,7 @@ def make_local() -> None:
 
 
 def _is_linked(material: bpy.types.Material | None) -> bool:
-    return bool(material and is_ours(material) and (material.library or material.override_library))
+    return bool(material and is_ours(material) and not is_own(material))
 
 
 def _to_override(container: ID) -> Iterator[ID]:

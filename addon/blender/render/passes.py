@@ -7,6 +7,7 @@ import bpy
 from ...scene import InputError
 from .. import materials
 from ..data import compat
+from ..data.ownership import is_own
 from ..materials import editing, usage
 from ..materials.choices import is_exact
 from ..nodes.passes import AOVS
@@ -14,10 +15,6 @@ from ..nodes.passes import AOVS
 
 def _exact_materials(scene: bpy.types.Scene) -> list[bpy.types.Material]:
     return [x for x in usage.in_scene(scene) if is_exact(x) and editing.is_intact(x)]
-
-
-def _is_linked(material: bpy.types.Material) -> bool:
-    return bool(material.library or material.override_library)
 
 
 def are_listed(scene: bpy.types.Scene) -> bool:
@@ -35,7 +32,7 @@ def add(scene: bpy.types.Scene) -> list[str]:
         raise InputError("the scene shows no exact material, and only those write our passes")
     for material in exact:
         if not materials.choices_of(material).passes:
-            if _is_linked(material):
+            if not is_own(material):
                 notes.append(f'material "{material.name}" is linked; add passes in its own file')
                 continue
             materials.change(material, passes=True)
@@ -61,9 +58,7 @@ def remove(scene: bpy.types.Scene) -> None:
                 layer.aovs.remove(layer.aovs[name])
     needed = {x for other in bpy.data.scenes if are_listed(other) for x in _exact_materials(other)}
     for material in _exact_materials(scene):
-        if materials.choices_of(material).passes and not (
-            _is_linked(material) or material in needed
-        ):
+        if materials.choices_of(material).passes and is_own(material) and material not in needed:
             materials.change(material, passes=False)
 
 

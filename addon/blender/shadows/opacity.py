@@ -15,11 +15,12 @@ import numpy as np
 from bpy.types import Image, Node, NodeSocket
 
 from ...scene import Texture
+from ...scene.picture import LUMINANCE_WEIGHTS
 from ...scene.transforms import Floats
 from ..data import compat, sockets
 from ..nodes import group_ids
 
-LUMINANCE = np.array((0.2126, 0.7152, 0.0722), np.float32)
+LUMINANCE = np.array(LUMINANCE_WEIGHTS, np.float32)
 Amount = Floats | float
 # Gives an image's alpha if the flag is set, and else its luminance.
 ReadImage = Callable[[Image, bool], Amount]

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import bpy
-from bpy.types import ID, Context, WindowManager
+from bpy.types import Context, WindowManager
 
 from ...scene import MODELS, InputError
 from ...scene.parameters import label
 from .. import sync
+from ..data.ownership import is_own
 from ..materials import editing, scene_settings, usage
 from ..materials.choices import is_exact
 
@@ -63,7 +64,7 @@ class Operator(bpy.types.Operator):
 
 def _awaits_exact_materials(scene: bpy.types.Scene) -> bool:
     """Whether a scene shows no exact material yet, so that the first may fit Cycles' sampling."""
-    return is_editable(scene) and not any(map(is_exact, usage.in_scene(scene)))
+    return is_own(scene) and not any(map(is_exact, usage.in_scene(scene)))
 
 
 class MaterialOperator(Operator):
@@ -72,7 +73,7 @@ class MaterialOperator(Operator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         material = material_of(context)
-        fit = editing.is_intact(material) and is_editable(material)
+        fit = editing.is_intact(material) and is_own(material)
         return cls.allowed(fit, "Needs a classic material that is not linked")
 
 
@@ -81,7 +82,7 @@ class SceneOperator(Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        fit = context.mode == "OBJECT" and is_editable(context.scene)
+        fit = context.mode == "OBJECT" and is_own(context.scene)
         return cls.allowed(fit, "Needs Object Mode, in a scene that is not linked")
 
 
@@ -106,11 +107,6 @@ def sentence(text: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
-
-
-def is_editable(block: ID) -> bool:
-    """Whether a datablock is this file's own: neither linked nor a library override."""
-    return block is not None and block.library is None and block.override_library is None
 
 
 def material_of(context: Context) -> bpy.types.Material | None:

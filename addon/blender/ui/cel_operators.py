@@ -11,9 +11,10 @@ from bpy.types import Context, Event
 from ...scene import InputError, face_masks
 from .. import materials
 from ..data import images, settings
+from ..data.ownership import is_own
 from ..materials import editing, face_map
 from ..render import passes
-from .base import Done, MaterialOperator, Operator, Status, counted, is_editable, material_of
+from .base import Done, MaterialOperator, Operator, Status, counted, material_of
 from .image_operators import FromFile
 
 _FACINGS = {"-Y": (0, -1, 0), "+X": (1, 0, 0), "+Y": (0, 1, 0), "-X": (-1, 0, 0)}
@@ -94,7 +95,7 @@ class CLASSIC_SHADING_OT_add_passes(Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        fit = is_editable(context.scene) and settings.is_ours(context.scene)
+        fit = is_own(context.scene) and settings.is_ours(context.scene)
         return cls.allowed(fit, "Needs a classic scene that is not linked")
 
     def run(self, context: Context) -> Done:
@@ -112,7 +113,7 @@ class CLASSIC_SHADING_OT_remove_passes(Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        fit = is_editable(context.scene) and passes.are_listed(context.scene)
+        fit = is_own(context.scene) and passes.are_listed(context.scene)
         return cls.allowed(
             fit, "Needs a scene in which Add Passes was used, and that is not linked"
         )

@@ -14,9 +14,10 @@ from ...scene.screen import FULL_COLOR
 from .. import lamps, materials
 from ..convert import enlarging, looks
 from ..data import screen
+from ..data.ownership import is_own
 from ..lamps import stored
 from . import views, widgets
-from .base import Done, Operator, counted, is_editable, sentence
+from .base import Done, Operator, counted, sentence
 from .sidebar import OfClassicScene
 from .widgets import components, custom, form, view
 
@@ -84,7 +85,7 @@ class CLASSIC_SHADING_OT_set_look(Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return cls.allowed(is_editable(context.scene), "The scene is linked")
+        return cls.allowed(is_own(context.scene), "The scene is linked")
 
     def run(self, context: Context) -> Done:
         if self.look == _NONE:
@@ -104,7 +105,7 @@ class CLASSIC_SHADING_OT_mark_baked(Operator):
 
     @staticmethod
     def _chosen(context: Context) -> list[bpy.types.Object]:
-        return [x for x in context.selected_objects if lamps.is_ours(x) and is_editable(x.data)]
+        return [x for x in context.selected_objects if lamps.is_ours(x) and is_own(x.data)]
 
     @classmethod
     def poll(cls, context: Context) -> bool:

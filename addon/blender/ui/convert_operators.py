@@ -12,8 +12,9 @@ from bpy.types import Context, Event
 from ...scene import InputError, presets
 from .. import lamps, materials
 from ..convert import adopt, conversion, first_light, toon
+from ..data.ownership import is_own
 from ..lamps.stored import is_shadow_helper
-from .base import Done, Operator, Status, counted, is_editable, material_of
+from .base import Done, Operator, Status, counted, material_of
 
 T = TypeVar("T")
 
@@ -58,7 +59,7 @@ class _Scoped(Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        fit = is_editable(context.scene) and bpy.data.objects
+        fit = is_own(context.scene) and bpy.data.objects
         return cls.allowed(fit, "Needs objects, in a scene that is not linked")
 
     def targets(self, context: Context) -> tuple[list[bpy.types.Material], list[bpy.types.Object]]:
@@ -168,7 +169,7 @@ class CLASSIC_SHADING_OT_make_toon(Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        fit = is_editable(context.scene) and context.selected_objects
+        fit = is_own(context.scene) and context.selected_objects
         return cls.allowed(fit, "Needs selected objects, in a scene that is not linked")
 
     def run(self, context: Context) -> Done:
@@ -212,7 +213,7 @@ class CLASSIC_SHADING_OT_convert_material(Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        fit = adopt.can_convert(material_of(context)) and is_editable(context.scene)
+        fit = adopt.can_convert(material_of(context)) and is_own(context.scene)
         return cls.allowed(fit, "Needs a Principled, Diffuse or Emission shader, or a color image")
 
     def run(self, context: Context) -> Done:
@@ -240,7 +241,7 @@ class CLASSIC_SHADING_OT_restore_material(Operator):
 def _active_lamp(context: Context) -> bpy.types.Object | None:
     """Return the active object if it is a lamp whose data can be edited."""
     lamp = context.object
-    return lamp if lamp and lamp.type == "LIGHT" and is_editable(lamp.data) else None
+    return lamp if lamp and lamp.type == "LIGHT" and is_own(lamp.data) else None
 
 
 class CLASSIC_SHADING_OT_adopt_lamp(Operator):

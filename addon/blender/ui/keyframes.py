@@ -9,7 +9,8 @@ from bpy.props import StringProperty
 from bpy.types import Context, UILayout, bpy_struct
 
 from ..data import compat
-from .base import Done, Operator, is_editable
+from ..data.ownership import is_own
+from .base import Done, Operator
 
 # The context member by which a button tells the operator which struct holds the colour.
 OWNER = "classic_shading_owner"
@@ -51,7 +52,7 @@ class CLASSIC_SHADING_OT_keyframe(Operator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         owner = getattr(context, OWNER, None)
-        return owner is not None and is_editable(owner.id_data)
+        return owner is not None and is_own(owner.id_data)
 
     def run(self, context: Context) -> Done:
         owner, frame = getattr(context, OWNER), context.scene.frame_current

@@ -12,9 +12,10 @@ from ...scene.light import MAX_LIGHTS
 from ...scene.material import BLACK
 from .. import lamps
 from ..data import properties
+from ..data.ownership import is_own
 from ..data.rig_layout import AREA_KEYS
 from ..lamps import falloff, rig, stored
-from .base import Done, Operator, SceneOperator, counted, is_editable, select_only
+from .base import Done, Operator, SceneOperator, counted, select_only
 
 # A new lamp's power is fitted to light Blender's own materials at this distance below it.
 _HEIGHT = 3
@@ -63,7 +64,7 @@ def _add(context: Context, lights: Sequence[Light]) -> list[bpy.types.Object]:
     count = len(rig.plan(scene)) + sum(each.points for each in lights)
     if count > MAX_LIGHTS:
         raise InputError(f"the scene would have {count} lights; the limit is {MAX_LIGHTS}")
-    collection = context.collection if is_editable(context.collection) else None
+    collection = context.collection if is_own(context.collection) else None
     added = [lamps.add(scene, each, collection=collection) for each in lights]
     for lamp in added:
         stored.tie_highlight_as_it_is(lamp.data)
@@ -120,7 +121,7 @@ class CLASSIC_SHADING_OT_fit_lamp(Operator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         lamp = context.object
-        ours = lamp and lamps.is_ours(lamp) and is_editable(lamp.data)
+        ours = lamp and lamps.is_ours(lamp) and is_own(lamp.data)
         fit = ours and lamp.data.type != "SUN" and falloff.is_attached(lamp.data)
         return cls.allowed(fit, "Needs a point, spot or area light from Add > Light > Classic")
 
@@ -140,7 +141,7 @@ class CLASSIC_SHADING_OT_edit_grid(Operator):
     @classmethod
     def poll(cls, context: Context) -> bool:
         data = light_of(context)
-        return is_classic(data) and is_editable(data) and lacks_grid(data)
+        return is_classic(data) and is_own(data) and lacks_grid(data)
 
     def run(self, context: Context) -> Done:
         data = light_of(context)

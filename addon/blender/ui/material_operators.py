@@ -8,8 +8,9 @@ from ...scene.material import WHITE
 from .. import materials
 from ..convert import first_light
 from ..data import settings
+from ..data.ownership import is_own
 from ..materials import editing
-from .base import Done, Operator, is_editable, material_of
+from .base import Done, Operator, material_of
 
 # OpenGL's default has no highlight, which would make a poor start.
 _STARTER = Material(specular=WHITE, shininess=32)
@@ -19,7 +20,7 @@ def takes_material(placed: bpy.types.Object) -> bool:
     """Whether a classic material can be put on this object."""
     slots = placed is not None and hasattr(placed.data, "materials")
     grease_pencil = slots and placed.type in ("GPENCIL", "GREASEPENCIL")
-    return slots and not grease_pencil and is_editable(placed) and is_editable(placed.data)
+    return slots and not grease_pencil and is_own(placed) and is_own(placed.data)
 
 
 def assign_new(context: Context, name: str, described: Material) -> tuple[bpy.types.Material, str]:
@@ -31,7 +32,7 @@ def assign_new(context: Context, name: str, described: Material) -> tuple[bpy.ty
     scene, first = context.scene, not settings.is_ours(context.scene)
     material = materials.new(name, described, settings.get(scene, "color_space") == "linear")
     context.object.active_material = material
-    also = [first_light.light_up(scene)] if is_editable(scene) else []
+    also = [first_light.light_up(scene)] if is_own(scene) else []
     areas = context.screen.areas if first and context.screen else ()
     for space in [area.spaces.active for area in areas if area.type == "VIEW_3D"][:1]:
         if space.shading.type == "SOLID" and scene.render.engine != "BLENDER_WORKBENCH":
@@ -65,7 +66,7 @@ class CLASSIC_SHADING_OT_restore_nodes(Operator):
     def poll(cls, context: Context) -> bool:
         material = material_of(context)
         broken = materials.is_ours(material) and not editing.is_intact(material)
-        return cls.allowed(broken and is_editable(material), "No node is missing")
+        return cls.allowed(broken and is_own(material), "No node is missing")
 
     def run(self, context: Context) -> Done:
         material = material_of(context)

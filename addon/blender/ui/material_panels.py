@@ -9,12 +9,13 @@ from ...scene.parameters import label
 from .. import materials
 from ..convert import adopt
 from ..data import settings
+from ..data.ownership import is_own
 from ..materials import color_spaces, editing, ramps
 from ..materials.outline import is_outlined
 from ..materials.roles import HULL
 from ..nodes import osl
 from . import notice_boxes, outline_rows, previews, views, widgets
-from .base import counted, is_editable
+from .base import counted
 from .preset_operators import LAST_PRESET
 from .widgets import form, parameter, view
 
@@ -148,7 +149,7 @@ class CLASSIC_SHADING_PT_material(_InMaterialTab):
     def _choices(self, context: Context) -> None:
         material, layout = context.material, form(self.layout).column()
         choices = materials.choices_of(material)
-        layout.enabled = is_editable(material)
+        layout.enabled = is_own(material)
         view(layout.row(), material, "kind", expand=True)
         view(layout, material, "model")
         exact = layout.column()
@@ -183,7 +184,7 @@ class Section(_InMaterialTab):
 
     def draw(self, context: Context) -> None:
         layout = form(self.layout).column()
-        layout.enabled = is_editable(context.material)
+        layout.enabled = is_own(context.material)
         self.fill(layout, context, context.material)
 
     def fill(self, layout: UILayout, context: Context, material: bpy.types.Material) -> None:

@@ -8,10 +8,11 @@ from bpy.types import Context, Event, Node, NodeTree
 from ...scene.material import DEFAULT_BANDS
 from ..convert import first_light
 from ..data import sockets
+from ..data.ownership import is_own
 from ..nodes import group_ids, shading, surface
 from ..nodes.graph import find_socket
 from ..nodes.variant import Variant
-from .base import Done, Operator, Status, is_editable, model_items
+from .base import Done, Operator, Status, model_items
 
 SURFACE = ("surface", "Surface", "Shows a lit color as OpenGL would, with fog and transparency")
 
@@ -49,7 +50,7 @@ class CLASSIC_SHADING_OT_add_node(Operator):
     def poll(cls, context: Context) -> bool:
         tree = context.space_data.edit_tree if edits_material(context) else None
         # Adding a node inside one of our own groups could make that group contain itself.
-        fit = is_editable(tree) and not group_ids.text_of(tree)
+        fit = is_own(tree) and not group_ids.text_of(tree)
         return cls.allowed(fit, "Needs a material's own nodes in the shader editor")
 
     def invoke(self, context: Context, event: Event) -> Status:
@@ -68,5 +69,5 @@ class CLASSIC_SHADING_OT_add_node(Operator):
         for each in tree.nodes:
             each.select = each == node
         tree.nodes.active, node.location = node, context.space_data.cursor_location
-        also = first_light.light_up(context.scene) if is_editable(context.scene) else ""
+        also = first_light.light_up(context.scene) if is_own(context.scene) else ""
         return Done("; ".join(filter(None, (f"Added {node.node_tree.name}", also))))

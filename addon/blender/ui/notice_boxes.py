@@ -13,8 +13,9 @@ from bpy.types import Context, UILayout
 
 from ...scene import InputError
 from .. import sync
+from ..data.ownership import is_own
 from . import widgets
-from .base import Done, Operator, is_editable, redraw
+from .base import Done, Operator, redraw
 
 _SHORTEST_WAIT = 0.25
 # The timer waits this many times as long as the last search took, so that searching a large file
@@ -74,7 +75,7 @@ class CLASSIC_SHADING_OT_fix(Operator):
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return cls.allowed(is_editable(context.scene), "The scene is linked")
+        return cls.allowed(is_own(context.scene), "The scene is linked")
 
     def run(self, context: Context) -> Done:
         from ..render import notices

@@ -11,18 +11,19 @@ from mathutils import Vector
 from ...scene import InputError, presets
 from .. import lamps, materials
 from ..data import settings, worlds
+from ..data.ownership import is_own
 from ..io import asset_library
 from ..lamps import stored
 from ..materials import color_spaces, editing, scene_settings, user_presets
 from ..materials.user_presets import LAST_PRESET, USER
 from . import previews
-from .base import Done, MaterialOperator, Operator, Status, is_editable, material_of
+from .base import Done, MaterialOperator, Operator, Status, material_of
 from .material_operators import assign_new, takes_material
 
 
 def _can_restyle(material: bpy.types.Material) -> bool:
     """Whether a preset can change this material in place, so that no new one is needed."""
-    return editing.is_intact(material) and is_editable(material)
+    return editing.is_intact(material) and is_own(material)
 
 
 def last_own_preset(material: bpy.types.Material) -> str:
@@ -58,7 +59,7 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
         return cls.allowed(fit, "Needs an object that takes materials")
 
     def invoke(self, context: Context, event: Event) -> Status:
-        if not settings.is_ours(context.scene) and is_editable(context.scene):
+        if not settings.is_ours(context.scene) and is_own(context.scene):
             # Another view transform would change how Blender's own materials look.
             physically_lit = scene_settings.lit_by_engine(context.scene)
             self.standard_view = all(each == material_of(context) for each in physically_lit)
@@ -119,7 +120,7 @@ class CLASSIC_SHADING_OT_apply_preset(Operator):
 
 
 def _add_studio_lights(context: Context) -> None:
-    collection = context.collection if is_editable(context.collection) else None
+    collection = context.collection if is_own(context.collection) else None
     for light in presets.STUDIO if context.scene.camera else presets.RIGS["three_point"]:
         lamp = lamps.add(context.scene, light, collection=collection)
         stored.tie_highlight_as_it_is(lamp.data)

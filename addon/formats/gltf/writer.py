@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...scene import Material, Texture, gloss
-from ...scene.picture import to_linear
+from ...scene.picture import LUMINANCE_WEIGHTS, to_linear
 from ..surface import surface_of
 from . import extras, mtoon
 from .as_mtoon import MERGED, as_mtoon, resized
@@ -98,7 +98,7 @@ def with_alpha(color: Texture | None, alpha: Texture | None) -> Texture | None:
     rgb = np.ones((1, 1, 3)) if color is None or color.pixels is None else color.pixels[..., :3]
     texels = alpha.pixels
     if alpha.channel == "luminance":
-        values = texels[..., :3] @ (0.2126, 0.7152, 0.0722)
+        values = texels[..., :3] @ LUMINANCE_WEIGHTS
     else:
         index = ("red", "green", "blue", "alpha").index(alpha.channel)
         values = texels[..., index] if index < texels.shape[2] else np.ones(texels.shape[:2])
